@@ -1,0 +1,54 @@
+use super::Outcome;
+use super::terminal::say;
+use crate::diff::{Results, compare};
+use crate::output::json;
+use std::path::PathBuf;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    #[value(alias = "md")]
+    Markdown,
+    Json,
+}
+
+/// Say what changed between two results
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  floodstudy diff last-night/study reports/study
+  floodstudy diff old.json new.json --tolerance 0.01 --format markdown
+
+Exit status: 0 no change beyond the tolerance; 1 a change; 2 trouble.")]
+pub struct Args {
+    /// A results.json, or its folder
+    old: PathBuf,
+    /// The same, later
+    new: PathBuf,
+    /// How far a figure may move: relatively for a discharge, absolutely for a weight. At 0, every
+    /// changed year, setting and warning counts too
+    #[arg(long, default_value = "0", value_name = "SHARE", value_parser = share)]
+    tolerance: f64,
+    #[arg(long, default_value = "text")]
+    format: Format,
+}
+
+fn share(text: &str) -> Result<f64, String> {
+    let (number, scale) = text.strip_suffix('%').map_or((text, 1.0), |number| (number, 0.01));
+    number
+        .parse::<f64>()
+        .ok()
+        .filter(|x| x.is_finite() && *x >= 0.0)
+        .map(|x| x * scale)
+        .ok_or("give a share such as 0.01, or 1%".into())
+}
+
+impl Args {
+    pub fn run(&self) -> Outcome {
+        let difference = compare(&Results::open(&self.old)?, &Results::open(&self.new)?, self.tolerance);
+        say(&match self.format {
+            Format::Json => String::from_utf8_lossy(&json::document(&difference)).trim_end().into(),
+            format => difference.show(matches!(format, Format::Markdown)),
+        });
+        Ok(!difference.changed)
+    }
+}

@@ -1,0 +1,165 @@
+use super::shared::{Output, all, load_studies};
+use super::terminal::{complain, progress, say};
+use super::{Outcome, run_summary};
+use crate::output::compare::Comparison;
+use crate::output::folder::{Draft, manifest};
+use crate::output::{json, slug};
+use crate::report::{Formats, Summary, studies_index};
+use crate::run::Prepared;
+use crate::study::mistakes::suggest;
+use crate::study::{Study, stem};
+use rayon::prelude::*;
+use std::path::{Path, PathBuf};
+
+/// Fit every candidate at every station, and write the reports
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  floodstudy run studies/rhine_meuse.toml
+  floodstudy run studies/ --quiet --out public      every study in a folder, with an index
+  floodstudy run network.toml --station 54005       one station, beside the full report
+  floodstudy run studies/ --check                   are the stored results up to date?")]
+pub struct Args {
+    /// Study files, or folders of them
+    #[arg(required = true, value_name = "STUDY")]
+    studies: Vec<PathBuf>,
+    #[command(flatten)]
+    output: Output,
+    /// Run this station only, into a folder of its own
+    #[arg(long, value_name = "ID")]
+    station: Option<String>,
+    /// Write nothing, and exit 1 if the stored results are out of date
+    #[arg(long)]
+    check: bool,
+    /// Exit 1 if there is any warning
+    #[arg(long)]
+    deny_warnings: bool,
+    /// Put a date on the report: any text, or "today"
+    #[arg(long, value_name = "TEXT")]
+    date: Option<String>,
+}
+
+/// Two studies must not share a folder, also where names ignore case.
+fn check_stems(studies: &[Study]) -> Result<(), String> {
+    for (k, study) in studies.iter().enumerate() {
+        if let Some(other) =
+            studies[..k].iter().find(|other| stem(&other.path).to_lowercase() == stem(&study.path).to_lowercase())
+        {
+            let (first, second) = (other.path.display(), study.path.display());
+            return Err(format!(
+                "{first} and {second} have the same file stem, so their reports would share a folder. Rename one, or run them with different `--out`"
+            ));
+        }
+        if stem(&study.path).trim_matches('.').is_empty() {
+            return Err(format!("{}: this file's name cannot name a report folder. Rename it", study.path.display()));
+        }
+    }
+    Ok(())
+}
+
+/// The formats that a folder holds, or the results alone if it holds none.
+fn stored_formats(folder: &Path) -> Formats {
+    let (listed, has) = (manifest(folder), |name: &str| folder.join(name).exists());
+    let [html, markdown, json, csv] = ["report.html", "report.md", json::RESULTS, "levels.csv"]
+        .map(|name| listed.contains(name) || listed.is_empty() && has(name));
+    Formats { html, markdown, json: json || !(html || markdown || csv), csv }
+}
+
+impl Args {
+    pub fn run(&self) -> Outcome {
+        let studies = load_studies(&self.studies)?;
+        check_stems(&studies)?;
+        self.output.on_threads(|| {
+            let mut prepared = all(studies.iter().map(Prepared::new))?;
+            self.select(&mut prepared)?;
+            if self.check { self.compare(&prepared) } else { self.write(&prepared) }
+        })
+    }
+
+    fn select(&self, prepared: &mut Vec<Prepared>) -> Result<(), String> {
+        let Some(wanted) = &self.station else { return Ok(()) };
+        let ids: Vec<String> = prepared.iter().flat_map(|study| &study.sites).map(|site| site.id.clone()).collect();
+        prepared.iter_mut().for_each(|study| study.sites.retain(|site| site.id.to_lowercase() == wanted.to_lowercase()));
+        prepared.retain(|study| !study.sites.is_empty());
+        if prepared.is_empty() { Err(format!("there is no station \"{wanted}\": {}", suggest(wanted, &ids))) } else { Ok(()) }
+    }
+
+    fn folder(&self, study: &Prepared) -> PathBuf {
+        self.output
+            .out
+            .join(stem(&study.study.path) + &self.station.as_ref().map_or(String::new(), |id| format!(".station-{}", slug(id))))
+    }
+
+    fn date(&self) -> Option<String> {
+        let today = || chrono::DateTime::<chrono::Utc>::from(std::time::SystemTime::now()).date_naive().to_string();
+        self.date.clone().map(|text| if text == "today" { today() } else { text })
+    }
+
+    fn is_denied(&self, summaries: &[Summary]) -> bool {
+        self.deny_warnings && summaries.iter().any(|summary| !summary.warnings.is_empty())
+    }
+
+    fn write(&self, prepared: &[Prepared]) -> Outcome {
+        let (lock, formats, date) = (self.output.lock()?, self.output.formats(), self.date());
+        let bar = progress(prepared.iter().map(|study| study.sites.len()).sum(), "stations", self.output.quiet);
+        let draft = |study: &Prepared| {
+            let draft = Draft::begin(&self.folder(study), &lock)?;
+            Ok::<_, String>((study.run(formats, date.as_deref(), &draft, &|| bar.inc(1))?, draft))
+        };
+        // No study is published unless all of them can be.
+        let drafts: Vec<_> = prepared.par_iter().map(draft).collect();
+        drop(bar);
+        let (summaries, drafts): (Vec<_>, Vec<_>) = drafts.into_iter().collect::<Result<_, _>>()?;
+        let indexed = self.station.is_none() && (prepared.len() > 1 || self.studies.iter().any(|path| path.is_dir()));
+        let entries: Vec<_> = prepared
+            .iter()
+            .zip(&summaries)
+            .map(|(study, summaries)| (stem(&study.study.path), study.study.title.as_str(), &summaries[..]))
+            .collect();
+        let index = indexed.then(|| studies_index::Index::new(&self.output.out, &entries, formats)).transpose()?;
+        let ready: Vec<_> = drafts.into_iter().map(Draft::ready).collect::<Result<_, _>>()?;
+        ready.into_iter().try_for_each(|ready| ready.publish())?;
+        let index = index.map(studies_index::Index::write).transpose()?.flatten();
+        for (study, summaries) in prepared.iter().zip(&summaries) {
+            run_summary::complaints(summaries, !self.output.quiet || self.deny_warnings);
+            if !self.output.quiet {
+                run_summary::results(&study.study.title, summaries, &self.folder(study), formats);
+            }
+        }
+        if let Some(path) = index.filter(|_| !self.output.quiet) {
+            say(&format!("Index: {}", path.display()));
+        }
+        let denied = summaries.iter().any(|summaries| self.is_denied(summaries));
+        if denied {
+            complain("error: there are warnings, and `--deny-warnings` is set");
+        }
+        Ok(!denied && summaries.iter().flatten().all(|summary| summary.error.is_none()))
+    }
+
+    fn compare(&self, prepared: &[Prepared]) -> Outcome {
+        let mut current = true;
+        for study in prepared {
+            let (folder, whole) = (self.folder(study), self.output.format.is_empty());
+            let (comparison, bar) = (Comparison::with(&folder), progress(study.sites.len(), "stations", self.output.quiet));
+            let summaries = study.run(
+                if whole { stored_formats(&folder) } else { self.output.formats() },
+                self.date().as_deref(),
+                &comparison,
+                &|| bar.inc(1),
+            )?;
+            drop(bar);
+            run_summary::complaints(&summaries, self.deny_warnings);
+            let stale = comparison.stale(whole);
+            if let Some(first) = stale.iter().find(|name| *name == json::RESULTS).or(stale.first()) {
+                let more = if stale.len() > 1 { format!(" and {} more", stale.len() - 1) } else { String::new() };
+                complain(&format!(
+                    "{} is out of date: {first}{more} would change. Run the study without `--check`",
+                    folder.display()
+                ));
+            } else if !self.output.quiet {
+                say(&format!("{} is up to date", folder.display()));
+            }
+            current &= stale.is_empty() && !self.is_denied(&summaries);
+        }
+        Ok(current)
+    }
+}

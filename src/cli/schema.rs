@@ -1,0 +1,21 @@
+use super::Outcome;
+use super::terminal::say;
+use crate::experiment::simulation_file::SimulationFile;
+use crate::study::options::StudyFile;
+use crate::study::schema::text_of;
+
+/// Print the JSON Schema of a study file, for editors
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  floodstudy schema > study.schema.json")]
+pub struct Args {
+    /// Print that of a simulation file instead
+    #[arg(long)]
+    simulation: bool,
+}
+
+impl Args {
+    pub fn run(&self) -> Outcome {
+        say(if self.simulation { text_of::<SimulationFile>() } else { text_of::<StudyFile>() }.trim_end());
+        Ok(true)
+    }
+}

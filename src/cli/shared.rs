@@ -1,0 +1,157 @@
+//! Options and steps that several subcommands share.
+
+use super::terminal::{complain, say};
+use crate::output::folder::{Draft, Lock};
+use crate::output::{Sink, json};
+use crate::report::content::Item;
+use crate::report::{Formats, write_page};
+use crate::study::{Invalid, Study, document};
+use std::path::{Path, PathBuf};
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    Html,
+    #[value(alias = "md")]
+    Markdown,
+    Json,
+    Csv,
+}
+
+#[derive(clap::Args)]
+pub struct Output {
+    /// The directory that gets a folder for each study
+    #[arg(long, value_name = "DIR", default_value = "reports")]
+    pub out: PathBuf,
+    /// What to write [default: all]
+    #[arg(long, value_delimiter = ',')]
+    pub format: Vec<Format>,
+    /// The number of threads [default: one a core]
+    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    jobs: Option<u16>,
+    /// Print errors only
+    #[arg(long, short)]
+    pub quiet: bool,
+}
+
+impl Output {
+    pub fn formats(&self) -> Formats {
+        let wants = |format| self.format.is_empty() || self.format.contains(&format);
+        Formats {
+            html: wants(Format::Html),
+            markdown: wants(Format::Markdown),
+            json: wants(Format::Json),
+            csv: wants(Format::Csv),
+        }
+    }
+
+    /// Does `work` on the threads that were asked for.
+    pub fn on_threads<T: Send>(&self, work: impl FnOnce() -> Result<T, Invalid> + Send) -> Result<T, Invalid> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.jobs.map_or(0, usize::from)).stack_size(16 << 20).build();
+        pool.map_err(|error| format!("the threads cannot be started: {error}. Lower `--jobs`"))?.install(work)
+    }
+
+    pub fn lock(&self) -> Result<Lock, String> {
+        Lock::take(&self.out, || {
+            if !self.quiet {
+                complain(&format!("Waiting for another run to finish in {}", self.out.display()));
+            }
+        })
+    }
+
+    /// Refuses formats that an experiment does not write, before its work is done.
+    pub fn check_experiment(&self) -> Result<(), String> {
+        if self.format.contains(&Format::Csv) {
+            Err("this command writes no CSV. Choose from html, markdown and json".into())
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Writes an experiment's report and JSON as one folder, and prints its summary.
+    pub fn publish_experiment(
+        &self,
+        folder: &str,
+        title: &str,
+        items: &[Item],
+        (name, outcome): (&str, &impl serde::Serialize),
+        summary: &str,
+    ) -> Result<(), String> {
+        let (folder, lock) = (self.out.join(folder), self.lock()?);
+        let draft = Draft::begin(&folder, &lock)?;
+        write_page("report", title, items, self.formats(), &draft)?;
+        if self.formats().json {
+            draft.append(name, &json::document(outcome))?;
+        }
+        draft.ready()?.publish()?;
+        if !self.quiet {
+            let main = self.formats().pages().next().map_or(name.into(), |extension| format!("report.{extension}"));
+            say(&format!("{summary}\n\nReport: {}", folder.join(main).display()));
+        }
+        Ok(())
+    }
+}
+
+/// The study files that were named, and those in the folders that were. Other TOML files in a folder,
+/// such as simulations, are passed over.
+pub fn study_files(paths: &[PathBuf]) -> Result<Vec<PathBuf>, String> {
+    let in_folder = |folder: &Path| {
+        let entries = std::fs::read_dir(folder)
+            .map_err(|error| format!("{}: the folder cannot be read: {error}. Check its permissions", folder.display()))?;
+        let is_toml = |path: &PathBuf| {
+            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+                && !crate::study::stem(path).starts_with('.')
+        };
+        let is_study = |path: &PathBuf| document::has_any_key(path, &["stations", "station", "analysis"]).unwrap_or(true);
+        let mut found: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).filter(is_toml).filter(is_study).collect();
+        found.sort();
+        if found.is_empty() {
+            Err(format!(
+                "{}: there is no study in this folder. Name a study file, or start one with `floodstudy init`",
+                folder.display()
+            ))
+        } else {
+            Ok(found)
+        }
+    };
+    let each = paths.iter().map(|path| if path.is_dir() { in_folder(path) } else { Ok(vec![path.clone()]) });
+    let (mut files, mut seen) = (each.collect::<Result<Vec<_>, _>>()?.concat(), std::collections::HashSet::new());
+    files.retain(|path| seen.insert(path.canonicalize().unwrap_or(path.clone())));
+    Ok(files)
+}
+
+/// Every success, or else every failure.
+pub fn all<T>(outcomes: impl Iterator<Item = Result<T, Invalid>>) -> Result<Vec<T>, Invalid> {
+    let (mut good, mut bad) = (Vec::new(), Vec::new());
+    outcomes.for_each(|outcome| outcome.map_or_else(|invalid| bad.push(invalid), |item| good.push(item)));
+    if bad.is_empty() { Ok(good) } else { Err(bad.into_iter().collect()) }
+}
+
+pub fn is_simulation(path: &Path) -> bool {
+    document::has_any_key(path, &["parents", "estimators"]).unwrap_or(false)
+}
+
+pub fn load_studies(paths: &[PathBuf]) -> Result<Vec<Study>, Invalid> {
+    let load = |path: &PathBuf| {
+        let instead = || format!("{0}: this is a simulation, not a study. Run `floodstudy simulate {0}`", path.display()).into();
+        Study::load(path).map_err(|invalid| if is_simulation(path) { instead() } else { invalid })
+    };
+    all(study_files(paths)?.iter().map(load))
+}
+
+/// Writes new files into a folder, or none if any is there already.
+pub fn write_new(folder: &Path, files: &[(&str, &str)]) -> Result<(), String> {
+    if let Some(taken) = files.iter().map(|(name, _)| folder.join(name)).find(|path| path.symlink_metadata().is_ok()) {
+        return Err(format!(
+            "{}: this file already exists, so nothing was written. Name another folder, or move it away",
+            taken.display()
+        ));
+    }
+    files.iter().try_for_each(|(name, text)| {
+        let path = folder.join(name);
+        let write = || {
+            std::fs::create_dir_all(path.parent().unwrap_or(folder))?;
+            std::io::Write::write_all(&mut std::fs::File::create_new(&path)?, text.as_bytes())
+        };
+        write().map_err(|error| format!("{}: cannot write here: {error}. Name another folder", path.display()))
+    })
+}

@@ -1,0 +1,8 @@
+//! Quadrature, roots and the special functions that statrs lacks. Nothing here knows about floods.
+
+pub mod gamma_lanes;
+pub mod legendre;
+pub mod roots;
+pub mod sample;
+pub mod simd;
+pub mod special;

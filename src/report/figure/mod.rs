@@ -1,0 +1,12 @@
+//! Figures as SVG. Series differ in dash or marker as well as in colour, so they survive grey print.
+
+mod axis;
+mod canvas;
+pub mod classical;
+pub mod comparison;
+pub mod frequency;
+pub mod posterior;
+pub mod record;
+pub mod reliability;
+
+pub use canvas::Pen;

@@ -1,0 +1,262 @@
+//! The one tree that `results.json` and every report are drawn from.
+//!
+//! Numbers are unrounded, and what does not exist is `null`. Fields marked `skip` serve figures only.
+
+use crate::classical::checks::Checks;
+use crate::classical::positions::Position;
+use crate::classical::rating::Rating;
+use crate::family::Fitted;
+use crate::record::{LeftOut, Peak};
+use crate::study::Settings;
+use crate::warning::Warning;
+use serde::Serialize;
+use std::collections::BTreeMap;
+
+/// The version of `results.json`.
+pub const FORMAT: u32 = 1;
+
+/// Everything in `results.json` but the stations, which are written as they are made.
+#[derive(Clone, Debug, Serialize)]
+pub struct Provenance {
+    pub format: u32,
+    pub program: &'static str,
+    pub version: &'static str,
+    pub title: String,
+    pub description: Option<String>,
+    /// Only if the user asked for one.
+    pub date: Option<String>,
+    pub study: FileHash,
+    pub templates: Vec<FileHash>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct FileHash {
+    pub path: String,
+    pub sha256: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    Ok,
+    Failed,
+}
+
+#[derive(Serialize)]
+pub struct Station {
+    pub id: String,
+    pub name: String,
+    pub description: Option<String>,
+    pub status: Status,
+    pub error: Option<String>,
+    pub unit: Option<String>,
+    pub source: Source,
+    pub record: Vec<Peak>,
+    pub historic_peaks: Vec<Peak>,
+    pub left_out: Vec<LeftOut>,
+    pub statistics: Option<Statistics>,
+    pub checks: Option<Checks>,
+    pub warnings: Vec<Warning>,
+    pub scenarios: Vec<Scenario>,
+}
+
+/// Where a record came from, and how it was read.
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Source {
+    /// None for values in the study.
+    pub path: Option<String>,
+    pub sha256: Option<String>,
+    pub url: Option<String>,
+    pub format: Option<&'static str>,
+    pub encoding: Option<&'static str>,
+    pub sheet: Option<String>,
+    pub columns: Vec<String>,
+    pub station: Option<String>,
+    pub step: Option<&'static str>,
+    pub unit: Option<String>,
+    pub years: Option<[i32; 2]>,
+    pub water_year_start: Option<u32>,
+    pub months: Option<[u32; 2]>,
+    pub min_coverage: Option<f64>,
+}
+
+/// Of the exact gauged values, zeros included.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Statistics {
+    pub count: usize,
+    pub zeros: usize,
+    pub min: f64,
+    pub median: f64,
+    pub max: f64,
+    pub mean: f64,
+    pub sd: f64,
+    pub skew: f64,
+    pub l_cv: f64,
+    pub l_skew: f64,
+    pub l_kurtosis: f64,
+}
+
+#[derive(Serialize)]
+pub struct Scenario {
+    pub id: String,
+    pub name: String,
+    pub settings: Settings,
+    /// The common location, unless it is uncertain.
+    pub location: Option<f64>,
+    pub low_outliers: usize,
+    pub evidence: EvidenceUsed,
+    pub distributions: Vec<Distribution>,
+    pub combined: Combined,
+    pub discharges: Vec<FloodChance>,
+    pub classical: Vec<ClassicalFit>,
+    pub rating_curve: Option<Rating>,
+    #[serde(skip)]
+    pub positions: Vec<Position>,
+}
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct EvidenceUsed {
+    /// Gauged annual maxima, of any kind.
+    pub gauged: usize,
+    pub exact: usize,
+    pub zeros: usize,
+    pub chance_of_flow: f64,
+    pub low_outlier_threshold: Option<f64>,
+    /// The study's floods and the file's historic peaks that count.
+    pub floods: Vec<Peak>,
+    /// For each perception period, its years that stayed below the threshold.
+    pub quiet_years: Vec<usize>,
+    /// The years of evidence of all kinds.
+    pub years: f64,
+}
+
+#[derive(Serialize)]
+pub struct Distribution {
+    pub name: &'static str,
+    pub label: &'static str,
+    pub prior_weight: f64,
+    pub log_marginal: Option<f64>,
+    pub log_marginal_laplace: f64,
+    pub log_likelihood: f64,
+    pub weight: f64,
+    pub weight_exact: Option<f64>,
+    pub weight_laplace: f64,
+    /// Its share of the probability of exceeding the combined discharge of the longest return period.
+    pub tail_share: Option<f64>,
+    pub integration: Integration,
+    pub mcmc: Option<Chains>,
+    pub parameters: Vec<ParameterPosterior>,
+    pub levels: Vec<Level>,
+    /// (return period, Bayes discharge).
+    #[serde(skip)]
+    pub curve: Vec<(f64, f64)>,
+}
+
+#[derive(Serialize)]
+pub struct Integration {
+    pub nodes: usize,
+    /// The largest difference between the last two grids.
+    pub error: f64,
+    pub converged: bool,
+}
+
+#[derive(Clone, Copy, Serialize)]
+pub struct Chains {
+    pub chains: usize,
+    pub acceptance: f64,
+    pub r_hat: f64,
+    pub effective_sample_size: f64,
+    /// "fisher", or "diagonal" where that matrix does not exist.
+    pub first_proposal: &'static str,
+}
+
+#[derive(Serialize)]
+pub struct ParameterPosterior {
+    pub name: &'static str,
+    pub meaning: &'static str,
+    pub mean: Option<f64>,
+    pub sd: Option<f64>,
+    pub lower: Option<f64>,
+    pub median: Option<f64>,
+    pub upper: Option<f64>,
+    pub ml: f64,
+    /// "lower" or "upper".
+    pub piles_against: Option<&'static str>,
+    #[serde(skip)]
+    pub logarithmic: bool,
+    /// (value, posterior density, prior density).
+    #[serde(skip)]
+    pub density: Vec<[f64; 3]>,
+}
+
+#[derive(Default, Serialize)]
+pub struct Combined {
+    pub levels: Vec<Level>,
+    #[serde(skip)]
+    pub curve: Vec<Level>,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub struct Level {
+    pub return_period: f64,
+    pub bayes: Option<f64>,
+    pub lower: Option<f64>,
+    pub upper: Option<f64>,
+    pub ml: Option<f64>,
+    /// With a rating curve.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stage: Option<Figures>,
+    /// With MCMC: the standard errors of the figures above, and the same figures by integration.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub monte_carlo_error: Option<Figures>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub integration: Option<Figures>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Figures {
+    pub bayes: Option<f64>,
+    pub lower: Option<f64>,
+    pub upper: Option<f64>,
+    pub ml: Option<f64>,
+}
+
+/// How likely a given discharge is. A return period is null beyond a million years.
+#[derive(Serialize)]
+pub struct FloodChance {
+    pub discharge: f64,
+    pub stage: Option<f64>,
+    pub exceedance_probability: f64,
+    pub exceedance_lower: f64,
+    pub exceedance_upper: f64,
+    pub return_period: Option<f64>,
+    pub return_period_lower: Option<f64>,
+    pub return_period_upper: Option<f64>,
+    pub chance_in_50_years: f64,
+    pub chance_in_100_years: f64,
+}
+
+#[derive(Serialize)]
+pub struct ClassicalFit {
+    pub name: &'static str,
+    pub method: &'static str,
+    pub label: String,
+    /// Why the fit does not exist.
+    pub error: Option<String>,
+    pub note: Option<String>,
+    pub parameters: BTreeMap<&'static str, f64>,
+    pub upper_bound: Option<f64>,
+    pub rmse: Option<f64>,
+    pub aic: Option<f64>,
+    pub levels: Vec<ClassicalLevel>,
+    #[serde(skip)]
+    pub fitted: Option<Fitted>,
+}
+
+#[derive(Serialize)]
+pub struct ClassicalLevel {
+    pub return_period: f64,
+    pub value: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stage: Option<f64>,
+}
