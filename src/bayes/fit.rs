@@ -67,7 +67,8 @@ impl Fit {
         self.curve.exceedance(&self.posterior, discharge)
     }
 
-    /// How far a coarser posterior is from this one, at the longest return period.
+    /// How far a coarser posterior is from this one, at the longest return period. The error of a limit
+    /// swings with the return period and can vanish by luck, so the limits are compared at two.
     fn distance(&self, coarse: &Posterior, reach: Reach) -> f64 {
         let exceedance = reach.return_period.max(1000.0).recip();
         let shift = |at: Option<f64>, fine: &dyn Fn(f64) -> Chance, coarse: &dyn Fn(f64) -> Chance| {
@@ -76,10 +77,13 @@ impl Fit {
                 (fine.probability - coarse.probability).abs() / (fine.density * x.abs().max(self.scale.spread))
             })
         };
-        let (quantile, rough) = (self.posterior.of_quantile(exceedance), coarse.of_quantile(exceedance));
-        let limits = levels::limits(self.scale, &[(1.0, &quantile)], reach.tail(), None);
         let bayes = shift(levels::bayes(&[(1.0, self)], exceedance), &|x| self.exceedance(x), &|x| coarse.exceedance(x));
-        limits.into_iter().map(|limit| shift(limit, &|x| quantile.below(x), &|x| rough.below(x))).fold(bayes, f64::max)
+        let limits = [exceedance, 2.5 * exceedance].into_iter().flat_map(|exceedance| {
+            let (quantile, rough) = (self.posterior.of_quantile(exceedance), coarse.of_quantile(exceedance));
+            levels::limits(self.scale, &[(1.0, &quantile)], reach.tail(), None)
+                .map(|limit| shift(limit, &|x| quantile.below(x), &|x| rough.below(x)))
+        });
+        limits.fold(bayes, f64::max)
     }
 }
 

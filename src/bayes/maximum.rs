@@ -68,7 +68,7 @@ impl Search<'_> {
         let (low, high) = self.range(0);
         let is_location = self.layout.location.is_some();
         // The likelihood changes slowly near `top`, at the low end, so the location's scan thins out there.
-        let (count, thinning) = if is_location { (20, 1.5) } else { (11, 1.0) };
+        let (count, thinning) = if is_location { (20, 1.5) } else { (15, 1.0) };
         let place = |k: usize| high - (high - low) * (k as f64 / (count - 1) as f64).powf(thinning);
         self.gain = ROUGH;
         let scanned: Vec<Found> = (0..count).map(|k| self.under(0, place(k), self.layout.origin)).collect();

@@ -162,7 +162,7 @@ impl Posterior {
     }
 
     fn chance(&self, discharge: f64, probability: &Lanes, density: &Lanes) -> Chance {
-        let jacobian = if self.structure.of_logarithms { discharge.max(1e-300).recip() } else { 1.0 };
+        let jacobian = if self.structure.of_logarithms { f64::from(discharge > 0.0) / discharge.max(1e-300) } else { 1.0 };
         Chance { probability: total(probability).min(1.0), density: total(density) * jacobian }
     }
 

@@ -9,10 +9,11 @@ const INWARD: f64 = 0.10;
 /// The smallest value that is kept, if any below it are outliers. Zeros always are.
 pub fn threshold(sorted: &[f64]) -> Option<f64> {
     let (n, zeros) = (sorted.len(), sorted.partition_point(|&x| x <= 0.0));
-    let logs: Vec<f64> = sorted.iter().map(|x| (x / sorted[n / 2].max(f64::MIN_POSITIVE)).log10()).collect();
-    let mut p_values = vec![0.0; (n / 2).max(zeros)];
+    // As in PeakFQ, a zero takes part as a vanishingly small value, so many zeros halt the inward sweep.
+    let logs: Vec<f64> = sorted.iter().map(|x| (x / sorted[n - 1]).max(1e-88).log10()).collect();
+    let mut p_values = vec![1.0; n / 2];
     let (mut sum, mut squares) = (0.0, 0.0);
-    for index in (zeros..n).rev() {
+    for index in (0..n).rev() {
         let above = (n - 1 - index) as f64;
         if index < n / 2 {
             let sd = ((squares - sum * sum / above) / (above - 1.0)).sqrt();
@@ -21,7 +22,7 @@ pub fn threshold(sorted: &[f64]) -> Option<f64> {
         (sum, squares) = (sum + logs[index], squares + logs[index] * logs[index]);
     }
     let outward = p_values.iter().rposition(|&p| p < OUTWARD).map_or(0, |last| last + 1);
-    let count = outward.max(p_values.iter().take_while(|&&p| p < INWARD).count());
+    let count = zeros.max(outward).max(p_values.iter().take_while(|&&p| p < INWARD).count());
     sorted.get(count).copied().filter(|&kept| kept > sorted[0])
 }
 
@@ -43,6 +44,11 @@ fn given_order_statistic(k: f64, z: f64, eta: f64) -> f64 {
     let slope = covariance / (variance - mean_sd * mean_sd);
     let spread = (variance / k - covariance * slope).max(1e-12).sqrt();
     let (centre, reach) = ((m1 - slope * mean_sd - z) / spread, variance.sqrt() * (eta + slope) / spread);
+    // PeakFQ takes the normal approximation (Abramowitz and Stegun 26.7.10) above 20 degrees of freedom.
+    // A p-value near a limit then falls on the same side as in Bulletin 17C's examples.
+    if shape > 10.0 {
+        return normal_tails((reach * (1.0 - 0.125 / shape) + centre) / (1.0 + 0.25 * reach * reach / shape).sqrt()).below;
+    }
     vectorised(
         #[inline(always)]
         || {

@@ -35,8 +35,10 @@ fn ln_shape_measure(c: f64) -> f64 {
     ((1.0 - c) / (c * c)).ln() + 0.5 * inner.ln()
 }
 
-/// The axis of c: t = −√|½ − c|, whose Jacobian cancels the pole of the Jeffreys measure at ½.
-/// Beyond ½, where only the flat measure exists, the axis is c itself, moved out of that range.
+/// The axis of c is t < 0 with ½ − c = √(t² + BEND²) − BEND. Near ½ its Jacobian cancels the pole of the
+/// Jeffreys measure, and away from it the nodes are evenly spaced in c.
+const BEND: f64 = 0.2;
+/// With bounds beyond ½, where only the flat measure exists, the axis is c plus this.
 const PLAIN_AXIS: f64 = 10.0;
 
 /// The parameters with these L-moments (Hosking, Wallis and Wood 1985).
@@ -96,14 +98,15 @@ impl Family for Gev {
     }
     fn axes(&self, bounds: &Bounds, extent: &Extent) -> Vec<Axis> {
         let (low, high) = bounds[2].unwrap_or(DEFAULT_C);
-        let t = |c: f64| if high > 0.5 { c + PLAIN_AXIS } else { -(0.5 - c).sqrt() };
+        let t = |c: f64| if high > 0.5 { c + PLAIN_AXIS } else { -((0.5 - c) * (0.5 - c + 2.0 * BEND)).sqrt() };
         shape::axes(Axis { range: Some((t(low), t(high))), ..Axis::open(t(-0.05)) }, extent)
     }
     fn place(&self, axis: usize, t: f64, extent: &Extent, measure: Measure, form: &mut Form) {
         if axis == 1 {
             return shape::place_hosking_scale(t, extent, measure, form);
         }
-        let (c, ln_jacobian) = if t > 0.0 { (t - PLAIN_AXIS, 0.0) } else { (0.5 - t * t, (-2.0 * t).ln()) };
+        let root = t.hypot(BEND);
+        let (c, ln_jacobian) = if t > 0.0 { (t - PLAIN_AXIS, 0.0) } else { (0.5 - t * t / (root + BEND), (-t / root).ln()) };
         form.power = 1.0 / shape::off_zero(c, 1e-6);
         form.ln_measure += ln_jacobian + if measure == Measure::Jeffreys { ln_shape_measure(c) } else { 0.0 };
     }

@@ -38,7 +38,7 @@ pub fn off_zero(shape: f64, least: f64) -> f64 {
 /// The axes: the shape, then ln(s − s₀), where s is the scale at the median and s₀ the smallest
 /// whose support holds the evidence.
 pub fn axes(shape: Axis, extent: &Extent) -> Vec<Axis> {
-    vec![Axis { parameter: Some(2), spacing: 0.6, ..shape }, Axis { spacing: 0.5, ..Axis::open(extent.sd.ln()) }]
+    vec![Axis { parameter: Some(2), spacing: 0.38, ..shape }, Axis { spacing: 0.42, ..Axis::open(extent.sd.ln()) }]
 }
 
 /// Sets the warp to ln(1 − k (y − median) / s), and returns ln s.

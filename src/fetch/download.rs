@@ -50,7 +50,9 @@ impl Client {
                     attempt += 1;
                 }
                 Err(Failure { why, retry: Some(_) }) => {
-                    return Err(format!("{why}. Check the address and any proxy, raise `--timeout` or `--retries`, or try later"));
+                    return Err(format!(
+                        "{why}. Check the address and any proxy, raise `--timeout` or `--retries`, or try later"
+                    ));
                 }
                 Err(Failure { why, .. }) => return Err(why),
             }

@@ -39,7 +39,7 @@ pub fn newton_root(mut f: impl FnMut(f64) -> (f64, f64), start: f64, reach: f64,
     let (mut x, mut stride, mut last_miss) = (start, 0.5, f64::INFINITY);
     for _ in 0..120 {
         let (value, slope) = f(x);
-        if value.is_nan() || x.abs() > reach {
+        if value.is_nan() || x.abs() >= reach && x * value < 0.0 {
             return None;
         }
         *(if value < 0.0 { &mut low } else { &mut high }) = x;
@@ -55,7 +55,8 @@ pub fn newton_root(mut f: impl FnMut(f64) -> (f64, f64), start: f64, reach: f64,
             if usable && value.abs() < 0.7 * last_miss { x + step } else { 0.5 * (low + high) }
         } else {
             stride *= 2.0;
-            x + if usable { step.clamp(-stride, stride) } else { -stride.copysign(value) }
+            (x + if usable && value.abs() < 0.999 * last_miss { step.clamp(-stride, stride) } else { -stride.copysign(value) })
+                .clamp(-reach, reach)
         };
         last_miss = value.abs();
     }

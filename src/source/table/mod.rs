@@ -45,7 +45,9 @@ fn is_comment(cells: &[impl AsRef<str>]) -> bool {
 
 /// The line of column widths below the header of a USGS file: 5s, 15s, 10d.
 fn is_rdb_widths(cells: &[impl AsRef<str>]) -> bool {
-    let is_width = |cell: &str| cell.strip_suffix(['s', 'd', 'n']).is_some_and(|digits| digits.parse::<u8>().is_ok());
+    let is_width = |cell: &str| {
+        cell.trim_start_matches('#').strip_suffix(['s', 'd', 'n']).is_some_and(|digits| digits.parse::<u8>().is_ok())
+    };
     cells.len() > 1 && cells.iter().all(|cell| is_width(cell.as_ref()))
 }
 
