@@ -1,8 +1,8 @@
 //! The marginal posterior of each parameter.
 //!
 //! A parameter's distribution function is summed over the nodes, each smoothed over its cell by a
-//! fourth-order kernel so that the grid's steps do not show. Limits are good to a few hundredths
-//! of a posterior sd.
+//! fourth-order kernel so that the grid's steps do not show. Limits are good to about a tenth of a
+//! posterior sd, and mostly far better.
 
 use super::Fit;
 use super::integrate::Node;
@@ -36,7 +36,7 @@ pub struct Summary {
 /// Nodes lighter than this are left out; together they hold well under a thousandth.
 const LIGHTEST: f64 = 1e-6;
 /// The kernel's width in cells.
-const BANDWIDTH: f64 = 0.6;
+const BANDWIDTH: f64 = 0.65;
 
 /// A weighted sum of smoothed steps.
 #[derive(Default)]
@@ -127,18 +127,45 @@ impl Summariser<'_> {
         (centre, (higher - centre).abs(), self.nodes[k].offset.moments().2 * 1_f64.copysign(higher - centre))
     }
 
+    /// For each node, how far the mean of a value over its innermost line is from that over the next.
+    /// Lines that lie further apart than they are wide would show as steps too.
+    fn line_steps(&self, value: impl Fn(usize) -> f64) -> Vec<f64> {
+        let outer = self.fit.layout.axes.len().saturating_sub(1);
+        let (mut lines, mut first) = (Vec::new(), 0);
+        for line in self.nodes.chunk_by(|a, b| a.t[..outer] == b.t[..outer]) {
+            let mean = |f: &dyn Fn(f64) -> f64| {
+                line.iter().zip(first..).map(|(node, k)| node.weight * f(value(k))).sum::<f64>()
+                    / line.iter().map(|node| node.weight).sum::<f64>()
+            };
+            let centre = mean(&|x| x);
+            lines.push((line, centre, mean(&|x| (x - centre).powi(2)).sqrt()));
+            first += line.len();
+        }
+        let step = |(k, &(line, centre, sd)): (usize, &(&[&Node], f64, f64))| {
+            let neighbours = [k.wrapping_sub(1), k + 1].into_iter().filter_map(|j| lines.get(j));
+            let beside =
+                neighbours.filter(|other| other.0[0].t[..outer.saturating_sub(1)] == line[0].t[..outer.saturating_sub(1)]);
+            std::iter::repeat_n(beside.map(|other| (other.1 - centre).abs() - sd).reduce(f64::min).unwrap_or(0.0), line.len())
+        };
+        lines.iter().enumerate().flat_map(step).collect()
+    }
+
     /// The marginal of the coordinate on one axis.
     fn on_axis(&self, axis: usize) -> Marginal {
-        let mut marginal = Marginal::default();
+        let is_inner = axis > 0 && axis + 1 == self.fit.layout.axes.len();
+        let steps = if is_inner { self.line_steps(|k| self.nodes[k].t[axis]) } else { Vec::new() };
+        let (mut marginal, mut first) = (Marginal::default(), 0);
         for run in self.nodes.chunk_by(|a, b| a.t[axis] == b.t[axis]) {
-            marginal.push(run.iter().map(|node| node.weight).sum(), run[0].t[axis], 0.0, 0.0, run[0].ln_cell[axis].exp());
+            let cell = run[0].ln_cell[axis].exp().max(steps.get(first).copied().unwrap_or(0.0));
+            marginal.push(run.iter().map(|node| node.weight).sum(), run[0].t[axis], 0.0, 0.0, cell);
+            first += run.len();
         }
         marginal
     }
 
     /// The marginal of a stored parameter that moves with the offset. Its cell is the step to a neighbour.
     fn off_axis(&self, index: usize) -> Marginal {
-        let mut marginal = Marginal::default();
+        let (mut marginal, steps) = (Marginal::default(), self.line_steps(|k| self.params[k][0][index]));
         let outer = self.fit.layout.axes.len().saturating_sub(1);
         for (k, node) in self.nodes.iter().enumerate() {
             let (centre, sd, skew) = self.at(k, index);
@@ -146,7 +173,7 @@ impl Summariser<'_> {
                 .into_iter()
                 .filter(|&j| self.nodes.get(j).is_some_and(|other| other.t[..outer] == node.t[..outer]));
             let cell = neighbours.map(|j| (self.params[j][0][index] - centre).abs()).reduce(f64::min).unwrap_or(0.0);
-            marginal.push(node.weight, centre, sd, skew, (cell - sd).max(0.0));
+            marginal.push(node.weight, centre, sd, skew, (cell.max(steps[k]) - sd).max(0.0));
         }
         marginal
     }

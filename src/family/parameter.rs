@@ -32,7 +32,7 @@ pub struct Parameter {
 
 impl Parameter {
     /// The location `d` of the families that take one.
-    pub const D: Self = Self::location("d", "location: the lowest possible discharge");
+    pub const D: Self = Self::location("d", "location");
 
     pub const fn location(name: &'static str, meaning: &'static str) -> Self {
         Self { name, meaning, role: Role::Location, logarithmic: false, default_bounds: None, widest_bounds: None }

@@ -6,7 +6,7 @@ use crate::report::content::{Item, Table, heading};
 use crate::report::figure::frequency::{self, Curve};
 use crate::report::figure::{Pen, classical, posterior};
 use crate::results::Scenario;
-use crate::words::{capitalised, decimals, given, significant};
+use crate::words::{capitalised, decimals, given, list, significant};
 
 impl Context<'_> {
     pub(super) fn details(&self, scenario: &Scenario) -> Vec<Item> {
@@ -133,15 +133,18 @@ impl Context<'_> {
 fn parameters(scenario: &Scenario) -> Item {
     let labels = ["Mean", "SD", "Median", &super::interval_label(scenario), "Maximum likelihood"];
     let mut table = Table::new("The posterior of each family's parameters", &["Distribution", "Parameter"], &labels);
-    let number = |value: Option<f64>| value.map_or("none".into(), |value| significant(value, 3));
+    let number = |value: Option<f64>| match value {
+        None => "none".into(),
+        Some(value) if value.abs() >= 1e6 => format!("{value:.2e}"),
+        Some(value) => significant(value, 3),
+    };
+    let mut piled = Vec::new();
     for own in &scenario.distributions {
         for (index, parameter) in own.parameters.iter().enumerate() {
-            let piled = parameter
-                .piles_against
-                .map_or(String::new(), |bound| format!(". The posterior piles up against its {bound} bound"));
+            piled.extend(parameter.piles_against.map(|bound| format!("{} of the {} ({bound})", parameter.name, own.label)));
             table.row([
                 if index == 0 { capitalised(own.label) } else { String::new() },
-                format!("{}: {}{piled}", parameter.name, parameter.meaning.replacen(": ", "; ", 1)),
+                format!("{}, {}", parameter.name, parameter.meaning),
                 number(parameter.mean),
                 number(parameter.sd),
                 number(parameter.median),
@@ -151,8 +154,15 @@ fn parameters(scenario: &Scenario) -> Item {
         }
     }
     let lacks_moment = scenario.distributions.iter().flat_map(|own| &own.parameters).any(|parameter| parameter.sd.is_none());
-    table.note = lacks_moment.then(|| {
-        "“none”: that moment does not exist, because the posterior's tail is too heavy. Use the median and the interval.".into()
-    });
+    let notes = [
+        lacks_moment.then(|| {
+            "“none”: that moment does not exist, because the posterior's tail is too heavy; use the median and the interval."
+                .into()
+        }),
+        (!piled.is_empty()).then(|| {
+            format!("The posterior piles up against a bound, which so shapes that family's result, for {}.", list(&piled))
+        }),
+    ];
+    table.note = notes.into_iter().flatten().reduce(|first, second| format!("{first} {second}"));
     table.item()
 }
