@@ -72,9 +72,12 @@ impl Layout {
             log_sd: log_variance.sqrt(),
         };
         let location = model.uncertain_above().map(|lower| location_range(evidence, lower));
+        let own = family.axes(&model.bounds, &extent);
+        // The other parameters follow `d` closely, so their summaries gain from nodes that are cheap here.
+        let spacing = if own.len() < 2 { 0.5 } else { 1.0 };
         let location_axis =
-            location.map(|range| Axis { range: Some(range.axis_range()), parameter: Some(LOCATION), ..Axis::open(0.0) });
-        let axes = location_axis.into_iter().chain(family.axes(&model.bounds, &extent)).collect();
+            location.map(|range| Axis { range: Some(range.axis_range()), parameter: Some(LOCATION), spacing, ..Axis::open(0.0) });
+        let axes = location_axis.into_iter().chain(own).collect();
         let mut origin = family.origin(&extent);
         if family.takes_location() {
             origin.origin = start;

@@ -1,8 +1,8 @@
 //! The marginal posterior of each parameter.
 //!
 //! A parameter's distribution function is summed over the nodes, each smoothed over its cell by a
-//! fourth-order kernel so that the grid's steps do not show. Limits are good to about a tenth of a
-//! posterior sd, and mostly far better.
+//! fourth-order kernel so that the grid's steps do not show. Limits are good to 0.02 in
+//! probability, and mostly far better.
 
 use super::Fit;
 use super::integrate::Node;

@@ -101,8 +101,9 @@ impl GammaLanes {
             let excess = ratio[i] - 1.0;
             let far = ln(limit(root * excess / (p.mul_add(excess, 1.0) * r), 1e-300, 1e300));
             let shift = if central { lean - w / 36.0 } else { far } / if central { root } else { r };
-            // The next term of the expansion, at the centre.
-            let z = r + shift + lean * (13.0 / 540.0) / (root * root * root);
+            // The expansion's next term, by a fit in η = r / root.
+            let next = polynomial(limit(r / root, -1.3, 1.3), [0.0077, 0.0035, -0.0014]) * (1.0 - p * p * 4.0);
+            let z = r + shift + next / (root * root * root);
             let tail = normal_tail(z.abs()).0;
             out.above[i] = if z > 0.0 { tail } else { 1.0 - tail };
             out.below[i] = if z > 0.0 { 1.0 - tail } else { tail };

@@ -21,7 +21,7 @@ impl Invalid {
 
     pub(crate) fn render(&self, colour: bool) -> String {
         let theme = if colour { GraphicalTheme::unicode() } else { GraphicalTheme::none() };
-        let handler = GraphicalReportHandler::new_themed(theme).with_wrap_lines(false).with_context_lines(0).with_links(false);
+        let handler = GraphicalReportHandler::new_themed(theme).with_wrap_lines(false).with_context_lines(1).with_links(false);
         let mut text = String::new();
         for report in &self.reports {
             // Writing to a string cannot fail.

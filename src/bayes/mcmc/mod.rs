@@ -20,7 +20,7 @@ pub const CHAINS: usize = 4;
 
 /// The kept draws of all chains, one chain after another.
 pub struct Sample {
-    draws: Vec<Fitted>,
+    pub(super) draws: Vec<Fitted>,
     pub acceptance: f64,
     /// The largest split R-hat and the smallest effective sample size of the parameters.
     pub r_hat: f64,

@@ -144,7 +144,7 @@ fn parameters(scenario: &Scenario) -> Item {
             piled.extend(parameter.piles_against.map(|bound| format!("{} of the {} ({bound})", parameter.name, own.label)));
             table.row([
                 if index == 0 { capitalised(own.label) } else { String::new() },
-                format!("{}, {}", parameter.name, parameter.meaning),
+                format!("{} ({})", parameter.name, parameter.meaning),
                 number(parameter.mean),
                 number(parameter.sd),
                 number(parameter.median),

@@ -118,8 +118,10 @@ impl<'a> Table<'a> {
                 && !row.iter().any(|cell| is_datum(cell))
         };
         let has_header = rows[..start].last().is_some_and(|row| names_time(&row.1) && filled(&row.1) > 1);
-        let later = (start..rows.len().min(start + 40))
-            .find(|&k| !has_header && names_time(&rows[k].1) && filled(&rows[k].1) > 1 && 2 * (k - start) < rows.len() - k);
+        let mut keyed = (start..rows.len().min(start + 60)).take_while(|&k| !has_header && !is_datum(&rows[k].1[0]));
+        let later = keyed.find(|&k| {
+            names_time(&rows[k].1) && filled(&rows[k].1) > 1 && first_datum(&rows[k..]).is_some_and(|below| below <= 2)
+        });
         let start = later.and_then(|k| first_datum(&rows[k..]).map(|below| k + below)).unwrap_or(start);
         let mut widths: Vec<usize> = rows[start..].iter().map(|row| filled(&row.1)).collect();
         widths.sort_unstable();

@@ -1,0 +1,44 @@
+//! Runs every command and study in the README and the manual.
+//!
+//! A fenced block with `title="NAME"` is a file, and every TOML block must be one. Each line of an `sh`
+//! block that calls floodstudy is run, and must exit with 0 or with the status after `# exits`.
+
+use crate::workspace::*;
+
+fn run_line(workspace: &Workspace, line: &str) -> bool {
+    let line = line.replace("cargo run --release --", "floodstudy");
+    let Some(call) = line.strip_prefix("floodstudy ") else { return false };
+    let (call, comment) = call.split_once('#').unwrap_or((call, ""));
+    let status = comment.trim().strip_prefix("exits ").map_or(0, |rest| rest[..1].parse().unwrap());
+    assert!(!call.starts_with("fetch"), "the nightly recipe's test fetches, from its own server");
+    // The full simulations take minutes.
+    workspace.run(&format!("{call} {}", if call.starts_with("simulate") { "--replications 3" } else { "" }), status);
+    true
+}
+
+#[test]
+fn every_command_and_study_in_the_docs_works() {
+    let pages =
+        files(&project("docs")).into_iter().filter(|(name, _)| name.ends_with(".md")).map(|(name, _)| format!("docs/{name}"));
+    let mut commands = 0;
+    for page in pages.chain(["README.md".into()]) {
+        let (workspace, text) = (Workspace::new(), std::fs::read_to_string(project(&page)).unwrap());
+        workspace.copy("studies", "studies");
+        for (info, body) in text.split("\n```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap()) {
+            match info.split_once(" title=") {
+                Some((_, name)) => workspace.write(name.trim_matches('"'), format!("{body}\n")),
+                None if info == "sh" => commands += body.lines().filter(|line| run_line(&workspace, line)).count(),
+                None => assert_ne!(info, "toml", "{page} has a study without a file name"),
+            }
+        }
+        for (name, _) in files(&workspace.path("")).iter().filter(|(name, _)| name.ends_with(".toml")) {
+            workspace.run(&format!("validate {name}"), 0);
+        }
+        for target in
+            text.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap()).filter(|target| !target.is_empty())
+        {
+            assert!(project(&page).with_file_name(target).exists(), "{page} links to {target}");
+        }
+    }
+    assert!(commands > 20, "{commands}");
+}

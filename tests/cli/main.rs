@@ -1,0 +1,15 @@
+//! The command, run as its users run it. One binary holds all of these, since each links polars.
+
+mod compatibility;
+mod diff;
+mod docs;
+mod evidence;
+mod experiments;
+mod fetch;
+mod folder;
+mod mistakes;
+mod reference;
+mod report;
+mod run;
+mod server;
+mod workspace;

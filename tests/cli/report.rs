@@ -1,0 +1,88 @@
+//! Reports and templates.
+
+use crate::workspace::*;
+
+#[test]
+fn users_text_stays_text_in_every_format() {
+    let name = "=1+1 | <script>";
+    let keys = format!(
+        "name = '{name}'\nunit = '<b>'\ndescription = '[a](b)'\nreferences = [{{ return_period = 100, value = 800, label = '{name}' }}]\n[[stations.scenarios]]\nid = '{name}'"
+    );
+    for others in [0, 12] {
+        let workspace = Workspace::with_study(
+            &(station("../x", &keys) + &(0..others).map(|k| station(&format!("s{k}"), "")).collect::<String>()),
+        );
+        assert_eq!(workspace.stations(0)[0]["name"], name);
+        for (path, bytes) in files(&workspace.path("")).into_iter().filter(|(path, _)| path != "study.toml") {
+            let text = String::from_utf8(bytes).unwrap();
+            assert!(path.starts_with("reports/"), "{path}");
+            match path.rsplit('.').next().unwrap() {
+                "html" | "svg" => assert!(!text.contains("<script") && !text.contains("<b>"), "{path}"),
+                "md" => assert!(["<script", "<b>", "=1+1 | ", "[a](b)"].iter().all(|raw| !text.contains(raw)), "{path}"),
+                "csv" => assert!(!text.contains(",=1"), "{path}"),
+                _ => {}
+            }
+        }
+    }
+}
+
+#[test]
+fn a_large_study_gets_an_index_whose_links_all_lead_somewhere() {
+    let workspace = Workspace::with_study("[[stations]]\ndata = { path = 'many.csv', station_column = 'station' }");
+    workspace.write("many.csv", collection(12) + "brief,1990,5\n");
+    workspace.stations(1);
+    assert_has(
+        &workspace.read("reports/study/report.html"),
+        &["Stations that failed", "class=\"failed\"", "at least 10", "stations/s11.html"],
+    );
+    let pages = files(&workspace.path("reports/study")).into_iter().filter(|(path, _)| path.ends_with(".md"));
+    let links = pages.map(|(path, bytes)| {
+        let folder = workspace.path("reports/study").join(path).with_file_name("");
+        let text = String::from_utf8(bytes).unwrap();
+        text.split("](").skip(1).inspect(|rest| assert!(folder.join(rest.split(')').next().unwrap()).exists(), "{rest}")).count()
+    });
+    assert!(links.sum::<usize>() > 80);
+    assert_eq!(workspace.read("reports/study/levels.csv").lines().count(), 1 + 12 * 3 * 2);
+    assert_eq!(workspace.read("reports/study/annual_maxima.csv").lines().nth(1), Some("s0,1980,,107.0,,"));
+}
+
+#[test]
+fn the_report_comes_in_order_and_explains_a_level_outside_its_interval() {
+    let workspace =
+        Workspace::with_study(&station("a", "return_periods = [1e5]\nreferences = [{ return_period = 100, value = 900 }]"));
+    workspace.stations(0);
+    let text = workspace.read("reports/study/report.md");
+    let places = [
+        "## Design discharges",
+        "### The record",
+        "#### Assumptions",
+        "Bayes combination",
+        "### Side by side",
+        "## Method",
+        "## Provenance",
+    ];
+    assert!(places.map(|heading| text.find(heading).expect(heading)).is_sorted());
+    assert_has(&text, &["lies outside its interval", "Parameter uncertainty", "c of the GEV to \\[−1, 0.5\\]"]);
+}
+
+#[test]
+fn templates_replace_single_blocks_and_their_mistakes_have_a_line() {
+    let workspace = Workspace::with_study(&format!("[report]\ntemplates = 'own'\n{}", station("a", "name = 'A & B'")));
+    workspace.run("templates own", 0);
+    workspace.stations(0);
+    let extend = |block: &str| {
+        workspace.write(
+            "own/report.html",
+            format!("{{% extends 'builtin/report.html' %}}\n{{% block record %}}\n{block}\n{{% endblock %}}"),
+        )
+    };
+    extend("Mine: {{ station.results.name }} {{ station.results.statistics.max | digits(2) }}");
+    workspace.stations(0);
+    let page = workspace.read("reports/study/report.html");
+    assert_has(&page, &["Mine: A &amp; B 700", "<h2>Method</h2>", "<td>Template</td><td>report.html</td>"]);
+    for mistake in ["{{ station.nmae }}", "{% if %}"] {
+        extend(mistake);
+        assert_has(&workspace.run("run study.toml", 2).stderr, &["report.html:3"]);
+        assert!(workspace.read("reports/study/report.html") == page);
+    }
+}
