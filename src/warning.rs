@@ -19,7 +19,7 @@ pub enum Concern {
     FloodOutsidePerception { years: String },
     UnknownInPerception { years: String },
     NotConverged { family: &'static str, error: f64 },
-    UnboundedLikelihood { families: Vec<&'static str> },
+    UnboundedLikelihood { families: Vec<&'static str>, sets_weights: bool },
     ImpossibleLevel { return_period: f64, negative: bool },
     PoorChains { family: &'static str, r_hat: f64, effective_size: f64, acceptance: f64 },
     MonteCarloError { share: f64, return_period: f64 },
@@ -49,7 +49,7 @@ pub fn spans(years: &[i32]) -> String {
 impl Concern {
     pub fn warning(&self, scenario: Option<&str>) -> Warning {
         let (code, text) = self.code_and_text();
-        let major = !matches!(self, Self::UnboundedLikelihood { .. } | Self::BoundBelowFlood { .. });
+        let major = !matches!(self, Self::UnboundedLikelihood { sets_weights: false, .. } | Self::BoundBelowFlood { .. });
         let message = scenario.map_or(text.clone(), |id| format!("Scenario \"{id}\": {text}"));
         Warning { code, scenario: scenario.map(str::to_owned), major, message, text }
     }
@@ -148,7 +148,7 @@ impl Concern {
                     digits(100.0 * error, 2)
                 ),
             ),
-            Self::UnboundedLikelihood { families } => (
+            Self::UnboundedLikelihood { families, .. } => (
                 "unbounded-likelihood",
                 format!(
                     "The likelihood of the {} rises all the way to the smallest value, so the maximum-likelihood figures and Laplace weights are taken there and mean little. Rely on the Bayes discharges with exact weights, or fix the `location`.",

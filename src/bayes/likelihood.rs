@@ -259,9 +259,9 @@ impl Likelihood {
             let (from, to) = if form.rises() { (class.lower, class.upper) } else { (class.upper, class.lower) };
             let from = from.map_or((&none, &all), |k| (&self.at_thresholds[k].below, &self.at_thresholds[k].above));
             let to = to.map_or((&all, &none), |k| (&self.at_thresholds[k].below, &self.at_thresholds[k].above));
-            for i in 0..LANES {
+            for (i, sum) in out.iter_mut().enumerate() {
                 let between = if from.0[i] < 0.5 { to.0[i] - from.0[i] } else { from.1[i] - to.1[i] };
-                out[i] += class.count * simd::ln(simd::limit(between, 1e-300, 1.0));
+                *sum += class.count * simd::ln(simd::limit(between, 1e-300, 1.0));
             }
         }
         out

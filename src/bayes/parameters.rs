@@ -37,6 +37,8 @@ pub struct Summary {
 const LIGHTEST: f64 = 1e-6;
 /// The kernel's width in cells.
 const BANDWIDTH: f64 = 0.65;
+/// The share of it across lines, whose steps grow fast in the tails and would blur the middle.
+const LINE_BANDWIDTH: f64 = 0.75;
 
 /// A weighted sum of smoothed steps.
 #[derive(Default)]
@@ -145,7 +147,10 @@ impl Summariser<'_> {
             let neighbours = [k.wrapping_sub(1), k + 1].into_iter().filter_map(|j| lines.get(j));
             let beside =
                 neighbours.filter(|other| other.0[0].t[..outer.saturating_sub(1)] == line[0].t[..outer.saturating_sub(1)]);
-            std::iter::repeat_n(beside.map(|other| (other.1 - centre).abs() - sd).reduce(f64::min).unwrap_or(0.0), line.len())
+            std::iter::repeat_n(
+                beside.map(|other| LINE_BANDWIDTH * (other.1 - centre).abs() - sd).reduce(f64::min).unwrap_or(0.0),
+                line.len(),
+            )
         };
         lines.iter().enumerate().flat_map(step).collect()
     }

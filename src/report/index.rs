@@ -6,6 +6,7 @@ use crate::output::slug;
 use crate::results::{FileHash, Level, Station};
 use crate::warning::Warning;
 use crate::words::{count, given, percent};
+use std::collections::BTreeMap;
 
 pub struct Summary {
     pub id: String,
@@ -82,23 +83,21 @@ pub fn items(summaries: &[Summary]) -> Vec<Item> {
     let period = common(&|_, headline| given(headline.level.return_period));
     let unit = common(&|summary, _| summary.shown.unit.clone());
     let mass = common(&|_, headline| format!("{}% interval", given(100.0 * headline.credible_mass)));
-    let everywhere: Vec<String> = headlines().next().map_or(Vec::new(), |(first, _)| {
-        first.flags().into_iter().filter(|flag| headlines().all(|(summary, _)| summary.flags().contains(flag))).collect()
-    });
+    // So is a warning that nearly all have, so that the rarer ones stand out.
+    let mut flagged: BTreeMap<String, usize> = BTreeMap::new();
+    headlines().flat_map(|(summary, _)| summary.flags()).for_each(|flag| *flagged.entry(flag).or_default() += 1);
+    let analysed = headlines().count();
+    flagged.retain(|_, stations| 20 * *stations >= 19 * analysed);
     let mut items = vec![paragraph(format!(
         "This study has {}: {} analysed, and {} failed. The table gives the design discharge of each station's first scenario; a station's page has its record, its assumptions and all return periods.",
         count(summaries.len(), "station"),
         summaries.len() - failed.len(),
         failed.len()
     ))];
-    if !everywhere.is_empty() {
-        items.push(Item::Warnings {
-            entries: vec![format!(
-                "Every station has a warning of {}. Its page says what to do.",
-                crate::words::list(&everywhere)
-            )],
-        });
-    }
+    let usual = |(flag, stations): (&String, &usize)| {
+        format!("{stations} of the stations have the warning “{flag}”, which the table omits. Their pages say what to do.")
+    };
+    items.extend((!flagged.is_empty()).then(|| Item::Warnings { entries: flagged.iter().map(usual).collect() }));
     if !failed.is_empty() {
         let mut table = Table::new("Stations that failed", &["Station", "Reason"], &[]);
         for summary in failed {
@@ -121,7 +120,7 @@ pub fn items(summaries: &[Summary]) -> Vec<Item> {
                 summary.shown.interval(level),
                 if unit.is_some() { String::new() } else { summary.shown.unit.clone() },
                 leader.clone(),
-                summary.flags().into_iter().filter(|flag| !everywhere.contains(flag)).collect::<Vec<_>>().join(", "),
+                summary.flags().into_iter().filter(|flag| !flagged.contains_key(flag)).collect::<Vec<_>>().join(", "),
             ]),
             None => cells.extend([String::new(), "failed".into()]),
         }

@@ -9,7 +9,7 @@ use crate::bayes::{Location, weights};
 use crate::classical::rating::Rating;
 use crate::record::{Record, SHORT_RECORD};
 use crate::results::*;
-use crate::study::analysis::ComputationType;
+use crate::study::analysis::{ComputationType, Weights};
 use crate::study::{ScenarioPlan, Settings};
 use crate::warning::Concern;
 use rayon::prelude::*;
@@ -182,7 +182,8 @@ fn doubts(
     let has_shape = |fit: &&crate::bayes::Fit| fit.model().family.parameters().len() > 1;
     let families: Vec<_> =
         candidates.fits.iter().filter(|fit| fit.maximum.at_top).filter(has_shape).map(|fit| fit.model().family.label()).collect();
-    concerns.extend((!families.is_empty()).then_some(Concern::UnboundedLikelihood { families }));
+    let sets_weights = candidates.fits.len() > 1 && settings.weights == Weights::Laplace;
+    concerns.extend((!families.is_empty()).then_some(Concern::UnboundedLikelihood { families, sets_weights }));
     let ceiling = 1000.0 * assembled.evidence.highest();
     concerns.extend(levels.iter().find_map(|level| {
         let negative = level.lower.is_some_and(|x| x < 0.0) || level.bayes.is_some_and(|x| x < 0.0);

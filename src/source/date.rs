@@ -30,7 +30,7 @@ pub fn water_year(day: i32, start_month: u32) -> i32 {
 
 /// A year, or a water year written 1994/95 or 1994-1995, which is named by its end.
 pub fn year(cell: &str) -> Option<i32> {
-    let cell = cell.strip_prefix("WY").unwrap_or(cell).trim_start();
+    let cell = Some(cell.strip_prefix("WY").unwrap_or(cell).trim_start()).filter(|cell| !cell.is_empty())?;
     let cell = cell
         .split_once(['.', ','])
         .filter(|(_, rest)| rest.len() < 3 && rest.bytes().all(|byte| byte == b'0'))

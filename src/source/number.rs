@@ -5,12 +5,12 @@ use super::text::excerpt;
 /// Marks that only ever group thousands.
 const GROUPING: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
-const MISSING: [&str; 16] =
-    ["", "-", "--", "---", "–", "—", ".", "?", "na", "n/a", "nan", "#n/a", "#nv", "null", "none", "missing"];
+const MISSING: [&str; 15] = ["-", "--", "---", "–", "—", ".", "?", "na", "n/a", "nan", "#n/a", "#nv", "null", "none", "missing"];
 
 /// Whether a cell says that there is no value.
 pub fn is_blank(cell: &str) -> bool {
-    !cell.starts_with(|c: char| c.is_ascii_digit()) && MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
+    cell.is_empty()
+        || !cell.starts_with(|c: char| c.is_ascii_digit()) && MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
 }
 
 /// Whether a number is a code for "missing": −99, −999.9, −8888.88, 999999999 and their like.

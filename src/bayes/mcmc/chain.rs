@@ -51,10 +51,8 @@ pub fn first_proposal(target: &Target, centre: &Point, n: usize) -> (Matrix, boo
         return (root, false);
     };
     // The inverse of Lᵀ, by back substitution.
-    for column in 0..k {
-        for i in (0..=column).rev() {
-            root[i][column] = (f64::from(i == column) - (i + 1..k).map(|m| l[m][i] * root[m][column]).sum::<f64>()) / l[i][i];
-        }
+    for (column, i) in (0..k).flat_map(|column| (0..=column).rev().map(move |i| (column, i))) {
+        root[i][column] = (f64::from(i == column) - (i + 1..k).map(|m| l[m][i] * root[m][column]).sum::<f64>()) / l[i][i];
     }
     (root, true)
 }

@@ -40,7 +40,7 @@ pub enum Entry {
     /// A level, and whether it may set the range of the axis.
     Level {
         label: String,
-        level: Level,
+        level: Box<Level>,
         leads: bool,
         is_total: bool,
     },

@@ -10,7 +10,7 @@ pub fn reliability(series: &[Series]) -> String {
     const SHAPES: [Shape; 6] = [Shape::Circle, Shape::Square, Shape::Up, Shape::Diamond, Shape::Down, Shape::Right];
     let all = || series.iter().flat_map(|(_, points)| points);
     let (shortest, longest) = (all().map(|p| p[0]).fold(f64::MAX, f64::min), all().map(|p| p[0]).fold(1.0, f64::max));
-    let low = all().map(|p| p[2]).filter(|&x| x > 0.0).fold(0.6, f64::min).max(0.05);
+    let low = all().flat_map(|p| [p[1], p[2]]).filter(|&x| x > 0.0).fold(0.6, f64::min);
     let x = Axis::log(shortest / 1.4, longest * 1.4, 9.0, "Return period (years)");
     let y = Axis::log(low / 1.2, 1.2 * all().map(|p| p[3]).fold(1.7, f64::max), 7.0, "Exceedances ÷ expected");
     let mut panel = Panel::wide(10.0, 300.0, x, y);
@@ -20,8 +20,10 @@ pub fn reliability(series: &[Series]) -> String {
         // The methods stand a little apart, so that their intervals do not hide each other.
         let shift = (0.25 * ((index as f64 + 0.5) / series.len() as f64 - 0.5)).exp();
         let (pen, floor) = (Pen::series(index), panel.y.low);
-        let marker =
-            Marker { filled: index / SHAPES.len() % 2 == 0, ..Marker::filled(SHAPES[index % SHAPES.len()], pen.colour, 3.0) };
+        let marker = Marker {
+            filled: (index / SHAPES.len()).is_multiple_of(2),
+            ..Marker::filled(SHAPES[index % SHAPES.len()], pen.colour, 3.0)
+        };
         panel.line(points.iter().map(|p| (p[0] * shift, p[1].max(floor))), pen);
         panel.lines(
             points.iter().map(|p| [(p[0] * shift, p[2].max(floor)), (p[0] * shift, p[3].max(floor))]),

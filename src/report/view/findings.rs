@@ -106,7 +106,7 @@ fn driver(scenario: &Scenario, longest: &Level) -> Option<String> {
         scenario.distributions.iter().filter_map(|own| Some((own, own.tail_share?))).max_by(|a, b| a.1.total_cmp(&b.1))?;
     (share > 0.4 && share > 3.0 * own.weight).then(|| {
         format!(
-            "The {} has only {} of the weight, but its heavier tail supplies {} of the chance of exceeding the {}-year discharge. That level depends on keeping it as a candidate.",
+            "The {} has {} of the weight, but its heavier tail supplies {} of the chance of exceeding the {}-year discharge. That level depends on keeping it as a candidate.",
             own.label,
             percent(own.weight),
             percent(share),

@@ -190,7 +190,7 @@ impl Context<'_> {
             );
             entries.extend(at(scenario, years).map(|level| Entry::Level {
                 label: scenario.name.clone(),
-                level,
+                level: level.into(),
                 leads: true,
                 is_total: false,
             }));

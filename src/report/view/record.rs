@@ -171,7 +171,13 @@ impl Context<'_> {
             table.row([text(peak.year.map(i64::from)), reason.into(), String::new(), peak.in_words()]);
         }
         match table.rows.len() {
-            0 => (!station.record.is_empty()).then(|| paragraph("No value within the years kept was left out.")),
+            0 => (!station.record.is_empty()).then(|| {
+                paragraph(if station.source.years.is_some() {
+                    "No value of those years was left out."
+                } else {
+                    "No value was left out."
+                })
+            }),
             1..=LONGEST_OPEN_LIST => Some(table.item()),
             rows => Some(Item::Details {
                 summary: format!("What was left out ({})", count(rows, "item")),

@@ -110,7 +110,12 @@ impl Context<'_> {
 
     fn by_family(&self, scenario: &Scenario) -> Item {
         let combined = self.design(&scenario.combined.levels);
-        let entry = |label: String, level: Level, leads: bool, is_total: bool| Entry::Level { label, level, leads, is_total };
+        let entry = |label: String, level: Level, leads: bool, is_total: bool| Entry::Level {
+            label,
+            level: level.into(),
+            leads,
+            is_total,
+        };
         let own = scenario
             .distributions
             .iter()

@@ -140,7 +140,7 @@ impl Table<'_> {
             }
             if let Some(When::Day(_, minute)) = when {
                 let clock = (minute, cell(plan.time.clock));
-                readings.about.timed |= *first_clock.get_or_insert(clock) != clock;
+                readings.about.timed = readings.about.timed || *first_clock.get_or_insert(clock) != clock;
             }
             if !cut.ragged.is_empty() && cut.ragged.contains(&row) {
                 readings.fault(&mut reading, || "this row has another number of cells than the header. Is a number split at a comma or a space? Put it in quotes, or save with semicolons".into());

@@ -1,0 +1,134 @@
+#!/usr/bin/env python3
+"""Times floodstudy beside emcee and pyextremes on the same series, and measures how it scales.
+
+It builds floodstudy, and installs the peers into benches/.venv. It needs Linux or macOS.
+"""
+
+import argparse
+import csv
+import json
+import math
+import os
+import random
+import statistics
+import subprocess
+import tempfile
+import time
+import venv
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+PROGRAM = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release" / "floodstudy"
+NINE = ["exponential", "rayleigh", "normal", "lognormal", "gamma", "weibull", "gumbel", "generalised-gamma", "gev"]
+ELEVEN = [*NINE, "generalised-logistic", "log-pearson3"]
+PEER_STATIONS = 3
+
+Stations = dict[str, list[float]]
+
+
+@dataclass
+class Cost:
+    wall: float
+    cpu: float
+    megabytes: float
+
+
+def synthetic(count: int, years: int) -> Stations:
+    """Records from GEVs with the spreads and shapes that rivers have."""
+    rng = random.Random(1)
+
+    def record() -> list[float]:
+        scale, shape = rng.uniform(15, 40), rng.gauss(-0.1, 0.1)
+        return [max(1.0, 100 + scale * (1 - rng.expovariate(1) ** shape) / shape) for _ in range(years)]
+
+    return {f"s{k}": record() for k in range(count)}
+
+
+def read_collection(path: Path) -> Stations:
+    stations: Stations = {}
+    with path.open(newline="") as file:
+        for row in csv.DictReader(file):
+            stations.setdefault(row["station"], []).append(float(row["discharge"]))
+    return {name: values for name, values in stations.items() if len(values) >= 10}
+
+
+def run(study: Path, *options: str, repeats: int = 3) -> Cost:
+    """The quickest of a few runs, each into a new folder."""
+    costs = []
+    for _ in range(repeats):
+        with tempfile.TemporaryDirectory() as out:
+            start = time.perf_counter()
+            child = subprocess.Popen([PROGRAM, "run", study, "--quiet", "--out", out, *options])
+            _, status, usage = os.wait4(child.pid, 0)
+            wall = time.perf_counter() - start
+        if status != 0:
+            raise SystemExit(f"floodstudy failed on {study}")
+        peak = usage.ru_maxrss / (1 << 20 if os.uname().sysname == "Darwin" else 1 << 10)
+        costs.append(Cost(wall, usage.ru_utime + usage.ru_stime, peak))
+    return min(costs, key=lambda cost: cost.wall)
+
+
+def write_study(folder: Path, stations: Stations, families: list[str] = NINE, keys: str = "") -> Path:
+    with (folder / "stations.csv").open("w", newline="") as file:
+        rows = ((name, 1000 + k, value) for name, values in stations.items() for k, value in enumerate(values))
+        csv.writer(file).writerows([("station", "year", "discharge"), *rows])
+    data = 'data = { path = "stations.csv", station_column = "station" }'
+    (folder / "study.toml").write_text(f"[[stations]]\n{data}\ndistributions = {json.dumps(families)}\n{keys}\n")
+    return folder / "study.toml"
+
+
+def peer_seconds(records: list[list[float]]) -> dict[str, float]:
+    """Each peer's CPU time for one GEV posterior, as the median over the records."""
+    home = ROOT / "benches" / ".venv"
+    if not home.exists():
+        venv.create(home, with_pip=True)
+    python = home / "bin" / "python"
+    subprocess.run([python, "-m", "pip", "-q", "--disable-pip-version-check", "install", "emcee", "pyextremes"], check=True)
+    output = subprocess.check_output([python, ROOT / "benches" / "peers.py"], input=json.dumps(records), text=True)
+    return {name: statistics.median(seconds) for name, seconds in json.loads(output).items()}
+
+
+def against_peers(folder: Path, stations: Stations) -> None:
+    study = write_study(folder, stations)
+    one, two = (run(study, "--format", "json", "--jobs", jobs) for jobs in "12")
+    each = one.cpu / len(stations)
+    years = statistics.mean(map(len, stations.values()))
+    print(f"{len(stations)} stations of {years:.0f} years: {1000 * each:.1f} ms of CPU each, for nine families")
+    by_length = sorted(stations.values(), key=lambda values: abs(len(values) - years))
+    for name, seconds in peer_seconds(by_length[:PEER_STATIONS]).items():
+        print(f"{name}: {seconds:.2f} s of CPU for one GEV, {seconds / each:.0f} times as much")
+    print(f"two threads: {two.wall:.1f} s, {one.wall / two.wall:.2f} times as fast as one")
+    print(f"with full reports: {run(study, '--jobs', '2', repeats=1).wall:.1f} s")
+
+
+def scaling(folder: Path, largest: int) -> None:
+    def cost(stations: Stations, families: list[str] = NINE, keys: str = "", repeats: int = 3) -> Cost:
+        return run(write_study(folder, stations, families, keys), "--format", "json", repeats=repeats)
+
+    plain = cost(synthetic(100, 50)).cpu
+    history = 'prior = { type = "historical", r1 = 75, r2 = 20, r3 = 5, y1 = 135, y2 = 195 }'
+    print(f"records ten times as long: {cost(synthetic(100, 500)).cpu / plain:.1f} times the CPU")
+    print(f"with historical evidence: {cost(synthetic(100, 50), keys=history).cpu / plain:.1f} times the CPU")
+    print(f"with eleven families: {cost(synthetic(100, 50), ELEVEN).cpu / plain:.1f} times the CPU")
+    few, many = cost(synthetic(largest // 10, 50)), cost(synthetic(largest, 50), repeats=1)
+    print(f"{largest} stations: {many.wall / few.wall:.1f} times the time of a tenth of them, in {math.ceil(many.megabytes)} MB")
+    single = write_study(folder, synthetic(1, 50))
+    one, two = (run(single, "--format", "json", "--jobs", jobs, repeats=20).wall for jobs in "12")
+    print(f"one station, start to end: {1000 * one:.0f} ms on one thread and {1000 * two:.0f} ms on two")
+    print(f"the example study: {run(ROOT / 'studies' / 'rhine_meuse.toml').wall:.2f} s")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--collection", type=Path, help="a CSV of station, year and discharge, in place of synthetic stations")
+    parser.add_argument("--largest", type=int, default=10_000, help="the number of stations of the largest run")
+    arguments = parser.parse_args()
+    subprocess.run(["cargo", "build", "--quiet", "--release", "--locked"], cwd=ROOT, check=True)
+    with tempfile.TemporaryDirectory() as folder:
+        against_peers(Path(folder), read_collection(arguments.collection) if arguments.collection else synthetic(500, 50))
+        scaling(Path(folder), arguments.largest)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,86 @@
+"""Opens reports in Chromium: no error, no outside request, no sideways overflow, no colliding labels.
+
+Needs a release build, pytest, playwright, and `chromium` on the PATH.
+"""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release" / "floodstudy"
+QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
+HOSTILE = "=1+1 | <script>alert(1)</script> " + "W" * 90
+
+COLLISIONS = """() => [...document.querySelectorAll('figure > svg')].flatMap(svg => {
+  const frame = svg.getBoundingClientRect();
+  const texts = [...svg.querySelectorAll('text')].filter(t => t.textContent).map(t => [t.textContent, t.getBoundingClientRect()]);
+  const overlap = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1 && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 2;
+  return texts.flatMap(([text, box], k) => [
+    ...(box.left < frame.left - 1 || box.right > frame.right + 1 ? [`${text} is cut off`] : []),
+    ...texts.slice(0, k).filter(([, other]) => overlap(box, other)).map(([other]) => `${text} meets ${other}`),
+  ]);
+})"""
+
+
+@pytest.fixture(scope="module")
+def reports(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("browser")
+    families = ["exponential", "rayleigh", "normal", "lognormal", "gamma", "weibull", "gumbel", "generalised-gamma", "gev"]
+    records = {
+        "brook": [0.31, 0.22, 0.45, 0.28, 0.19, 0.52, 0.33, 0.27, 0.38, 0.24],
+        "arid": [0, 3, 850, 0, 12, 14000, 140, 0, 7, 2300, 45, 0.5, 310, 0, 66],
+        "failed": [1, 2],
+    }
+    text = f"title = '{HOSTILE}'\n[analysis]\ndistributions = {families}\n"
+    text += f"references = [{{ return_period = 100, value = 0.6, label = '{HOSTILE}' }}]\n"
+    text += "classical = [{ distribution = 'gev', method = 'l-moments' }]\n"
+    for name, values in [*records.items(), *((f"more{k}", records["brook"] * 2) for k in range(9))]:
+        text += f"[[stations]]\nid = '{name}'\nname = '{HOSTILE}'\nunit = 'm3/s'\ndata = {{ values = {values}, first_year = 2000 }}\n"
+    (folder / "odd.toml").write_text(text)
+    studies = [ROOT / "studies" / "rhine_meuse.toml", ROOT / "studies" / "historical_floods.toml", "odd.toml"]
+    assert subprocess.run([PROGRAM, "run", "--quiet", *studies], cwd=folder, check=False).returncode == 1
+    subprocess.run([PROGRAM, "backtest", "--quiet", studies[0]], cwd=folder, check=True)
+    return folder / "reports"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
+
+
+@pytest.mark.parametrize("width", [1440, 360])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "index.html",
+        "rhine_meuse/report.html",
+        "rhine_meuse.backtest/report.html",
+        "historical_floods/report.html",
+        "odd/report.html",
+        "odd/stations/brook.html",
+        "odd/stations/arid.html",
+        "odd/stations/failed.html",
+    ],
+)
+def test_a_page_is_sound(reports, browser, name, width):
+    page = browser.new_page(viewport={"width": width, "height": 900})
+    trouble, requests = [], []
+    page.on("console", lambda message: trouble.append(message.text))
+    page.on("pageerror", trouble.append)
+    page.on("dialog", lambda dialog: (trouble.append(dialog.message), dialog.dismiss()))
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto((reports / name).as_uri())
+    page.evaluate("document.querySelectorAll('details').forEach(part => part.open = true)")
+    assert trouble == []
+    assert requests == [(reports / name).as_uri()]
+    assert page.locator("script").count() == 0
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert page.evaluate("[...document.querySelectorAll('nav a')].every(a => document.getElementById(a.hash.slice(1)))")
+    assert page.evaluate(COLLISIONS) == []
+    page.close()
