@@ -98,7 +98,7 @@ def against_peers(folder: Path, stations: Stations) -> None:
     by_length = sorted(stations.values(), key=lambda values: abs(len(values) - years))
     for name, seconds in peer_seconds(by_length[:PEER_STATIONS]).items():
         print(f"{name}: {seconds:.2f} s of CPU for one GEV, {seconds / each:.0f} times as much")
-    print(f"two threads: {two.wall:.1f} s, {one.wall / two.wall:.2f} times as fast as one")
+    print(f"two threads: {two.wall:.1f} s, {one.wall / two.wall:.2f} times as fast as one, on {two.cpu / two.wall:.2f} cores")
     print(f"with full reports: {run(study, '--jobs', '2', repeats=1).wall:.1f} s")
 
 

@@ -80,7 +80,7 @@ pub fn validate(schema: &Value, value: &Value, known: &[String], mistakes: &mut 
         Ok(validator) => validator,
         Err(error) => unreachable!("a test compiles the schemas: {error}"),
     };
-    let mut broken: Vec<String> = Vec::new();
+    let (mut broken, known) = (Vec::<String>::new(), known.iter().collect::<std::collections::HashSet<_>>());
     for error in validator.iter_errors(value) {
         let pointer = error.instance_path().to_string();
         let part = describing(schema, &pointer);

@@ -80,11 +80,10 @@ pub fn meaning(header: &str) -> Meaning {
         Some(Meaning::Station) => {
             found.find(|other| QUANTITIES.contains(other)).unwrap_or(if has_unit { Meaning::Discharge } else { Meaning::Station })
         }
-        Some(Meaning::Lower) => Meaning::Lower,
-        Some(Meaning::Upper) => Meaning::Upper,
+
         Some(Meaning::Value | Meaning::Year | Meaning::Day | Meaning::Stage) | None if has_unit => Meaning::Discharge,
         Some(Meaning::Value) | None if in_metres => Meaning::Stage,
-        Some(Meaning::Year) if found.any(|other| other == Meaning::Value) => Meaning::Value,
+
         other => other.unwrap_or(Meaning::Unknown),
     }
 }
@@ -108,7 +107,7 @@ mod tests {
                     "PeakFlow",
                 ][..],
             ),
-            (Meaning::Year, &["Water Year", "jaar", "Abflussjahr", "Année", "Año"]),
+            (Meaning::Year, &["Water Year", "Year of peak", "jaar", "Abflussjahr", "Année", "Año"]),
             (Meaning::Stage, &["gage_ht", "Gauge height", "Waterstand (cm)", "Wasserstand", "Max (m)"]),
             (Meaning::Other, &["QCode", "peak_cd", "Rank"]),
             (Meaning::Date, &["Date of peak flow", "peak_dt"]),
