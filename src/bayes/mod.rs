@@ -10,6 +10,7 @@ mod layout;
 pub mod levels;
 mod likelihood;
 mod line;
+mod marginal;
 mod maximum;
 pub mod mcmc;
 mod offset;
@@ -83,7 +84,7 @@ impl Model {
         }
     }
 
-    /// Refuses a location that the evidence rules out, and evidence whose posterior is improper.
+    /// Refuses a location or an opinion that the evidence rules out, and evidence whose posterior is improper.
     pub fn admits(&self, evidence: &Evidence) -> Result<(), String> {
         let (Location::Fixed(start) | Location::Uncertain { lower: start }) = self.location;
         let (lowest, censored_below) = (evidence.lowest(), evidence.lowest() < evidence.exact[0]);
@@ -93,6 +94,13 @@ impl Model {
             return Err(format!(
                 "the location, {start}, is not below {what}, {lowest}. Set `{key}` in `location` to less than that"
             ));
+        }
+        if self.opinions.iter().any(|opinion| matches!(opinion.about, Subject::Discharge(p) if evidence.given_flow(p).is_none()))
+        {
+            return Err(
+                "so many years are dry that the discharge of an `expert` opinion is zero. Give it for a longer return period"
+                    .into(),
+            );
         }
         self.family.improper(&self.bounds, &evidence.exact).filter(|_| !censored_below).map_or(Ok(()), Err)
     }

@@ -1,15 +1,15 @@
 //! The marginal posterior of each parameter.
 //!
-//! A parameter's distribution function is summed over the nodes, each smoothed over its cell by a
-//! fourth-order kernel so that the grid's steps do not show. Limits are good to 0.02 in
+//! A parameter's distribution function is summed over the nodes, each smoothed over its cell so
+//! that the grid's steps do not show. Limits are good to 0.02 in
 //! probability, and mostly far better.
 
 use super::Fit;
 use super::integrate::Node;
+use super::marginal::Marginal;
 use crate::family::{LOCATION, Measure, Parameter, Role};
-use crate::numeric::roots::newton_root;
-use crate::numeric::simd::{self, LANES, Lanes, total, vectorised};
-use crate::numeric::special::Tails;
+use crate::numeric::roots::rising_root;
+use crate::numeric::special::ln_sum_exp;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Bound {
@@ -35,68 +35,8 @@ pub struct Summary {
 
 /// Nodes lighter than this are left out; together they hold well under a thousandth.
 const LIGHTEST: f64 = 1e-6;
-/// The kernel's width in cells.
-const BANDWIDTH: f64 = 0.65;
-/// The share of it across lines, whose steps grow fast in the tails and would blur the middle.
+/// The share of the kernel's width across lines, whose steps grow fast in the tails and would blur the middle.
 const LINE_BANDWIDTH: f64 = 0.75;
-
-/// A weighted sum of smoothed steps.
-#[derive(Default)]
-struct Marginal {
-    /// Weight, centre, inverse width, the kernel's share of the squared width, and the skew term.
-    blocks: Vec<[Lanes; 5]>,
-    count: usize,
-    /// The weighted sums of 1, the centre and its square.
-    sums: [f64; 3],
-}
-
-impl Marginal {
-    fn push(&mut self, weight: f64, centre: f64, sd: f64, skew: f64, cell: f64) {
-        let (kernel, i) = ((BANDWIDTH * cell).powi(2), self.count % LANES);
-        let inverse = (sd * sd + kernel).max(1e-280).sqrt().recip();
-        if i == 0 {
-            self.blocks.push([[0.0; LANES]; 5]);
-        }
-        let values = [weight, centre, inverse, kernel * inverse * inverse, skew * (sd * inverse).powi(3) / 6.0];
-        for (lanes, value) in self.blocks[self.count / LANES].iter_mut().zip(values) {
-            lanes[i] = value;
-        }
-        self.count += 1;
-        self.sums = [self.sums[0] + weight, self.sums[1] + weight * centre, self.sums[2] + weight * (centre * centre + sd * sd)];
-    }
-
-    /// The distribution function and roughly the density.
-    fn below(&self, at: f64) -> (f64, f64) {
-        let (mut probability, mut density) = ([0.0; LANES], [0.0; LANES]);
-        vectorised(
-            #[inline(always)]
-            || {
-                for [weight, centre, inverse, kernel, skew] in &self.blocks {
-                    for i in 0..LANES {
-                        let z = simd::limit((at - centre[i]) * inverse[i], -30.0, 30.0);
-                        let (below, bell) = simd::normal_tail(-z);
-                        let hermite = z * z - 1.0;
-                        probability[i] += weight[i] * (below + bell * (0.5 * kernel[i] * z - skew[i] * hermite));
-                        density[i] +=
-                            weight[i] * bell * inverse[i] * (1.0 - 0.5 * kernel[i] * hermite + skew[i] * z * (hermite - 2.0));
-                    }
-                }
-            },
-        );
-        (total(&probability) / self.sums[0], total(&density) / self.sums[0])
-    }
-
-    fn quantile(&self, share: f64) -> Option<f64> {
-        let mean = self.sums[1] / self.sums[0];
-        let sd = (self.sums[2] / self.sums[0] - mean * mean).max(1e-14 * mean * mean).sqrt();
-        let unit = share.min(1.0 - share);
-        let miss = |z: f64| {
-            let (below, density) = self.below(mean + sd * z);
-            ((below - share) / unit, density * sd / unit)
-        };
-        newton_root(miss, -Tails::exceeded(share).probit(), 1e3, 0.05).map(|z| mean + sd * z)
-    }
-}
 
 /// A parameter's stored value at the offset's mean, and its sd and skew given the node.
 type AtNode = (f64, f64, f64);
@@ -257,13 +197,13 @@ impl Summariser<'_> {
         let width = (last - first) / BINS as f64;
         let edge = |k: usize| {
             let miss = |t: f64| (stored(t) - first) / width - k as f64;
-            let t = crate::numeric::roots::rising_root(miss, from, to - from, (from, to), 1e-6 * (to - from));
+            let t = rising_root(miss, from, to - from, (from, to), 1e-6 * (to - from));
             marginal.below(t.unwrap_or(to)).0
         };
         let edges: Vec<f64> = (0..=BINS).map(edge).collect();
         let middle = |k: usize| first + width * (k as f64 + 0.5);
         let ln_priors: Vec<f64> = (0..BINS).map(|k| self.ln_prior(index, parameter, middle(k))).collect();
-        let ln_area = crate::numeric::special::ln_sum_exp(&ln_priors);
+        let ln_area = ln_sum_exp(&ln_priors);
         let bin = |k: usize| {
             [
                 parameter.value(middle(k)),

@@ -219,7 +219,7 @@ pub fn column<'a>(
     };
     if let Some(place) = find(&|w| matches!(w, Written::Parts { short_year: true, .. })).filter(|_| format.is_none()) {
         return Err(format!(
-            "{place} has a year of two digits. Set `date_format`, such as \"%d/%m/%y\" or \"%m/%d/%y\", or write years in full"
+            "{place} has a year of two digits. Set `date_format`, such as \"%d/%m/%y\", \"%m/%d/%y\" or \"%d-%b-%y\", or write years in full"
         ));
     }
     let day_first = find(&|w| matches!(w, Written::Parts { ordered: false, first: 13.., .. }));

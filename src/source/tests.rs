@@ -1,6 +1,8 @@
 //! Every reader on small made-up files, and on damaged ones.
 
 use super::*;
+use crate::record::Record;
+use crate::study::options::Data;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -42,7 +44,9 @@ fn daily(years: std::ops::RangeInclusive<i32>, row: impl Fn(chrono::NaiveDate, i
 
 const PEAKS: &str = "1990=1412.5 1991=388 1992=530.25 1993=1.297 1994=645";
 
-const TABLES: [&str; 15] = [
+const TABLES: [&str; 17] = [
+    "Peak flow at station 12\n\n1990\t1412.5\n1991\t388\n1992\t530.25\n1993\t1.297\n1994\t645\n",
+    "year\tflow\n1\t1990\t1412.5\n2\t1991\t388\n3\t1992\t530.25\n4\t1993\t1.297\n5\t1994\t645\n",
     "year,discharge\n1990,1412.5\n1991,388\n1992,530.25\n1993,1.297\n1994,645\n",
     "1990,1412.5\r1991,388\r1992,530.25\r1993,1.297\r1994,645",
     "Maas, jaarmaxima\n\nJAAR;Afvoer (m³/s)\n1990;1.412,5\n1991;388\n;\n1992;530,25\n1993;1,297\n1994;645\n\nBron: zelf verzonnen\nGemiddelde;595\n",
@@ -112,6 +116,7 @@ fn what_is_wrong_or_unclear_is_named_with_its_line_and_key() {
     assert_refuses("year;flow\n1990;1.412\n1991;1.388\n", "", &["decimal"]);
     assert_reads("year;flow\n1990;1.412\n1991;1.388\n", "decimal = ','", "1990=1412 1991=1388");
     assert_refuses("date,flow\n01/02/1990,5\n03/04/1991,6\n", "", &["date_format"]);
+    assert_refuses("Peak flow, Station 12\n1990,5\n1991,6\n1992,7\n", "", &["year_column"]);
     assert_refuses("year,stage\n1990,1.5\n1991,1.6\n", "", &["water levels"]);
     assert_refuses("year,flow (cfs)\n1990,5\n1991,6\n", "unit = 'm3/s'", &["cfs", "m3/s"]);
     assert_refuses("site,year,flow\na,1990,5\na,1991,6\nb,1990,7\n", "", &["station_column"]);

@@ -6,6 +6,8 @@ use std::io::{Cursor, Read};
 /// The most that a workbook may unpack to.
 const LARGEST_UNPACKED: u64 = 512 << 20;
 const MOST_COLUMNS: u32 = 1000;
+/// The most cells, counting the empty ones before a row's last.
+const MOST_CELLS: usize = 20_000_000;
 
 /// The rows that hold anything, with their numbers.
 pub type Rows = Vec<(u32, Vec<String>)>;
@@ -14,18 +16,14 @@ pub fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0")
 }
 
+const SAVE_AS_CSV: &str = "Save the one sheet that you need as CSV";
 const DAMAGED: &str =
     "this is not a workbook that can be read: it is damaged, encrypted or some other archive. Save the data again as xlsx or CSV";
 
 /// Unpacks every part to nowhere, since an archive can lie about its sizes.
 fn check_size(bytes: &[u8]) -> Result<(), String> {
     let Ok(mut archive) = zip::ZipArchive::new(Cursor::new(bytes)) else { return Ok(()) };
-    let too_large = || {
-        format!(
-            "the workbook unpacks to more than the limit of {} MB. Save the one sheet that you need as CSV",
-            LARGEST_UNPACKED >> 20
-        )
-    };
+    let too_large = || format!("the workbook unpacks to more than the limit of {} MB. {SAVE_AS_CSV}", LARGEST_UNPACKED >> 20);
     let mut room = LARGEST_UNPACKED;
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(|_| DAMAGED)?;
@@ -56,43 +54,51 @@ fn text_of(cell: &Data) -> String {
     }
 }
 
-fn place(rows: &mut Rows, (row, column): (u32, u32), cell: &Data) {
+/// Adds a cell, and takes what that adds from the `room` for cells.
+fn place(rows: &mut Rows, (row, column): (u32, u32), cell: &Data, room: &mut usize) -> Result<(), String> {
     let text = text_of(cell);
     if text.is_empty() || column >= MOST_COLUMNS {
-        return;
+        return Ok(());
     }
     if rows.last().is_none_or(|last| last.0 != row.saturating_add(1)) {
         rows.push((row.saturating_add(1), Vec::new()));
     }
     if let Some((_, cells)) = rows.last_mut() {
-        cells.resize(cells.len().max(column as usize + 1), String::new());
+        let added = (column as usize + 1).saturating_sub(cells.len());
+        *room = room
+            .checked_sub(added)
+            .ok_or_else(|| format!("the workbook has more than the limit of {MOST_CELLS} cells. {SAVE_AS_CSV}"))?;
+        cells.resize(cells.len() + added, String::new());
         cells[column as usize] = text;
     }
+    Ok(())
 }
 
-fn read(bytes: &[u8]) -> Option<Vec<(String, Rows)>> {
-    let mut workbook = calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).ok()?;
-    let mut sheets = Vec::new();
+fn read(bytes: &[u8]) -> Result<Vec<(String, Rows)>, String> {
+    let mut workbook = calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(|_| DAMAGED)?;
+    let (mut sheets, mut room) = (Vec::new(), MOST_CELLS);
     for name in workbook.sheet_names() {
         let mut rows = Rows::new();
         if let Sheets::Xlsx(xlsx) = &mut workbook {
-            // Cell by cell, so that one stray cell far away does not make a vast table.
+            // Cell by cell, so that one stray cell far away does not make a vast table. A chart has no cells.
             let Ok(mut cells) = xlsx.worksheet_cells_reader(&name) else { continue };
-            while let Some(cell) = cells.next_cell().ok()? {
-                place(&mut rows, cell.get_position(), &cell.get_value().clone().into());
+            while let Some(cell) = cells.next_cell().map_err(|_| DAMAGED)? {
+                place(&mut rows, cell.get_position(), &cell.get_value().clone().into(), &mut room)?;
             }
         } else {
-            let range = workbook.worksheet_range(&name).ok()?;
+            let range = workbook.worksheet_range(&name).map_err(|_| DAMAGED)?;
             let (top, left) = range.start().unwrap_or_default();
-            range.used_cells().for_each(|(row, column, cell)| place(&mut rows, (top + row as u32, left + column as u32), cell));
+            for (row, column, cell) in range.used_cells() {
+                place(&mut rows, (top + row as u32, left + column as u32), cell, &mut room)?;
+            }
         }
         sheets.push((name, rows));
     }
-    Some(sheets)
+    Ok(sheets)
 }
 
 pub fn sheets(bytes: &[u8]) -> Result<Vec<(String, Rows)>, String> {
     check_size(bytes)?;
     // calamine can panic on a damaged file.
-    std::panic::catch_unwind(|| read(bytes)).ok().flatten().ok_or(DAMAGED.into())
+    std::panic::catch_unwind(|| read(bytes)).map_err(|_| DAMAGED)?
 }

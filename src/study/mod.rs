@@ -10,6 +10,8 @@ mod reference;
 pub mod resolve;
 pub mod schema;
 mod settings;
+#[cfg(test)]
+mod tests;
 
 pub use mistakes::Invalid;
 pub use settings::Settings;

@@ -100,9 +100,8 @@ pub fn validate(schema: &Value, value: &Value, known: &[String], mistakes: &mut 
         if known.contains(&pointer) || broken.last() == Some(&pointer) {
             continue;
         }
-        let about = describing(schema, &pointer[..pointer.rfind(key).unwrap_or(0) + key.len()])["description"]
-            .as_str()
-            .unwrap_or_default();
+        let mut outward = std::iter::successors(Some(pointer.as_str()), |pointer| Some(pointer.rsplit_once('/')?.0));
+        let about = outward.find_map(|pointer| describing(schema, pointer)["description"].as_str()).unwrap_or_default();
         let limit = |words: &str, limit: &Value| {
             let hint = error.instance().as_f64().and_then(|found| range_hint(key, found));
             (format!("`{key}` must be {words} {}", limit.as_f64().unwrap_or_default()), hint.unwrap_or(about.into()))

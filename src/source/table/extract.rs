@@ -77,9 +77,8 @@ impl Table<'_> {
             {
                 return true;
             }
-            // Text beyond the last column is a remark; a number there means that one was split.
-            let split = row.iter().skip(self.width).any(|cell| number::is_number(cell))
-                && (self.cells.is_comma_separated() || self.cells.is_spaced());
+            // Text beyond the last column is a remark; a number there means that the columns are not what they seem.
+            let split = row.iter().skip(self.width).any(|cell| number::is_number(cell));
             if split || self.cells.is_spaced() && (2..self.width).contains(&filled(row)) {
                 cut.ragged.insert(cut.lines.len());
             }

@@ -1,6 +1,7 @@
 //! Tables as people save them: where the data start, what the columns mean, and their values.
 
 mod extract;
+mod layout;
 mod plan;
 mod rows;
 mod words;
@@ -14,6 +15,7 @@ use super::workbook::Rows;
 use super::{date, number};
 use crate::study::mistakes::suggest;
 use crate::study::options::Label;
+use layout::is_datum;
 use rows::{Cells, Separator};
 
 /// A file's content before its format is known.
@@ -22,9 +24,6 @@ pub enum Content<'a> {
     Text(&'a str),
     Sheet(&'a Rows),
 }
-
-/// The rows that the layout is decided from.
-const SAMPLE: usize = 400;
 
 pub struct Table<'a> {
     cells: Cells<'a>,
@@ -55,18 +54,6 @@ fn filled(cells: &[impl AsRef<str>]) -> usize {
     cells.iter().rposition(|cell| !cell.as_ref().is_empty()).map_or(0, |last| last + 1)
 }
 
-fn is_datum(cell: &str) -> bool {
-    number::is_number(cell) || date::is_date(cell) || date::year(cell).is_some()
-}
-
-/// The first of three rows running (or of all that are left) with a number or a date in one column.
-fn first_datum(rows: &[&(u32, Vec<String>)]) -> Option<usize> {
-    (0..rows.len()).find(|&start| {
-        let run = &rows[start..rows.len().min(start + 3)];
-        (0..rows[start].1.len()).any(|column| run.iter().all(|row| row.1.get(column).is_some_and(|cell| is_datum(cell))))
-    })
-}
-
 impl<'a> Table<'a> {
     /// Finds the table in the content, trying each way of separating cells.
     pub fn find(content: Content<'a>) -> Option<Self> {
@@ -76,7 +63,7 @@ impl<'a> Table<'a> {
                 let tables = || Separator::ALL.into_iter().filter_map(|separator| Self::lay_out(Cells::Text(text, separator)));
                 tables()
                     .find(Self::is_convincing)
-                    .or_else(|| tables().find(|table| table.width > 1 && table.header.len() > 1))
+                    .or_else(|| tables().find(|table| table.header.len() > 1))
                     .or_else(|| tables().next())
             }
         }
@@ -88,85 +75,13 @@ impl<'a> Table<'a> {
             date::is_date(cell) || date::year(cell).is_some_and(|year| year >= 1000) || date::is_serial(cell) && cell.len() >= 5
         };
         let split = self.sample.iter().filter(|row| row.len() > 1 && row.iter().any(is_time)).count();
-        // A single column with decimal commas splits too, but its header does not.
-        2 * split > self.sample.len() && (self.header.len() != 1 || self.width == 1 || self.has_time_column())
+        // A single column with decimal commas splits too, but has no such header and no years.
+        2 * split > self.sample.len() && (self.header.len() > 1 || self.has_time_column())
     }
 
     /// Whether there is more to it than a few numbers among notes.
     pub fn is_substantial(&self) -> bool {
         self.sample.iter().filter(|row| row.iter().any(|cell| is_datum(cell))).count() >= 4
-    }
-
-    fn lay_out(cells: Cells<'a>) -> Option<Self> {
-        let (mut head, mut plain) = (Rows::new(), 0);
-        cells.each_row(&mut |line, row| {
-            plain += usize::from(!is_comment(row));
-            head.push((line, row.iter().map(|&cell| cell.to_owned()).collect()));
-            plain < SAMPLE && head.len() < 100 * SAMPLE
-        });
-        let rows: Vec<_> = head.iter().filter(|(_, row)| !is_comment(row) && !is_rdb_widths(row)).collect();
-        let start = first_datum(&rows)?;
-        let is_words = |row: &[String]| {
-            2 * row.iter().filter(|cell| is_datum(cell)).count() < row.iter().filter(|cell| !cell.is_empty()).count()
-        };
-        let is_named = |row: &[String]| {
-            row.iter().any(|cell| meaning(cell) != Meaning::Unknown) && !row.first().is_some_and(|cell| is_datum(cell))
-        };
-        // Metadata in rows of "key, value" can look like data; a header further down overrules them.
-        let names_time = |row: &[String]| {
-            row.iter().any(|cell| matches!(meaning(cell), Meaning::Year | Meaning::Date))
-                && !row.iter().any(|cell| is_datum(cell))
-        };
-        let has_header = rows[..start].last().is_some_and(|row| names_time(&row.1) && filled(&row.1) > 1);
-        let mut keyed = (start..rows.len().min(start + 60)).take_while(|&k| !has_header && !is_datum(&rows[k].1[0]));
-        let later = keyed.find(|&k| {
-            names_time(&rows[k].1) && filled(&rows[k].1) > 1 && first_datum(&rows[k..]).is_some_and(|below| below <= 2)
-        });
-        let start = later.and_then(|k| first_datum(&rows[k..]).map(|below| k + below)).unwrap_or(start);
-        let mut widths: Vec<usize> = rows[start..].iter().map(|row| filled(&row.1)).collect();
-        widths.sort_unstable();
-        let usual = widths[widths.len() / 2];
-        let above: Vec<_> = head.iter().filter(|(line, row)| *line < rows[start].0 && !is_rdb_widths(row)).collect();
-        // Rows that only look unlike data, such as one with a mistyped year, stay data and are reported.
-        let is_header = |row: &[String]| (is_words(row) || is_named(row)) && !(is_comment(row) && filled(row) < usual);
-        let mut header_at =
-            above.iter().rposition(|(_, row)| is_header(row) && (is_named(row) || !row.iter().any(|cell| is_datum(cell))));
-        let mut header = header_at.map_or(Vec::new(), |at| above[at].1.clone());
-        let first_line = header_at.map_or_else(
-            || rows[..start].iter().find(|row| filled(&row.1) >= usual).map_or(rows[start].0, |row| row.0),
-            |at| above[at].0 + 1,
-        );
-        // A row of units, or a rule, below the names belongs to the header.
-        let is_unit = |cell: &String| {
-            cell.starts_with(['(', '[']) || cell.chars().all(|c| "-=_:".contains(c)) || super::unit::Unit::parse(cell).is_known()
-        };
-        if let Some(at) = header_at.filter(|&at| {
-            at > 0 && header.iter().any(|cell| !cell.is_empty() && is_unit(cell)) && filled(&above[at - 1].1) >= usual
-        }) && header.iter().all(|cell| is_unit(cell) || cell.len() <= 4 && meaning(cell) != Meaning::Year)
-        {
-            let unit = |k: usize| {
-                header
-                    .get(k)
-                    .filter(|cell| cell.chars().any(char::is_alphabetic))
-                    .map_or(String::new(), |cell| format!(" {cell}"))
-            };
-            (header, header_at) =
-                (above[at - 1].1.iter().enumerate().map(|(k, name)| format!("{name}{}", unit(k))).collect(), Some(at - 1));
-        }
-        if let Some(first) = header.first_mut() {
-            *first = first.trim_start_matches('#').trim().to_owned();
-        }
-        let mut preamble: Vec<String> = above[..header_at.unwrap_or(above.len())].iter().map(|(_, row)| row.join(" ")).collect();
-        if cells.is_spaced() && header.first().is_some_and(String::is_empty) {
-            header.remove(0);
-        }
-        if cells.is_spaced() && header.len() != usual {
-            preamble.push(std::mem::take(&mut header).join(" "));
-        }
-        let sample = rows.iter().filter(|row| row.0 >= first_line).map(|row| row.1.clone()).collect();
-        let width = if filled(&header) > 1 || matches!(cells, Cells::Sheet(_)) { header.len().max(1) } else { usual };
-        let width = if matches!(cells, Cells::Sheet(_)) { widths[widths.len() - 1].max(width) } else { width };
-        Some(Self { cells, preamble, header, sample, first_line, width })
     }
 
     /// The first column with one of these headers, whatever their case and spaces.

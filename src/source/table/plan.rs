@@ -129,7 +129,7 @@ impl Table<'_> {
     }
 
     /// Whether a column just numbers the rows, as data-frame libraries write it.
-    fn is_row_number(&self, column: usize) -> bool {
+    pub(super) fn is_row_number(&self, column: usize) -> bool {
         let start = self.first_cells(column).next().and_then(|cell| cell.parse::<usize>().ok()).filter(|&start| start <= 1);
         start.is_some_and(|start| self.first_cells(column).zip(start..).all(|(cell, number)| cell.parse() == Ok(number)))
     }
@@ -167,6 +167,13 @@ impl Table<'_> {
         }
     }
 
+    /// Whether a table that seems to have no time may have it here, perhaps under a misleading header.
+    fn may_be_time(&self, column: usize, value: usize) -> bool {
+        let is_unexplained = column != value && self.meaning(column) == Meaning::Unknown && !self.is_row_number(column);
+        is_unexplained && self.mostly(column, |cell| cell.contains(char::is_numeric))
+            || self.width > 1 && self.year_sparseness(column).is_some()
+    }
+
     /// The plan of an ordinary table. A format that knows its column of discharges passes it.
     pub fn plan(&self, data: &Data, value: Option<usize>) -> Result<Plan, String> {
         let given = data.value_column.as_ref().map(|label| self.labelled("value_column", label)).transpose()?.or(value);
@@ -178,13 +185,8 @@ impl Table<'_> {
             station.or_else(|| self.meaning_of(Meaning::Station).find(|column| Some(*column) != given && repeats(column)));
         let time = self.find_time(data, &[given, station])?;
         let value = given.map_or_else(|| self.find_value(&[station, time.date, time.year, time.clock]), Ok)?;
-        let other = |column: usize| {
-            column != value && Some(column) != station && self.first_cells(column).next().is_some() && !self.is_row_number(column)
-        };
         if time.date.or(time.year).is_none()
-            && self
-                .meaning_of(Meaning::Unknown)
-                .any(|column| other(column) && self.mostly(column, |cell| cell.contains(char::is_numeric)))
+            && (0..self.width).any(|column| Some(column) != station && self.may_be_time(column, value))
         {
             return Err(
                 "no column of years or dates was recognised. Set `year_column`, or `date_column` and perhaps `date_format`"
@@ -210,9 +212,13 @@ impl Table<'_> {
     pub(super) fn stated_unit(&self, plan: &Plan) -> Option<(Unit, bool)> {
         let in_header = self.header.get(plan.value).and_then(|name| Unit::stated_in(name)).map(|unit| (unit, false));
         in_header.or_else(|| {
-            let above = self.preamble.iter().chain(self.header.first().filter(|_| self.header.len() < self.width));
-            let mut units =
-                above.take(200).filter(|line| line.len() < 300).filter_map(|line| Unit::stated_in(line)).filter(Unit::is_known);
+            let mut units = self
+                .preamble
+                .iter()
+                .take(200)
+                .filter(|line| line.len() < 300)
+                .filter_map(|line| Unit::stated_in(line))
+                .filter(Unit::is_known);
             let first = units.next()?;
             units.all(|unit| unit == first).then_some((first, true))
         })
