@@ -200,7 +200,12 @@ impl Summariser<'_> {
             let t = rising_root(miss, from, to - from, (from, to), 1e-6 * (to - from));
             marginal.below(t.unwrap_or(to)).0
         };
-        let edges: Vec<f64> = (0..=BINS).map(edge).collect();
+        let mut edges: Vec<f64> = (0..=BINS).map(edge).collect();
+        // The cells shrink fast towards a bound, which leaves a ripple one bin wide.
+        for _ in 0..2 {
+            let masses: Vec<f64> = edges.windows(2).map(|pair| pair[1] - pair[0]).collect();
+            (1..BINS).for_each(|k| edges[k] += 0.25 * (masses[k] - masses[k - 1]));
+        }
         let middle = |k: usize| first + width * (k as f64 + 0.5);
         let ln_priors: Vec<f64> = (0..BINS).map(|k| self.ln_prior(index, parameter, middle(k))).collect();
         let ln_area = ln_sum_exp(&ln_priors);

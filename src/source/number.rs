@@ -52,11 +52,11 @@ pub fn is_number(cell: &str) -> bool {
     parse(cell, '.').or_else(|| parse(cell, ',')).is_some()
 }
 
-/// Decides the decimal mark of cells with their line numbers. A comma-separated file whose numbers
-/// hold only points has a decimal point; otherwise 1.234 alone decides nothing.
-pub fn decimal_mark<'a>(cells: impl Iterator<Item = (u32, &'a str)> + Clone, comma_separated: bool) -> Result<char, String> {
+/// Decides the decimal mark of cells with their line numbers. With `trust_points`, numbers that hold
+/// only points have a decimal point; otherwise 1.234 alone decides nothing.
+pub fn decimal_mark<'a>(cells: impl Iterator<Item = (u32, &'a str)> + Clone, trust_points: bool) -> Result<char, String> {
     let has = |mark: char| cells.clone().any(|(_, cell)| cell.contains(mark));
-    if comma_separated && !has(',') {
+    if trust_points && !has(',') {
         return Ok('.');
     }
     let (mut point, mut comma, mut undecided) = (None, None, None);

@@ -128,6 +128,8 @@ fn what_is_wrong_or_unclear_is_named_with_its_line_and_key() {
 #[test]
 fn single_columns_and_ranges_are_read() {
     assert_reads("Afvoer\n1412,5\n1388,5\n1530,25\n", "", "0=1412.5 0=1388.5 0=1530.25");
+    assert_reads("1,41\n2,38\n3,53\n4,29\n5,64\n", "", "0=41 0=38 0=53 0=29 0=64");
+    assert_refuses("1802,41\n1850,38\n1871,53\n1910,29\n1950,64\n", "", &["_column"]);
     assert_reads("412.5\n0\n530\n", "", "0=412.5 0=0 0=530");
     assert_reads(
         "year,flow,lower,upper\n1990,,10,20\n1991,5,,\n1992,,30,\n1993,,,4\n",
@@ -251,6 +253,8 @@ fn agencies_daily_files_give_discharge_only() {
             &text[..80]
         );
     }
+    assert_reads(&agency_series()[0].0.replace('\n', "\t\n").replace("_cd", "_CD"), "", "2000=2000");
+    assert_reads(&agency_series()[1].0.replace(".000", ",000"), "", "2000=2000");
     assert_refuses(&agency_series()[0].0.replace("00060", "00010"), "", &["not discharge"]);
     assert_refuses(&agency_series()[6].0.replace("Debiet", "Waterhoogte"), "", &["water levels"]);
 }

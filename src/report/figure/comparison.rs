@@ -64,6 +64,9 @@ pub fn intervals(entries: &[Entry], title: &str, interval_label: &str) -> String
     });
     let ends: Vec<f64> = ends.flatten().map(|end| end.clamp(middle / 100.0, 100.0 * middle)).chain([middle]).collect();
     let (low, high) = (ends.iter().copied().fold(f64::MAX, f64::min), ends.iter().copied().fold(0.0, f64::max));
+    // A family with little weight may widen the axis downward, where no level is absurd.
+    let lightest = entries.iter().filter_map(|entry| if let Entry::Level { level, .. } = entry { level.bayes } else { None });
+    let low = lightest.fold(low, f64::min).max(middle / 1e4);
     let x = if high > 12.0 * low { Axis::log(low / 1.3, high * 1.3, 5.0, title) } else { Axis::linear(low, high, 5.0, title) };
     let labels: Vec<String> =
         entries.iter().map(|(Entry::Level { label, .. } | Entry::Reference { label, .. })| label.clone()).collect();

@@ -28,7 +28,7 @@ fn read(input: &Input, data: &Data) -> Result<Readings, String> {
     let plan = table.plan(data, table.column(&["Q", "Value", "Flow (ML)"]))?;
     // A day's volume in megalitres is a discharge in ML/d.
     let volumes = table.name(plan.value).ends_with("(ML)").then(|| Unit::parse("ML/d"));
-    let mut readings = table.read(&Plan { decimal: plan.decimal.or(Some('.')), ..plan })?;
+    let mut readings = table.read(&Plan { has_decimal_point: true, ..plan })?;
     let unit = stated(&["ts_unitname", "Unit Name", "Unit Symbol"]).map(Unit::parse).or(volumes);
     (readings.about.unit, readings.about.unit_is_hearsay) = (unit.or(readings.about.unit.take()), false);
     readings

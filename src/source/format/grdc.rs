@@ -21,7 +21,7 @@ fn read(input: &Input, data: &Data) -> Result<Readings, String> {
     let filled =
         |name: &str| table.column(&[name]).filter(|&column| table.first_cells(column).any(|cell| !cell.starts_with("-999")));
     let plan = table.plan(data, table.column(&["Value"]).or(filled("Calculated")).or(table.column(&["Original"])))?;
-    let mut readings = table.read(&Plan { decimal: plan.decimal.or(Some('.')), ..plan })?;
+    let mut readings = table.read(&Plan { has_decimal_point: true, ..plan })?;
     (readings.about.unit, readings.about.unit_is_hearsay) = (Some(Unit::parse("m3/s")), false);
     if let (Some(river), Some(station)) = (table.stated("River:"), table.stated("Station:")) {
         readings.about.names.insert(String::new(), format!("{river} at {station}"));

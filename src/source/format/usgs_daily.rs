@@ -18,7 +18,7 @@ const MISSING: [&str; 14] = ["Ice", "Eqp", "Ssn", "Dis", "Bkw", "Mnt", "Rat", "F
 
 fn read(input: &Input, data: &Data) -> Result<Readings, String> {
     let table = input.table()?;
-    let is_discharge = |name: &String| name.split('_').any(|part| part == "00060") && !name.ends_with("_cd");
+    let is_discharge = |name: &String| name.split('_').any(|part| part == "00060") && !name.to_lowercase().ends_with("_cd");
     let columns: Vec<usize> = (0..table.header.len()).filter(|&column| is_discharge(&table.header[column])).collect();
     if data.value_column.is_none() && columns.len() != 1 {
         let names: Vec<String> = columns.iter().map(|&column| table.name(column)).collect();

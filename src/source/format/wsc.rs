@@ -27,7 +27,7 @@ fn read(input: &Input, data: &Data) -> Result<Readings, String> {
     let mut readings = table.read(&Plan {
         time: Time { day_of_year: table.column(&["DD"]), ..plan.time },
         station: table.column(&["ID"]),
-        filter: table.column(&["PARAM"]).map(|column| (column, (|cell| cell == "1") as fn(&str) -> bool)),
+        filter: table.column(&["PARAM"]).map(|column| (column, (|cell| cell.parse() == Ok(1.0)) as fn(&str) -> bool)),
         ..plan
     })?;
     if readings.stations.is_empty() {

@@ -102,7 +102,9 @@ impl Table<'_> {
         let cut = self.cut(plan)?;
         let dates = date::column(cut.cells(plan.time.date), plan.date_format.as_deref())?;
         let numbers = cut.cells(Some(plan.value)).chain(cut.cells(plan.lower)).chain(cut.cells(plan.upper));
-        let decimal = plan.decimal.map_or_else(|| number::decimal_mark(numbers, self.cells.is_comma_separated()), Ok)?;
+        let decimal = plan
+            .decimal
+            .map_or_else(|| number::decimal_mark(numbers, plan.has_decimal_point || self.cells.is_comma_separated()), Ok)?;
         let mut readings = Readings::default();
         self.describe(plan, &cut, &mut readings)?;
         let is_timed = |row: usize| {

@@ -47,7 +47,7 @@ fn is_rdb_widths(cells: &[impl AsRef<str>]) -> bool {
     let is_width = |cell: &str| {
         cell.trim_start_matches('#').strip_suffix(['s', 'd', 'n']).is_some_and(|digits| digits.parse::<u8>().is_ok())
     };
-    cells.len() > 1 && cells.iter().all(|cell| is_width(cell.as_ref()))
+    cells.len() > 1 && cells[..2].iter().all(|cell| is_width(cell.as_ref()))
 }
 
 fn filled(cells: &[impl AsRef<str>]) -> usize {
@@ -76,7 +76,13 @@ impl<'a> Table<'a> {
         };
         let split = self.sample.iter().filter(|row| row.len() > 1 && row.iter().any(is_time)).count();
         // A single column with decimal commas splits too, but has no such header and no years.
-        2 * split > self.sample.len() && (self.header.len() > 1 || self.has_time_column())
+        2 * split > self.sample.len() && (self.header.len() > 1 || self.has_time_column()) || self.is_numbered()
+    }
+
+    /// Whether whole numbers rise down the first of several columns, as years or row numbers do.
+    fn is_numbered(&self) -> bool {
+        let numbers: Option<Vec<u32>> = self.first_cells(0).map(|cell| cell.parse().ok()).collect();
+        self.width > 1 && numbers.is_some_and(|numbers| numbers.len() > 4 && numbers.is_sorted_by(|a, b| a < b))
     }
 
     /// Whether there is more to it than a few numbers among notes.

@@ -36,6 +36,8 @@ pub struct Plan {
     pub codes: Option<Codes>,
     pub filter: Option<Filter>,
     pub decimal: Option<char>,
+    /// Whether the format is known not to group thousands with points.
+    pub has_decimal_point: bool,
     pub date_format: Option<String>,
     /// The format's own words for a missing value.
     pub missing: &'static [&'static str],
