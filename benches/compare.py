@@ -113,9 +113,10 @@ def scaling(folder: Path, largest: int) -> None:
     print(f"with eleven families: {cost(synthetic(100, 50), ELEVEN).cpu / plain:.1f} times the CPU")
     few, many = cost(synthetic(largest // 10, 50)), cost(synthetic(largest, 50), repeats=1)
     print(f"{largest} stations: {many.wall / few.wall:.1f} times the time of a tenth of them, in {math.ceil(many.megabytes)} MB")
-    single = write_study(folder, synthetic(1, 50))
+    # A plain station is done in less time than the program needs to start.
+    single = write_study(folder, synthetic(1, 500), ELEVEN, history)
     one, two = (run(single, "--format", "json", "--jobs", jobs, repeats=20).wall for jobs in "12")
-    print(f"one station, start to end: {1000 * one:.0f} ms on one thread and {1000 * two:.0f} ms on two")
+    print(f"one heavy station, start to end: {1000 * one:.0f} ms on one thread and {1000 * two:.0f} ms on two")
     print(f"the example study: {run(ROOT / 'studies' / 'rhine_meuse.toml').wall:.2f} s")
 
 
