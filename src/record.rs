@@ -89,3 +89,8 @@ impl Record {
 pub fn gaps(peaks: &[Peak]) -> Vec<i32> {
     peaks.windows(2).filter_map(|pair| pair[0].year.zip(pair[1].year)).flat_map(|(before, after)| before + 1..after).collect()
 }
+
+/// Whether a `years` key keeps this year. Without the key, or without a year, it does.
+pub fn is_kept(years: Option<[i32; 2]>, year: Option<i32>) -> bool {
+    years.zip(year).is_none_or(|([first, last], year)| (first..=last).contains(&year))
+}

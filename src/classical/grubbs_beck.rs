@@ -1,7 +1,7 @@
 //! Bulletin 17C's multiple Grubbs–Beck test for low outliers (Cohn et al. 2013).
 
 use crate::numeric::simd::{NORMAL_PEAK, normal_tail, vectorised};
-use crate::numeric::special::{Tails, ln_gamma_peak, normal_tails};
+use crate::numeric::special::{Tails, gamma_mean_root, normal_tails};
 
 const OUTWARD: f64 = 0.005;
 const INWARD: f64 = 0.10;
@@ -38,8 +38,7 @@ fn given_order_statistic(k: f64, z: f64, eta: f64) -> f64 {
     let fourth = m4 - 4.0 * m3 * m1 + 6.0 * m2 * m1 * m1 - 3.0 * m1.powi(4);
     // The sample variance is taken as gamma, and the mean as normal given the sd.
     let shape = variance * variance / ((fourth - variance * variance) / k + 2.0 * variance * variance / (k * (k - 1.0)));
-    let mean_sd =
-        variance.sqrt() * (ln_gamma_peak(shape) - ln_gamma_peak(shape + 0.5) + (shape + 0.5) * (0.5 / shape).ln_1p() - 0.5).exp();
+    let mean_sd = variance.sqrt() * gamma_mean_root(shape);
     let covariance = third / (k * (k - 1.0)).sqrt() / (2.0 * mean_sd);
     let slope = covariance / (variance - mean_sd * mean_sd);
     let spread = (variance / k - covariance * slope).max(1e-12).sqrt();

@@ -2,7 +2,7 @@
 
 use super::resample::{Estimate, Scores, draws};
 use super::{Question, generator, predict};
-use crate::record::{Peak, Record};
+use crate::record::{Peak, Record, is_kept};
 use crate::results::Provenance;
 use crate::run::assemble::assemble;
 use crate::run::classical_fits::label;
@@ -84,9 +84,7 @@ type Trial = Result<Vec<(i64, Vec<f64>)>, String>;
 
 /// The record to fit, and the withheld peaks. None if nothing would be withheld.
 fn split(site: &Site, record: &Record, years: Option<[i32; 2]>, design: Design) -> Option<(Record, Vec<Peak>)> {
-    let wanted = |peak: &&Peak| {
-        peak.value.is_some() && years.zip(peak.year).is_none_or(|([first, last], year)| (first..=last).contains(&year))
-    };
+    let wanted = |peak: &&Peak| peak.value.is_some() && is_kept(years, peak.year);
     let mut peaks: Vec<Peak> = record.gauged.iter().filter(wanted).copied().collect();
     if design.split == Split::Random {
         peaks.shuffle(&mut generator(design.seed, &site.id));

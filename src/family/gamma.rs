@@ -4,7 +4,7 @@ use super::generalised_gamma::GeneralisedGamma;
 use super::*;
 use crate::numeric::roots::rising_root;
 use crate::numeric::sample::LMoments;
-use crate::numeric::special::{digamma, ln_gamma_peak, trigamma_rest};
+use crate::numeric::special::{digamma, gamma_mean_root, trigamma_rest};
 use std::f64::consts::PI;
 
 pub struct Gamma;
@@ -20,7 +20,7 @@ fn ln_shape_measure(a: f64) -> f64 {
 
 /// The L-scale over the sd: Γ(a + ½) / (√(πa) Γ(a)).
 pub fn l_scale_over_sd(a: f64) -> f64 {
-    (ln_gamma_peak(a) - ln_gamma_peak(a + 0.5) + (a + 0.5) * (0.5 / a).ln_1p() - 0.5).exp() / PI.sqrt()
+    gamma_mean_root(a) / PI.sqrt()
 }
 
 impl Distribution for Gamma {

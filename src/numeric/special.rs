@@ -81,6 +81,11 @@ pub fn ln_gamma_peak(a: f64) -> f64 {
     0.5 * (a / (2.0 * PI)).ln() - r * (1.0 / 12.0 - r2 * (1.0 / 360.0 - r2 * (1.0 / 1260.0 - r2 / 1680.0)))
 }
 
+/// E[√(G / a)] = Γ(a + ½) / (√a Γ(a)), for G ~ Gamma(a).
+pub fn gamma_mean_root(a: f64) -> f64 {
+    (ln_gamma_peak(a) - ln_gamma_peak(a + 0.5) + (a + 0.5) * (0.5 / a).ln_1p() - 0.5).exp()
+}
+
 /// ψ′(a) − 1/a − 1/(2a²), to a relative 1e-10. The Jeffreys measures need it without cancellation.
 pub fn trigamma_rest(a: f64) -> f64 {
     let (mut x, mut rest) = (a, 0.0);

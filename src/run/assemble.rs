@@ -4,7 +4,7 @@ use crate::classical::grubbs_beck;
 use crate::classical::positions::{Position, positions};
 use crate::evidence::{Evidence, Interval};
 use crate::numeric::sample::sorted;
-use crate::record::{FEWEST_YEARS, Peak, Record};
+use crate::record::{FEWEST_YEARS, Peak, Record, is_kept};
 use crate::results::EvidenceUsed;
 use crate::study::Settings;
 use crate::study::analysis::{LowOutliers, OutlierTest, PriorType};
@@ -42,7 +42,7 @@ pub fn usable(gauged: &[Peak], advice: Option<&str>) -> Result<(), String> {
 
 /// `withheld` are gauged years that a backtest hides; they are not taken for quiet ones.
 pub fn assemble(record: &Record, settings: &Settings, withheld: &[i32]) -> Result<Assembled, String> {
-    let wanted = |year: Option<i32>| settings.years.zip(year).is_none_or(|([first, last], year)| (first..=last).contains(&year));
+    let wanted = |year: Option<i32>| is_kept(settings.years, year);
     let gauged: Vec<Peak> = record.gauged.iter().copied().filter(|peak| wanted(peak.year)).collect();
     usable(&gauged, record.advice.as_deref())?;
     if gauged[0].year.is_none() && (settings.years.is_some() || !settings.perception.is_empty()) {
@@ -109,6 +109,11 @@ pub fn assemble(record: &Record, settings: &Settings, withheld: &[i32]) -> Resul
 }
 
 impl Assembled {
+    /// The exact gauged values, without history or censoring.
+    pub fn gauged_alone(&self) -> Evidence {
+        Evidence::of_values(&self.gauged.iter().filter_map(|peak| peak.value).collect::<Vec<_>>())
+    }
+
     pub fn positions(&self, settings: &Settings) -> Vec<Position> {
         let peaks = self.gauged.iter().map(|&peak| (peak, false)).chain(self.used.floods.iter().map(|&peak| (peak, true)));
         positions(&peaks.collect::<Vec<_>>(), &self.classes, settings.plotting_positions.offset())

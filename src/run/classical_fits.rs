@@ -25,7 +25,7 @@ impl PointFit {
     pub fn new(request: &Classical, settings: &Settings, assembled: &Assembled, location: Location) -> Result<Self, String> {
         let distribution = family::named(&request.distribution).ok_or("The distribution is unknown.")?;
         if let Some(estimate) = request.method.estimator().and_then(|estimator| distribution.estimator(estimator)) {
-            let evidence = Evidence::of_values(&assembled.gauged.iter().filter_map(|peak| peak.value).collect::<Vec<_>>());
+            let evidence = assembled.gauged_alone();
             let fitted = estimate(&evidence.exact)?;
             return Ok(Self {
                 fitted,
@@ -78,7 +78,7 @@ pub fn report(
         fitted: None,
     };
     let Ok(PointFit { fitted, estimated, .. }) = outcome else { return (result, None) };
-    let gauged = Evidence::of_values(&assembled.gauged.iter().filter_map(|peak| peak.value).collect::<Vec<_>>());
+    let gauged = assembled.gauged_alone();
     let (rmse, aic) = rmse_and_aic(&fitted, estimated, &gauged.exact, settings.plotting_positions.offset());
     let own = fitted
         .distribution

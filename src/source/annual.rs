@@ -3,7 +3,7 @@
 use super::daily::{self, Season};
 use super::date::{calendar, water_year};
 use super::readings::{About, Reading, flag};
-use crate::record::{HISTORIC_WITHOUT_DISCHARGE, LeftOut, Peak, Record};
+use crate::record::{HISTORIC_WITHOUT_DISCHARGE, LeftOut, Peak, Record, is_kept};
 use crate::study::options::Data;
 use crate::warning::{Concern, spans};
 use chrono::Datelike;
@@ -58,7 +58,7 @@ pub fn record(
         let dated = row.day.map(|day| water_year(day, season.water_year_start));
         if by_column { row.year.or(dated) } else { dated.or(row.year) }
     };
-    let wanted = |year: Option<i32>| data.years.zip(year).is_none_or(|([first, last], year)| (first..=last).contains(&year));
+    let wanted = |year: Option<i32>| is_kept(data.years, year);
     let mut faulty = rows.iter().filter(|row| row.flags & flag::FAULT != 0 && wanted(year_of(row)));
     if let Some(first) = faulty.next() {
         let more: Vec<String> = faulty.take(6).map(|row| row.line.to_string()).collect();
