@@ -1,7 +1,8 @@
 //! Posterior predictive checks: a record beside records simulated from its own fit.
 
+use super::integrate::Node;
 use super::levels::Mixture;
-use crate::engine::family::{Form, Standard, Structure};
+use crate::engine::family::{Standard, Structure};
 use crate::engine::numeric::sample::{LMoments, percentile, sorted};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -12,10 +13,10 @@ pub const RECORDS: usize = 1000;
 pub const MEASURES: [&str; 4] = ["largest", "l-cv", "l-skew", "l-kurtosis"];
 /// A measure is hardly possible if fewer simulated records than this share lie beyond it.
 const LEAST_SHARE: f64 = 0.005;
-/// So many records are simulated first. A measure with more than so many of those on each side of it
-/// is possible, which spares most stations the rest.
+/// Among so many first records, a measure with so many on each side of it is possible. That spares
+/// most stations the rest.
 const SCREENED: usize = 60;
-const SCREEN_COUNT: usize = 1;
+const SCREEN_COUNT: f64 = 2.0;
 /// A flood above the floor is drawn within so many attempts, or else stands at the floor.
 const MOST_ATTEMPTS: usize = 50;
 /// The share of the simulated records on each side of a band.
@@ -23,20 +24,19 @@ const TAIL: f64 = 0.05;
 /// Its multiples, modulo 1, spread the records evenly over the posterior in any order.
 const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
 
-/// One node of one fit, with the mean and sd of its offset.
-struct Source {
+/// One node of one fit.
+struct Source<'a> {
     structure: Structure,
-    form: Form,
-    offset: (f64, f64),
+    node: &'a Node,
 }
 
 /// A record's floods, and the fit that should be able to produce them.
-pub struct Replicator {
+pub struct Replicator<'a> {
     /// Rising.
     observed: Vec<f64>,
     /// Smaller floods were censored, and are not simulated either.
     floor: f64,
-    sources: Vec<Source>,
+    sources: Vec<Source<'a>>,
 }
 
 pub struct Measure {
@@ -59,7 +59,7 @@ fn measures(sorted: &[f64]) -> [f64; 4] {
     [sorted[sorted.len() - 1], l.scale / l.mean, l.skew, l.kurtosis]
 }
 
-impl Source {
+impl Source<'_> {
     fn flood(&self, offset: f64, gamma: Option<Gamma<f64>>, rng: &mut ChaCha8Rng) -> f64 {
         let standard = match (self.structure.standard, gamma) {
             (Standard::LogGamma, Some(gamma)) => rng.sample(gamma).max(f64::MIN_POSITIVE).ln(),
@@ -67,13 +67,13 @@ impl Source {
             (Standard::Normal, _) => rng.sample(StandardNormal),
             (Standard::Logistic, _) => (rng.sample::<f64, _>(Open01).recip() - 1.0).ln(),
         };
-        self.structure.discharge(&self.form, standard - offset).clamp(-1e150, 1e150)
+        self.structure.discharge(&self.node.form, standard - offset).clamp(-1e150, 1e150)
     }
 }
 
-impl Replicator {
+impl<'a> Replicator<'a> {
     /// `floods` are at least four, of years with flow. Without a `floor` any size can be simulated.
-    pub fn new(mixture: &Mixture, floods: Vec<f64>, floor: Option<f64>) -> Self {
+    pub fn new(mixture: &Mixture<'a>, floods: Vec<f64>, floor: Option<f64>) -> Self {
         let nodes = mixture.parts.iter().flat_map(|&(of_fit, fit)| {
             fit.slices().iter().flat_map(move |slice| {
                 slice.fit.components().flat_map(move |(share, component)| {
@@ -92,8 +92,7 @@ impl Replicator {
         for (weight, structure, node) in nodes {
             passed += weight;
             while (sources.len() as f64 + 0.5) * step < passed {
-                let (mean, sd, _) = node.offset.moments();
-                sources.push(Source { structure, form: node.form, offset: (mean, sd) });
+                sources.push(Source { structure, node });
             }
         }
         Self { observed: sorted(floods), floor: floor.unwrap_or(f64::MIN), sources }
@@ -103,9 +102,9 @@ impl Replicator {
         let source = &self.sources
             [((index as f64 * GOLDEN_RATIO).fract() * self.sources.len() as f64) as usize];
         let mut rng = ChaCha8Rng::seed_from_u64(index as u64);
-        let offset = source.offset.0 + source.offset.1 * rng.sample::<f64, _>(StandardNormal);
-        let gamma =
-            Gamma::new(source.form.a, source.form.a.recip()).ok().filter(|_| source.form.a != 1.0);
+        let ((mean, sd, _), a) = (source.node.offset.moments(), source.node.form.a);
+        let offset = mean + sd * rng.sample::<f64, _>(StandardNormal);
+        let gamma = Gamma::new(a, a.recip()).ok().filter(|_| a != 1.0);
         let flood = |_| {
             let mut attempts = (0..MOST_ATTEMPTS).map(|_| source.flood(offset, gamma, &mut rng));
             attempts.find(|&own| own >= self.floor).unwrap_or(self.floor)
@@ -113,25 +112,39 @@ impl Replicator {
         sorted(self.observed.iter().map(flood).collect())
     }
 
-    /// Which measures may be hardly possible.
-    fn screen(&self) -> [bool; 4] {
-        let simulated: Vec<_> = (0..SCREENED).map(|k| measures(&self.record(k))).collect();
-        let observed = measures(&self.observed);
-        std::array::from_fn(|k| {
-            let larger = simulated.iter().filter(|own| own[k] > observed[k]).count();
-            larger.min(simulated.len() - larger) <= SCREEN_COUNT
-        })
+    /// Of the `suspects`, the measures that have fewer than `least` of the first `records` on one side.
+    /// It simulates no more than it takes to clear them.
+    fn lopsided(&self, mut suspects: [bool; 4], records: usize, least: f64) -> [bool; 4] {
+        let (observed, mut sides) = (measures(&self.observed), [[0.0; 2]; 4]);
+        for index in 0..records {
+            if !suspects.contains(&true) {
+                break;
+            }
+            let simulated = measures(&self.record(index));
+            for (k, sides) in sides.iter_mut().enumerate() {
+                sides[usize::from(simulated[k] > observed[k])] +=
+                    f64::from(simulated[k].is_finite());
+                suspects[k] &= sides[0] < least || sides[1] < least;
+            }
+        }
+        std::array::from_fn(|k| suspects[k] && observed[k].is_finite() && sides[k] != [0.0; 2])
     }
 
-    /// The same as asking [`Self::all`], and mostly far quicker.
+    /// The names of the measures that are hardly possible.
     pub fn outside(&self) -> Vec<&'static str> {
-        if self.screen().contains(&true) { self.all().outside() } else { Vec::new() }
+        let suspects = self.lopsided([true; 4], SCREENED, SCREEN_COUNT);
+        let outside = self.lopsided(suspects, RECORDS, LEAST_SHARE * RECORDS as f64);
+        MEASURES
+            .into_iter()
+            .zip(outside)
+            .filter_map(|(name, is_so)| is_so.then_some(name))
+            .collect()
     }
 
     pub fn all(&self) -> Replicates {
         let records: Vec<Vec<f64>> = (0..RECORDS).map(|index| self.record(index)).collect();
         let simulated: Vec<[f64; 4]> = records.iter().map(|own| measures(own)).collect();
-        let (observed, suspects) = (measures(&self.observed), self.screen());
+        let (observed, outside) = (measures(&self.observed), self.outside());
         let measure = |(k, name): (usize, &'static str)| {
             let all =
                 sorted(simulated.iter().map(|own| own[k]).filter(|own| own.is_finite()).collect());
@@ -142,7 +155,7 @@ impl Replicator {
                 observed: observed[k],
                 band: [TAIL, 1.0 - TAIL].map(|share| percentile(&all, share)),
                 larger,
-                is_outside: suspects[k] && larger.min(1.0 - larger) < LEAST_SHARE,
+                is_outside: outside.contains(&name),
             })
         };
         let rank = |(rank, &flood): (usize, &f64)| {

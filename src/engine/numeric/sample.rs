@@ -49,13 +49,17 @@ pub struct LMoments {
 impl LMoments {
     pub fn of(sorted: &[f64]) -> Self {
         let n = sorted.len() as f64;
-        let mut b = [0.0; 4];
+        let (mut b, mut ways) = ([0.0; 4], 1.0);
         for (rank, &x) in sorted.iter().enumerate() {
-            let mut term = x / n;
+            let mut term = x;
             for (order, moment) in b.iter_mut().enumerate() {
                 *moment += term;
-                term *= (rank as f64 - order as f64) / (n - 1.0 - order as f64);
+                term *= rank as f64 - order as f64;
             }
+        }
+        for (order, moment) in b.iter_mut().enumerate() {
+            ways *= n - order as f64;
+            *moment /= ways;
         }
         Self::from_weighted_moments(b)
     }
