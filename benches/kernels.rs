@@ -13,8 +13,9 @@ mod engine {
 use criterion::{Criterion, criterion_group, criterion_main};
 use engine::bayes::levels::Mixture;
 use engine::bayes::{Model, Reach};
-use engine::numeric::gamma_lanes::GammaLanes;
+use engine::numeric::simd::tails::GammaLanes;
 use engine::numeric::simd::{self, Lanes, vectorised};
+use engine::numeric::special::ln_gamma_peak;
 use engine::record::evidence::Evidence;
 use engine::{bayes, family};
 use std::hint::black_box;
@@ -47,7 +48,7 @@ fn lanes(criterion: &mut Criterion) {
         });
     });
     for a in [1.0, 2.5, 40.0] {
-        let gamma = GammaLanes::plain(a);
+        let gamma = GammaLanes::all(a, 0.0, ln_gamma_peak(a));
         criterion.bench_function(&format!("lanes/gamma tails, a = {a}"), |bench| {
             bench.iter(|| {
                 vectorised(

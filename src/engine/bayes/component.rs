@@ -58,7 +58,7 @@ pub struct Integrator<'a> {
 impl Component {
     /// The predictive probability that a year with flow exceeds `discharge`, from the table.
     pub fn exceedance(&self, discharge: f64) -> Chance {
-        self.curve.exceedance(&self.posterior, discharge)
+        self.curve.exceedance(&self.posterior.predictive, discharge)
     }
 
     /// See [`Integrator::shift`]. The search for this one's median begins at `start`.
@@ -157,7 +157,9 @@ impl<'a> Integrator<'a> {
         let start = self.maximum.fitted.quantile(exceedance);
         let bayes =
             self.scale.solve(|x| fine.exceedance(x), false, exceedance, start, BAYES_TOLERANCE);
-        let of_bayes = bayes.map_or(0.0, |x| relative(x, fine.exceedance(x), coarse.exceedance(x)));
+        let of_bayes = bayes.map_or(0.0, |x| {
+            relative(x, fine.exceedance(x), coarse.predictive.quick_exceedance(x))
+        });
         let of_limits =
             [exceedance, SECOND_COMPARISON * exceedance].into_iter().flat_map(|exceedance| {
                 let quantile = AnnualQuantile::from(fine.posterior.of_quantile(exceedance));

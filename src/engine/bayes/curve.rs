@@ -3,7 +3,8 @@
 //! The table is a dyadic lattice on a fixed scale of discharge, so a value never depends on what was
 //! asked before. Return periods, plots and mixtures all read from it.
 
-use super::posterior::{Chance, Posterior};
+use super::posterior::Chance;
+use super::predictive::Predictive;
 use crate::engine::numeric::roots::newton_root;
 use crate::engine::numeric::sample::percentile;
 use crate::engine::numeric::simd::NORMAL_PEAK;
@@ -19,10 +20,10 @@ const LEAST_SCANT_SPREAD: f64 = 0.2;
 const LARGEST_STANDARDISED: f64 = 1e150;
 /// A root beyond this ξ, where the standardised discharge nears that limit, does not exist.
 const FARTHEST_POSITION: f64 = 340.0;
-/// The probabilities that have a probit of any use: the sum over the nodes is not exact nearer to 1.
-const PROBABILITIES: (f64, f64) = (1e-100, 1.0 - 1e-9);
+/// The probabilities that have a probit of any use: the sum over the nodes is not exact beyond them.
+const PROBABILITIES: (f64, f64) = (1e-19, 1.0 - 1e-9);
 /// Probits just inside those of [`PROBABILITIES`]. A cell beyond them has the probability 1 or 0.
-const SATURATED_PROBITS: (f64, f64) = (-5.9, 20.0);
+const SATURATED_PROBITS: (f64, f64) = (-5.9, 8.9);
 
 /// ξ = asinh((x − centre) / spread): linear through the record and logarithmic in the tails.
 #[derive(Clone, Copy, Debug)]
@@ -113,7 +114,7 @@ impl Curve {
 
     /// The predictive exceedance probability by cubic Hermite interpolation of its probit, in a cell
     /// that is halved until its third derivative shows an error below about 1e-4.
-    pub fn exceedance(&self, posterior: &Posterior, discharge: f64) -> Chance {
+    pub fn exceedance(&self, predictive: &Predictive, discharge: f64) -> Chance {
         let mut knots = self.knots.lock().unwrap_or_else(PoisonError::into_inner);
         let finest = WIDEST / f64::from(1 << HALVINGS);
         let mut knot = |index: i64| {
@@ -121,7 +122,7 @@ impl Curve {
                 knots.iter().copied().find(|knot| knot.0 == index).unwrap_or_else(|| {
                     let (discharge, stretch) = self.scale.discharge(index as f64 * finest);
                     let (probit, slope) =
-                        probit_and_slope(posterior.exceedance(discharge), stretch);
+                        probit_and_slope(predictive.quick_exceedance(discharge), stretch);
                     knots.push((index, probit, slope));
                     (index, probit, slope)
                 });
@@ -153,6 +154,6 @@ impl Curve {
                 };
             }
         }
-        posterior.exceedance(discharge)
+        predictive.quick_exceedance(discharge)
     }
 }

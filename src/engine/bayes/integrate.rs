@@ -37,6 +37,8 @@ pub struct OffsetPoint {
 
 pub struct Grid {
     pub ln_marginal: f64,
+    /// A y within the support of every node.
+    pub centre: f64,
     pub nodes: Vec<Node>,
     /// Empty if the offset has a closed form.
     pub offset_points: Vec<OffsetPoint>,
@@ -93,7 +95,7 @@ pub fn integrate(
 ) -> Result<Grid, NoPosterior> {
     let mut walker = Walker {
         layout,
-        offsets: OffsetRule::new(&layout.model, evidence, chance_of_flow),
+        offsets: OffsetRule::new(layout, evidence, chance_of_flow),
         spacing,
         depth,
         cursors,
@@ -115,6 +117,7 @@ pub fn integrate(
     }
     Ok(Grid {
         ln_marginal,
+        centre: layout.extent.median,
         nodes: walker.nodes,
         offset_points: walker.offset_points,
         cursors: walker.cursors,
@@ -194,13 +197,14 @@ impl Walker<'_> {
     /// small error of that alternates from node to node.
     fn keep_offset_points(&mut self, least: f64) {
         let stride = if self.layout.axes.len() >= 2 { 2 } else { 1 };
-        let points = self.offsets.points().skip(self.nodes.len() % stride).step_by(stride);
-        let total: f64 = points.clone().map(|(_, weight)| weight).sum();
-        self.offset_points.extend(
-            points
-                .filter(|&(_, weight)| weight > least)
-                .map(|(offset, weight)| OffsetPoint { offset, share: weight / total }),
-        );
+        let ((offsets, weights), first) = (self.offsets.points(), self.nodes.len() % stride);
+        let inverse = weights[first..].iter().step_by(stride).sum::<f64>().recip();
+        for k in (first..weights.len()).step_by(stride) {
+            if weights[k] > least {
+                self.offset_points
+                    .push(OffsetPoint { offset: offsets[k], share: weights[k] * inverse });
+            }
+        }
     }
 
     fn line(&mut self, axis: usize, form: Form, ln_outer: f64) -> Result<f64, NoPosterior> {

@@ -3,12 +3,12 @@
 use super::integrate::{Grid, Node};
 use super::offset::standard_quantile;
 use super::posterior::Chance;
-use super::terms::Terms;
+use super::terms::{Centring, Terms};
 use crate::engine::family::{Form, Structure};
-use crate::engine::numeric::gamma_lanes::GammaLanes;
-use crate::engine::numeric::simd::{self, LANES, Lanes, vectorised};
-use crate::engine::numeric::single::{exp, limit, normal_tail, polynomial};
-use crate::engine::numeric::special::{Tails, gamma_quantile_guess, ln_gamma_peak};
+use crate::engine::numeric::simd::{LANES, limit, polynomial, total, vectorised};
+use crate::engine::numeric::single::tails::GammaLanes;
+use crate::engine::numeric::single::{LARGEST, Lanes, exp, ln, normal_tail};
+use crate::engine::numeric::special::{Tails, ln_gamma_peak};
 
 /// The size of the rough sample that a search for a limit starts from.
 const SAMPLE_SIZE: usize = 24;
@@ -22,27 +22,33 @@ const SERIES_REACH: f32 = 0.5;
 /// The most Newton steps to a log-gamma quantile; from its first guess a few are usual.
 const MOST_NEWTON_STEPS: usize = 40;
 /// The last of them starts within this of the log tail, and so ends within about 1e-5.
-const LN_TAIL_TOLERANCE: f64 = 3e-3;
+const LN_TAIL_TOLERANCE: f32 = 3e-3;
 /// The longest Newton step down and up. Upward the tail falls doubly exponentially.
-const NEWTON_STEP: (f64, f64) = (-50.0, 2.0);
+const NEWTON_STEP: (f32, f32) = (-50.0, 2.0);
 
 /// A block of nodes, with the offset's mode as the terms' offset.
+#[derive(Default)]
 struct Block {
     terms: Terms,
     inverse_scale: Lanes,
-    asymmetry: [f32; LANES],
-    /// 1 where the standard variable rises with the discharge, and else −1.
-    direction: [f32; LANES],
-    /// Each lane's index in [`IntervalNodes::shapes`].
+    asymmetry: Lanes,
+    /// Each lane's place among the [`IntervalNodes::shapes`].
     shape: [u32; LANES],
+}
+
+/// A block of log-gamma distributions, of which v rises with the discharge or falls.
+struct Shapes {
+    gamma: GammaLanes,
+    rises: [bool; LANES],
 }
 
 /// The nodes that matter to an interval.
 pub struct IntervalNodes {
     structure: Structure,
     blocks: Vec<Block>,
-    /// One form for each run of nodes with the same standard distribution.
-    shapes: Vec<Form>,
+    /// One for each run of nodes with the same standard distribution. None if `a` is 1 throughout, and
+    /// a node's shape is then 1 where v rises and else 0.
+    shapes: Vec<Shapes>,
     /// The lanes at equal steps of probability.
     sampled_lanes: Vec<usize>,
 }
@@ -75,95 +81,95 @@ impl IntervalNodes {
         let kept = thinned(&grid.nodes, POOLED_SHARE_OF_TAIL * tail);
         let mass: f64 = kept.iter().map(|own| own.0).sum();
         let mut blocks = Vec::<Block>::with_capacity(kept.len().div_ceil(LANES));
-        let mut shapes = Vec::<Form>::new();
+        let has_shapes = kept.iter().any(|(_, node)| node.form.a != 1.0);
+        let (mut runs, mut centring) = (Vec::new(), Centring::new(structure, grid.centre));
         let (mut sampled_lanes, mut seen) = (Vec::with_capacity(SAMPLE_SIZE), 0.0);
         for (count, (weight, Node { form, offset, .. })) in kept.into_iter().enumerate() {
-            if shapes.last().is_none_or(|last| (last.a, last.rises()) != (form.a, form.rises())) {
-                shapes.push(*form);
+            if has_shapes && runs.last() != Some(&(form.a, form.rises())) {
+                runs.push((form.a, form.rises()));
             }
             if count % LANES == 0 {
-                blocks.push(Block {
-                    terms: Terms::like(form, offset.mode),
-                    inverse_scale: [1.0; LANES],
-                    asymmetry: [0.0; LANES],
-                    direction: [1.0; LANES],
-                    shape: [0; LANES],
-                });
+                blocks.push(Block::default());
             }
             let (block, i) = (&mut blocks[count / LANES], count % LANES);
-            block.terms.set(i, form, offset.mode, weight / mass);
+            let (centred, mode) = centring.apply(form, offset.mode);
+            block.terms.set(i, &centred, mode, weight / mass);
             (block.inverse_scale[i], block.asymmetry[i]) =
-                (offset.scale.recip(), offset.asymmetry as f32);
-            (block.direction[i], block.shape[i]) =
-                (if form.rises() { 1.0 } else { -1.0 }, shapes.len() as u32 - 1);
+                (offset.scale.recip() as f32, offset.asymmetry as f32);
+            block.shape[i] = if has_shapes { runs.len() as u32 - 1 } else { form.rises().into() };
             seen += weight / mass;
             sampled_lanes.resize((seen * SAMPLE_SIZE as f64 + 0.5) as usize, count);
         }
-        Self { structure, blocks, shapes, sampled_lanes }
+        Self {
+            structure,
+            blocks,
+            shapes: runs.chunks(LANES).map(Shapes::new).collect(),
+            sampled_lanes,
+        }
     }
 
     pub fn of_quantile(&self, exceedance: f64) -> QuantilePosterior<'_> {
-        let mut quantiles = Vec::with_capacity(self.shapes.len() + LANES);
-        for shapes in self.shapes.chunks(LANES) {
-            if shapes.iter().all(|form| form.a == 1.0) {
-                quantiles.extend(
-                    shapes
-                        .iter()
-                        .map(|form| standard_quantile(self.structure.standard, form, exceedance)),
-                );
-            } else {
-                quantiles.extend(gamma_quantiles(shapes, exceedance));
-            }
-        }
-        QuantilePosterior {
-            nodes: self,
-            standard: self
-                .blocks
-                .iter()
-                .map(|block| block.shape.map(|k| quantiles[k as usize]))
-                .collect(),
-        }
+        let plain = |slope: f64| {
+            let form = Form { slope, ..Form::default() };
+            standard_quantile(self.structure.standard, &form, exceedance) as f32
+        };
+        let quantiles: Vec<f32> = if self.shapes.is_empty() {
+            vec![plain(-1.0), plain(1.0)]
+        } else {
+            let probit = Tails::exceeded(exceedance).probit() as f32;
+            self.shapes.iter().flat_map(|own| own.quantiles(exceedance, probit)).collect()
+        };
+        let of_block = |block: &Block| std::array::from_fn(|i| quantiles[block.shape[i] as usize]);
+        QuantilePosterior { nodes: self, standard: self.blocks.iter().map(of_block).collect() }
     }
 }
 
-/// [`standard_quantile`] for up to a block of log-gamma shapes, by Newton's method on the log tail.
-fn gamma_quantiles(shapes: &[Form], exceedance: f64) -> Lanes {
-    let form = |i: usize| &shapes[i.min(shapes.len() - 1)];
-    let a: Lanes = std::array::from_fn(|i| form(i).a);
-    let gamma = GammaLanes { a, epsilon: [0.0; LANES], ln_peak: a.map(ln_gamma_peak) };
-    let (probit, smaller) =
-        (Tails::exceeded(exceedance).probit(), exceedance.min(1.0 - exceedance));
-    let upper: [bool; LANES] = std::array::from_fn(|i| form(i).rises() == (exceedance <= 0.5));
-    let mut w: Lanes = std::array::from_fn(|i| {
-        if upper[i] {
-            gamma_quantile_guess(a[i], 1.0 - smaller, probit.abs())
-        } else {
-            gamma_quantile_guess(a[i], smaller, -probit.abs())
-        }
-    });
-    vectorised(
-        #[inline(always)]
-        || {
-            for _ in 0..MOST_NEWTON_STEPS {
-                let (tails, mut open) = (gamma.tails(&w), 0_u64);
+impl Shapes {
+    fn new(runs: &[(f64, bool)]) -> Self {
+        let run = |i: usize| runs[i.min(runs.len() - 1)];
+        let gamma = GammaLanes {
+            a: std::array::from_fn(|i| run(i).0 as f32),
+            epsilon: [0.0; LANES],
+            ln_peak: std::array::from_fn(|i| ln_gamma_peak(run(i).0) as f32),
+        };
+        Self { gamma, rises: std::array::from_fn(|i| run(i).1) }
+    }
+
+    /// [`standard_quantile`] by Newton's method on the log of the smaller tail, from the start of
+    /// Wilson and Hilferty, or of the series where theirs fails.
+    fn quantiles(&self, exceedance: f64, probit: f32) -> Lanes {
+        let (gamma, smaller) = (&self.gamma, exceedance.min(1.0 - exceedance) as f32);
+        let sign = self.rises.map(|rises| if rises == (exceedance <= 0.5) { 1.0 } else { -1.0 });
+        let mut w = [0.0; LANES];
+        vectorised(
+            #[inline(always)]
+            || {
                 for i in 0..LANES {
-                    let (found, sign) =
-                        if upper[i] { (tails.above[i], 1.0) } else { (tails.below[i], -1.0) };
-                    let miss = simd::ln(simd::limit(found / smaller, 1e-300, 1e300));
-                    w[i] += simd::limit(
-                        sign * miss * found / tails.density[i],
-                        NEWTON_STEP.0,
-                        NEWTON_STEP.1,
-                    );
-                    open += u64::from(miss.abs() > LN_TAIL_TOLERANCE);
+                    let (a, below) =
+                        (gamma.a[i], if sign[i] > 0.0 { 1.0 - smaller } else { smaller });
+                    let cube_root = sign[i] * probit.abs() / (3.0 * a.sqrt()) - 1.0 / (9.0 * a);
+                    let of_series = (ln(below * a) - gamma.ln_peak[i]) / a - 1.0;
+                    w[i] = if cube_root > -0.5 { 3.0 * ln(1.0 + cube_root) } else { of_series };
                 }
-                if open == 0 {
-                    break;
+                for _ in 0..MOST_NEWTON_STEPS {
+                    let (tails, mut open) = (gamma.tails(&w), false);
+                    for i in 0..LANES {
+                        let found = if sign[i] > 0.0 { tails.above[i] } else { tails.below[i] };
+                        let miss = ln(limit(found / smaller, 1.0 / LARGEST, LARGEST));
+                        let step = sign[i] * miss * found / tails.density[i];
+                        // Where the tail has vanished there is no slope, and the way leads inward.
+                        let step = if tails.density[i] > 0.0 { step } else { -0.25 * w[i] };
+                        w[i] += limit(step, NEWTON_STEP.0, NEWTON_STEP.1);
+                        open |= miss.abs() > LN_TAIL_TOLERANCE;
+                    }
+                    if !open {
+                        break;
+                    }
                 }
-            }
-        },
-    );
-    w
+            },
+        );
+        w
+    }
 }
 
 /// The probability that a log-gamma of this asymmetry, standardised, lies above `z` (below, if `direction` is −1),
@@ -189,49 +195,37 @@ impl QuantilePosterior<'_> {
     pub fn below(&self, discharge: f64) -> Chance {
         let structure = self.nodes.structure;
         let y = structure.y(discharge);
-        let (mut probability, mut density) = ([0.0; LANES], [0.0; LANES]);
+        let [mut below, mut above, mut density] = [[0.0; LANES]; 3];
         vectorised(
             #[inline(always)]
             || {
                 for (block, standard) in self.nodes.blocks.iter().zip(&self.standard) {
                     let (v, rate) = block.terms.at(structure, y);
-                    let (mut z, mut tail, mut bell) = ([0.0; LANES], [0.0; LANES], [0.0; LANES]);
                     for i in 0..LANES {
-                        z[i] = simd::limit(
-                            (standard[i] - v[i]) * block.inverse_scale[i],
-                            -300.0,
-                            300.0,
-                        ) as f32;
-                    }
-                    for i in 0..LANES {
-                        (tail[i], bell[i]) =
-                            offset_tail(z[i], block.asymmetry[i], block.direction[i]);
-                    }
-                    for i in 0..LANES {
-                        let weight = block.terms.weight[i];
-                        probability[i] = weight.mul_add(tail[i].into(), probability[i]);
-                        density[i] = (weight * f64::from(bell[i]))
-                            .mul_add(rate[i] * block.inverse_scale[i], density[i]);
+                        let (weight, inverse) = (block.terms.weight[i], block.inverse_scale[i]);
+                        let z = limit((standard[i] - v[i]) * inverse, -300.0, 300.0);
+                        let (tail, bell) =
+                            offset_tail(z, block.asymmetry[i], block.terms.direction[i]);
+                        below[i] = weight.mul_add(tail, below[i]);
+                        above[i] = weight.mul_add(1.0 - tail, above[i]);
+                        density[i] = (weight * bell).mul_add(rate[i] * inverse, density[i]);
                     }
                 }
             },
         );
-        Chance::of_lanes(structure, discharge, &probability, &density)
+        // A sum near 1 has lost the light nodes, which the other tail still has.
+        let [below, above, density] = [below, above, density].map(|own| f64::from(total(&own)));
+        Chance::of_sums(structure, discharge, below / (below + above), density)
     }
 
     /// A rough sample of the quantile, for a root search to start from.
     pub fn sample(&self) -> impl Iterator<Item = f64> + Clone {
         self.nodes.sampled_lanes.iter().enumerate().map(|(count, &lane)| {
             let (block, i) = (&self.nodes.blocks[lane / LANES], lane % LANES);
-            let form = Form {
-                origin: block.terms.origin[i],
-                slope: block.terms.slope[i],
-                power: block.terms.power[i],
-                ..Form::default()
-            };
             let offset = block.terms.offset[i]
                 + if count % 2 == 0 { 1.0 } else { -1.0 } / block.inverse_scale[i];
-            self.nodes.structure.discharge(&form, self.standard[lane / LANES][i] - offset)
+            let scaled = self.standard[lane / LANES][i] - offset;
+            self.nodes.structure.discharge(&block.terms.form(i), scaled.into())
         })
     }
 }

@@ -3,53 +3,12 @@
 //! The factor p of each year that certainly had flow is left to the density of p.
 //! The pass over the data is repeated only for the part of a form that changed.
 
-use crate::engine::family::{Form, Standard, Structure, Warp};
-use crate::engine::numeric::gamma_lanes::{GammaLanes, LaneTails};
-use crate::engine::numeric::simd::{self, LANES, Lanes, total, vectorised};
-use crate::engine::numeric::special::LN_ROOT_TWO_PI;
+use super::warped::{Precision, Warped, warp};
+use crate::engine::family::{Form, Standard, Structure};
+use crate::engine::numeric::simd::tails::{GammaLanes, LaneTails, standard_tails};
+use crate::engine::numeric::simd::{self, LANES, Lanes, vectorised};
+use crate::engine::numeric::special::{LN_ROOT_TWO_PI, ln_gamma_peak};
 use crate::engine::record::evidence::Evidence;
-
-/// Stands for ℓ = −∞ outside the support, where an infinity would breed NaN.
-const OUTSIDE: f64 = -1e30;
-
-/// ℓ(y) and dℓ/dy.
-#[inline(always)]
-pub fn warp(kind: Warp, origin: f64, slope: f64, y: f64) -> (f64, f64) {
-    let distance = y - origin;
-    if kind == Warp::Linear {
-        return (distance, 1.0);
-    }
-    let inside = slope * distance > 1e-300;
-    (
-        if inside { simd::ln(slope * distance) } else { OUTSIDE },
-        if inside { 1.0 / distance } else { 0.0 },
-    )
-}
-
-/// The tails and density of a standard distribution; `gamma` serves the log-gamma only.
-#[inline(always)]
-pub fn standard_tails(standard: Standard, gamma: &GammaLanes, v: &Lanes) -> LaneTails {
-    if standard == Standard::LogGamma {
-        return gamma.tails(v);
-    }
-    let (mut out, mut far) = (LaneTails::default(), [0.0; LANES]);
-    if standard == Standard::Normal {
-        for i in 0..LANES {
-            (far[i], out.density[i]) = simd::normal_tail(v[i].abs());
-        }
-    } else {
-        for i in 0..LANES {
-            let odds = simd::exp(-v[i].abs());
-            far[i] = odds / (1.0 + odds);
-            out.density[i] = far[i] * (1.0 - far[i]);
-        }
-    }
-    for i in 0..LANES {
-        out.above[i] = if v[i] > 0.0 { far[i] } else { 1.0 - far[i] };
-        out.below[i] = if v[i] > 0.0 { 1.0 - far[i] } else { far[i] };
-    }
-    out
-}
 
 /// The exact values' log likelihood in the offset: `ln_peak` at `mode`, with curvature `precision`.
 /// For the logistic, which has no closed form, these are only a place to start.
@@ -69,49 +28,36 @@ struct Class {
     dry: f64,
 }
 
-/// The warped data at one origin and slope.
-#[derive(Default)]
-struct Warped {
-    key: Option<(f64, f64)>,
-    values: Vec<Lanes>,
-    thresholds: Vec<f64>,
-    mean: f64,
-    variance: f64,
-    /// Σ ln |dℓ/dx|.
-    ln_slopes: f64,
-    ends: (f64, f64),
-}
-
 pub struct Likelihood {
     structure: Structure,
     n: usize,
-    /// The exact values as y, padded with the last; `mask` is 1 for the real ones.
-    y: Vec<Lanes>,
-    mask: Vec<Lanes>,
     /// Σ ln(dy/dx).
     ln_jacobian: f64,
+    /// As y.
     thresholds: Vec<f64>,
     classes: Vec<Class>,
+    /// The origin and slope for which `warped` and `warped_thresholds` hold.
+    place: Option<(f64, f64)>,
     warped: Warped,
+    warped_thresholds: Vec<f64>,
     /// The power for which `ln_mean_power` or `odds` holds.
     power: Option<f64>,
-    /// ln mean exp(power · (ℓ − mean ℓ)).
     ln_mean_power: f64,
     /// exp(power · ℓ), for the logistic.
     odds: Vec<Lanes>,
+    /// The latest power, with the logarithm of its size.
+    ln_power: (f64, f64),
     gamma: GammaLanes,
     at_thresholds: Vec<LaneTails>,
 }
 
 impl Likelihood {
-    pub fn new(structure: Structure, evidence: &Evidence, chance_of_flow: f64) -> Self {
-        let n = evidence.exact.len();
-        let blocks = |value: &dyn Fn(usize) -> f64| -> Vec<Lanes> {
-            (0..n.div_ceil(LANES))
-                .map(|block| std::array::from_fn(|i| value(block * LANES + i)))
-                .collect()
-        };
-        let y = blocks(&|i| structure.y(evidence.exact[i.min(n - 1)]));
+    pub fn new(
+        structure: Structure,
+        evidence: &Evidence,
+        chance_of_flow: f64,
+        precision: Precision,
+    ) -> Self {
         let mut thresholds: Vec<f64> = Vec::new();
         let mut index = |discharge: f64| {
             let y = structure.y(discharge);
@@ -132,26 +78,23 @@ impl Likelihood {
             .collect();
         Self {
             structure,
-            n,
-            mask: blocks(&|i| f64::from(i < n)),
+            n: evidence.exact.len(),
             ln_jacobian: if structure.of_logarithms {
-                -y.as_flattened()[..n].iter().sum::<f64>()
+                -evidence.exact.iter().map(|&x| structure.y(x)).sum::<f64>()
             } else {
                 0.0
             },
-            warped: Warped {
-                values: y.clone(),
-                thresholds: thresholds.clone(),
-                ..Warped::default()
-            },
-            odds: y.clone(),
+            place: None,
+            warped: Warped::new(structure, precision, &evidence.exact),
+            warped_thresholds: thresholds.clone(),
+            odds: Vec::new(),
+            ln_power: (1.0, 0.0),
             at_thresholds: vec![LaneTails::default(); thresholds.len()],
-            y,
             thresholds,
             classes,
             power: None,
             ln_mean_power: 0.0,
-            gamma: GammaLanes::plain(1.0),
+            gamma: GammaLanes::all(1.0, 0.0, ln_gamma_peak(1.0)),
         }
     }
 
@@ -167,26 +110,23 @@ impl Likelihood {
 
     /// Moves to a form. None if an exact value lies outside its support.
     pub fn prepare(&mut self, form: &Form) -> Option<Profile> {
-        if self.warped.key != Some((form.origin, form.slope)) {
+        let has_moved = self.place != Some((form.origin, form.slope));
+        let must_raise = self.structure.standard != Standard::Normal
+            && (has_moved || self.power != Some(form.power));
+        if has_moved || must_raise {
             vectorised(
                 #[inline(always)]
-                || self.warp_data(form),
-            );
-        }
-        if self.warped.ends.0.min(self.warped.ends.1) <= OUTSIDE {
-            return None;
+                || self.pass_over_data(form, has_moved, must_raise),
+            )?;
         }
         if self.gamma.a[0] != form.a {
-            self.gamma = GammaLanes::plain(form.a);
+            self.gamma = GammaLanes::all(form.a, 0.0, ln_gamma_peak(form.a));
         }
-        if self.power != Some(form.power) && self.structure.standard != Standard::Normal {
-            vectorised(
-                #[inline(always)]
-                || self.raise_data(form.power),
-            );
+        if self.ln_power.0 != form.power {
+            self.ln_power = (form.power, form.power.abs().ln());
         }
-        let (n, mean) = (self.n as f64, form.power * self.warped.mean);
-        let ln_slopes = self.warped.ln_slopes + n * form.power.abs().ln();
+        let (n, mean) = (self.n as f64, form.power * self.warped.mean());
+        let ln_slopes = self.ln_jacobian + self.warped.ln_slopes + n * self.ln_power.1;
         let profile = match self.structure.standard {
             Standard::LogGamma => Profile {
                 ln_peak: ln_slopes + n * (self.gamma_peak() - form.a * self.ln_mean_power),
@@ -207,54 +147,20 @@ impl Likelihood {
     }
 
     #[inline(always)]
-    fn warp_data(&mut self, form: &Form) {
-        let (kind, n, warped) = (self.structure.warp, self.n as f64, &mut self.warped);
-        let mut sum = [0.0; LANES];
-        for ((out, y), mask) in warped.values.iter_mut().zip(&self.y).zip(&self.mask) {
-            for i in 0..LANES {
-                out[i] = warp(kind, form.origin, form.slope, y[i]).0;
-                sum[i] = out[i].mul_add(mask[i], sum[i]);
+    fn pass_over_data(&mut self, form: &Form, has_moved: bool, must_raise: bool) -> Option<()> {
+        if has_moved {
+            self.warped.move_to(form).then_some(())?;
+            for (out, &y) in self.warped_thresholds.iter_mut().zip(&self.thresholds) {
+                *out = warp(self.structure.warp, form, y);
             }
         }
-        warped.mean = total(&sum) / n;
-        if self.structure.standard == Standard::Normal {
-            let mut squares = [0.0; LANES];
-            for (values, mask) in warped.values.iter().zip(&self.mask) {
-                for i in 0..LANES {
-                    squares[i] += mask[i] * (values[i] - warped.mean).powi(2);
-                }
-            }
-            warped.variance = total(&squares) / n;
+        if must_raise && self.structure.standard == Standard::Logistic {
+            self.warped.raise(form.power, &mut self.odds);
+        } else if must_raise {
+            self.ln_mean_power = self.warped.ln_mean_power(form.power);
         }
-        for (out, &y) in warped.thresholds.iter_mut().zip(&self.thresholds) {
-            *out = warp(kind, form.origin, form.slope, y).0;
-        }
-        warped.ln_slopes = self.ln_jacobian
-            + if kind == Warp::Log { n * (simd::ln(form.slope.abs()) - warped.mean) } else { 0.0 };
-        warped.ends = (warped.values[0][0], warped.values.as_flattened()[self.n - 1]);
-        warped.key = Some((form.origin, form.slope));
-        self.power = None;
-    }
-
-    #[inline(always)]
-    fn raise_data(&mut self, power: f64) {
-        self.power = Some(power);
-        if self.structure.standard == Standard::Logistic {
-            for (odds, values) in self.odds.iter_mut().zip(&self.warped.values) {
-                for i in 0..LANES {
-                    odds[i] = simd::exp(power * values[i]);
-                }
-            }
-            return;
-        }
-        let top = (power * self.warped.ends.0).max(power * self.warped.ends.1);
-        let mut sum = [0.0; LANES];
-        for (values, mask) in self.warped.values.iter().zip(&self.mask) {
-            for i in 0..LANES {
-                sum[i] = simd::exp(power.mul_add(values[i], -top)).mul_add(mask[i], sum[i]);
-            }
-        }
-        self.ln_mean_power = (total(&sum) / self.n as f64).ln() + (top - power * self.warped.mean);
+        (self.place, self.power) = (Some((form.origin, form.slope)), Some(form.power));
+        Some(())
     }
 
     /// The log likelihood of all evidence at these offsets of the prepared form.
@@ -275,7 +181,7 @@ impl Likelihood {
             }
             Standard::Logistic => self.add_logistic(form, offsets, &mut out),
         }
-        for (tails, &warped) in self.at_thresholds.iter_mut().zip(&self.warped.thresholds) {
+        for (tails, &warped) in self.at_thresholds.iter_mut().zip(&self.warped_thresholds) {
             *tails = standard_tails(
                 self.structure.standard,
                 &self.gamma,
@@ -310,7 +216,8 @@ impl Likelihood {
             lambda[i] = simd::exp(offsets[i]);
             out[i] += self.n as f64 * offsets[i];
         }
-        let largest = (form.power * self.warped.ends.0).max(form.power * self.warped.ends.1)
+        let largest = self.warped.top(form.power)
+            + form.power * self.warped.mean()
             + offsets[0].max(offsets[LANES - 1]);
         let run = (690.0 / (largest.max(0.0) + 0.7)).max(1.0) as usize;
         for odds in self.odds.as_flattened()[..self.n].chunks(run) {
@@ -322,6 +229,48 @@ impl Likelihood {
             }
             for i in 0..LANES {
                 out[i] -= if product[i] < 1e302 { 2.0 * simd::ln(product[i]) } else { 1e30 };
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::layout::Layout;
+    use super::super::{Model, maximum_likelihood};
+    use super::*;
+    use crate::engine::family::ALL;
+    use rand::{RngExt, SeedableRng};
+
+    /// Among them records that vary by a ten-thousandth, and by a factor of thousands.
+    #[test]
+    fn single_precision_keeps_the_log_likelihood_of_any_record_in_any_unit() {
+        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        for (years, sd, unit) in
+            [(10, 0.4, 1.0), (37, 1e-4, 1e12), (64, 3.0, 1e-9), (1000, 0.2, 35.3)]
+        {
+            let mut flood =
+                |_| unit * (sd * rng.sample::<f64, _>(rand_distr::StandardNormal)).exp();
+            let evidence = Evidence::of_values(&Vec::from_iter((0..years).map(&mut flood)));
+            for model in ALL.iter().filter_map(|own| own.family()).map(Model::new) {
+                let (layout, best) = (
+                    Layout::new(&model, &evidence),
+                    maximum_likelihood(&model, &evidence).unwrap(),
+                );
+                let place = |form: Form, axis: usize| layout.place(axis, best.t[axis], form);
+                let form = (0..layout.axes.len()).fold(layout.origin, place);
+                let mut likelihood =
+                    Likelihood::new(layout.structure, &evidence, 1.0, Precision::Single);
+                let profile = likelihood.prepare(&form).unwrap();
+                let found = likelihood.at(&form, &profile, &[profile.mode; LANES])[0];
+                let wanted = model
+                    .family
+                    .ln_likelihood(&layout.params(&form, profile.mode), &evidence.exact);
+                assert!(
+                    (found - wanted).abs() < 2e-6 * f64::from(years),
+                    "{} {sd}: {found} {wanted}",
+                    model.family.name()
+                );
             }
         }
     }

@@ -1,58 +1,77 @@
 //! A distribution function from weighted nodes, each smoothed over its cell by a fourth-order kernel.
 
 use crate::engine::numeric::roots::newton_root;
-use crate::engine::numeric::simd::{self, LANES, Lanes, total, vectorised};
+use crate::engine::numeric::simd::{LANES, limit, total, vectorised};
+use crate::engine::numeric::single::{LARGEST, Lanes, normal_tail};
 use crate::engine::numeric::special::Tails;
 
 /// The kernel's width in cells.
 const BANDWIDTH: f64 = 0.65;
 
+/// A node's weight, and the distribution of the value there.
+#[derive(Clone, Copy)]
+pub struct Step {
+    pub weight: f64,
+    pub centre: f64,
+    pub sd: f64,
+    pub skew: f64,
+    pub cell: f64,
+}
+
 /// A weighted sum of smoothed steps.
-#[derive(Default)]
 pub struct Marginal {
     /// Weight, centre, inverse width, the kernel's share of the squared width, and the skew term.
+    /// Values are counted in `sd` from the `mean`.
     blocks: Vec<[Lanes; 5]>,
-    count: usize,
-    /// The weighted sums of 1, the centre and its square.
-    sums: [f64; 3],
+    mean: f64,
+    sd: f64,
 }
 
 impl Marginal {
-    pub fn push(&mut self, weight: f64, centre: f64, sd: f64, skew: f64, cell: f64) {
-        let (kernel, i) = ((BANDWIDTH * cell).powi(2), self.count % LANES);
-        let inverse = (sd * sd + kernel).max(1e-280).sqrt().recip();
-        if i == 0 {
-            self.blocks.push([[0.0; LANES]; 5]);
-        }
-        let values = [
-            weight,
-            centre,
-            inverse,
-            kernel * inverse * inverse,
-            skew * (sd * inverse).powi(3) / 6.0,
-        ];
-        for (lanes, value) in self.blocks[self.count / LANES].iter_mut().zip(values) {
-            lanes[i] = value;
-        }
-        self.count += 1;
-        self.sums = [
-            self.sums[0] + weight,
-            self.sums[1] + weight * centre,
-            self.sums[2] + weight * (centre * centre + sd * sd),
-        ];
+    pub fn new(steps: &[Step]) -> Self {
+        let sum = |of: fn(&Step, f64) -> f64, from: f64| -> f64 {
+            steps.iter().map(|own| own.weight * of(own, from)).sum()
+        };
+        let mass = sum(|_, _| 1.0, 0.0);
+        let mean = sum(|own, _| own.centre, 0.0) / mass;
+        let variance = sum(|own, mean| (own.centre - mean).powi(2) + own.sd * own.sd, mean) / mass;
+        let sd = variance.max(1e-14 * mean * mean).sqrt();
+        let block = |steps: &[Step]| {
+            let [mut weight, mut centre, mut width, mut kernel, mut skew] = [[0.0; LANES]; 5];
+            let counted = |value: f64| (value * sd.recip()) as f32;
+            for (i, own) in steps.iter().enumerate() {
+                (weight[i], skew[i]) = ((own.weight * mass.recip()) as f32, own.skew as f32);
+                (centre[i], width[i]) = (counted(own.centre - mean), counted(own.sd));
+                kernel[i] = counted(BANDWIDTH * own.cell);
+            }
+            let mut inverse = [0.0; LANES];
+            for i in 0..LANES {
+                let square = width[i] * width[i] + kernel[i] * kernel[i];
+                inverse[i] = limit(square, 1.0 / LARGEST, LARGEST).sqrt().recip();
+                kernel[i] = (kernel[i] * inverse[i]).powi(2);
+                skew[i] *= (width[i] * inverse[i]).powi(3) / 6.0;
+            }
+            [weight, centre, inverse, kernel, skew]
+        };
+        Self { blocks: steps.chunks(LANES).map(block).collect(), mean, sd }
     }
 
-    /// The distribution function and roughly the density.
-    pub fn below(&self, at: f64) -> (f64, f64) {
-        let (mut probability, mut density) = ([0.0; LANES], [0.0; LANES]);
+    pub fn below(&self, value: f64) -> f64 {
+        self.at((value - self.mean) / self.sd).0
+    }
+
+    /// The distribution function and roughly the density, so many sd from the mean.
+    fn at(&self, place: f64) -> (f64, f64) {
+        let [mut mass, mut probability, mut density] = [[0.0; LANES]; 3];
         vectorised(
             #[inline(always)]
             || {
                 for [weight, centre, inverse, kernel, skew] in &self.blocks {
                     for i in 0..LANES {
-                        let z = simd::limit((at - centre[i]) * inverse[i], -30.0, 30.0);
-                        let (below, bell) = simd::normal_tail(-z);
+                        let z = limit((place as f32 - centre[i]) * inverse[i], -30.0, 30.0);
+                        let (below, bell) = normal_tail(-z);
                         let hermite = z * z - 1.0;
+                        mass[i] += weight[i];
                         probability[i] +=
                             weight[i] * (below + bell * (0.5 * kernel[i] * z - skew[i] * hermite));
                         density[i] += weight[i]
@@ -63,17 +82,16 @@ impl Marginal {
                 }
             },
         );
-        (total(&probability) / self.sums[0], total(&density) / self.sums[0])
+        ((total(&probability) / total(&mass)).into(), total(&density).into())
     }
 
     pub fn quantile(&self, share: f64) -> Option<f64> {
-        let mean = self.sums[1] / self.sums[0];
-        let sd = (self.sums[2] / self.sums[0] - mean * mean).max(1e-14 * mean * mean).sqrt();
         let unit = share.min(1.0 - share);
-        let miss = |z: f64| {
-            let (below, density) = self.below(mean + sd * z);
-            ((below - share) / unit, density * sd / unit)
+        let miss = |place: f64| {
+            let (below, density) = self.at(place);
+            ((below - share) / unit, density / unit)
         };
-        newton_root(miss, -Tails::exceeded(share).probit(), 1e3, 0.05).map(|z| mean + sd * z)
+        let place = newton_root(miss, -Tails::exceeded(share).probit(), 1e3, 0.05)?;
+        Some(self.mean + self.sd * place)
     }
 }

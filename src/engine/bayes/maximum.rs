@@ -4,6 +4,7 @@ use super::layout::{Layout, MOST_AXES};
 use super::likelihood::Likelihood;
 use super::offset::INDEX;
 use super::regional::{RegionalPrior, with_median};
+use super::warped::Precision;
 use crate::engine::family::{Fitted, Form, Standard};
 use crate::engine::numeric::roots::{Probe, climb};
 use crate::engine::numeric::sample::percentile;
@@ -107,7 +108,7 @@ fn maximise_given(layout: &Layout, evidence: &Evidence, chance_of_flow: f64) -> 
     let step = 0.5 / (evidence.exact.len() as f64).sqrt();
     let mut search = Search {
         layout,
-        likelihood: Likelihood::new(layout.structure, evidence, chance_of_flow),
+        likelihood: Likelihood::new(layout.structure, evidence, chance_of_flow, Precision::Double),
         t,
         step,
         gain: FINE,

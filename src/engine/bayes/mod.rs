@@ -33,6 +33,7 @@ pub mod replicates;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod warped;
 pub mod weights;
 
 pub use error::FitError;

@@ -2,9 +2,11 @@
 //! intervals, opinions, a region or the logistic break that form.
 
 use super::conditional::Conditional;
+use super::layout::Layout;
 use super::likelihood::{Likelihood, Profile};
 use super::regional::{Place, RegionalPrior};
-use super::{Model, Opinion, Subject};
+use super::warped::Precision;
+use super::{Opinion, Subject};
 use crate::engine::family::{Form, Standard, Structure, Warp};
 use crate::engine::numeric::simd::{self, LANES, Lanes, total, vectorised};
 use crate::engine::numeric::special::{LN_ROOT_TWO_PI, Tails, gamma_quantile, ln_gamma_peak};
@@ -81,8 +83,10 @@ pub struct OffsetRule {
 }
 
 impl OffsetRule {
-    pub fn new(model: &Model, evidence: &Evidence, chance_of_flow: f64) -> Self {
-        let structure = model.family.structure();
+    pub fn new(layout: &Layout, evidence: &Evidence, chance_of_flow: f64) -> Self {
+        let Layout { ref model, structure, .. } = *layout;
+        // With fewer axes, the passes over the data are too few to matter.
+        let precision = if layout.axes.len() < 2 { Precision::Double } else { Precision::Single };
         let (mut opinions, mut ln_constant) = (Vec::new(), 0.0);
         for &opinion in &model.opinions {
             let Subject::Discharge(annual) = opinion.about else { continue };
@@ -97,7 +101,7 @@ impl OffsetRule {
             }
         }
         Self {
-            likelihood: Likelihood::new(structure, evidence, chance_of_flow),
+            likelihood: Likelihood::new(structure, evidence, chance_of_flow, precision),
             structure,
             opinions,
             region: model.region,
@@ -117,8 +121,8 @@ impl OffsetRule {
     }
 
     /// The offsets of the last rule with their relative weights.
-    pub fn points(&self) -> impl Iterator<Item = (f64, f64)> + Clone {
-        self.offsets.as_flattened().iter().copied().zip(self.weights.as_flattened().iter().copied())
+    pub fn points(&self) -> (&[f64], &[f64]) {
+        (self.offsets.as_flattened(), self.weights.as_flattened())
     }
 
     /// The log of ∫ likelihood · measure over the offset, and the offset's posterior.

@@ -110,7 +110,7 @@ impl Ordinary {
 
     /// The same summed over the nodes, which is slower than the table and has a smoother density.
     pub(super) fn summed_exceedance(&self, discharge: f64) -> Chance {
-        self.mean_given_flow(|component| component.posterior.exceedance(discharge))
+        self.mean_given_flow(|component| component.posterior.predictive.exceedance(discharge))
     }
 
     /// The chance that at least one of these discharges is exceeded, each in its number of years.

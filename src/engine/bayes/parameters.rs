@@ -5,11 +5,12 @@
 //! probability, and mostly far better.
 
 use super::integrate::Node;
-use super::marginal::Marginal;
+use super::marginal::{Marginal, Step};
 use super::ordinary::Ordinary;
-use crate::engine::family::{LOCATION, Measure, Parameter, Role};
+use crate::engine::family::{LOCATION, Measure, Parameter, Params, Role};
 use crate::engine::numeric::roots::rising_root;
 use crate::engine::numeric::special::ln_sum_exp;
+use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Bound {
@@ -49,15 +50,35 @@ const UNDRAWN_TAIL: f64 = 0.001;
 /// The edges of its bins are found to this share of its range.
 const EDGE_TOLERANCE: f64 = 1e-6;
 
-/// A parameter's stored value at the offset's mean, and its sd and skew given the node.
-type AtNode = (f64, f64, f64);
+/// A node of any component, with its share of the whole posterior.
+struct Point<'a> {
+    node: &'a Node,
+    weight: f64,
+    /// The stored parameters at the offset's mean, and one sd above it.
+    params: [Params; 2],
+    /// Of the offset.
+    skew: f64,
+}
+
+impl Point<'_> {
+    /// A parameter's stored value at the offset's mean, and its sd and skew given the node.
+    fn at(&self, index: usize) -> (f64, f64, f64) {
+        let (centre, change) =
+            (self.params[0][index], self.params[1][index] - self.params[0][index]);
+        (centre, change.abs(), self.skew * 1_f64.copysign(change))
+    }
+
+    /// Whether both lie at one place on the first so many axes.
+    fn is_beside(&self, other: &Self, axes: usize) -> bool {
+        (0..axes).all(|axis| self.node.t[axis] == other.node.t[axis])
+    }
+}
 
 struct Summariser<'a> {
     fit: &'a Ordinary,
-    /// Of all components, with their share of the whole posterior as weight.
-    nodes: Vec<Node>,
-    /// Each node's parameters at the offset's mean, and one sd above it.
-    params: Vec<[[f64; 4]; 2]>,
+    points: Vec<Point<'a>>,
+    /// The points of each innermost line.
+    lines: Vec<Range<usize>>,
     n: f64,
 }
 
@@ -68,17 +89,21 @@ pub(super) fn summarise(
     tail: f64,
     with_densities: bool,
 ) -> Vec<ParameterPosterior> {
-    let mut nodes = Vec::new();
+    let mut points = Vec::with_capacity(fit.nodes());
     for (share, component) in fit.components().filter(|(share, _)| *share > LIGHTEST_COMPONENT) {
-        let kept = component.grid.nodes.iter().filter(|node| node.weight > LIGHTEST);
-        nodes.extend(kept.map(|node| Node { weight: share * node.weight, ..*node }));
+        for node in component.grid.nodes.iter().filter(|node| node.weight > LIGHTEST) {
+            let (mean, sd, skew) = node.offset.moments();
+            let params = [mean, mean + sd].map(|offset| fit.layout.params(&node.form, offset));
+            points.push(Point { node, weight: share * node.weight, params, skew });
+        }
     }
-    let at_node = |node: &Node| {
-        let (mean, sd, _) = node.offset.moments();
-        [mean, mean + sd].map(|offset| fit.layout.params(&node.form, offset))
+    let (outer, mut first) = (fit.layout.axes.len().saturating_sub(1), 0);
+    let range = |line: &[Point]| {
+        first += line.len();
+        first - line.len()..first
     };
-    let summariser =
-        Summariser { fit, params: nodes.iter().map(at_node).collect(), nodes, n: n as f64 };
+    let lines = points.chunk_by(|a, b| a.is_beside(b, outer)).map(range).collect();
+    let summariser = Summariser { fit, points, lines, n: n as f64 };
     let own = fit.layout.model.family.parameters().iter().copied().enumerate();
     own.chain(fit.layout.location.map(|_| (LOCATION, Parameter::D)))
         .map(|(index, parameter)| summariser.summary(index, parameter, tail, with_densities))
@@ -86,78 +111,82 @@ pub(super) fn summarise(
 }
 
 impl Summariser<'_> {
-    fn at(&self, k: usize, index: usize) -> AtNode {
-        let [centre, higher] = self.params[k].map(|params| params[index]);
-        (
-            centre,
-            (higher - centre).abs(),
-            self.nodes[k].offset.moments().2 * 1_f64.copysign(higher - centre),
-        )
-    }
-
-    /// For each node, how far the mean of a value over its innermost line is from that over the next.
+    /// Each innermost line, with how far the mean of a value over it is from that over the next.
     /// Lines that lie further apart than they are wide would show as steps too.
-    fn line_steps(&self, value: impl Fn(usize) -> f64) -> Vec<f64> {
-        let outer = self.fit.layout.axes.len().saturating_sub(1);
-        let (mut lines, mut first) = (Vec::new(), 0);
-        for line in self.nodes.chunk_by(|a, b| a.t[..outer] == b.t[..outer]) {
-            let mean = |f: &dyn Fn(f64) -> f64| {
-                line.iter().zip(first..).map(|(node, k)| node.weight * f(value(k))).sum::<f64>()
-                    / line.iter().map(|node| node.weight).sum::<f64>()
-            };
-            let centre = mean(&|x| x);
-            lines.push((line, centre, mean(&|x| (x - centre).powi(2)).sqrt()));
-            first += line.len();
-        }
-        let step = |(k, &(line, centre, sd)): (usize, &(&[Node], f64, f64))| {
-            let neighbours = [k.wrapping_sub(1), k + 1].into_iter().filter_map(|j| lines.get(j));
-            let beside = neighbours.filter(|other| {
-                other.0[0].t[..outer.saturating_sub(1)] == line[0].t[..outer.saturating_sub(1)]
-            });
-            let gaps = beside.map(|other| LINE_BANDWIDTH * (other.1 - centre).abs() - sd);
-            std::iter::repeat_n(gaps.reduce(f64::min).unwrap_or(0.0), line.len())
+    fn lines_with_steps(&self, value: impl Fn(&Point) -> f64) -> Vec<(&[Point<'_>], f64)> {
+        let spread = |range: &Range<usize>| {
+            let line = &self.points[range.clone()];
+            let mass: f64 = line.iter().map(|own| own.weight).sum();
+            let centre = line.iter().map(|own| own.weight * value(own)).sum::<f64>() / mass;
+            let squares = line.iter().map(|own| own.weight * (value(own) - centre).powi(2));
+            (line, centre, (squares.sum::<f64>() / mass).sqrt())
         };
-        lines.iter().enumerate().flat_map(step).collect()
+        let lines: Vec<_> = self.lines.iter().map(spread).collect();
+        let outer = self.fit.layout.axes.len().saturating_sub(2);
+        let with_step = |k: usize| {
+            let (line, centre, sd) = lines[k];
+            let neighbours = [k.wrapping_sub(1), k + 1].into_iter().filter_map(|j| lines.get(j));
+            let beside = neighbours.filter(|other| other.0[0].is_beside(&line[0], outer));
+            let gaps = beside.map(|other| LINE_BANDWIDTH * (other.1 - centre).abs() - sd);
+            (line, gaps.reduce(f64::min).unwrap_or(0.0))
+        };
+        (0..lines.len()).map(with_step).collect()
     }
 
     /// The marginal of the coordinate on one axis.
     fn on_axis(&self, axis: usize) -> Marginal {
-        let is_inner = axis > 0 && axis + 1 == self.fit.layout.axes.len();
-        let steps = if is_inner { self.line_steps(|k| self.nodes[k].t[axis]) } else { Vec::new() };
-        let (mut marginal, mut first) = (Marginal::default(), 0);
-        for run in self.nodes.chunk_by(|a, b| a.t[axis] == b.t[axis]) {
-            let cell = run[0].ln_cell[axis].exp().max(steps.get(first).copied().unwrap_or(0.0));
-            marginal.push(run.iter().map(|node| node.weight).sum(), run[0].t[axis], 0.0, 0.0, cell);
-            first += run.len();
+        let parts = match axis > 0 && axis + 1 == self.fit.layout.axes.len() {
+            true => self.lines_with_steps(|own| own.node.t[axis]),
+            false => vec![(&self.points[..], 0.0)],
+        };
+        let (mut steps, mut cell) = (Vec::with_capacity(self.points.len()), (f64::NAN, 0.0));
+        for (points, between_lines) in parts {
+            for run in points.chunk_by(|a, b| a.node.t[axis] == b.node.t[axis]) {
+                let (centre, ln_cell) = (run[0].node.t[axis], run[0].node.ln_cell[axis]);
+                if cell.0 != ln_cell {
+                    cell = (ln_cell, ln_cell.exp());
+                }
+                let weight = run.iter().map(|own| own.weight).sum();
+                steps.push(Step {
+                    weight,
+                    centre,
+                    sd: 0.0,
+                    skew: 0.0,
+                    cell: cell.1.max(between_lines),
+                });
+            }
         }
-        marginal
+        Marginal::new(&steps)
     }
 
     /// The marginal of a stored parameter that moves with the offset. Its cell is the step to a neighbour.
     fn off_axis(&self, index: usize) -> Marginal {
-        let (mut marginal, steps) =
-            (Marginal::default(), self.line_steps(|k| self.params[k][0][index]));
-        let outer = self.fit.layout.axes.len().saturating_sub(1);
-        for (k, node) in self.nodes.iter().enumerate() {
-            let (centre, sd, skew) = self.at(k, index);
-            let neighbours = [k.wrapping_sub(1), k + 1].into_iter().filter(|&j| {
-                self.nodes.get(j).is_some_and(|other| other.t[..outer] == node.t[..outer])
-            });
-            let cell = neighbours
-                .map(|j| (self.params[j][0][index] - centre).abs())
-                .reduce(f64::min)
-                .unwrap_or(0.0);
-            marginal.push(node.weight, centre, sd, skew, (cell.max(steps[k]) - sd).max(0.0));
+        let mut steps = Vec::with_capacity(self.points.len());
+        for (line, between_lines) in self.lines_with_steps(|own| own.params[0][index]) {
+            for (k, point) in line.iter().enumerate() {
+                let (centre, sd, skew) = point.at(index);
+                let apart = |j: usize| line.get(j).map(|own| (own.params[0][index] - centre).abs());
+                let nearest = match (apart(k.wrapping_sub(1)), apart(k + 1)) {
+                    (Some(before), Some(after)) => before.min(after),
+                    (before, after) => before.or(after).unwrap_or(0.0),
+                };
+                let cell = (nearest.max(between_lines) - sd).max(0.0);
+                steps.push(Step { weight: point.weight, centre, sd, skew, cell });
+            }
         }
-        marginal
+        Marginal::new(&steps)
     }
 
     /// The mean and sd of the parameter itself, from the cumulants of its stored value at each node.
     fn moments(&self, index: usize, parameter: &Parameter) -> (f64, f64) {
-        let reference = parameter.value(self.params[0][0][index]);
+        let reference = parameter.value(self.points[0].params[0][index]);
         let mut sums = [0.0; 3];
-        for (k, node) in self.nodes.iter().enumerate() {
-            let (centre, sd, skew) = self.at(k, index);
+        for run in self
+            .points
+            .chunk_by(|a, b| a.params.map(|own| own[index]) == b.params.map(|own| own[index]))
+        {
+            let ((centre, sd, skew), weight) =
+                (run[0].at(index), run.iter().map(|own| own.weight).sum::<f64>());
             let cumulants = |r: f64| {
                 (r * sd).powi(2) * (0.5 + r * sd * skew / 6.0 + (r * sd * skew).powi(2) / 12.0)
             };
@@ -165,14 +194,14 @@ impl Summariser<'_> {
                 (centre, sd * sd)
             } else {
                 let mean = (centre + cumulants(1.0)).exp();
-                let relative_variance = (cumulants(2.0) - 2.0 * cumulants(1.0)).exp_m1();
-                (mean, if sd > 0.0 { mean * mean * relative_variance } else { 0.0 })
+                let relative_variance = || (cumulants(2.0) - 2.0 * cumulants(1.0)).exp_m1();
+                (mean, if sd > 0.0 { mean * mean * relative_variance() } else { 0.0 })
             };
             let shifted = mean - reference;
             sums = [
-                sums[0] + node.weight,
-                sums[1] + node.weight * shifted,
-                sums[2] + node.weight * (shifted * shifted + variance),
+                sums[0] + weight,
+                sums[1] + weight * shifted,
+                sums[2] + weight * (shifted * shifted + variance),
             ];
         }
         let (mean, mean_square) = (sums[1] / sums[0], sums[2] / sums[0]);
@@ -192,7 +221,7 @@ impl Summariser<'_> {
         let stored = |t: f64| {
             let Some(axis) = axis else { return t };
             let t = layout.axes[axis].range.map_or(t, |(low, high)| t.clamp(low, high));
-            layout.params(&layout.place(axis, t, self.nodes[0].form), 0.0)[index]
+            layout.params(&layout.place(axis, t, self.points[0].node.form), 0.0)[index]
         };
         let value = |share: f64| {
             marginal.quantile(share).map(|t| parameter.value(stored(t))).filter(|x| x.is_finite())
@@ -228,11 +257,9 @@ impl Summariser<'_> {
 
     fn piled(&self, index: usize, low: f64, high: f64) -> Option<Bound> {
         let near = |bound: f64| -> f64 {
-            let nodes = self.nodes.iter().zip(&self.params);
-            nodes
-                .filter(|(_, params)| (params[0][index] - bound).abs() < NEAR_BOUND * (high - low))
-                .map(|(node, _)| node.weight)
-                .sum()
+            let is_near =
+                |own: &&Point| (own.params[0][index] - bound).abs() < NEAR_BOUND * (high - low);
+            self.points.iter().filter(is_near).map(|own| own.weight).sum()
         };
         let (below, above) = (near(low), near(high));
         (below.max(above) > PILED_MASS).then_some(if below > above {
@@ -257,7 +284,7 @@ impl Summariser<'_> {
         let edge = |k: usize| {
             let miss = |t: f64| (stored(t) - first) / width - k as f64;
             let t = rising_root(miss, from, to - from, (from, to), EDGE_TOLERANCE * (to - from));
-            marginal.below(t.unwrap_or(to)).0
+            marginal.below(t.unwrap_or(to))
         };
         let mut edges: Vec<f64> = (0..=BINS).map(edge).collect();
         // The cells shrink fast towards a bound, which leaves a ripple one bin wide.
@@ -284,7 +311,7 @@ impl Summariser<'_> {
     /// The prior along one parameter; every measure here is a product over its parameters. A
     /// regional prior is summed over the spread.
     fn ln_prior(&self, index: usize, parameter: &Parameter, stored: f64) -> f64 {
-        let (model, mut params) = (&self.fit.layout.model, self.params[0][0]);
+        let (model, mut params) = (&self.fit.layout.model, self.points[0].params[0]);
         if index == LOCATION {
             return 0.0;
         }

@@ -4,21 +4,14 @@
 //! The offset is integrated last, in closed form where there is one. A family lays out the other
 //! parameters along *axes*.
 
+pub use crate::engine::numeric::special::Standard;
+
 /// The prior measure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Measure {
     Jeffreys,
     /// Uniform in location, log scale and shape.
     Flat,
-}
-
-/// The distribution of v.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Standard {
-    /// v = ln(G / a), with G ~ Gamma(a).
-    LogGamma,
-    Normal,
-    Logistic,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,6 +1,5 @@
 //! Quadrature, roots and the special functions that statrs lacks. Nothing here knows about floods.
 
-pub mod gamma_lanes;
 pub mod legendre;
 pub mod roots;
 pub mod sample;

@@ -3,11 +3,25 @@
 //! Every instruction set performs the same IEEE operations in the same order, so the results do not
 //! depend on which one is chosen. The functions are fast only when inlined into [`vectorised`].
 
+#[path = "tails.rs"]
+pub mod tails;
+
+use num_traits::Float;
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
 /// The number of values that the kernels handle together.
 pub const LANES: usize = 16;
-pub type Lanes = [f64; LANES];
+pub type Real = f64;
+pub type Lanes = [Real; LANES];
+
+/// Positive numbers within this factor of 1 are safe to take the logarithm of.
+const LARGEST: Real = 1e300;
+/// Up to this the square of eˣ is finite, with room for a factor.
+const LARGEST_EXPONENT: Real = 200.0;
+/// Nearer to zero, eˣ − 1 − x cancels and its series serves.
+const SERIES_REACH: Real = 0.02;
+/// A series ends with a term of this share of its sum.
+const LAST_TERM: Real = 1e-9;
 
 /// 1 / √(2π).
 pub const NORMAL_PEAK: f64 = 0.398_942_280_401_432_7;
@@ -30,24 +44,27 @@ thread_local! {
 
 /// Sums lanes in a fixed order.
 #[inline(always)]
-pub fn total(lanes: &Lanes) -> f64 {
-    let half: [f64; 8] = std::array::from_fn(|i| lanes[i] + lanes[i + 8]);
+pub fn total<T: Float>(lanes: &[T; LANES]) -> T {
+    let half: [T; 8] = std::array::from_fn(|i| lanes[i] + lanes[i + 8]);
     ((half[0] + half[4]) + (half[2] + half[6])) + ((half[1] + half[5]) + (half[3] + half[7]))
 }
 
-/// The polynomial with these coefficients, lowest first.
+/// The polynomial with these coefficients, lowest first. Pairs of terms do not wait for each other.
 #[inline(always)]
-pub fn polynomial<const N: usize>(x: f64, coefficients: [f64; N]) -> f64 {
+pub fn polynomial<T: Float, const N: usize>(x: T, coefficients: [T; N]) -> T {
     let mut sum = coefficients[N - 1];
-    for k in (0..N - 1).rev() {
-        sum = sum.mul_add(x, coefficients[k]);
+    if N.is_multiple_of(2) {
+        sum = sum.mul_add(x, coefficients[N - 2]);
+    }
+    for k in (0..(N - 1) / 2).rev() {
+        sum = sum.mul_add(x * x, coefficients[2 * k + 1].mul_add(x, coefficients[2 * k]));
     }
     sum
 }
 
 /// `x` limited to a range, by comparisons that map to single vector instructions.
 #[inline(always)]
-pub fn limit(x: f64, lowest: f64, highest: f64) -> f64 {
+pub fn limit<T: Float>(x: T, lowest: T, highest: T) -> T {
     let x = if x > lowest { x } else { lowest };
     if x < highest { x } else { highest }
 }
@@ -80,28 +97,27 @@ pub fn exp(x: f64) -> f64 {
     f64::from_bits(near_one.to_bits().wrapping_add(shifted.to_bits() << 52))
 }
 
-/// ln x to a relative 1e-15, for positive normal `x`.
+/// k and m of x = 2ᵏ · m, with m in [√½, √2), for positive normal `x`.
 #[inline(always)]
-pub fn ln(x: f64) -> f64 {
+pub(super) fn split(x: f64) -> (f64, f64) {
     const TWO_TO_52: f64 = 4_503_599_627_370_496.0;
-    // x = 2ᵏ · m with m in [√½, √2), and ln m = 2 atanh((m − 1) / (m + 1)).
     let offset = 1.0_f64.to_bits() - FRAC_1_SQRT_2.to_bits();
     let bits = x.to_bits().wrapping_add(offset);
     let k = f64::from_bits(TWO_TO_52.to_bits() | (bits >> 52)) - (TWO_TO_52 + 1023.0);
-    let m = f64::from_bits((bits & ((1 << 52) - 1)) + FRAC_1_SQRT_2.to_bits());
+    (k, f64::from_bits((bits & ((1 << 52) - 1)) + FRAC_1_SQRT_2.to_bits()))
+}
+
+/// ln x to a relative 1e-15, for positive normal `x`.
+#[inline(always)]
+pub fn ln(x: f64) -> f64 {
+    // ln m = 2 atanh((m − 1) / (m + 1)).
+    let (k, m) = split(x);
     let s = (m - 1.0) / (m + 1.0);
     let s2 = s * s;
     let s4 = s2 * s2;
     let even = polynomial(s4, [2.0 / 3.0, 2.0 / 7.0, 2.0 / 11.0, 2.0 / 15.0, 2.0 / 19.0]);
     let odd = polynomial(s4, [2.0 / 5.0, 2.0 / 9.0, 2.0 / 13.0, 2.0 / 17.0]);
     k.mul_add(LN_2, s * s2.mul_add(s2.mul_add(odd, even), 2.0))
-}
-
-/// ln(1 + y) / y for y > −1, which is 1 at zero.
-#[inline(always)]
-pub fn ln_1p_ratio(y: f64) -> f64 {
-    let sum = 1.0 + y;
-    if sum == 1.0 { 1.0 } else { ln(sum) / (sum - 1.0) }
 }
 
 /// The standard normal's probability above `z`, to a relative 1e-9, and its density there.

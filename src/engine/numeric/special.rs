@@ -9,6 +9,15 @@ pub const EULER: f64 = 0.577_215_664_901_532_9;
 /// ln √(2π).
 pub const LN_ROOT_TWO_PI: f64 = 0.918_938_533_204_672_7;
 
+/// The distribution of a standard variable v.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standard {
+    /// v = ln(G / a), with G ~ Gamma(a).
+    LogGamma,
+    Normal,
+    Logistic,
+}
+
 /// The probabilities on either side of a value, each computed directly.
 #[derive(Clone, Copy, Debug)]
 pub struct Tails {
@@ -92,6 +101,11 @@ pub fn ln_gamma_peak(a: f64) -> f64 {
     let r2 = r * r;
     0.5 * (a / (2.0 * PI)).ln()
         - r * (1.0 / 12.0 - r2 * (1.0 / 360.0 - r2 * (1.0 / 1260.0 - r2 / 1680.0)))
+}
+
+/// The same of ln((G / a) / (H / k)) at zero, for an independent H ~ Gamma(k).
+pub fn ln_ratio_peak(a: f64, k: f64) -> f64 {
+    ln_gamma_peak(a) + ln_gamma_peak(k) - ln_gamma_peak(a + k)
 }
 
 /// E[√(G / a)] = Γ(a + ½) / (√a Γ(a)), for G ~ Gamma(a).

@@ -62,6 +62,11 @@ fn the_exponential_has_its_conjugate_posterior() {
         .for_each(|(found, expected)| assert_close(found, expected, 2e-4));
     assert_close(level.ml.unwrap(), sum / n * 100_f64.ln(), 1e-8);
 
+    let wide = Reach { credible_mass: 1.0 - 2e-6, ..REACH };
+    let wide_fit = super::fit(fit.model(), &evidence, wide).unwrap();
+    let widest = Mixture { tail: wide.tail(), ..alone(&wide_fit, &evidence) }.level(0.01);
+    assert!((rate.cdf(100_f64.ln() / widest.upper.unwrap()) / wide.tail() - 1.0).abs() < 0.05);
+
     let theta = &summarise(&fit, 12, 0.05, false)[0];
     assert_close(theta.mean.unwrap(), sum / (n - 1.0), 1e-3);
     assert_close(theta.sd.unwrap(), sum / (n - 1.0) / (n - 2.0).sqrt(), 1e-2);
