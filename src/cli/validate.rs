@@ -33,10 +33,11 @@ fn validate(path: &Path) -> Outcome {
     let failures: Vec<String> = sites
         .iter()
         .filter_map(|site| {
+            let why = obstacle(site, &regions)?;
             Some(format!(
                 "error: station {} will fail: {}",
                 site.id,
-                Wording::english().words(&obstacle(site, &regions)?)
+                Wording::english().words(&why)
             ))
         })
         .collect();

@@ -267,6 +267,10 @@ fn load(study: &Study) -> Vec<Vec<Loaded>> {
         indices.into_iter().zip(loaded).collect::<Vec<_>>()
     };
     let (mut files, mut all) = (by_file.into_iter().peekable(), BTreeMap::new());
+    if files.len() == 1 {
+        // Starting threads takes longer than reading a small file.
+        all.extend(files.by_ref().flat_map(read));
+    }
     while files.peek().is_some() {
         let batch: Vec<_> =
             files.by_ref().take(FILES_A_THREAD * rayon::current_num_threads()).collect();

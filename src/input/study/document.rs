@@ -80,8 +80,7 @@ pub fn parse<T: Described>(name: String, bytes: &[u8]) -> Result<Document<T>, St
         mistakes.at(pointer, *why, *remedy);
     }
     let mut broken: Vec<String> = unusable.into_iter().map(|(pointer, ..)| pointer).collect();
-    let rules = serde_json::from_str(T::SCHEMA).expect("a test compares the schemas");
-    broken.extend(schema::validate(&rules, &value, &broken, &mut mistakes));
+    broken.extend(schema::validate(T::SCHEMA, &value, &broken, &mut mistakes));
     // Later items first, so that the earlier pointers stay true.
     broken.iter().rev().for_each(|pointer| prune(&mut value, pointer));
     mistakes.pruned |= !broken.is_empty();

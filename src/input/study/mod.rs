@@ -4,6 +4,7 @@ pub mod analysis;
 pub mod change;
 pub mod check;
 pub mod document;
+mod excerpt;
 pub mod mistakes;
 pub mod options;
 pub mod peaks;

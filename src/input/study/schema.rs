@@ -1,10 +1,12 @@
 //! The JSON Schema of a file's type, and its violations in the words of a TOML file.
 
 use super::document::child;
+use super::excerpt::excerpt;
 use super::mistakes::Mistakes;
 use crate::input::suggestion::{suggest, synonym};
 use jsonschema::error::ValidationErrorKind as Kind;
 use serde_json::Value;
+use std::cell::LazyCell;
 
 /// A kind of TOML file.
 pub trait Described: serde::de::DeserializeOwned {
@@ -19,25 +21,6 @@ impl Described for super::options::StudyFile {
 
 impl Described for super::simulation::SimulationFile {
     const SCHEMA: &str = include_str!("../../../schemas/simulation.schema.json");
-}
-
-/// A schema without the rules for keys that none of these values has, which is quicker to compile.
-fn needed(schema: &Value, values: &[&Value]) -> Value {
-    let Some(rules) = schema.as_object().filter(|_| !values.is_empty()) else { return true.into() };
-    let rule = |(name, rule): (&String, &Value)| {
-        let of_key = |(key, part): (&String, &Value)| {
-            let inner = Vec::from_iter(values.iter().filter_map(|own| own.get(key)));
-            (key.clone(), needed(part, &inner))
-        };
-        let items = || Vec::from_iter(values.iter().filter_map(|own| own.as_array()).flatten());
-        let kept = match (name.as_str(), rule) {
-            ("properties", Value::Object(keys)) => Value::Object(keys.iter().map(of_key).collect()),
-            ("items", Value::Object(_)) => needed(rule, &items()),
-            _ => rule.clone(),
-        };
-        (name.clone(), kept)
-    };
-    Value::Object(rules.iter().map(rule).collect())
 }
 
 /// The part of the schema that describes the value at `pointer`.
@@ -84,19 +67,18 @@ fn homes(schema: &Value, name: &str, key: &str, found: &mut Vec<String>) {
 
 /// Reports each violation outside `known`, and returns the pointers of the values that have one.
 pub fn validate(
-    schema: &Value,
+    schema: &str,
     value: &Value,
     known: &[String],
     mistakes: &mut Mistakes,
 ) -> Vec<String> {
-    let validator = match jsonschema::draft7::options().build(&needed(schema, &[value])) {
-        Ok(validator) => validator,
-        Err(error) => unreachable!("a test compiles the schemas: {error}"),
-    };
+    const TESTED: &str = "a test compiles the schemas";
+    let validator = jsonschema::draft7::new(&excerpt(schema, value).expect(TESTED)).expect(TESTED);
+    let whole = LazyCell::new(|| serde_json::from_str::<Value>(schema).expect(TESTED));
     let (mut broken, known) =
         (Vec::<String>::new(), known.iter().collect::<std::collections::HashSet<_>>());
     for error in validator.iter_errors(value) {
-        let pointer = error.instance_path().to_string();
+        let (schema, pointer) = (&*whole, error.instance_path().to_string());
         let part = describing(schema, &pointer);
         let key =
             pointer.rsplit('/').find(|step| step.parse::<usize>().is_err()).unwrap_or_default();
