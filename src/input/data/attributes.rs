@@ -1,5 +1,6 @@
 //! A table with a row for each gauge and a column for each attribute of its catchment.
 
+use super::cell::GapCodes;
 use super::table::{Content, Table};
 use super::text::fold;
 use super::{DataError, Label, cell, number};
@@ -48,7 +49,7 @@ pub struct Attributes {
     /// Each row's line and cells, by the key of its id.
     rows: HashMap<String, (u32, Vec<String>)>,
     decimal: char,
-    missing: Vec<String>,
+    missing: GapCodes,
 }
 
 impl Attributes {
@@ -77,7 +78,7 @@ impl Attributes {
                 _ => {}
             }
         }
-        let missing = keys.missing.iter().map(|label| label.0.clone()).collect();
+        let missing = GapCodes::default().with(keys.missing.iter().map(|label| &label.0));
         Ok(Self { header: table.header, rows, decimal, missing })
     }
 

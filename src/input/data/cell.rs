@@ -7,22 +7,50 @@ const LARGEST_DISCHARGE: f64 = 1e15;
 /// What stands for a formula whose value a workbook does not hold.
 pub const UNCALCULATED: &str = "=";
 
+/// The words and numbers that stand for a gap in one file, besides the usual ones.
+#[derive(Clone, Debug, Default)]
+pub struct GapCodes {
+    words: Vec<String>,
+    numbers: Vec<f64>,
+}
+
+impl GapCodes {
+    pub const NONE: &Self = &Self { words: Vec::new(), numbers: Vec::new() };
+
+    pub fn with(mut self, codes: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        for code in codes.into_iter().map(Into::into) {
+            match number::either_way(&code) {
+                Some(number) => self.numbers.push(number),
+                None => self.words.push(code),
+            }
+        }
+        self
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.words.is_empty() && self.numbers.is_empty()
+    }
+}
+
 /// Whether a cell is empty, a word or code for a gap, or one of the further `codes`.
-pub fn is_missing(cell: &str, codes: &[String]) -> bool {
-    let parse = number::either_way;
+pub fn is_missing(cell: &str, codes: &GapCodes) -> bool {
     number::is_blank(cell)
-        || parse(cell).is_some_and(number::is_sentinel)
-        || codes.iter().any(|code| {
-            code.eq_ignore_ascii_case(cell) || parse(code).is_some_and(|x| parse(cell) == Some(x))
-        })
+        || match number::either_way(cell) {
+            Some(value) => number::is_sentinel(value) || codes.numbers.contains(&value),
+            None => codes.words.iter().any(|own| own.eq_ignore_ascii_case(cell)),
+        }
 }
 
 /// A cell's discharge; none if it is missing. It is negative where a river runs backwards.
 #[inline]
-pub fn discharge(cell: &str, decimal: char, codes: &[String]) -> Result<Option<f64>, DataError> {
-    if let Some(value) = number::short(cell, decimal).filter(|_| codes.is_empty()) {
-        return Ok(Some(value));
+pub fn discharge(cell: &str, decimal: char, codes: &GapCodes) -> Result<Option<f64>, DataError> {
+    match number::short(cell, decimal).filter(|_| codes.numbers.is_empty()) {
+        Some(value) => Ok(Some(value)),
+        None => in_any_form(cell, decimal, codes),
     }
+}
+
+fn in_any_form(cell: &str, decimal: char, codes: &GapCodes) -> Result<Option<f64>, DataError> {
     if number::is_blank(cell) || !codes.is_empty() && is_missing(cell, codes) {
         return Ok(None);
     }

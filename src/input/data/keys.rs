@@ -1,5 +1,6 @@
 //! The `data` keys of a study: which file to read, and how.
 
+use super::cell::GapCodes;
 use super::text::{fold, plain_spaces};
 use crate::engine::record::{Omission, is_kept};
 use schemars::JsonSchema;
@@ -213,8 +214,8 @@ impl Data {
         self.value_column.as_ref().filter(|labels| labels.one().is_none()).map(Labels::all)
     }
 
-    pub fn missing_codes(&self) -> Vec<String> {
-        self.missing.iter().map(|label| label.0.clone()).collect()
+    pub fn missing_codes(&self) -> GapCodes {
+        GapCodes::default().with(self.missing.iter().map(|label| &label.0))
     }
 
     /// The path, if it stands for many files.

@@ -69,7 +69,7 @@ fn read(input: &Input, data: &Data) -> Result<Readings, DataError> {
         time: None,
     };
     let mut plan = table.plan(data, known)?;
-    plan.missing.extend(MISSING.map(str::to_owned));
+    plan.missing = plan.missing.with(MISSING);
     let mut readings = table.read(&plan)?;
     usgs_peaks::describe(table, &mut readings);
     Ok(readings)

@@ -48,8 +48,7 @@ impl Series<'_> {
 
     fn read(&self, data: &Data, readings: &mut Readings) -> Result<(), DataError> {
         let station = self.field("SANR").unwrap_or_default();
-        let mut missing = data.missing_codes();
-        missing.push(self.field("RINVAL").unwrap_or(USUAL_MISSING).into());
+        let missing = data.missing_codes().with([self.field("RINVAL").unwrap_or(USUAL_MISSING)]);
         let times = self.rows.iter().map(|&(line, time, _)| (line, time));
         let whens = date::column(times, None, Epoch::default())?;
         let mut first_minute = None;

@@ -23,6 +23,7 @@ pub use heading::{Heading, Meaning, Statistic, meaning};
 pub use plan::{Known, Plan};
 pub use time::{Part, Time};
 
+use super::cell::{GapCodes, is_missing};
 use super::text::fold;
 use super::unit::Unit;
 use super::workbook::Sheet;
@@ -197,7 +198,7 @@ impl<'a> Table<'a> {
         let mut rows: Vec<(u32, [String; 2])> = Vec::new();
         let mut splits = Splits::new(self, &columns, &columns);
         self.cells.each_row(&mut |line, row| {
-            let is_gap = super::cell::is_missing(row.get(columns[1]).unwrap_or(&""), &[]);
+            let is_gap = is_missing(row.get(columns[1]).unwrap_or(&""), GapCodes::NONE);
             let is_aside = row[0].starts_with('#') || is_rdb_widths(row) || skips_gaps && is_gap;
             if line >= self.first_line
                 && !is_aside

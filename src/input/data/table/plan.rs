@@ -4,6 +4,7 @@ use super::Table;
 use super::filter::Filter;
 use super::heading::{Meaning, Statistic};
 use super::time::Time;
+use crate::input::data::cell::GapCodes;
 use crate::input::data::readings::{OtherQuantity, Reading};
 use crate::input::data::source::{Choice, Reason};
 use crate::input::data::unit::Unit;
@@ -54,7 +55,7 @@ pub struct Plan {
     pub date_format: Option<String>,
     pub water_year_start: Option<u32>,
     /// The words and codes for a missing value, besides the usual ones.
-    pub missing: Vec<String>,
+    pub missing: GapCodes,
     pub other_quantity: Option<OtherQuantity>,
     pub reason: Reason,
     pub choices: Vec<Choice>,
@@ -205,7 +206,7 @@ impl Table<'_> {
             decimal: data.decimal,
             date_format: data.date_format.clone(),
             water_year_start: data.water_year_start,
-            missing: [data.missing_codes(), self.preamble.missing_codes()].concat(),
+            missing: data.missing_codes().with(self.preamble.missing_codes()),
             other_quantity,
             reason,
             ..Plan::default()
