@@ -72,20 +72,27 @@ impl Almanac {
     }
 
     /// None outside the season.
+    #[inline]
     fn year_of(&mut self, day: i32) -> Option<i32> {
         if !self.month.contains(&day) {
-            let (date, start) = (calendar(day), self.season.water_year_start);
-            let first = day - date.day0() as i32;
-            self.month = first..first + i32::from(date.num_days_in_month());
-            self.year = self.season.holds(date.month()).then(|| water_year(day, start));
+            self.turn_to(day);
         }
         self.year
+    }
+
+    #[cold]
+    fn turn_to(&mut self, day: i32) {
+        let (date, start) = (calendar(day), self.season.water_year_start);
+        let first = day - date.day0() as i32;
+        self.month = first..first + i32::from(date.num_days_in_month());
+        self.year = self.season.holds(date.month()).then(|| water_year(day, start));
     }
 }
 
 /// Each day's largest value, in order. Without times of day, a day must have just one.
 fn by_day(rows: &[Reading], timed: bool) -> Result<Vec<(i32, f64)>, DataError> {
-    let mut days: Vec<(i32, f64)> = rows.iter().filter_map(|row| row.day.zip(row.value)).collect();
+    let mut days = Vec::with_capacity(rows.len());
+    days.extend(rows.iter().filter_map(|row| row.day.zip(row.value)));
     days.sort_by_key(|own| own.0);
     let differs = |pair: &&[(i32, f64)]| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1;
     if !timed && let Some(&[(day, _), _]) = days.windows(2).find(differs) {
@@ -109,7 +116,9 @@ fn by_day(rows: &[Reading], timed: bool) -> Result<Vec<(i32, f64)>, DataError> {
 fn tallies(days: &[(i32, f64)], season: Season) -> PolarsResult<Vec<(i32, f64, u32)>> {
     let mut almanac = Almanac::new(season);
     let in_season = days.iter().filter_map(|&(day, value)| Some((almanac.year_of(day)?, value)));
-    let (years, values): (Vec<i32>, Vec<f64>) = in_season.unzip();
+    let mut columns = (Vec::with_capacity(days.len()), Vec::with_capacity(days.len()));
+    columns.extend(in_season);
+    let (years, values) = columns;
     let mut years = Int32Chunked::from_vec("year".into(), years);
     // polars then takes the groups as runs, without hashing.
     years.set_sorted_flag(IsSorted::Ascending);

@@ -31,6 +31,9 @@ pub fn statistic(about: &About, step: Step) -> Result<(), DataError> {
 
 /// A negative value is reverse flow in a daily series, and anywhere else a mistake.
 pub fn signs(rows: &[&Reading], step: Step) -> Result<(), DataError> {
+    if !rows.iter().any(|row| row.value.is_some_and(|value| value < 0.0)) {
+        return Ok(());
+    }
     let run = if matches!(step, Step::Daily | Step::SubDaily) { LONGEST_REVERSE_RUN } else { 1 };
     // Within a day, a steady value is no sign of anything.
     let is_run = |same: &&[&Reading]| {

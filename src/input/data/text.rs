@@ -45,6 +45,25 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
         .map(|found| found.0)
 }
 
+/// A carriage return alone ends a line, as on old Macs; those before a line feed do not.
+fn with_line_feeds(text: &str) -> String {
+    let (mut plain, mut from) = (String::with_capacity(text.len() + 1), 0);
+    for at in memchr::memchr_iter(b'\r', text.as_bytes()) {
+        if at < from {
+            continue;
+        }
+        let returns = text[at..].bytes().take_while(|&byte| byte == b'\r').count();
+        plain.push_str(&text[from..at]);
+        from = at + returns;
+        if !text[from..].starts_with('\n') {
+            plain.extend(std::iter::repeat_n('\n', returns));
+        }
+    }
+    plain.push_str(&text[from..]);
+    plain.extend((!text.ends_with('\n')).then_some('\n'));
+    plain
+}
+
 pub fn decode(bytes: &[u8]) -> Result<Decoded, DataError> {
     let head = &bytes[..bytes.len().min(4096)];
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| {
@@ -60,18 +79,7 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, DataError> {
         return Err(DataError::NotText);
     }
     if memchr::memchr(b'\r', text.as_bytes()).is_some() {
-        let mut plain = String::with_capacity(text.len());
-        for line in text.split_inclusive('\n') {
-            // A carriage return alone ends a line, as on old Macs; those before a line feed do not.
-            let body = line.strip_suffix('\n').map_or(line, |body| body.trim_end_matches('\r'));
-            if body.contains('\r') {
-                plain.push_str(&body.replace('\r', "\n"))
-            } else {
-                plain.push_str(body)
-            }
-            plain.push('\n');
-        }
-        text = plain;
+        text = with_line_feeds(&text);
     }
     Ok(Decoded {
         text,
@@ -81,6 +89,9 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, DataError> {
 
 /// Lower case without accents, for comparing the words of headers and months.
 pub fn fold(text: &str) -> String {
+    if text.is_ascii() {
+        return text.to_ascii_lowercase();
+    }
     let plain = |c: char| match c {
         'à'..='å' => 'a',
         'è'..='ë' => 'e',
@@ -103,5 +114,14 @@ pub fn plain_spaces(text: &str) -> std::borrow::Cow<'_, str> {
     match text.is_ascii() {
         true => text.into(),
         false => text.replace(char::is_whitespace, " ").into(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_kind_of_line_end_becomes_a_line_feed() {
+        let decoded = super::decode(b"a\r\nb\r\r\n\r\nc\rd\r\re\nf").unwrap();
+        assert_eq!(decoded.text, "a\nb\n\nc\nd\n\ne\nf\n");
     }
 }

@@ -9,6 +9,9 @@ const PLAUSIBLE_DAYS: std::ops::Range<i32> = -354_285..120_530;
 
 /// A year, or a water year written 1994/95 or 1994-1995, which is named by its end.
 pub fn year(cell: &str) -> Option<i32> {
+    if let Ok(plain) = cell.parse::<u16>() {
+        return Some(plain.into());
+    }
     let cell = Some(cell.strip_prefix("WY").unwrap_or(cell).trim_start())
         .filter(|cell| !cell.is_empty())?;
     let cell = cell
@@ -129,14 +132,34 @@ pub fn written(cell: &str) -> Option<Written> {
     in_usual_form(cell).or_else(|| in_any_form(cell))
 }
 
-/// The day and minute of a whole date in the usual ISO form, in a plausible year.
-#[inline]
-pub fn iso(cell: &str) -> Option<(i32, Option<u32>)> {
-    match in_usual_form(cell)? {
-        Written::Known(When::Day(day, minute)) if PLAUSIBLE_DAYS.contains(&day) => {
-            Some((day, minute))
+/// Reads whole dates in the usual ISO form, in plausible years. Most share their month with the last.
+#[derive(Default)]
+pub struct IsoDates {
+    /// The text before the day, and the day before that month's first.
+    month: Option<([u8; 8], i32)>,
+}
+
+impl IsoDates {
+    /// The day and minute.
+    #[inline]
+    pub fn read(&mut self, cell: &str) -> Option<(i32, Option<u32>)> {
+        let (month, rest) = cell.as_bytes().split_first_chunk::<8>()?;
+        let &[tens @ b'0'..=b'3', ones @ b'0'..=b'9', ..] = rest else { return None };
+        let in_month = i32::from(10 * (tens - b'0') + (ones - b'0'));
+        match self.month {
+            Some((known, before))
+                if known == *month && rest.len() == 2 && (1..=28).contains(&in_month) =>
+            {
+                Some((before + in_month, None))
+            }
+            _ => match in_usual_form(cell)? {
+                Written::Known(When::Day(day, minute)) if PLAUSIBLE_DAYS.contains(&day) => {
+                    self.month = Some((*month, day - in_month));
+                    Some((day, minute))
+                }
+                _ => None,
+            },
         }
-        _ => None,
     }
 }
 

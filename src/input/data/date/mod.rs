@@ -4,7 +4,7 @@
 mod cell;
 mod column;
 
-pub use cell::{is_date, is_serial, iso, minute, month, year};
+pub use cell::{IsoDates, is_date, is_serial, minute, month, year};
 pub use column::{SHORT_YEAR, column, is_date_format, years};
 
 use chrono::{Datelike, NaiveDate};
@@ -29,16 +29,13 @@ impl When {
     }
 }
 
-/// Days from year 1 to 1970.
-const EPOCH: i32 = 719_163;
-
 #[inline]
 pub fn day_number(year: i32, month: u32, day: u32) -> Option<i32> {
-    NaiveDate::from_ymd_opt(year, month, day).map(|date| date.num_days_from_ce() - EPOCH)
+    NaiveDate::from_ymd_opt(year, month, day).map(|date| date.to_epoch_days())
 }
 
 pub fn calendar(day: i32) -> NaiveDate {
-    NaiveDate::from_num_days_from_ce_opt(day.saturating_add(EPOCH)).unwrap_or_default()
+    NaiveDate::from_epoch_days(day).unwrap_or_default()
 }
 
 /// The year in which the water year that holds this day ends.

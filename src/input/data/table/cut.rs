@@ -116,7 +116,7 @@ impl Table<'_> {
         // A number can be a header and a value, so the time's header must be repeated too.
         let headed = [Some(plan.value()), plan.blocks[0].time.main()];
         let (mut refusal, most_rows) = (None, MOST_ROWS / plan.blocks.len());
-        self.cells.each_row(&mut |line, row| {
+        self.cells.each_row(|line, row| {
             let cell = |column: usize| row.get(column).copied().unwrap_or_default();
             let repeats_header = !cell(plan.value()).is_empty()
                 && headed.iter().flatten().all(|&column| {

@@ -133,7 +133,8 @@ impl Reader<'_> {
             }
             self.values(row, &mut reading, readings);
             let (station, name) = (cell(plan.station), cell(plan.station_name));
-            let measure = station.contains('/').then(|| station.rsplit_once("/measures/"));
+            let measure =
+                station.bytes().any(|byte| byte == b'/').then(|| station.rsplit_once("/measures/"));
             let station = measure.flatten().map_or(station, |(_, id)| id);
             if !name.is_empty() && !readings.about.names.contains_key(station) {
                 readings.about.names.insert(station.into(), name.into());

@@ -45,7 +45,7 @@ pub fn named_quantity(cell: &str) -> Quantity {
 impl Table<'_> {
     /// Visits a column's cells on the rows of data that pass the filters.
     fn each_cell(&self, column: usize, filters: &[Filter], mut visit: impl FnMut(&str) -> bool) {
-        self.cells.each_row(&mut |line, row| {
+        self.cells.each_row(|line, row| {
             let cell = row.get(column).copied().unwrap_or_default();
             line < self.first_line
                 || cell.is_empty()

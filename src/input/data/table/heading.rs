@@ -53,9 +53,10 @@ pub struct Words {
 }
 
 fn is_in(list: &str, word: &str) -> bool {
-    list.split(' ').any(|entry| match entry.strip_suffix('*') {
-        Some(part) => word.contains(part),
-        None => word == entry,
+    let word = word.as_bytes();
+    list.as_bytes().split(|&byte| byte == b' ').any(|entry| match entry {
+        [part @ .., b'*'] => word.windows(part.len()).any(|own| own == part),
+        _ => word == entry,
     })
 }
 
@@ -77,7 +78,8 @@ impl Words {
     }
 
     pub fn has(&self, list: &str) -> bool {
-        self.whole.iter().chain(&self.parts).any(|word| is_in(list, word))
+        let parts = self.parts.iter().filter(|part| !self.whole.contains(part));
+        self.whole.iter().chain(parts).any(|word| is_in(list, word))
     }
 
     /// Whether there are words, and each is in one of the lists.

@@ -155,7 +155,7 @@ fn with_units(names: &[String], below: &[String], width: usize) -> Option<Vec<St
 impl<'a> Table<'a> {
     pub(super) fn lay_out(cells: Cells<'a>) -> Option<Self> {
         let (mut head, mut plain) = (Rows::new(), 0);
-        cells.each_row(&mut |line, row| {
+        cells.each_row(|line, row| {
             plain += usize::from(!is_comment(row));
             head.extend(
                 (!is_rdb_widths(row))

@@ -71,6 +71,7 @@ fn is_comment(cells: &[impl AsRef<str>]) -> bool {
 }
 
 /// The line of column widths below the header of a USGS file: 5s, 15s, 10d.
+#[inline]
 fn is_rdb_widths(cells: &[impl AsRef<str>]) -> bool {
     let is_width = |cell: &str| {
         cell.trim_start_matches('#')
@@ -141,8 +142,9 @@ impl<'a> Table<'a> {
 
     /// The first column with one of these headers, whatever their case and spaces.
     pub fn column(&self, names: &[&str]) -> Option<usize> {
-        let key = |text: &str| fold(text).split_whitespace().collect::<String>();
-        names.iter().find_map(|name| self.header.iter().position(|cell| key(cell) == key(name)))
+        let key = |text: &str| fold(text).replace(char::is_whitespace, "");
+        let keys: Vec<String> = self.header.iter().map(|cell| key(cell)).collect();
+        names.iter().map(|name| key(name)).find_map(|name| keys.iter().position(|own| *own == name))
     }
 
     /// The column that a key of the study names.
@@ -197,7 +199,7 @@ impl<'a> Table<'a> {
     pub fn pairs(&self, columns: [usize; 2], skips_gaps: bool) -> Result<Vec<[f64; 2]>, DataError> {
         let mut rows: Vec<(u32, [String; 2])> = Vec::new();
         let mut splits = Splits::new(self, &columns, &columns);
-        self.cells.each_row(&mut |line, row| {
+        self.cells.each_row(|line, row| {
             let is_gap = is_missing(row.get(columns[1]).unwrap_or(&""), GapCodes::NONE);
             let is_aside = row[0].starts_with('#') || is_rdb_widths(row) || skips_gaps && is_gap;
             if line >= self.first_line
@@ -231,7 +233,7 @@ impl<'a> Table<'a> {
     /// Every row below the header that is no comment, with its line.
     pub fn rows(&self) -> Result<Vec<(u32, Vec<String>)>, DataError> {
         let (mut rows, mut ragged) = (Vec::new(), None);
-        self.cells.each_row(&mut |line, row| {
+        self.cells.each_row(|line, row| {
             if line >= self.first_line && !row[0].starts_with('#') && !is_rdb_widths(row) {
                 ragged = ragged.or((filled(row) > self.header.len()).then_some(line));
                 rows.push((line, row.iter().map(|&cell| cell.to_owned()).collect()));

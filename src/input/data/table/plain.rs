@@ -33,8 +33,9 @@ impl Table<'_> {
         let (date_column, value_column) = self.plain_columns(plan)?;
         let mut rows = Vec::<Reading>::with_capacity(self.cells.most_rows().min(MOST_ROWS));
         let (mut titles, mut is_plain) = (0, true);
-        let read = |line: u32, row: &[&str]| {
-            let (day, minute) = date::iso(row.get(date_column)?)?;
+        let mut dates = date::IsoDates::default();
+        let mut read = |line: u32, row: &[&str]| {
+            let (day, minute) = dates.read(row.get(date_column)?)?;
             let cell =
                 row.get(value_column).filter(|cell| !cell.bytes().any(|byte| byte == b','))?;
             let has_no_label = row[0].as_bytes().first().is_some_and(u8::is_ascii_digit);
@@ -45,7 +46,7 @@ impl Table<'_> {
                 has_no_label && !may_be_split && row.len() <= self.width && !is_rdb_widths(row);
             is_plain.then(|| Reading { line, day: Some(day), minute, value, ..Reading::default() })
         };
-        self.cells.each_row(&mut |line, row| {
+        self.cells.each_row(|line, row| {
             if line < self.first_line {
                 titles += 1;
             } else if let Some(reading) = read(line, row).filter(|_| rows.len() < MOST_ROWS) {

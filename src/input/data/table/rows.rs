@@ -30,9 +30,6 @@ pub enum Cells<'a> {
     Sheet(&'a Sheet),
 }
 
-/// Takes a line number and trimmed cells, and says whether to go on.
-pub type Visitor<'v> = &'v mut dyn FnMut(u32, &[&str]) -> bool;
-
 impl Cells<'_> {
     pub fn is_spaced(&self) -> bool {
         matches!(self, Self::Text(_, Separator::Gap | Separator::Space))
@@ -58,8 +55,8 @@ impl Cells<'_> {
         }
     }
 
-    /// Visits every row that holds anything.
-    pub fn each_row(&self, visit: Visitor) {
+    /// Visits every row that holds anything, with its line and trimmed cells, until told to stop.
+    pub fn each_row(&self, mut visit: impl FnMut(u32, &[&str]) -> bool) {
         let mut visit = |line: u32, cells: &[&str]| {
             cells.iter().all(|cell| cell.is_empty()) || visit(line, cells)
         };
@@ -69,7 +66,7 @@ impl Cells<'_> {
                     visit(*line, &cells.iter().map(String::as_str).collect::<Vec<_>>())
                 })
             }
-            Self::Text(text, Separator::Mark(mark)) => delimited(text, mark, &mut visit),
+            Self::Text(text, Separator::Mark(mark)) => delimited(text, mark, visit),
             Self::Text(text, separator) => {
                 _ = text
                     .split('\n')
@@ -118,36 +115,54 @@ pub fn spaced(line: &str, separator: Separator) -> Vec<&str> {
     cells
 }
 
+/// Where the first of these bytes stands, or the length. Cells are too short for `memchr` to pay,
+/// so this looks at a word of eight bytes at a time.
+#[inline(always)]
+fn first_of(wanted: [u8; 3], bytes: &[u8]) -> usize {
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    let (words, rest) = bytes.as_chunks::<8>();
+    for (index, word) in words.iter().enumerate() {
+        // The lowest bit that is set lies in the first byte that is equal.
+        let equal = |byte: u8| {
+            let difference = u64::from_le_bytes(*word) ^ (ONES * u64::from(byte));
+            difference.wrapping_sub(ONES) & !difference & (ONES << 7)
+        };
+        let found = equal(wanted[0]) | equal(wanted[1]) | equal(wanted[2]);
+        if found != 0 {
+            return 8 * index + found.trailing_zeros() as usize / 8;
+        }
+    }
+    8 * words.len() + rest.iter().take_while(|byte| !wanted.contains(byte)).count()
+}
+
 /// Splits the first line of `text` in one pass, and returns where it ends. None if it has quotes other
 /// than around whole cells without a separator.
+#[inline(always)]
 fn plain_line<'t>(text: &'t str, mark: u8, cells: &mut Vec<&'t str>) -> Option<usize> {
-    let (bytes, mut start, mut quotes) = (text.as_bytes(), 0, 0);
+    let (bytes, mut start) = (text.as_bytes(), 0);
     cells.clear();
-    for at in 0..=bytes.len() {
-        let byte = bytes.get(at).copied().unwrap_or(b'\n');
-        quotes += usize::from(byte == b'"');
-        if byte != mark && byte != b'\n' {
-            continue;
+    loop {
+        let is_quoted = bytes.get(start) == Some(&b'"');
+        let first = start + usize::from(is_quoted);
+        let last = first + first_of([mark, b'\n', b'"'], &bytes[first..]);
+        if is_quoted != (bytes.get(last) == Some(&b'"')) {
+            return None;
         }
-        let cell = match quotes {
-            0 => &text[start..at],
-            2 => text[start..at].strip_prefix('"')?.strip_suffix('"')?,
-            _ => return None,
-        };
         if cells.len() < MOST_COLUMNS {
-            cells.push(trim(cell));
+            cells.push(trim(&text[first..last]));
         }
-        if byte == b'\n' {
-            return Some(at);
+        let end = last + usize::from(is_quoted);
+        match bytes.get(end) {
+            None | Some(b'\n') => return Some(end),
+            Some(&byte) if byte == mark => start = end + 1,
+            _ => return None,
         }
-        (start, quotes) = (at + 1, 0);
     }
-    None
 }
 
 /// A quoted cell may run over a few lines, as a header's often does. A quote that never closes is text.
-fn delimited(text: &str, mark: u8, visit: Visitor) {
-    let mut reader = ReaderBuilder::new().delimiter(mark).build();
+fn delimited(text: &str, mark: u8, mut visit: impl FnMut(u32, &[&str]) -> bool) {
+    let mut reader = None;
     let (mut cells, mut buffer) = (Vec::new(), Vec::new());
     let (mut rest, mut number) = (text, 1_u32);
     while !rest.is_empty() {
@@ -170,7 +185,8 @@ fn delimited(text: &str, mark: u8, visit: Visitor) {
                 });
                 (end, lines) = ends.zip(1..=4).find(|&(end, _)| !is_open(end)).unwrap_or((end, 1));
             }
-            let fields = unquoted(&mut reader, &rest[..end], &mut buffer);
+            let reader = reader.get_or_insert_with(|| ReaderBuilder::new().delimiter(mark).build());
+            let fields = unquoted(reader, &rest[..end], &mut buffer);
             visit(
                 number,
                 &fields.iter().map(|field| trim(trim(field).trim_matches('"'))).collect::<Vec<_>>(),
@@ -205,4 +221,35 @@ fn unquoted<'b>(
     ends.windows(2)
         .map(|span| std::str::from_utf8(&buffer[span[0]..span[1]]).unwrap_or_default())
         .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rand::seq::IndexedRandom;
+    use rand::{RngExt, SeedableRng};
+
+    #[test]
+    fn a_plain_line_is_split_as_the_csv_reader_splits_it() {
+        let (mut rng, mut plain) = (rand_chacha::ChaCha8Rng::seed_from_u64(1), 0);
+        let pieces = ["1990-02-11", "7.5", "é", "¬", "-", "#", " ", ",", ",", ",", "\"", "\"a\""];
+        let (mut reader, mut buffer) = (csv_core::Reader::new(), Vec::new());
+        for _ in 0..3000 {
+            let line = String::from_iter(
+                (0..rng.random_range(1..9)).map(|_| *pieces.choose(&mut rng).unwrap()),
+            );
+            let (text, mut cells) =
+                (format!("{line}{}", ["", "\n\"next\",row"].choose(&mut rng).unwrap()), Vec::new());
+            match plain_line(&text, b',', &mut cells) {
+                Some(end) => {
+                    let wanted =
+                        unquoted(&mut reader, &line, &mut buffer).into_iter().map(str::trim);
+                    assert_eq!((end, cells), (line.len(), wanted.collect()), "{line}");
+                    plain += 1;
+                }
+                None => assert!(line.contains('"'), "{line}"),
+            }
+        }
+        assert!(plain > 1000);
+    }
 }
