@@ -27,6 +27,9 @@ PEER_STATIONS = 3
 THREE = ["gev", "generalised-logistic", "log-pearson3"]
 DAILY_FILES = 40
 DAILY_ROWS = 44_000
+# Each has a header, and a row for a day and its discharge.
+PLAIN_LAYOUT = ("date,discharge\n", "{},{:.2f}\n")
+USGS_LAYOUT = ("agency_cd\tsite_no\tdatetime\t1_00060_00003\t1_00060_00003_cd\n5s\t15s\t20d\t14n\t10s\n", "USGS\t{2}\t{0}\t{1:.0f}\tA\n")
 
 Stations = dict[str, list[float]]
 
@@ -62,10 +65,11 @@ def run(study: Path, *options: str, repeats: int = 3, command: str = "run") -> C
     costs = []
     for _ in range(repeats):
         with tempfile.TemporaryDirectory() as out:
+            arguments = [str(PROGRAM), command, str(study), *(["--quiet", "--out", out] if command == "run" else []), *options]
             start = time.perf_counter()
-            output = ["--quiet", "--out", out] if command == "run" else []
-            child = subprocess.Popen([PROGRAM, command, study, *output, *options], stdout=subprocess.DEVNULL)
-            _, status, usage = os.wait4(child.pid, 0)
+            # `subprocess` would add a millisecond or two of its own.
+            child = os.posix_spawn(PROGRAM, arguments, os.environ, file_actions=[(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)])
+            _, status, usage = os.wait4(child, 0)
             wall = time.perf_counter() - start
         if status != 0:
             raise SystemExit(f"floodstudy failed on {study}")
@@ -95,13 +99,13 @@ def peer_seconds(records: list[list[float]], files: list[Path]) -> dict[str, flo
     return {name: statistics.median(seconds) for name, seconds in json.loads(output).items() if seconds}
 
 
-def daily_files(folder: Path, count: int, rows: int) -> tuple[Path, list[Path]]:
+def daily_files(folder: Path, count: int, rows: int, layout: tuple[str, str] = PLAIN_LAYOUT) -> tuple[Path, list[Path]]:
     """A study of so many made-up daily files, and those files."""
     rng, first, own = random.Random(1), datetime.date(1000, 10, 1).toordinal(), Path(tempfile.mkdtemp(dir=folder))
     files = [own / f"s{k}.csv" for k in range(count)]
     for file in files:
-        lines = (f"{datetime.date.fromordinal(first + day)},{rng.lognormvariate(4, 0.7):.2f}\n" for day in range(rows))
-        file.write_text("date,discharge\n" + "".join(lines))
+        lines = (layout[1].format(datetime.date.fromordinal(first + day), rng.lognormvariate(4, 0.7), file.stem) for day in range(rows))
+        file.write_text(layout[0] + "".join(lines))
     (own / "study.toml").write_text('[[stations]]\ndata = { path = "*.csv" }\ndistributions = ["gumbel"]\n')
     return own / "study.toml", files
 
@@ -114,6 +118,8 @@ def reading(folder: Path) -> None:
     usual = run(study, command="validate", repeats=7)
     each, polars = (usual.cpu - start.cpu) / DAILY_FILES, peer_seconds([], files)["polars"]
     print(f"a daily file of {DAILY_ROWS} rows: {1000 * each:.1f} ms of CPU, {each / polars:.2f} times that of polars from Python")
+    usgs = run(daily_files(folder, DAILY_FILES, DAILY_ROWS, USGS_LAYOUT)[0], command="validate")
+    print(f"the same as the USGS writes it: {usgs.cpu / usual.cpu:.1f} times the CPU")
     long = run(daily_files(folder, DAILY_FILES // 10, 10 * DAILY_ROWS)[0], command="validate")
     print(f"a tenth as many files, ten times as long: {long.cpu / usual.cpu:.2f} times the CPU, in {math.ceil(long.megabytes)} MB")
 
