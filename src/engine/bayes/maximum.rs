@@ -67,6 +67,8 @@ struct Search<'a> {
     likelihood: Likelihood,
     /// Where each axis had its last maximum.
     t: [f64; MOST_AXES],
+    /// The same under each bound of a shape that is not outermost.
+    at_bounds: [Option<[f64; MOST_AXES]>; 2],
     step: f64,
     /// The log likelihood that a search may leave ungained.
     gain: f64,
@@ -110,6 +112,7 @@ fn maximise_given(layout: &Layout, evidence: &Evidence, chance_of_flow: f64) -> 
         layout,
         likelihood: Likelihood::new(layout.structure, evidence, chance_of_flow, Precision::Double),
         t,
+        at_bounds: [None; 2],
         step,
         gain: FINE,
     };
@@ -222,8 +225,14 @@ impl Search<'_> {
         let mut found = self.climb(axis, form, self.step, range);
         if axis + 1 < self.layout.axes.len() && self.layout.axes[axis].range.is_some() {
             // A shape's likelihood can have a second maximum at a bound.
-            for end in [range.0, range.1] {
-                if found.t[axis] != end && self.under(axis, end, form).value > found.value {
+            for (side, end) in [range.0, range.1].into_iter().enumerate() {
+                if found.t[axis] == end {
+                    continue;
+                }
+                self.t = self.at_bounds[side].unwrap_or(found.t);
+                let at_bound = self.under(axis, end, form);
+                self.at_bounds[side] = at_bound.value.is_finite().then_some(at_bound.t);
+                if at_bound.value > found.value {
                     self.t[axis] = end;
                     found = self.climb(axis, form, self.step, range);
                 }
