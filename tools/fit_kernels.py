@@ -57,7 +57,7 @@ def main() -> None:
         ("numeric/simd.rs", "MILLS", mills_ratio(12, 40), 1e-6),
         ("numeric/single.rs", "MILLS", mills_ratio(8, 10), 1e-6),
         ("numeric/tails.rs", "AFTER_R_STAR", after_r_star(), 1e-5),
-        ("bayes/interval.rs", "AFTER_TEMME", after_temme(), 1e-5),
+        ("bayes/conditional.rs", "AFTER_TEMME", after_temme(), 1e-5),
     ]
     for file, name, (coefficients, error), rounding in fits:
         print(f"{file}, {name}, largest error {error:.1e}:\n{coefficients.tolist()}")

@@ -1,7 +1,10 @@
 //! The offset's posterior at one node, as a shifted and scaled log-gamma.
 
+use crate::engine::numeric::simd::{limit, polynomial};
+use crate::engine::numeric::single::{exp, normal_tail};
+
 /// The offset's posterior at one node: mode + scale · z, where asymmetry · z is ln(G / k) for G ~ Gamma(k)
-/// and k = 1 / lean². That is exact for the closed forms (asymmetry 0 is the normal) and otherwise
+/// and k = 1 / asymmetry². That is exact for the closed forms (asymmetry 0 is the normal) and otherwise
 /// matches three moments.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Conditional {
@@ -39,5 +42,57 @@ impl Conditional {
             self.scale * spread,
             -self.asymmetry.clamp(-LARGEST_SKEW, LARGEST_SKEW),
         )
+    }
+}
+
+/// The term after Temme's first, from tools/fit_kernels.py.
+const AFTER_TEMME: f32 = 0.00508;
+/// The series of η / w, where η² / 2 = eʷ − 1 − w. It is good to 2e-5 within its reach.
+const STRETCH: [f32; 7] =
+    [1.0, 1.0 / 6.0, 1.0 / 36.0, 1.0 / 270.0, 1.0 / 2592.0, 17.0 / 544_320.0, 11.0 / 5_443_200.0];
+/// That of dη / dw, which only steers searches.
+const SLOPE: [f32; 5] = [1.0, 1.0 / 3.0, 1.0 / 12.0, 2.0 / 135.0, 5.0 / 2592.0];
+const SERIES_REACH: f32 = 2.0;
+/// Up to this asymmetry less than 1e-7 lies beyond that reach, so the series serves alone.
+pub const MILD_ASYMMETRY: f32 = 0.28;
+
+/// The probability that z lies above a value (below, if `direction` is −1), and its density, by
+/// Temme's (1992) expansion: good to 3e-3 at k = 1 and to 4e-5 from k = 10.
+#[inline(always)]
+pub fn offset_tail(z: f32, asymmetry: f32, direction: f32, is_mild: bool) -> (f32, f32) {
+    let near = limit(asymmetry * z, -SERIES_REACH, SERIES_REACH);
+    let (mut w, mut stretch, mut slope) =
+        (near, polynomial(near, STRETCH), polynomial(near, SLOPE));
+    if !is_mild {
+        // The limit keeps every term finite, far beyond where the tail is 0 or 1.
+        w = limit(asymmetry * z, -700.0, 30.0);
+        let (grown, is_near) = (exp(w) - 1.0, w == near);
+        stretch = if is_near { stretch } else { (2.0 * (grown - w) / (w * w)).sqrt() };
+        slope = if is_near { slope } else { grown / (w * stretch) };
+    }
+    let constant = AFTER_TEMME.mul_add(limit(asymmetry * asymmetry, 0.0, 1.0), 1.0 / 3.0);
+    let terms = [constant, -1.0 / 36.0, -1.0 / 1620.0, 7.0 / 6480.0];
+    let probit = z.mul_add(stretch, asymmetry * polynomial(limit(w * stretch, -3.0, 3.0), terms));
+    let (probability, bell) = normal_tail(direction * probit);
+    (probability, bell * slope)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::numeric::special::gamma_tails;
+
+    #[test]
+    fn the_offsets_tail_is_that_of_a_gamma() {
+        for (k, tolerance) in [(1.0, 3e-3), (4.0, 3e-4), (10.0, 4e-5), (13.0, 4e-5), (900.0, 1e-5)]
+        {
+            let asymmetry = f64::powf(k, -0.5);
+            for z in (-120..120).map(|step| f64::from(step) / 10.0) {
+                let is_mild = asymmetry as f32 <= MILD_ASYMMETRY;
+                let found = f64::from(offset_tail(z as f32, asymmetry as f32, 1.0, is_mild).0);
+                let wanted = gamma_tails(k, asymmetry * z).above;
+                assert!((found - wanted).abs() < tolerance, "{k} {z}: {found} {wanted}");
+            }
+        }
     }
 }

@@ -1,13 +1,14 @@
 //! The probability that a T-year discharge lies below a given one, summed over a grid's nodes.
 
+use super::conditional::{MILD_ASYMMETRY, offset_tail};
 use super::integrate::{Grid, Node};
 use super::offset::standard_quantile;
 use super::posterior::Chance;
 use super::terms::{Centring, Terms};
 use crate::engine::family::{Form, Structure};
-use crate::engine::numeric::simd::{LANES, limit, polynomial, total, vectorised};
+use crate::engine::numeric::simd::{LANES, limit, total, vectorised};
 use crate::engine::numeric::single::tails::GammaLanes;
-use crate::engine::numeric::single::{LARGEST, Lanes, exp, ln, normal_tail};
+use crate::engine::numeric::single::{LARGEST, Lanes, ln};
 use crate::engine::numeric::special::{Tails, ln_gamma_peak};
 
 /// The size of the rough sample that a search for a limit starts from.
@@ -15,10 +16,6 @@ const SAMPLE_SIZE: usize = 24;
 /// Nodes lighter than this share of an interval's tail are pooled up to it. That moves a limit by
 /// about a thousandth of a posterior sd, and spares nearly half the nodes.
 const POOLED_SHARE_OF_TAIL: f64 = 4e-4;
-/// The term after Temme's first, from tools/fit_kernels.py.
-const AFTER_TEMME: f32 = 0.00508;
-/// Nearer to zero, eʷ − 1 − w cancels and its series serves.
-const SERIES_REACH: f32 = 0.5;
 /// The most Newton steps to a log-gamma quantile; from its first guess a few are usual.
 const MOST_NEWTON_STEPS: usize = 40;
 /// The last of them starts within this of the log tail, and so ends within about 1e-5.
@@ -32,8 +29,22 @@ struct Block {
     terms: Terms,
     inverse_scale: Lanes,
     asymmetry: Lanes,
+    /// Whether any is beyond [`MILD_ASYMMETRY`].
+    is_skewed: bool,
     /// Each lane's place among the [`IntervalNodes::shapes`].
     shape: [u32; LANES],
+}
+
+impl Block {
+    #[inline(always)]
+    fn tails(&self, z: &Lanes, is_mild: bool) -> (Lanes, Lanes) {
+        let (mut tail, mut bell) = ([0.0; LANES], [0.0; LANES]);
+        for i in 0..LANES {
+            (tail[i], bell[i]) =
+                offset_tail(z[i], self.asymmetry[i], self.terms.direction[i], is_mild);
+        }
+        (tail, bell)
+    }
 }
 
 /// A block of log-gamma distributions, of which v rises with the discharge or falls.
@@ -96,6 +107,7 @@ impl IntervalNodes {
             block.terms.set(i, &centred, mode, weight / mass);
             (block.inverse_scale[i], block.asymmetry[i]) =
                 (offset.scale.recip() as f32, offset.asymmetry as f32);
+            block.is_skewed |= block.asymmetry[i].abs() > MILD_ASYMMETRY;
             block.shape[i] = if has_shapes { runs.len() as u32 - 1 } else { form.rises().into() };
             seen += weight / mass;
             sampled_lanes.resize((seen * SAMPLE_SIZE as f64 + 0.5) as usize, count);
@@ -172,23 +184,6 @@ impl Shapes {
     }
 }
 
-/// The probability that a log-gamma of this asymmetry, standardised, lies above `z` (below, if `direction` is −1),
-/// and its density, by Temme's (1992) expansion: good to 3e-3 at k = 1 and to 4e-5 from k = 10.
-#[inline(always)]
-fn offset_tail(z: f32, asymmetry: f32, direction: f32) -> (f32, f32) {
-    // The limit keeps every term finite, far beyond where the tail is 0 or 1.
-    let w = limit(asymmetry * z, -700.0, 30.0);
-    let series = polynomial(w, [1.0, 1.0 / 3.0, 1.0 / 12.0, 1.0 / 60.0, 1.0 / 360.0, 1.0 / 2520.0]);
-    let stretch_squared =
-        if w.abs() < SERIES_REACH { series } else { 2.0 * (exp(w) - 1.0 - w) / (w * w) };
-    let stretch = stretch_squared.sqrt();
-    let constant = AFTER_TEMME.mul_add(limit(asymmetry * asymmetry, 0.0, 1.0), 1.0 / 3.0);
-    let terms = [constant, -1.0 / 36.0, -1.0 / 1620.0, 7.0 / 6480.0];
-    let probit = z.mul_add(stretch, asymmetry * polynomial(limit(w * stretch, -3.0, 3.0), terms));
-    let (probability, bell) = normal_tail(direction * probit);
-    (probability, bell * (0.5 * w).mul_add(stretch_squared, 1.0) / stretch)
-}
-
 impl QuantilePosterior<'_> {
     /// The posterior probability that the quantile is below `discharge`. At each node that is one tail
     /// of the offset's log-gamma.
@@ -201,14 +196,22 @@ impl QuantilePosterior<'_> {
             || {
                 for (block, standard) in self.nodes.blocks.iter().zip(&self.standard) {
                     let (v, rate) = block.terms.at(structure, y);
+                    let mut z = [0.0; LANES];
                     for i in 0..LANES {
-                        let (weight, inverse) = (block.terms.weight[i], block.inverse_scale[i]);
-                        let z = limit((standard[i] - v[i]) * inverse, -300.0, 300.0);
-                        let (tail, bell) =
-                            offset_tail(z, block.asymmetry[i], block.terms.direction[i]);
-                        below[i] = weight.mul_add(tail, below[i]);
-                        above[i] = weight.mul_add(1.0 - tail, above[i]);
-                        density[i] = (weight * bell).mul_add(rate[i] * inverse, density[i]);
+                        z[i] = limit((standard[i] - v[i]) * block.inverse_scale[i], -300.0, 300.0);
+                    }
+                    // Each call is compiled for its own case.
+                    let (tail, bell) = if block.is_skewed {
+                        block.tails(&z, false)
+                    } else {
+                        block.tails(&z, true)
+                    };
+                    for i in 0..LANES {
+                        let weight = block.terms.weight[i];
+                        below[i] = weight.mul_add(tail[i], below[i]);
+                        above[i] = weight.mul_add(1.0 - tail[i], above[i]);
+                        density[i] = (weight * bell[i])
+                            .mul_add(rate[i] * block.inverse_scale[i], density[i]);
                     }
                 }
             },
