@@ -9,6 +9,7 @@ use super::layout::{Layout, MOST_AXES};
 use super::line::{Cursor, Masses, Rule};
 use super::offset::OffsetRule;
 use crate::engine::family::Form;
+use crate::engine::numeric::simd::{self, vectorised};
 use crate::engine::record::evidence::Evidence;
 
 pub type Cursors = [Cursor; MOST_AXES];
@@ -112,9 +113,14 @@ pub fn integrate(
     if !ln_marginal.is_finite() {
         return Err(NoPosterior);
     }
-    for node in &mut walker.nodes {
-        node.weight = (node.weight - ln_marginal).exp();
-    }
+    vectorised(
+        #[inline(always)]
+        || {
+            for node in &mut walker.nodes {
+                node.weight = simd::exp(node.weight - ln_marginal);
+            }
+        },
+    );
     Ok(Grid {
         ln_marginal,
         centre: layout.extent.median,
@@ -230,7 +236,10 @@ impl Walker<'_> {
             masses = line.masses;
             self.cursors = line.cursors;
             let ln_total = if line.ln_best.is_finite() {
-                let survey = Masses(&masses).survey();
+                let survey = vectorised(
+                    #[inline(always)]
+                    || Masses(&masses).survey(),
+                );
                 let ln_floor = self.best[axis] - self.depth;
                 let is_whole = survey.ln_best > ln_floor + WHOLE_LINE_HEIGHT;
                 let (coarseness, coarsest) = if is_whole {

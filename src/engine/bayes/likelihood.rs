@@ -40,13 +40,12 @@ pub struct Likelihood {
     place: Option<(f64, f64)>,
     warped: Warped,
     warped_thresholds: Vec<f64>,
-    /// The power for which `ln_mean_power` or `odds` holds.
+    /// The power for which the next three hold.
     power: Option<f64>,
+    ln_power: f64,
     ln_mean_power: f64,
     /// exp(power · ℓ), for the logistic.
     odds: Vec<Lanes>,
-    /// The latest power, with the logarithm of its size.
-    ln_power: (f64, f64),
     gamma: GammaLanes,
     at_thresholds: Vec<LaneTails>,
 }
@@ -88,7 +87,7 @@ impl Likelihood {
             warped: Warped::new(structure, precision, &evidence.exact),
             warped_thresholds: thresholds.clone(),
             odds: Vec::new(),
-            ln_power: (1.0, 0.0),
+            ln_power: 0.0,
             at_thresholds: vec![LaneTails::default(); thresholds.len()],
             thresholds,
             classes,
@@ -111,22 +110,17 @@ impl Likelihood {
     /// Moves to a form. None if an exact value lies outside its support.
     pub fn prepare(&mut self, form: &Form) -> Option<Profile> {
         let has_moved = self.place != Some((form.origin, form.slope));
-        let must_raise = self.structure.standard != Standard::Normal
-            && (has_moved || self.power != Some(form.power));
-        if has_moved || must_raise {
+        if has_moved || self.power != Some(form.power) {
             vectorised(
                 #[inline(always)]
-                || self.pass_over_data(form, has_moved, must_raise),
+                || self.pass_over_data(form, has_moved),
             )?;
         }
         if self.gamma.a[0] != form.a {
             self.gamma = GammaLanes::all(form.a, 0.0, ln_gamma_peak(form.a));
         }
-        if self.ln_power.0 != form.power {
-            self.ln_power = (form.power, form.power.abs().ln());
-        }
         let (n, mean) = (self.n as f64, form.power * self.warped.mean());
-        let ln_slopes = self.ln_jacobian + self.warped.ln_slopes + n * self.ln_power.1;
+        let ln_slopes = self.ln_jacobian + self.warped.ln_slopes + n * self.ln_power;
         let profile = match self.structure.standard {
             Standard::LogGamma => Profile {
                 ln_peak: ln_slopes + n * (self.gamma_peak() - form.a * self.ln_mean_power),
@@ -147,17 +141,20 @@ impl Likelihood {
     }
 
     #[inline(always)]
-    fn pass_over_data(&mut self, form: &Form, has_moved: bool, must_raise: bool) -> Option<()> {
+    fn pass_over_data(&mut self, form: &Form, has_moved: bool) -> Option<()> {
         if has_moved {
             self.warped.move_to(form).then_some(())?;
             for (out, &y) in self.warped_thresholds.iter_mut().zip(&self.thresholds) {
                 *out = warp(self.structure.warp, form, y);
             }
         }
-        if must_raise && self.structure.standard == Standard::Logistic {
-            self.warped.raise(form.power, &mut self.odds);
-        } else if must_raise {
-            self.ln_mean_power = self.warped.ln_mean_power(form.power);
+        if self.power != Some(form.power) {
+            self.ln_power = simd::ln(form.power.abs());
+        }
+        match self.structure.standard {
+            Standard::LogGamma => self.ln_mean_power = self.warped.ln_mean_power(form.power),
+            Standard::Logistic => self.warped.raise(form.power, &mut self.odds),
+            Standard::Normal => {}
         }
         (self.place, self.power) = (Some((form.origin, form.slope)), Some(form.power));
         Some(())

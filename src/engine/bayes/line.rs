@@ -1,6 +1,7 @@
 //! The quadrature rule along one axis, and the measure of how well it resolves the mass on it.
 
 use crate::engine::numeric::legendre::Legendre;
+use crate::engine::numeric::simd;
 
 /// Where the mass was last found on an axis, and the spacing that suited it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -104,13 +105,14 @@ pub struct Survey {
 }
 
 impl Masses<'_> {
+    #[inline(always)]
     pub fn survey(&self) -> Survey {
         let top =
             (0..self.0.len()).fold(0, |top, k| if self.0[k].1 > self.0[top].1 { k } else { top });
         let (best, ln_best) = self.0[top];
         let (mut total, mut distance, mut before) = (0.0, 0.0, None);
         for &(index, ln_mass) in self.0 {
-            let root = (0.5 * (ln_mass - ln_best)).exp();
+            let root = simd::exp(0.5 * (ln_mass - ln_best));
             total += root * root;
             if let Some((_, last)) = before.filter(|&(last, _): &(i32, f64)| last + 1 == index) {
                 distance += (root - last).powi(2);

@@ -159,7 +159,7 @@ impl Warped {
             }
         };
         (self.at_median, self.mean_from_median) = (warp(kind, form, self.median), sum / n);
-        self.ln_slopes = if kind == Warp::Log { -n * distance.abs().ln() - sum } else { 0.0 };
+        self.ln_slopes = if kind == Warp::Log { -n * simd::ln(distance.abs()) - sum } else { 0.0 };
         if self.structure.standard == Standard::Normal {
             self.variance = self.mean_of(
                 #[inline(always)]
@@ -205,13 +205,13 @@ impl Warped {
                     sum[i] = excess.mul_add(mask[i], sum[i]);
                 }
             }
-            return (1.0 + f64::from(total(&sum)) / self.n as f64).ln();
+            return simd::ln(1.0 + f64::from(total(&sum)) / self.n as f64);
         }
         let mean = self.mean_of(
             #[inline(always)]
             |value| simd::exp(power.mul_add(value, -top)),
         );
-        mean.ln() + top
+        simd::ln(mean) + top
     }
 
     /// exp(power · ℓ) of each value.
