@@ -35,6 +35,7 @@ use layout::is_datum;
 use preamble::Preamble;
 use rows::{Cells, Separator};
 use split::Splits;
+use std::cell::LazyCell;
 
 /// A file's content before its format is known.
 #[derive(Clone, Copy)]
@@ -94,21 +95,21 @@ impl<'a> Table<'a> {
         match content {
             Content::Sheet(rows) => Self::lay_out(Cells::Sheet(rows)),
             Content::Text(text) => {
-                let tables = || {
-                    Separator::ALL
-                        .into_iter()
-                        .filter_map(|separator| Self::lay_out(Cells::Text(text, separator)))
-                };
                 let splits = |separator: &Separator| match separator {
                     Separator::Mark(mark) => memchr::memchr(*mark, text.as_bytes()).is_some(),
                     _ => true,
                 };
-                let likely = Separator::ALL.into_iter().filter(splits);
+                let tables = Separator::ALL.map(|separator| {
+                    (separator, LazyCell::new(move || Self::lay_out(Cells::Text(text, separator))))
+                });
+                let likely = tables.iter().filter(|(separator, _)| splits(separator));
+                let all = || tables.iter().filter_map(|(_, table)| table.as_ref());
                 likely
-                    .filter_map(|separator| Self::lay_out(Cells::Text(text, separator)))
-                    .find(Self::is_convincing)
-                    .or_else(|| tables().find(|table| table.header.len() > 1))
-                    .or_else(|| tables().next())
+                    .filter_map(|(_, table)| table.as_ref())
+                    .find(|table| table.is_convincing())
+                    .or_else(|| all().find(|table| table.header.len() > 1))
+                    .or_else(|| all().next())
+                    .cloned()
             }
         }
     }
