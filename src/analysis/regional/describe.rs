@@ -1,6 +1,7 @@
 //! A region's own results.
 
-use super::teacher::{School, Teacher};
+use super::school::School;
+use super::teacher::Teacher;
 use crate::engine::region::homogeneity::{critical_discordancy, discordancies};
 use crate::engine::region::index_flood::Ratios;
 use crate::engine::region::learn::{FamilyLesson, Learned};

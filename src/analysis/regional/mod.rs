@@ -2,7 +2,9 @@
 
 mod describe;
 pub(super) mod pooled;
+mod school;
 mod teacher;
 pub(super) mod ungauged;
 
-pub use teacher::{Purpose, Teacher, obstacle};
+pub use school::Purpose;
+pub use teacher::{Teacher, obstacle};

@@ -1,0 +1,338 @@
+//! One region, with all that a study's stations ask to have learned from it.
+
+use crate::analysis::failure::Failure;
+use crate::engine::bayes::regional::Usual;
+use crate::engine::bayes::{Location, Model};
+use crate::engine::concern::Concern;
+use crate::engine::record::adjustment::Normal;
+use crate::engine::region::homogeneity::Homogeneity;
+use crate::engine::region::index_flood::{Likeness, Ratios, most_similar};
+use crate::engine::region::learn::{Fitted, Learned};
+use crate::engine::region::size::{Size, SizeModel};
+use crate::engine::region::trend::{self, Slope};
+use crate::engine::region::{Catchment, Design, Donor, RegionError};
+use crate::input::data::unit::Unit;
+use crate::input::regions::{Link, Region, check_donor};
+use crate::input::sites::{Site, SiteError};
+use crate::input::study::Settings;
+use crate::input::study::analysis::{Classical, Group, LowOutliers, OutlierTest};
+use crate::input::study::change::Trend;
+use rayon::prelude::*;
+use std::borrow::Cow;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// An ungauged site is warned if more than this share of its region's gauges have dry years.
+const MOST_DRY_DONORS: f64 = 0.1;
+/// or if the median flood's factor of error is larger than this. Area alone gives 1.8 across the US.
+const LARGEST_ERROR: f64 = 2.2;
+
+#[derive(Clone, Copy)]
+pub enum Purpose<'a> {
+    Run,
+    /// The gauges have only these years.
+    Withholding(&'a BTreeSet<i32>),
+    /// Every station is taken as ungauged.
+    LeavingOut,
+}
+
+/// None for the whole region.
+pub(super) type Fold = Option<usize>;
+/// One kind of lesson for each recipe and fold.
+type Lessons<T> = BTreeMap<(String, Fold), Result<T, RegionError>>;
+
+/// One region with all that is learned from it.
+pub(super) struct School<'a> {
+    pub region: &'a Region<'a>,
+    /// The donors that serve, by their index in the region.
+    pub donors: BTreeMap<usize, Cow<'a, Donor>>,
+    pub ratios: BTreeMap<usize, Ratios>,
+    pub homogeneity: Option<Homogeneity>,
+    /// With whether the donors' low outliers are censored.
+    pub priors: Lessons<(Learned, bool)>,
+    /// The donors that a prior could not use, each with why.
+    pub unfitted: BTreeMap<usize, Failure>,
+    pub sizes: BTreeMap<Fold, Result<SizeModel, RegionError>>,
+    pub trends: Lessons<Normal>,
+    likeness: Likeness,
+    places: BTreeMap<usize, Vec<f64>>,
+}
+
+/// A threshold of one station means nothing at another, but the test does.
+fn censors(settings: &Settings) -> bool {
+    matches!(settings.low_outliers, LowOutliers::Test(OutlierTest::Mgbt))
+}
+
+/// The candidates in the order of their names.
+fn families(settings: &Settings) -> Vec<(Model, Usual)> {
+    let family = |own: &crate::input::study::analysis::Candidate| {
+        Some((settings.model(own.0.family()?, Location::Fixed(0.0)), Usual::of(own.0.name())?))
+    };
+    let mut all: Vec<_> = settings.distributions.iter().filter_map(family).collect();
+    all.sort_by_key(|(_, usual)| usual.name);
+    all
+}
+
+/// The same for all settings that learn the same prior.
+pub(super) fn prior_recipe(settings: &Settings) -> String {
+    let bounded: Vec<_> =
+        families(settings).iter().map(|(model, usual)| (usual.name, model.bounds)).collect();
+    format!("{bounded:?} {}", censors(settings))
+}
+
+pub(super) fn trend_recipe(trend: &Trend) -> String {
+    format!("{:?}", (trend.covariate, trend.step, &trend.path, &trend.column))
+}
+
+/// For each recipe, what it is made of and the folds that need it.
+type Wanted<'a, T> = BTreeMap<String, (&'a T, BTreeSet<Fold>)>;
+
+impl<'a> School<'a> {
+    pub fn new(region: &'a Region<'a>, sites: &[Site], purpose: Purpose) -> Self {
+        let donor = |(index, donor): (usize, &'a Donor)| {
+            let mut donor = Cow::Borrowed(donor);
+            if let Purpose::Withholding(years) = purpose {
+                donor.to_mut().record = donor.record.clone().withholding_all_but(years);
+            }
+            check_donor(&donor.record).ok().map(|()| (index, donor))
+        };
+        let donors: BTreeMap<_, _> = region.donors.iter().enumerate().filter_map(donor).collect();
+        let ratios: BTreeMap<_, _> =
+            donors.iter().map(|(&index, own)| (index, Ratios::of(own))).collect();
+        let (is_run, likeness) = (
+            matches!(purpose, Purpose::Run),
+            Likeness::new(donors.values().map(|own| &own.catchment)),
+        );
+        let mut school = Self {
+            region,
+            homogeneity: is_run
+                .then(|| Homogeneity::of(&Vec::from_iter(ratios.values().copied())))
+                .flatten(),
+            places: donors
+                .iter()
+                .filter_map(|(&index, own)| Some((index, likeness.place(&own.catchment)?)))
+                .collect(),
+            donors,
+            ratios,
+            likeness,
+            priors: Lessons::new(),
+            unfitted: BTreeMap::new(),
+            sizes: BTreeMap::new(),
+            trends: Lessons::new(),
+        };
+        let (mut priors, mut trends, mut sizes) = (Wanted::new(), Wanted::new(), BTreeSet::new());
+        let is_this = |id: &String| *id == region.plan.id;
+        for site in sites {
+            let Some(link) = site.links.get(&region.plan.id) else { continue };
+            // The region's own page shows what all its gauges teach.
+            let folds = || [link.fold].into_iter().chain(is_run.then_some(None));
+            for settings in site.plan.scenarios.iter().map(|own| &own.settings) {
+                if settings.pooling.as_ref().is_some_and(|own| is_this(&own.region)) {
+                    priors
+                        .entry(prior_recipe(settings))
+                        .or_insert((settings, BTreeSet::new()))
+                        .1
+                        .extend(folds());
+                    if site.plan.is_ungauged || matches!(purpose, Purpose::LeavingOut) {
+                        sizes.extend(folds());
+                    }
+                }
+                if let Some(trend) =
+                    settings.trend.as_ref().filter(|own| own.region.as_ref().is_some_and(is_this))
+                {
+                    trends
+                        .entry(trend_recipe(trend))
+                        .or_insert((trend, BTreeSet::new()))
+                        .1
+                        .insert(link.fold);
+                }
+            }
+        }
+        priors
+            .into_iter()
+            .for_each(|(recipe, (settings, folds))| school.learn_priors(&recipe, settings, &folds));
+        trends
+            .into_iter()
+            .for_each(|(recipe, (trend, folds))| school.learn_trends(&recipe, trend, &folds));
+        let size = |&fold: &Fold| {
+            let donors: Vec<&Donor> =
+                school.outside(fold, &school.donors).into_iter().map(|own| &**own).collect();
+            (fold, SizeModel::new(&donors, region.plan.predictors.len()))
+        };
+        school.sizes = sizes.par_iter().map(size).collect();
+        school
+    }
+
+    /// The entries of the donors that are not in a fold.
+    fn outside<'t, T>(&self, fold: Fold, by_donor: &'t BTreeMap<usize, T>) -> Vec<&'t T> {
+        let left_out = fold.map_or(&[][..], |fold| &self.region.folds[fold]);
+        by_donor
+            .iter()
+            .filter(|(index, _)| left_out.binary_search(index).is_err())
+            .map(|(_, own)| own)
+            .collect()
+    }
+
+    fn learn_priors(&mut self, recipe: &str, settings: &Settings, folds: &BTreeSet<Fold>) {
+        let (families, censors) = (families(settings), censors(settings));
+        let fit = |donor: &Donor| {
+            let threshold = censors.then(|| donor.record.tested_threshold()).flatten();
+            let evidence = donor.record.clone().censored_below(threshold).pooled_evidence(&[])?;
+            Fitted::new(donor, &evidence, &families)
+                .map_err(|(family, cause)| Failure::InFamily { family, cause })
+        };
+        let mut fitted = BTreeMap::new();
+        for (index, outcome) in
+            self.donors.par_iter().map(|(&index, own)| (index, fit(own))).collect::<Vec<_>>()
+        {
+            match outcome {
+                Ok(own) => drop(fitted.insert(index, own)),
+                Err(why) => drop(self.unfitted.insert(index, why)),
+            }
+        }
+        let learn = |&fold: &Fold| {
+            let learned = Learned::new(
+                &self.outside(fold, &fitted),
+                &families,
+                self.region.plan.predictors.len(),
+            );
+            ((recipe.to_owned(), fold), learned.map(|own| (own, censors)))
+        };
+        let learned: Vec<_> = folds.par_iter().map(learn).collect();
+        self.priors.extend(learned);
+    }
+
+    fn learn_trends(&mut self, recipe: &str, trend: &Trend, folds: &BTreeSet<Fold>) {
+        let slope = |(&index, donor): (&usize, &Cow<Donor>)| {
+            Some((index, Slope::of(donor, |year| trend.covariate_in(year))?))
+        };
+        let slopes: BTreeMap<usize, Slope> = self.donors.iter().filter_map(slope).collect();
+        for &fold in folds {
+            self.trends
+                .insert((recipe.into(), fold), trend::regional(&self.outside(fold, &slopes)));
+        }
+    }
+
+    fn failure(&self, cause: impl Into<Failure>) -> Failure {
+        in_region(self.region, cause.into())
+    }
+
+    pub fn link<'s>(&self, site: &'s Site) -> Result<&'s Link, Failure> {
+        site.links.get(&self.region.plan.id).ok_or(Failure::Fault)
+    }
+
+    pub fn catchment<'s>(&self, site: &'s Site) -> Result<&'s Catchment, Failure> {
+        self.link(site)?.catchment.as_ref().map_err(|cause| self.failure(cause))
+    }
+
+    pub fn lesson<'l, T>(
+        &self,
+        found: Option<&'l Result<T, RegionError>>,
+    ) -> Result<&'l T, Failure> {
+        found.ok_or(Failure::Fault)?.as_ref().map_err(|cause| self.failure(cause.clone()))
+    }
+
+    pub fn outside_range(&self, design: &Design, catchment: &Catchment) -> Vec<Concern> {
+        let all = self.region.plan.predictors.iter().zip(&catchment.predictors).zip(&design.ranges);
+        let mut seen = BTreeSet::new();
+        all.filter(|((own, value), [least, most])| {
+            (*value < least || *value > most) && seen.insert(&own.attribute)
+        })
+        .map(|((predictor, &value), range)| Concern::OutsideRegion {
+            region: self.region.plan.id.clone(),
+            attribute: predictor.attribute.clone(),
+            value: predictor.attribute_at(value),
+            range: range.map(|end| predictor.attribute_at(end)),
+        })
+        .collect()
+    }
+
+    fn doubts_about_size(
+        &self,
+        model: &SizeModel,
+        fold: Fold,
+        catchment: &Catchment,
+    ) -> impl Iterator<Item = Concern> {
+        let (region, factor) = (|| self.region.plan.id.clone(), model.error.exp());
+        let ids = self.donors.keys().map(|&index| (index, &self.region.names[index].0)).collect();
+        let odd = model.odd.map(|place| (*self.outside(fold, &ids)[place]).clone());
+        let count =
+            |is_so: fn(&Donor) -> bool| self.donors.values().filter(|own| is_so(own)).count();
+        let share = count(|own| own.record.dry_years() > 0) as f64 / self.donors.len() as f64;
+        let donors = count(|own| own.to_region_unit.is_none());
+        let weak = match self.region.plan.predictors.is_empty() {
+            true => Some(Concern::NoPredictors { region: region() }),
+            false => (factor > LARGEST_ERROR)
+                .then(|| Concern::WeakPredictors { region: region(), factor }),
+        };
+        let all = [
+            odd.map(|id| Concern::OddDonor { region: region(), id }).or(weak),
+            model.remoteness(catchment).map(|km| Concern::FarFromRegion { region: region(), km }),
+            (share > MOST_DRY_DONORS).then(|| Concern::DryDonors { region: region(), share }),
+            (donors > 0).then(|| Concern::DonorsWithoutUnit { region: region(), donors }),
+        ];
+        all.into_iter().flatten()
+    }
+
+    /// In the site's unit.
+    pub fn size(&self, site: &Site, concerns: &mut Vec<Concern>) -> Result<Size, Failure> {
+        let (fold, catchment) = (self.link(site)?.fold, self.catchment(site)?);
+        let model = self.lesson(self.sizes.get(&fold))?;
+        let factor = match (&self.region.unit, &site.unit) {
+            (Some(from), Some(to)) => Unit::parse(from).factor_to(&Unit::parse(to)),
+            (None, Some(unit)) => {
+                concerns.push(Concern::RegionUnitAssumed {
+                    region: self.region.plan.id.clone(),
+                    unit: unit.clone(),
+                });
+                Ok(1.0)
+            }
+            _ => Ok(1.0),
+        };
+        concerns.extend(self.doubts_about_size(model, fold, catchment));
+        let (size, factor) = (
+            model.predict(catchment),
+            factor.map_err(|cause| self.failure(&SiteError::Data(cause)))?,
+        );
+        Ok(Size { ln_median: size.ln_median + factor.ln(), ..size })
+    }
+
+    /// A gauged station is a member of its own group, as Hosking and Wallis have it.
+    pub fn group(
+        &self,
+        site: &Site,
+        request: &Classical,
+        is_ungauged: bool,
+    ) -> Result<Group, Failure> {
+        let own = &self.link(site)?.own;
+        let serves = |index: &usize| !is_ungauged || !own.contains(index);
+        let chosen: Vec<usize> = match request.pooling_years {
+            None => self.ratios.keys().copied().filter(serves).collect(),
+            Some(years) => {
+                let place =
+                    self.likeness.place(self.catchment(site)?).filter(|_| !self.places.is_empty());
+                let placed = self.places.iter().filter(|own| serves(own.0));
+                let gauges =
+                    placed.map(|(&index, own)| (index, &own[..], self.ratios[&index].years));
+                most_similar(
+                    gauges,
+                    &place.ok_or(self.failure(RegionError::NoLikeness))?,
+                    years as usize,
+                )
+            }
+        };
+        if chosen.is_empty() || self.ratios.len() < 2 {
+            return Err(self.failure(RegionError::TooFewForGroup { donors: self.ratios.len() }));
+        }
+        let named = chosen.iter().filter(|_| request.pooling_years.is_some());
+        Ok(Group {
+            ratios: Ratios::mean(
+                &chosen.iter().map(|index| self.ratios[index]).collect::<Vec<_>>(),
+            ),
+            members: named.map(|&index| self.region.names[index].0.clone()).collect(),
+        })
+    }
+}
+
+pub(super) fn in_region(region: &Region, cause: Failure) -> Failure {
+    Failure::InRegion { id: region.plan.id.clone(), cause: cause.into() }
+}
