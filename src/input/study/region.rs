@@ -91,12 +91,14 @@ impl Predictor {
 
     /// The attribute that gives this value; for a square, the positive one.
     pub fn attribute_at(&self, value: f64) -> f64 {
-        match self.transform {
-            Transform::None => value,
+        let attribute = match self.transform {
+            Transform::None => return value,
             Transform::Log => value.exp(),
             Transform::Root => value * value,
             Transform::Square => value.sqrt(),
-        }
+        };
+        // The way there and back blurs the last digits of what was typed.
+        format!("{attribute:.12e}").parse().unwrap_or(attribute)
     }
 }
 
