@@ -385,3 +385,25 @@ fn keys_that_do_not_go_with_a_region_are_refused_with_the_reason() {
         assert_has(&workspace.run("validate study.toml", 2).stderr, parts);
     }
 }
+
+#[test]
+fn diff_names_what_changed_in_a_region_and_at_an_ungauged_site() {
+    let workspace = workspace(&format!("{REGION}{POOLED}{BRIDGE}"));
+    workspace.run("run study.toml --format json --out old", 0);
+    let same = workspace.run("diff old/study old/study", 0);
+    assert!(!same.stdout.contains("Region"));
+    let kept = rows().into_iter().filter(|row| row.0 != "g01").chain([("g02".into(), 2030, 50.0)]);
+    workspace.write("region.csv", as_file(kept, "m3/s"));
+    workspace.write("study.toml", format!("{REGION}{POOLED}{}", BRIDGE.replace("120", "150")));
+    workspace.run("run study.toml --format json --out new", 0);
+    assert_has(
+        &workspace.run("diff old/study new/study", 1).stdout,
+        &[
+            "Region r",
+            "1 gauge removed: g01",
+            "1 gauge revised: g02",
+            "1 file changed: region.csv",
+            "area changed from 120.0 to 150.0",
+        ],
+    );
+}

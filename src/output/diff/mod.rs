@@ -1,5 +1,6 @@
 //! What changed between two results: years, settings, weights and design discharges.
 
+mod region;
 mod show;
 mod stored;
 
@@ -18,6 +19,7 @@ pub struct Difference {
     /// The program's old and new version, if they differ.
     versions: Option<[Option<String>; 2]>,
     stations: Vec<StationChange>,
+    regions: Vec<region::RegionChange>,
 }
 
 #[derive(Default, Serialize)]
@@ -102,6 +104,7 @@ pub fn compare(old: &Results, new: &Results, tolerance: f64) -> Difference {
         tolerance,
         versions: (old.version != new.version).then(|| [old.version.clone(), new.version.clone()]),
         stations,
+        regions: region::changes(&old.regions, &new.regions),
     }
 }
 
@@ -189,6 +192,9 @@ impl StationChange {
             settings
         });
         self.keys(Some(&new.id), &before, &after);
+        if let (Some(before), Some(after)) = (&old.pooling, &new.pooling) {
+            self.keys(Some(&new.id), &before.attributes, &after.attributes);
+        }
         let name = |fit: &Fit| {
             fit.method
                 .as_ref()

@@ -1,5 +1,6 @@
 //! A difference as text, or as Markdown for a pull request.
 
+use super::region::RegionChange;
 use super::{Difference, Move, StationChange};
 use crate::output::report::content::Table;
 use crate::output::report::escape;
@@ -10,9 +11,32 @@ use crate::results::Peak;
 
 /// Beyond this many, a station's years are counted and not listed.
 const MOST_YEARS: usize = 25;
+/// The same for a region's gauges and files.
+const MOST_NAMES: usize = 10;
 
 fn in_words(peak: Peak) -> String {
     annual_maximum(Wording::english(), &peak)
+}
+
+impl RegionChange {
+    fn sentences(&self) -> Vec<String> {
+        let lists = [
+            (&self.added, "gauge", "added"),
+            (&self.removed, "gauge", "removed"),
+            (&self.revised, "gauge", "revised"),
+            (&self.files, "file", "changed"),
+        ];
+        let of_list = |(names, what, how): (&Vec<String>, &str, &str)| {
+            let more = if names.len() > MOST_NAMES { ", …" } else { "" };
+            let first = names[..names.len().min(MOST_NAMES)].join(", ");
+            (!names.is_empty())
+                .then(|| format!("{} {how}: {first}{more}", count(names.len(), what)))
+        };
+        let predictors = self.predictors.iter().map(|[old, new]| {
+            format!("predictors changed from [{}] to [{}]", old.join(", "), new.join(", "))
+        });
+        lists.into_iter().filter_map(of_list).chain(predictors).collect()
+    }
 }
 
 impl StationChange {
@@ -106,20 +130,16 @@ impl Difference {
         }) {
             parts.push(text(&format!("The version of floodstudy changed from {old} to {new}.")));
         }
+        let section = |kind: &str, id: &str, sentences: Vec<String>| {
+            let items = sentences.iter().map(|sentence| format!("- {}", text(sentence)));
+            let heading = format!("{}{kind} {}", if markdown { "### " } else { "" }, text(id));
+            [heading, items.collect::<Vec<_>>().join("\n")]
+        };
+        for region in &self.regions {
+            parts.extend(section("Region", &region.id, region.sentences()));
+        }
         for station in &self.stations {
-            parts.push(format!(
-                "{}Station {}",
-                if markdown { "### " } else { "" },
-                text(&station.id)
-            ));
-            parts.push(
-                station
-                    .sentences()
-                    .iter()
-                    .map(|sentence| format!("- {}", text(sentence)))
-                    .collect::<Vec<_>>()
-                    .join("\n"),
-            );
+            parts.extend(section("Station", &station.id, station.sentences()));
             let (table, hidden) = station.table();
             parts.extend(
                 (!table.rows.is_empty())

@@ -11,6 +11,37 @@ pub struct Results {
     pub format: u32,
     pub version: Option<String>,
     pub stations: Vec<Station>,
+    #[serde(default)]
+    pub regions: Vec<Region>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Region {
+    pub id: String,
+    pub files: Vec<File>,
+    pub predictors: Vec<String>,
+    pub stations: Vec<Gauge>,
+}
+
+#[derive(Deserialize)]
+pub struct File {
+    pub path: String,
+    pub sha256: String,
+}
+
+#[derive(Deserialize)]
+pub struct Gauge {
+    pub id: String,
+    pub years: usize,
+    pub l_cv: Option<f64>,
+    pub l_skew: Option<f64>,
+}
+
+#[derive(Deserialize)]
+pub struct Pooling {
+    #[serde(default)]
+    pub attributes: Map<String, Value>,
 }
 
 #[derive(Default, Deserialize)]
@@ -40,6 +71,7 @@ pub struct Scenario {
     pub combined: Fit,
     pub classical: Vec<Fit>,
     pub discharges: Vec<Flood>,
+    pub pooling: Option<Pooling>,
     pub trend: Option<Change>,
     pub rating_error: Option<Change>,
     pub design_life: Vec<Life>,
