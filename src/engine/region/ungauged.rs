@@ -143,7 +143,8 @@ impl Bins {
     fn add(&mut self, ln_growth: f64, mass: f64) {
         let place =
             (simd::limit(ln_growth, LN_GROWTHS.0, LN_GROWTHS.1) - LN_GROWTHS.0) / self.width;
-        let (bin, beyond) = (place as usize, place.fract());
+        // Casts through 32 bits are single instructions on every processor.
+        let (bin, beyond) = (place as u32 as usize, place - f64::from(place as u32));
         self.masses[bin] += mass * (1.0 - beyond);
         self.masses[bin + 1] += mass * beyond;
     }
@@ -167,7 +168,9 @@ impl<'a> Ungauged<'a> {
         let (t, width) = (StudentsT::new(0.0, 1.0, size.freedom).ok()?, BIN * size.scale);
         let of_bin =
             |bin: i32| (t.sf(BIN * f64::from(bin)), t.pdf(BIN * f64::from(bin)) / size.scale);
-        let kernel = (-KERNEL_BINS..=KERNEL_BINS).map(of_bin).collect();
+        let upper: Vec<(f64, f64)> = (0..=KERNEL_BINS).map(of_bin).collect();
+        let lower = upper[1..].iter().rev().map(|&(above, density)| (1.0 - above, density));
+        let kernel = lower.chain(upper.iter().copied()).collect();
         let mut own = Self {
             parts,
             ln_median: size.ln_median,
@@ -248,7 +251,7 @@ impl<'a> Ungauged<'a> {
                 points.push((ln_growth, mass))
             });
         }
-        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        points.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let limit = |share: f64| {
             let ln_growth = weighted_quantile(&points, share);
             if ln_growth < LN_GROWTHS.0 {
