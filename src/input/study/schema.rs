@@ -39,6 +39,8 @@ pub fn kind_in_words(schema: &Value) -> String {
         Some("string") => "text in quotes",
         Some("integer") => "a whole number",
         Some("number") => "a number",
+        // Beside a table it is a switch, which only `false` works.
+        Some("boolean") if schema["type"][0] == "object" => "false",
         Some("boolean") => "true or false",
         Some("array") if schema["items"]["type"] == "object" => "a list of tables",
         Some("array") => "a list in [brackets]",
