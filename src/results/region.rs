@@ -44,6 +44,10 @@ pub struct Gauge {
     #[serde(flatten)]
     pub ratios: LRatios,
     pub discordancy: Option<f64>,
+    /// The mean flood of the years with flow, in the gauge's own unit.
+    pub mean: f64,
+    /// Those behind the predictors.
+    pub attributes: BTreeMap<String, f64>,
 }
 
 #[derive(Serialize)]

@@ -392,17 +392,25 @@ fn diff_names_what_changed_in_a_region_and_at_an_ungauged_site() {
     workspace.run("run study.toml --format json --out old", 0);
     let same = workspace.run("diff old/study old/study", 0);
     assert!(!same.stdout.contains("Region"));
-    let kept = rows().into_iter().filter(|row| row.0 != "g01").chain([("g02".into(), 2030, 50.0)]);
+    let doubled =
+        |(id, year, flood): Row| (id.clone(), year, if id == "g02" { 2.0 * flood } else { flood });
+    let kept = rows().into_iter().filter(|row| row.0 != "g01").map(doubled);
+    workspace.write("catchments.csv", workspace.read("catchments.csv").replace("288.1,", "28.81,"));
     workspace.write("region.csv", as_file(kept, "m3/s"));
-    workspace.write("study.toml", format!("{REGION}{POOLED}{}", BRIDGE.replace("120", "150")));
+    workspace.write(
+        "study.toml",
+        format!("{REGION}{POOLED}{}", BRIDGE.replace("120", "150, latitude = 45, longitude = -30")),
+    );
     workspace.run("run study.toml --format json --out new", 0);
     assert_has(
         &workspace.run("diff old/study new/study", 1).stdout,
         &[
             "Region r",
             "1 gauge removed: g01",
-            "1 gauge revised: g02",
-            "1 file changed: region.csv",
+            "1 gauge with other floods or years: g02",
+            "1 gauge with other attributes: g02",
+            "2 files changed",
+            "coordinates changed",
             "area changed from 120.0 to 150.0",
         ],
     );

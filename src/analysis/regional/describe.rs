@@ -50,6 +50,8 @@ fn describe(school: &School) -> Region {
         name: region.names[index].1.clone(),
         coordinates: region.donors[index].catchment.coordinates,
         ratios: own.into(),
+        mean: region.donors[index].mean_flood(),
+        attributes: school.attributes(&region.donors[index].catchment),
         discordancy: discordancies.as_ref().map(|all| all[rank]),
     };
     let unfit = region.passed_over.iter().map(|(id, why)| (id, Text::of("unfit", why)));

@@ -224,6 +224,12 @@ impl<'a> School<'a> {
         self.link(site)?.catchment.as_ref().map_err(|cause| self.failure(cause))
     }
 
+    /// The attributes behind a catchment's predictors.
+    pub fn attributes(&self, catchment: &Catchment) -> BTreeMap<String, f64> {
+        let predictors = self.region.plan.predictors.iter().zip(&catchment.predictors);
+        predictors.map(|(own, &value)| (own.attribute.clone(), own.attribute_at(value))).collect()
+    }
+
     pub fn lesson<'l, T>(
         &self,
         found: Option<&'l Result<T, RegionError>>,

@@ -56,10 +56,7 @@ impl<'a> Teacher<'a> {
             let size = is_ungauged.then(|| school.size(site, &mut concerns)).transpose()?;
             let priors = learned.priors(catchment);
             taught.prior_weights = priors.iter().map(|&(name, weight, _)| (name, weight)).collect();
-            let predictors = school.region.plan.predictors.iter().zip(&catchment.predictors);
-            let attributes = predictors
-                .map(|(own, &value)| (own.attribute.clone(), own.attribute_at(value)))
-                .collect();
+            let attributes = school.attributes(catchment);
             pooling.learned = Some(Pooled { priors, donors: learned.donors, attributes, size });
         }
         if let Some(trend) = &mut taught.trend

@@ -73,6 +73,11 @@ pub struct Donor {
 }
 
 impl Donor {
+    /// Of the years with flow, in its own unit.
+    pub fn mean_flood(&self) -> f64 {
+        self.floods().map(|own| own.1).sum::<f64>() / self.floods().count() as f64
+    }
+
     /// The floods of the years with flow. Leaving out those known as a range would bias every figure
     /// that is taken from them, so each stands in with a likely value.
     fn floods(&self) -> impl Iterator<Item = (Option<i32>, f64)> + Clone {

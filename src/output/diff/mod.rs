@@ -12,6 +12,9 @@ use serde_json::{Map, Value};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use stored::{Fit, Scenario, Station};
 
+/// What a source says of its whole file, which may change although the station's record does not.
+const OF_THE_FILE: [&str; 3] = ["sha256", "encoding", "rows"];
+
 #[derive(Serialize)]
 pub struct Difference {
     pub changed: bool,
@@ -156,6 +159,9 @@ impl StationChange {
                 .filter(|year| year.old != year.new),
         );
         self.keys(None, &old.source, &new.source);
+        let [before, after] =
+            [old, new].map(|own| Map::from_iter([("coordinates".into(), own.coordinates.clone())]));
+        self.keys(None, &before, &after);
         let [before, after] = [old, new].map(|station| {
             station.warnings.iter().map(|warning| warning.code.as_str()).collect::<BTreeSet<_>>()
         });
@@ -173,7 +179,7 @@ impl StationChange {
     fn keys(&mut self, scenario: Option<&str>, old: &Map<String, Value>, new: &Map<String, Value>) {
         let differing = new
             .iter()
-            .filter(|(key, _)| !["sha256", "encoding"].contains(&key.as_str()))
+            .filter(|(key, _)| !OF_THE_FILE.contains(&key.as_str()))
             .filter_map(|(key, new)| Some((key, old.get(key).filter(|old| *old != new)?, new)));
         self.settings.extend(differing.map(|(key, old, new)| SettingChange {
             scenario: scenario.map(str::to_owned),

@@ -10,21 +10,30 @@ pub struct RegionChange {
     /// The ids of gauges.
     pub added: Vec<String>,
     pub removed: Vec<String>,
-    pub revised: Vec<String>,
+    pub other_floods: Vec<String>,
+    pub other_attributes: Vec<String>,
     /// The old and the new, if they differ.
     pub predictors: Option<[Vec<String>; 2]>,
     /// The paths of those with another content, the attributes among them.
     pub files: Vec<String>,
 }
 
-/// The last digits of a ratio may differ between releases.
-const SAME_RATIO: f64 = 1e-9;
+/// The last digits of a figure may differ between releases.
+const SAME_FIGURE: f64 = 1e-9;
 
+/// A figure that only one side has comes from another release.
 fn is_revised(old: &Gauge, new: &Gauge) -> bool {
-    let differs = |old: Option<f64>, new: Option<f64>| {
-        old.zip(new).map_or(old != new, |(old, new)| (old - new).abs() > SAME_RATIO)
-    };
-    old.years != new.years || differs(old.l_cv, new.l_cv) || differs(old.l_skew, new.l_skew)
+    let figures = [old.mean.zip(new.mean), old.l_cv.zip(new.l_cv)];
+    let differs = |(old, new): (f64, f64)| (old - new).abs() > SAME_FIGURE * old.abs();
+    old.years != new.years || figures.into_iter().flatten().any(differs)
+}
+
+fn has_other_attributes(old: &Gauge, new: &Gauge) -> bool {
+    (old.latitude, old.longitude) != (new.latitude, new.longitude)
+        || new
+            .attributes
+            .iter()
+            .any(|(key, new)| old.attributes.get(key).is_some_and(|old| old != new))
 }
 
 fn change(old: &Region, new: &Region) -> Option<RegionChange> {
@@ -34,7 +43,10 @@ fn change(old: &Region, new: &Region) -> Option<RegionChange> {
         match (old, new) {
             (None, _) => change.added.push(id),
             (_, None) => change.removed.push(id),
-            (Some(old), Some(new)) => change.revised.extend(is_revised(old, new).then_some(id)),
+            (Some(old), Some(new)) => {
+                change.other_floods.extend(is_revised(old, new).then(|| id.clone()));
+                change.other_attributes.extend(has_other_attributes(old, new).then_some(id));
+            }
         }
     }
     change.predictors =

@@ -23,7 +23,8 @@ impl RegionChange {
         let lists = [
             (&self.added, "gauge", "added"),
             (&self.removed, "gauge", "removed"),
-            (&self.revised, "gauge", "revised"),
+            (&self.other_floods, "gauge", "with other floods or years"),
+            (&self.other_attributes, "gauge", "with other attributes"),
             (&self.files, "file", "changed"),
         ];
         let of_list = |(names, what, how): (&Vec<String>, &str, &str)| {
@@ -135,7 +136,7 @@ impl Difference {
             let heading = format!("{}{kind} {}", if markdown { "### " } else { "" }, text(id));
             [heading, items.collect::<Vec<_>>().join("\n")]
         };
-        for region in &self.regions {
+        for region in self.regions.iter().filter(|_| !self.stations.is_empty()) {
             parts.extend(section("Region", &region.id, region.sentences()));
         }
         for station in &self.stations {

@@ -35,7 +35,11 @@ pub struct Gauge {
     pub id: String,
     pub years: usize,
     pub l_cv: Option<f64>,
-    pub l_skew: Option<f64>,
+    pub mean: Option<f64>,
+    pub latitude: Option<f64>,
+    pub longitude: Option<f64>,
+    #[serde(default)]
+    pub attributes: Map<String, Value>,
 }
 
 #[derive(Deserialize)]
@@ -51,6 +55,7 @@ pub struct Station {
     pub error: Option<String>,
     pub unit: Option<String>,
     pub source: Map<String, Value>,
+    pub coordinates: Value,
     pub record: Vec<Peak>,
     pub historic_peaks: Vec<Peak>,
     pub warnings: Vec<Warning>,
