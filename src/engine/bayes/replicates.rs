@@ -59,6 +59,26 @@ fn measures(sorted: &[f64]) -> [f64; 4] {
     [sorted[sorted.len() - 1], l.scale / l.mean, l.skew, l.kurtosis]
 }
 
+/// The measures with too few simulated records on one side, first among the screened and then among
+/// all. It asks for no more records than it takes to clear them.
+fn hardly_possible(observed: [f64; 4], simulated: impl Fn(usize) -> [f64; 4]) -> Vec<&'static str> {
+    let mut suspects = observed.map(f64::is_finite);
+    for (records, least) in [(SCREENED, SCREEN_COUNT), (RECORDS, LEAST_SHARE * RECORDS as f64)] {
+        let mut sides = [[0.0; 2]; 4];
+        for index in 0..records {
+            if !suspects.contains(&true) {
+                break;
+            }
+            for (k, own) in simulated(index).into_iter().enumerate() {
+                sides[k][usize::from(own > observed[k])] += f64::from(own.is_finite());
+                suspects[k] &= sides[k][0] < least || sides[k][1] < least;
+            }
+        }
+        suspects = std::array::from_fn(|k| suspects[k] && sides[k] != [0.0; 2]);
+    }
+    MEASURES.into_iter().zip(suspects).filter_map(|(name, is_so)| is_so.then_some(name)).collect()
+}
+
 impl Source<'_> {
     fn flood(&self, offset: f64, gamma: Option<Gamma<f64>>, rng: &mut ChaCha8Rng) -> f64 {
         let standard = match (self.structure.standard, gamma) {
@@ -112,39 +132,16 @@ impl<'a> Replicator<'a> {
         sorted(self.observed.iter().map(flood).collect())
     }
 
-    /// Of the `suspects`, the measures that have fewer than `least` of the first `records` on one side.
-    /// It simulates no more than it takes to clear them.
-    fn lopsided(&self, mut suspects: [bool; 4], records: usize, least: f64) -> [bool; 4] {
-        let (observed, mut sides) = (measures(&self.observed), [[0.0; 2]; 4]);
-        for index in 0..records {
-            if !suspects.contains(&true) {
-                break;
-            }
-            let simulated = measures(&self.record(index));
-            for (k, sides) in sides.iter_mut().enumerate() {
-                sides[usize::from(simulated[k] > observed[k])] +=
-                    f64::from(simulated[k].is_finite());
-                suspects[k] &= sides[0] < least || sides[1] < least;
-            }
-        }
-        std::array::from_fn(|k| suspects[k] && observed[k].is_finite() && sides[k] != [0.0; 2])
-    }
-
     /// The names of the measures that are hardly possible.
     pub fn outside(&self) -> Vec<&'static str> {
-        let suspects = self.lopsided([true; 4], SCREENED, SCREEN_COUNT);
-        let outside = self.lopsided(suspects, RECORDS, LEAST_SHARE * RECORDS as f64);
-        MEASURES
-            .into_iter()
-            .zip(outside)
-            .filter_map(|(name, is_so)| is_so.then_some(name))
-            .collect()
+        hardly_possible(measures(&self.observed), |index| measures(&self.record(index)))
     }
 
     pub fn all(&self) -> Replicates {
         let records: Vec<Vec<f64>> = (0..RECORDS).map(|index| self.record(index)).collect();
         let simulated: Vec<[f64; 4]> = records.iter().map(|own| measures(own)).collect();
-        let (observed, outside) = (measures(&self.observed), self.outside());
+        let observed = measures(&self.observed);
+        let outside = hardly_possible(observed, |index| simulated[index]);
         let measure = |(k, name): (usize, &'static str)| {
             let all =
                 sorted(simulated.iter().map(|own| own[k]).filter(|own| own.is_finite()).collect());
