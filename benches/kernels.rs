@@ -15,7 +15,6 @@ use engine::bayes::levels::Mixture;
 use engine::bayes::{Model, Reach};
 use engine::numeric::simd::tails::GammaLanes;
 use engine::numeric::simd::{self, Lanes, vectorised};
-use engine::numeric::special::ln_gamma_peak;
 use engine::record::evidence::Evidence;
 use engine::{bayes, family};
 use std::hint::black_box;
@@ -48,7 +47,7 @@ fn lanes(criterion: &mut Criterion) {
         });
     });
     for a in [1.0, 2.5, 40.0] {
-        let gamma = GammaLanes::all(a, 0.0, ln_gamma_peak(a));
+        let gamma = GammaLanes::plain(a);
         criterion.bench_function(&format!("lanes/gamma tails, a = {a}"), |bench| {
             bench.iter(|| {
                 vectorised(

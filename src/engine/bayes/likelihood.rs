@@ -7,7 +7,7 @@ use super::warped::{Precision, Warped, warp};
 use crate::engine::family::{Form, Standard, Structure};
 use crate::engine::numeric::simd::tails::{GammaLanes, LaneTails, standard_tails};
 use crate::engine::numeric::simd::{self, LANES, Lanes, vectorised};
-use crate::engine::numeric::special::{LN_ROOT_TWO_PI, ln_gamma_peak};
+use crate::engine::numeric::special::LN_ROOT_TWO_PI;
 use crate::engine::record::evidence::Evidence;
 
 /// The exact values' log likelihood in the offset: `ln_peak` at `mode`, with curvature `precision`.
@@ -93,7 +93,7 @@ impl Likelihood {
             classes,
             power: None,
             ln_mean_power: 0.0,
-            gamma: GammaLanes::all(1.0, 0.0, ln_gamma_peak(1.0)),
+            gamma: GammaLanes::plain(1.0),
         }
     }
 
@@ -117,7 +117,7 @@ impl Likelihood {
             )?;
         }
         if self.gamma.a[0] != form.a {
-            self.gamma = GammaLanes::all(form.a, 0.0, ln_gamma_peak(form.a));
+            self.gamma = GammaLanes::plain(form.a);
         }
         let (n, mean) = (self.n as f64, form.power * self.warped.mean());
         let ln_slopes = self.ln_jacobian + self.warped.ln_slopes + n * self.ln_power;

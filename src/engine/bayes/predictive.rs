@@ -160,7 +160,7 @@ pub fn mean_over_exceedances(
                     let scaled = form.power * warp(structure.warp, form, structure.y(discharge));
                     standard_tails(
                         structure.standard,
-                        &GammaLanes::all(form.a, 0.0, ln_gamma_peak(form.a)),
+                        &GammaLanes::plain(form.a),
                         &z.map(|z| scaled + offset.mode + offset.scale * z),
                     )
                 },

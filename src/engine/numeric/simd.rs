@@ -42,6 +42,13 @@ thread_local! {
     pub static FORCED: std::cell::Cell<Option<pulp::Arch>> = const { std::cell::Cell::new(None) };
 }
 
+impl tails::GammaLanes {
+    /// The plain gamma distribution in every lane.
+    pub fn plain(a: f64) -> Self {
+        Self::all(a, 0.0, super::special::ln_gamma_peak(a))
+    }
+}
+
 /// Sums lanes in a fixed order.
 #[inline(always)]
 pub fn total<T: Float>(lanes: &[T; LANES]) -> T {
