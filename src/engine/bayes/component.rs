@@ -1,6 +1,7 @@
 //! A posterior given the chance of flow, integrated on finer grids until two in a row agree.
 
 use super::Reach;
+use super::agreement::{AGREEMENT, difference};
 use super::curve::{Curve, Scale};
 use super::integrate::{Cursors, Grid, NoPosterior, integrate};
 use super::layout::Layout;
@@ -8,29 +9,25 @@ use super::line::Cursor;
 use super::maximum::Maximum;
 use super::ordinary::Effort;
 use super::posterior::{Chance, Posterior};
-use super::quantile::{AnnualQuantile, limits};
+use crate::engine::family::LOCATION;
 use crate::engine::numeric::special::Tails;
 use crate::engine::record::evidence::Evidence;
 
 /// The spacing of successive grids, in posterior sd.
 const SPACINGS: [f64; 6] = [1.3, 0.95, 0.68, 0.48, 0.34, 0.24];
-
-/// How far two grids may differ, in the log marginal density and relatively in a discharge. The error
-/// falls so fast with the spacing that the finer grid is then several times better than this.
-pub const AGREEMENT: f64 = 4e-3;
+/// The outermost step is at most this share of the coarser grid's. That may have been finer than it
+/// had to be, and two grids with one rule on an axis agree whatever its error.
+const LEAST_REFINEMENT: f64 = 0.95;
 
 /// A search for a Bayes discharge ends with a Newton step from within this on the probit scale.
 pub const BAYES_TOLERANCE: f64 = 1e-4;
 
-/// Grids are compared at this return period at least, since their errors grow with it.
-const SHORTEST_COMPARED: f64 = 1000.0;
-/// The error of a limit swings with the return period and can vanish by luck, so the limits are
-/// also compared at one that is this many times shorter.
-const SECOND_COMPARISON: f64 = 2.5;
 /// The depth in log mass for a marginal density alone. What it leaves out is near 1e-8.
 const MARGINAL_DEPTH: f64 = 18.0;
 /// The posterior sd along a bounded outer axis is first guessed as this share of its range, over √n.
 const SHARE_OF_RANGE: f64 = 0.25;
+/// The same along the location, of which a record tells less.
+const SHARE_OF_LOCATION_RANGE: f64 = 0.35;
 /// Quantiles further apart than this probability shows are only known to be far apart.
 const LEAST_OVERLAP: f64 = 1e-6;
 
@@ -86,7 +83,9 @@ impl<'a> Integrator<'a> {
         for (index, axis) in layout.axes.iter().enumerate() {
             let is_last = index + 1 == layout.axes.len();
             let width = axis.range.map_or(1.0, |(low, high)| high - low);
-            let spread = if is_last { sd } else { width * SHARE_OF_RANGE * sd };
+            let is_location = axis.parameter == Some(LOCATION);
+            let share = if is_location { SHARE_OF_LOCATION_RANGE } else { SHARE_OF_RANGE };
+            let spread = if is_last { sd } else { width * share * sd };
             // A maximum at `top` or on a plateau says little about where the mass is.
             let is_telling =
                 !maximum.at_top && maximum.t[index] >= axis.start - super::maximum::PLATEAU;
@@ -136,39 +135,18 @@ impl<'a> Integrator<'a> {
         for (spacings, refinements) in SPACINGS.windows(2).zip(1..) {
             let refined =
                 |cursor: Cursor| Cursor { step: cursor.step * spacings[1] / spacings[0], ..cursor };
-            let finer = on_grid(fine.grid.cursors.map(refined), spacings[1])?;
+            let mut cursors = fine.grid.cursors.map(refined);
+            cursors[0].step = cursors[0].step.min(LEAST_REFINEMENT * fine.grid.outer_step);
+            let finer = on_grid(cursors, spacings[1])?;
             let coarse = std::mem::replace(&mut fine, Component { refinements, ..finer });
             let change = (fine.ln_marginal - coarse.ln_marginal).abs();
-            fine.error = change.max(self.distance(&fine, &coarse.posterior, reach)).min(1.0);
+            let of_discharges = difference([&fine, &coarse], self.scale, self.maximum, reach);
+            fine.error = change.max(of_discharges).min(1.0);
             if fine.error <= AGREEMENT {
                 break;
             }
         }
         Ok(fine)
-    }
-
-    /// The largest relative difference in a discharge between two grids, at the longest return period.
-    fn distance(&self, fine: &Component, coarse: &Posterior, reach: Reach) -> f64 {
-        let exceedance = reach.return_period.max(SHORTEST_COMPARED).recip();
-        let relative = |x: f64, fine: Chance, coarse: Chance| {
-            (fine.probability - coarse.probability).abs()
-                / (fine.density * x.abs().max(self.scale.spread))
-        };
-        let start = self.maximum.fitted.quantile(exceedance);
-        let bayes =
-            self.scale.solve(|x| fine.exceedance(x), false, exceedance, start, BAYES_TOLERANCE);
-        let of_bayes = bayes.map_or(0.0, |x| {
-            relative(x, fine.exceedance(x), coarse.predictive.quick_exceedance(x))
-        });
-        let of_limits =
-            [exceedance, SECOND_COMPARISON * exceedance].into_iter().flat_map(|exceedance| {
-                let quantile = AnnualQuantile::from(fine.posterior.of_quantile(exceedance));
-                let rough = coarse.of_quantile(exceedance);
-                limits(self.scale, &[(1.0, &quantile)], reach.tail(), None).map(|limit| {
-                    limit.map_or(0.0, |x| relative(x, quantile.below(x), rough.below(x)))
-                })
-            });
-        of_limits.fold(of_bayes, f64::max)
     }
 
     /// How many posterior sd apart two components put the discharge that a year with flow exceeds

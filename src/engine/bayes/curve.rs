@@ -20,6 +20,9 @@ const LEAST_SCANT_SPREAD: f64 = 0.2;
 const LARGEST_STANDARDISED: f64 = 1e150;
 /// A root beyond this ξ, where the standardised discharge nears that limit, does not exist.
 const FARTHEST_POSITION: f64 = 340.0;
+/// The longest step in ξ that may end a search. Where a distribution function is nearly flat, a small
+/// miss is a long way, and the slope says little about it.
+const LONGEST_LAST_STEP: f64 = 0.005;
 /// The probabilities that have a probit of any use: the sum over the nodes is not exact beyond them.
 const PROBABILITIES: (f64, f64) = (1e-19, 1.0 - 1e-9);
 /// Probits just inside those of [`PROBABILITIES`]. A cell beyond them has the probability 1 or 0.
@@ -49,7 +52,7 @@ impl Scale {
     }
 
     /// The discharge and its derivative in ξ.
-    fn discharge(&self, position: f64) -> (f64, f64) {
+    pub fn discharge(&self, position: f64) -> (f64, f64) {
         let (up, half) = (position.exp(), 0.5 * self.spread);
         (self.centre + half * (up - up.recip()), half * (up + up.recip()))
     }
@@ -75,7 +78,7 @@ impl Scale {
             (if rises { wanted - probit } else { probit - wanted }, slope)
         };
         let start = if start.is_finite() { self.position(start) } else { 0.0 };
-        newton_root(miss, start, FARTHEST_POSITION, tolerance)
+        newton_root(miss, start, FARTHEST_POSITION, tolerance, LONGEST_LAST_STEP)
             .map(|position| self.discharge_at(position))
     }
 }

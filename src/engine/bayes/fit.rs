@@ -1,6 +1,6 @@
 //! One model's posterior: an ordinary fit or, with a trend or a rating error, a mixture of them.
 
-use super::component::AGREEMENT;
+use super::agreement::AGREEMENT;
 use super::curve::Scale;
 use super::lattice::{Lattice, Slice};
 use super::maximum::Maximum;

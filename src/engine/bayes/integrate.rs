@@ -45,6 +45,8 @@ pub struct Grid {
     pub offset_points: Vec<OffsetPoint>,
     /// Where a finer grid should start.
     pub cursors: Cursors,
+    /// The step that the outermost axis was walked with, which its cursor may since have changed.
+    pub outer_step: f64,
 }
 
 /// The mass did not die out, or no parameters can give the evidence.
@@ -101,6 +103,7 @@ pub fn integrate(
         depth,
         cursors,
         first_cursors: cursors,
+        last_step: 0.0,
         best: [f64::NEG_INFINITY; MOST_AXES + 1],
         t: [0.0; MOST_AXES],
         ln_cell: [0.0; MOST_AXES],
@@ -127,6 +130,7 @@ pub fn integrate(
         nodes: walker.nodes,
         offset_points: walker.offset_points,
         cursors: walker.cursors,
+        outer_step: walker.last_step,
     })
 }
 
@@ -137,6 +141,8 @@ struct Walker<'a> {
     depth: f64,
     cursors: Cursors,
     first_cursors: Cursors,
+    /// That of the line finished last.
+    last_step: f64,
     /// The largest log mass yet under one node of each axis.
     best: [f64; MOST_AXES + 1],
     t: [f64; MOST_AXES],
@@ -272,6 +278,7 @@ impl Walker<'_> {
             };
             if let Some(ln_total) = ln_total {
                 (self.cursors[axis], self.masses[axis]) = (cursor, masses);
+                self.last_step = line.rule.step();
                 return Ok(ln_total);
             }
             self.nodes.truncate(kept.0);

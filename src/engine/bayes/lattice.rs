@@ -1,6 +1,6 @@
 //! The posterior of a trend and a rating error, on an even lattice of ordinary fits.
 
-use super::component::AGREEMENT;
+use super::agreement::AGREEMENT;
 use super::ordinary::{Effort, Ordinary, Start};
 use super::{FitError, Model, Reach};
 use crate::engine::numeric::special::ln_sum_exp;

@@ -91,7 +91,7 @@ impl Marginal {
             let (below, density) = self.at(place);
             ((below - share) / unit, density / unit)
         };
-        let place = newton_root(miss, -Tails::exceeded(share).probit(), 1e3, 0.05)?;
+        let place = newton_root(miss, -Tails::exceeded(share).probit(), 1e3, 0.05, 0.1)?;
         Some(self.mean + self.sd * place)
     }
 }

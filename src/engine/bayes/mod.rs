@@ -3,6 +3,7 @@
 //! [`fit`] integrates a [`Model`] over the evidence; [`levels`] reads design discharges off one fit or
 //! a mixture; [`mcmc`] is the independent check. Families are known only through their traits.
 
+mod agreement;
 pub mod change;
 pub mod cloud;
 mod component;

@@ -48,6 +48,7 @@ pub fn newton_root(
     start: f64,
     reach: f64,
     tolerance: f64,
+    longest_last_step: f64,
 ) -> Option<f64> {
     let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
     let (mut x, mut stride, mut last_miss) = (start, 0.5, f64::INFINITY);
@@ -59,7 +60,7 @@ pub fn newton_root(
         *(if value < 0.0 { &mut low } else { &mut high }) = x;
         let step = -value / slope;
         let usable = slope > 0.0 && x + step >= low && x + step <= high && step.is_finite();
-        if usable && value.abs() < tolerance && step.abs() < 0.1 {
+        if usable && value.abs() < tolerance && step.abs() < longest_last_step {
             return Some(x + step);
         }
         if high - low < 1e-9 {
@@ -164,9 +165,14 @@ mod tests {
         let root = rising_root(|x| x.exp() - 3.0, -5.0, 1.0, ALL, 1e-12).unwrap();
         assert!((root - 3_f64.ln()).abs() < 1e-11);
         assert!(rising_root(f64::exp, 0.0, 1.0, ALL, 1e-12).is_none());
-        let root =
-            newton_root(|x| ((x - 7.0).atan(), 1.0 / (1.0 + (x - 7.0).powi(2))), 0.0, 100.0, 1e-6)
-                .unwrap();
+        let root = newton_root(
+            |x| ((x - 7.0).atan(), 1.0 / (1.0 + (x - 7.0).powi(2))),
+            0.0,
+            100.0,
+            1e-6,
+            0.1,
+        )
+        .unwrap();
         assert!((root - 7.0).abs() < 1e-10);
     }
 

@@ -4,6 +4,7 @@ mod change;
 mod dry_years;
 
 use super::levels::{Discharges, Mixture};
+use super::ordinary::{Effort, Start};
 use super::*;
 use crate::engine::family::{ALL, Fitted, candidate};
 use crate::engine::numeric::sample::{Moments, mean_and_variance, sorted};
@@ -82,6 +83,30 @@ fn the_exponential_has_its_conjugate_posterior() {
         2.0 * moment(1.0) - moment(2.0),
         1e-4,
     );
+}
+
+/// The quantile at a million years has steps a factor two apart on the first grids.
+#[test]
+fn a_fit_that_has_converged_is_not_moved_by_a_finer_grid() {
+    let reach = Reach { return_period: 1e6, ..REACH };
+    for seed in 0..60 {
+        let evidence = Evidence::of_values(&record(seed, 15 + seed as usize));
+        for name in ["gev", "generalised-logistic"] {
+            let model = Model::new(candidate(name).unwrap());
+            let on = |effort| {
+                let fit =
+                    Start::new(&model, &evidence).unwrap().integrate(&evidence, reach, effort);
+                let fit = fit.unwrap();
+                let found =
+                    quantile::limits(fit.scale, &[(1.0, &fit.quantile(1e-6, 0.05))], 0.05, None);
+                (fit.error, found.map(Option::unwrap))
+            };
+            let ((error, found), (_, finest)) = (on(Effort::UntilAgreed), on(Effort::OneGrid(5)));
+            for (found, finest) in found.into_iter().zip(finest) {
+                assert_close(found, finest, error.max(0.01));
+            }
+        }
+    }
 }
 
 #[test]

@@ -1,0 +1,81 @@
+//! How far two grids differ in the discharges that they give.
+
+use super::Reach;
+use super::component::{BAYES_TOLERANCE, Component};
+use super::curve::Scale;
+use super::interval::QuantilePosterior;
+use super::maximum::Maximum;
+use super::quantile::{AnnualQuantile, limits};
+use crate::engine::numeric::simd::NORMAL_PEAK;
+use crate::engine::numeric::special::Tails;
+
+/// How far two grids may differ, in the log marginal density and relatively in a discharge. The error
+/// falls so fast with the spacing that the finer grid is then several times better than this.
+pub const AGREEMENT: f64 = 4e-3;
+
+/// Grids are compared at this return period at least, since their errors grow with it.
+const SHORTEST_COMPARED: f64 = 1000.0;
+/// A rare flood hangs on the shape, so its distribution function is a staircase with a step for each
+/// of the shape's nodes, and two of them can cross by luck. So they are also compared this far to
+/// either side of a limit, on the probit scale, which is about a third of a step.
+const ASIDE: f64 = 0.15;
+/// On the tread of a step the density overstates the spread. It counts up to this many posterior sd.
+const WIDEST_SPREAD: f64 = 2.0;
+
+/// The largest relative difference in a discharge, at the longest return period.
+pub fn difference(
+    [fine, coarse]: [&Component; 2],
+    scale: Scale,
+    maximum: &Maximum,
+    reach: Reach,
+) -> f64 {
+    let exceedance = reach.return_period.max(SHORTEST_COMPARED).recip();
+    let start = maximum.fitted.quantile(exceedance);
+    let bayes = scale.solve(|x| fine.exceedance(x), false, exceedance, start, BAYES_TOLERANCE);
+    let of_bayes = bayes.map_or(0.0, |x| {
+        let (own, other) = (fine.exceedance(x), coarse.posterior.predictive.quick_exceedance(x));
+        (own.probability - other.probability).abs() / (own.density * x.abs().max(scale.spread))
+    });
+
+    let fine = AnnualQuantile::from(fine.posterior.of_quantile(exceedance));
+    let positions = limits(scale, &[(1.0, &fine)], reach.tail(), None)
+        .map(|limit| limit.map(|x| scale.position(x)));
+    let probit = Tails::exceeded(reach.tail()).probit();
+    let sd = match positions {
+        [Some(lower), Some(upper)] => 0.5 * (upper - lower) / probit,
+        _ => f64::INFINITY,
+    };
+    let pair = Pair { fine, coarse: coarse.posterior.of_quantile(exceedance), scale, probit, sd };
+    positions.into_iter().flatten().map(|at| pair.difference_near(at)).fold(of_bayes, f64::max)
+}
+
+/// Two grids' posteriors of one discharge.
+struct Pair<'a> {
+    fine: AnnualQuantile<'a>,
+    coarse: QuantilePosterior<'a>,
+    scale: Scale,
+    /// That of the limits.
+    probit: f64,
+    /// The posterior sd on the scale.
+    sd: f64,
+}
+
+impl Pair<'_> {
+    fn difference_near(&self, position: f64) -> f64 {
+        let (limit, stretch) = self.scale.discharge(position);
+        let at_limit = self.fine.below(limit);
+        let spread =
+            NORMAL_PEAK * (-0.5 * self.probit.powi(2)).exp() / (at_limit.density * stretch);
+        let width = ASIDE * spread.min(WIDEST_SPREAD * self.sd);
+        let [left, right] = [position - width, position + width].map(|own| {
+            let x = self.scale.discharge_at(own);
+            (x, self.fine.below(x).probability)
+        });
+        let largest = [left, (limit, at_limit.probability), right]
+            .map(|(x, own)| (own - self.coarse.below(x).probability).abs())
+            .into_iter()
+            .fold(0.0, f64::max);
+        let mean_density = (right.1 - left.1).abs() / (2.0 * width * stretch);
+        largest / (mean_density * limit.abs().max(self.scale.spread))
+    }
+}
