@@ -9,3 +9,4 @@ pub mod sites;
 pub mod study;
 pub mod suggestion;
 pub mod templates;
+mod threads;

@@ -5,17 +5,13 @@ use super::pattern;
 use super::regions::{Link, Region, link};
 use super::study::analysis::RatingCurve;
 use super::study::{StationPlan, Study, StudyError, stem};
+use super::threads::on_own_threads;
 use crate::engine::rating::{Rating, RatingError};
 use crate::engine::record::{Flood, Origin};
 use crate::engine::region::Coordinates;
-use rayon::prelude::*;
 use serde::Serialize;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
-
-/// A thread that waits for polars takes up other work, so only so many files a thread are begun at
-/// a time.
-const FILES_A_THREAD: usize = 4;
 
 /// Why a station has no record or no catchment, or a scenario no rating curve.
 #[derive(Clone, Debug, Serialize)]
@@ -266,16 +262,7 @@ fn load(study: &Study) -> Vec<Vec<Loaded>> {
         };
         indices.into_iter().zip(loaded).collect::<Vec<_>>()
     };
-    let (mut files, mut all) = (by_file.into_iter().peekable(), BTreeMap::new());
-    if files.len() == 1 {
-        // Starting threads takes longer than reading a small file.
-        all.extend(files.by_ref().flat_map(read));
-    }
-    while files.peek().is_some() {
-        let batch: Vec<_> =
-            files.by_ref().take(FILES_A_THREAD * rayon::current_num_threads()).collect();
-        all.extend(batch.into_par_iter().flat_map_iter(read).collect::<Vec<_>>());
-    }
+    let all: BTreeMap<_, _> = on_own_threads(by_file, read).into_iter().flatten().collect();
     let mut by_table: Vec<Vec<Loaded>> = study.tables().map(|_| Vec::new()).collect();
     all.into_iter().for_each(|(index, loaded)| by_table[requests[index].0].extend(loaded));
     by_table
