@@ -93,20 +93,17 @@ pub fn maxima(
     };
     let omits_none = data.years.is_none() && data.exclude.is_empty();
     let is_wanted = |row: &&Reading| omits_none || data.omission(year_of(row)).is_none();
-    let wanted: Vec<&Reading> = rows.iter().filter(is_wanted).collect();
-    first_fault(wanted.iter().copied(), faults)?;
-    plausible::signs(&wanted, step)?;
+    let wanted = || rows.iter().filter(is_wanted);
+    first_fault(wanted(), faults)?;
+    plausible::signs(wanted(), step)?;
     let mut skipped = about.ignored.clone();
     let (mut years, advice) = if step == Step::Annual {
         check_dates(rows, data)?;
         (peaks(rows.iter().map(|row| (year_of(row), row)), data, season, &mut skipped)?, None)
     } else {
-        if let Some(row) =
-            wanted.iter().find(|row| row.day.is_none() && row.flood() != Flood::Unknown)
-        {
+        if let Some(row) = wanted().find(|row| row.day.is_none() && row.flood() != Flood::Unknown) {
             return Err(DataError::NoDay.on_line(row.line));
         }
-        plausible::one_series(rows)?;
         daily::annual_maxima(rows, step, season, step.min_coverage(data))?
     };
     for year in &mut years {

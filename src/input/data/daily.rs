@@ -2,6 +2,7 @@
 
 use super::date::{calendar, day_number, water_year};
 use super::error::Advice;
+use super::plausible;
 use super::readings::Reading;
 use super::step::Step;
 use crate::engine::record::{Code, Flood, Omission, Origin, PeakDate, Year};
@@ -91,8 +92,14 @@ impl Almanac {
 
 /// Each day's largest value, in order. Without times of day, a day must have just one.
 fn by_day(rows: &[Reading], timed: bool) -> Result<Vec<(i32, f64)>, DataError> {
+    if timed {
+        plausible::one_series(rows)?;
+    }
     let mut days = Vec::with_capacity(rows.len());
     days.extend(rows.iter().filter_map(|row| row.day.zip(row.value)));
+    if days.is_sorted_by(|a, b| a.0 < b.0) {
+        return Ok(days);
+    }
     days.sort_by_key(|own| own.0);
     let differs = |pair: &&[(i32, f64)]| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1;
     if !timed && let Some(&[(day, _), _]) = days.windows(2).find(differs) {
@@ -141,13 +148,14 @@ pub fn annual_maxima(
     let days = by_day(rows, matches!(step, Step::SubDaily | Step::Floods))?;
     let (mut years, advice) = by_year(&days, step, season, min_coverage).map_err(failed)?;
     // A peak is dated by the first day on which it was reached.
-    let (mut almanac, mut peak) = (Almanac::new(season), (None, Flood::Unknown));
-    for row in rows.iter().filter(|row| row.value.is_some()) {
-        let Some(number) = row.day.and_then(|day| almanac.year_of(day)) else { continue };
+    let (mut almanac, mut peak) = (Almanac::new(season), (None, None));
+    for row in rows {
+        let Some((day, value)) = row.day.zip(row.value) else { continue };
+        let Some(number) = almanac.year_of(day) else { continue };
         if peak.0 != Some(number) {
-            peak = (Some(number), years.get(&number).map_or(Flood::Unknown, |year| year.flood));
+            peak = (Some(number), years.get(&number).and_then(|year| year.flood.value()));
         }
-        let found = (row.flood() == peak.1).then(|| years.get_mut(&number));
+        let found = (Some(value.max(0.0)) == peak.1).then(|| years.get_mut(&number));
         let Some(year) = found.flatten() else { continue };
         let key = |date: Option<PeakDate>| date.map(|date| (date.year, date.month, date.day));
         if year.date.is_none() || key(row.date()) < key(year.date) {

@@ -30,8 +30,11 @@ pub fn statistic(about: &About, step: Step) -> Result<(), DataError> {
 }
 
 /// A negative value is reverse flow in a daily series, and anywhere else a mistake.
-pub fn signs(rows: &[&Reading], step: Step) -> Result<(), DataError> {
-    if !rows.iter().any(|row| row.value.is_some_and(|value| value < 0.0)) {
+pub fn signs<'a>(
+    rows: impl Iterator<Item = &'a Reading> + Clone,
+    step: Step,
+) -> Result<(), DataError> {
+    if !rows.clone().any(|row| row.value.is_some_and(|value| value < 0.0)) {
         return Ok(());
     }
     let run = if matches!(step, Step::Daily | Step::SubDaily) { LONGEST_REVERSE_RUN } else { 1 };
@@ -42,7 +45,7 @@ pub fn signs(rows: &[&Reading], step: Step) -> Result<(), DataError> {
             && days as usize + 1 >= run
             && same.len() >= run
     };
-    match rows.chunk_by(|a, b| a.value == b.value).find(is_run) {
+    match rows.collect::<Vec<_>>().chunk_by(|a, b| a.value == b.value).find(is_run) {
         Some([first, ..]) => {
             Err(DataError::Negative { value: first.value.unwrap_or(0.0) }.on_line(first.line))
         }
