@@ -45,8 +45,8 @@ pub const ALL: &[&dyn Distribution] = &[
 
 /// Finds a distribution by either spelling of its name.
 pub fn named(name: &str) -> Option<&'static dyn Distribution> {
-    let name = name.replace("generalized", "generalised");
-    ALL.iter().copied().find(|distribution| distribution.name() == name)
+    let find = |name: &str| ALL.iter().copied().find(|distribution| distribution.name() == name);
+    find(name).or_else(|| find(&name.replace("generalized", "generalised")))
 }
 
 /// Finds a distribution that can be a Bayesian candidate.

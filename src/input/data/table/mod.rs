@@ -35,7 +35,6 @@ use layout::is_datum;
 use preamble::Preamble;
 use rows::{Cells, Separator};
 use split::Splits;
-use std::cell::LazyCell;
 
 /// A file's content before its format is known.
 #[derive(Clone, Copy)]
@@ -99,17 +98,13 @@ impl<'a> Table<'a> {
                     Separator::Mark(mark) => memchr::memchr(*mark, text.as_bytes()).is_some(),
                     _ => true,
                 };
-                let tables = Separator::ALL.map(|separator| {
-                    (separator, LazyCell::new(move || Self::lay_out(Cells::Text(text, separator))))
-                });
-                let likely = tables.iter().filter(|(separator, _)| splits(separator));
-                let all = || tables.iter().filter_map(|(_, table)| table.as_ref());
-                likely
-                    .filter_map(|(_, table)| table.as_ref())
-                    .find(|table| table.is_convincing())
-                    .or_else(|| all().find(|table| table.header.len() > 1))
-                    .or_else(|| all().next())
-                    .cloned()
+                let lay_out = |separator| Self::lay_out(Cells::Text(text, separator));
+                let mut likely = Separator::ALL.into_iter().filter(splits).filter_map(lay_out);
+                likely.find(Self::is_convincing).or_else(|| {
+                    // The first with a header of several cells, or else the first.
+                    let all = Separator::ALL.into_iter().filter_map(lay_out);
+                    all.min_by_key(|table| table.header.len() <= 1)
+                })
             }
         }
     }
