@@ -87,6 +87,11 @@ pub enum Concern {
     YearsWithoutFlood {
         years: Vec<i32>,
     },
+    /// A list has a column that may name stations, with these cells among others.
+    MergedRows {
+        column: String,
+        cells: [String; 2],
+    },
     /// The results hold for `at`, far beyond the record's range of the covariate.
     TrendExtrapolated {
         at: f64,
@@ -287,6 +292,7 @@ impl Concern {
             Self::SeasonOfPeaks { .. } => "season-of-peaks",
             Self::MonthlyValues => "monthly-values",
             Self::YearsWithoutFlood { .. } => "years-without-flood",
+            Self::MergedRows { .. } => "merged-rows",
             Self::TrendExtrapolated { .. }
             | Self::LifeExtrapolated { .. }
             | Self::StepOutsideRecord { .. } => "trend-extrapolated",

@@ -140,10 +140,12 @@ fn concerns(record: &Record, about: &About, data: &Data, step: Step) -> Vec<Conc
     let may_be_list = step != Step::Annual && step.min_coverage(data) == 0.0;
     let floodless =
         (may_be_list && !years.is_empty()).then_some(Concern::YearsWithoutFlood { years });
+    let merged = about.unread_labels.clone().filter(|_| may_be_list);
+    let merged = merged.map(|(column, cells)| Concern::MergedRows { column, cells });
     let has_no_days = step == Step::Annual && data.min_coverage.is_some_and(|share| share > 0.0);
     let idle = about.idle_keys.iter().copied().chain(has_no_days.then_some("min_coverage"));
     let idle = idle.map(|key| Concern::IdleKey { key });
-    [of_season, monthly, floodless].into_iter().flatten().chain(idle).collect()
+    [of_season, monthly, floodless, merged].into_iter().flatten().chain(idle).collect()
 }
 
 /// What a row says of its year; nothing if it is just blank.

@@ -175,8 +175,14 @@ impl Data {
             &self.missing,
             self.water_year_start,
             self.keeps_series,
+            self.may_be_list(),
         );
         (&self.format, &self.sheet, time, values, cells, &self.station_column, &self.conditions)
+    }
+
+    /// Whether the study accepts a list of floods, with any number in a year.
+    pub fn may_be_list(&self) -> bool {
+        self.min_coverage == Some(0.0) || self.keeps_series
     }
 
     /// The keys that are set and say how a table is laid out.

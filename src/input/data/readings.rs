@@ -87,6 +87,8 @@ pub struct About {
     pub idle_keys: Vec<&'static str>,
     /// The header of the column that names the station.
     pub station_column: Option<String>,
+    /// A column that may name stations although it was not read, with its first two cells.
+    pub unread_labels: Option<(String, [String; 2])>,
     /// Whether the values are annual peaks by the format's definition.
     pub peaks: bool,
     /// Whether the format assigns each peak its year, whatever its date.

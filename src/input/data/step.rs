@@ -53,7 +53,6 @@ impl Step {
         };
         let month = |day: i32| 12 * calendar(day).year() + calendar(day).month() as i32;
         let gaps = || days.windows(2).map(|pair| month(pair[1]) - month(pair[0]));
-        let asks_no_coverage = data.min_coverage == Some(0.0) || data.keeps_series;
         let is_monthly =
             || gaps().all(|gap| gap > 0) && 2 * gaps().filter(|&gap| gap == 1).count() > days.len();
         // Readings come at one step, be it a day or a week. Floods do not.
@@ -67,7 +66,7 @@ impl Step {
         } else if about.period.is_some() {
             Self::Floods
         } else if is_sparse {
-            let is_list = asks_no_coverage && shares_years(start) && (1..=12).all(shares_years);
+            let is_list = data.may_be_list() && shares_years(start) && (1..=12).all(shares_years);
             if is_list { Self::Floods } else { Self::Annual }
         } else if is_monthly() {
             Self::Monthly

@@ -209,6 +209,7 @@ impl Table<'_> {
         let mut about = About {
             columns: plan.choices.clone(),
             station_column: plan.station.map(|column| self.name(column)),
+            unread_labels: plan.unread_labels.clone(),
             other_quantity: plan.other_quantity.clone(),
             // Who names a column of means knows what they are.
             statistic: statistic.filter(|(own, _)| own.is_peak() || plan.reason != Reason::ByKey),

@@ -45,6 +45,8 @@ pub struct Plan {
     pub upper: Option<usize>,
     pub station: Option<usize>,
     pub station_name: Option<usize>,
+    /// See [`Table::unread_labels`].
+    pub unread_labels: Option<(String, [String; 2])>,
     /// A column that repeats the unit.
     pub unit: Option<usize>,
     pub codes: Option<Codes>,
@@ -211,6 +213,7 @@ impl Table<'_> {
             reason,
             ..Plan::default()
         };
+        plan.unread_labels = data.may_be_list().then(|| self.unread_labels(&plan)).flatten();
         plan.choices = self.choices(&plan, data, known_time.is_some(), known.station.is_some());
         Ok(plan)
     }
