@@ -21,12 +21,14 @@ pub struct Args {
 }
 
 fn validate(path: &Path) -> Outcome {
-    if is_simulation(path) {
-        Simulation::load(path)?;
-        say(&format!("{}: a valid simulation", path.display()));
-        return Ok(true);
-    }
-    let study = Study::load(path)?;
+    let study = match Study::load(path) {
+        Err(_) if is_simulation(path) => {
+            Simulation::load(path)?;
+            say(&format!("{}: a valid simulation", path.display()));
+            return Ok(true);
+        }
+        loaded => loaded?,
+    };
     let prepared = Prepared::new(&study)?;
     run_summary::notes(&prepared);
     let Prepared { sites, regions, .. } = prepared;
