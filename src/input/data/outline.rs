@@ -2,6 +2,7 @@
 
 use super::daily::Season;
 use super::date::water_year;
+use super::readings::Bound;
 use super::{Data, Parsed};
 use std::collections::{BTreeMap, HashSet};
 
@@ -48,7 +49,7 @@ impl Parsed {
             outline.data_lines.extend(rows.iter().map(|row| row.line));
             let values = rows.iter().zip(1..).filter_map(|(row, number)| {
                 let year = row.year.or(row.day.map(|day| water_year(day, start)));
-                let value = row.value.or(row.lower).or(row.upper)?;
+                let value = row.value.or(row.lower.or(row.upper).map(Bound::get))?;
                 Some(Dated { year: year.unwrap_or(number), day: row.day, value })
             });
             let days = || rows.iter().filter_map(|row| row.day);

@@ -10,6 +10,7 @@ use super::unit::{Quantity, Unit};
 use crate::engine::record::{Code, Codes, Flood, PeakDate};
 use chrono::Datelike;
 use std::collections::HashMap;
+use std::num::NonZeroU64;
 
 /// One row of a file.
 #[derive(Clone, Copy, Debug, Default)]
@@ -22,11 +23,26 @@ pub struct Reading {
     /// The water year, where the file names one.
     pub year: Option<i32>,
     pub value: Option<f64>,
-    pub lower: Option<f64>,
-    pub upper: Option<f64>,
+    pub lower: Option<Bound>,
+    pub upper: Option<Bound>,
     pub codes: Codes,
     /// The row cannot be read; `Readings::faults` says why.
     pub is_faulty: bool,
+}
+
+/// An end of a range. It is positive, so that its absence takes no room on each of millions of rows.
+#[derive(Clone, Copy, Debug)]
+pub struct Bound(NonZeroU64);
+
+impl Bound {
+    /// None for zero, which bounds nothing.
+    pub fn new(discharge: f64) -> Option<Self> {
+        NonZeroU64::new(discharge.to_bits()).filter(|_| discharge > 0.0).map(Self)
+    }
+
+    pub fn get(self) -> f64 {
+        f64::from_bits(self.0.get())
+    }
 }
 
 impl Reading {
@@ -42,7 +58,7 @@ impl Reading {
     }
 
     pub fn flood(&self) -> Flood {
-        Flood::new(self.value, self.lower, self.upper)
+        Flood::new(self.value, self.lower.map(Bound::get), self.upper.map(Bound::get))
     }
 
     pub fn date(&self) -> Option<PeakDate> {

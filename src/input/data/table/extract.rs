@@ -9,7 +9,7 @@ use super::{Plan, Table};
 use crate::input::data::cell::{discharge, is_missing};
 use crate::input::data::date::{self, When};
 use crate::input::data::listing::Skip;
-use crate::input::data::readings::{About, OtherQuantity, Reading, Readings};
+use crate::input::data::readings::{About, Bound, OtherQuantity, Reading, Readings};
 use crate::input::data::source::Reason;
 use crate::input::data::unit::{Quantity, Unit};
 use crate::input::data::{DataError, number};
@@ -63,7 +63,9 @@ impl Reader<'_> {
             }
             (Some(value), ..) => reading.value = Some(value),
             (None, lower, upper) if lower == upper || upper == Some(0.0) => reading.value = upper,
-            (None, ..) => (reading.lower, reading.upper) = (lower.filter(|&x| x > 0.0), upper),
+            (None, ..) => {
+                [reading.lower, reading.upper] = [lower, upper].map(|own| Bound::new(own?))
+            }
         }
         if let Some((column, apply)) = plan.codes {
             apply(cut.cell(Some(column), row), reading);
