@@ -143,3 +143,20 @@ fn a_scenario_that_follows_the_advice_loses_the_warning() {
     assert!(warns("") && warns("floods = [{ year = 1900, lower = 1300 }]"));
     assert!(!warns("floods = [{ year = 1990, lower = 1300 }]"));
 }
+
+#[test]
+fn the_report_and_the_results_say_which_rows_were_kept() {
+    let workspace = Workspace::new();
+    let causes = ["rain", "snow", "<ice>"].iter().cycle();
+    let row = |((year, value), cause)| format!("{year},{value},{cause}\n");
+    let rows: String = (1980..).zip(sound_values()).zip(causes).map(row).collect();
+    workspace.write("a.csv", format!("year,flow,cause\n{rows}"));
+    let data = "data = { path = 'a.csv', where = { cause = ['rain', '<ice>'] } }";
+    workspace
+        .write("study.toml", format!("[[stations]]\nid = 'a'\ndistributions = ['gev']\n{data}"));
+    let kept = &workspace.stations(0)[0]["source"]["where"];
+    assert_eq!(*kept, serde_json::json!({ "cause": ["rain", "<ice>"] }));
+    let page = workspace.read("reports/study/report.html");
+    assert_has(&page, &["Only the rows whose column", "&lt;ice&gt;"]);
+    assert!(!page.contains("No value was left out"));
+}

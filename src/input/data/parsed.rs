@@ -2,6 +2,7 @@
 
 use super::annual::{self, Maxima};
 use super::daily::Season;
+use super::keys::Labels;
 use super::readings::{Reading, Readings};
 use super::step::Step;
 use super::unit::Unit;
@@ -182,10 +183,14 @@ impl Parsed {
         let step = outcome.as_ref().ok().map(|(_, step)| *step);
         let dated = rows.iter().any(|row| row.day.is_some())
             || data.water_year_start.or(about.water_year_start).is_some();
+        let condition = |(column, cells): (&String, &Labels)| {
+            (column.clone(), cells.all().iter().map(|own| own.0.clone()).collect())
+        };
         let source = Source {
             path: data.path.as_deref().map(portable),
             url: data.url.as_deref().map(public_url),
             station: Some(id.to_owned()).filter(|id| !id.is_empty()),
+            conditions: data.conditions.iter().map(condition).collect(),
             step: step.map(Step::name),
             unit: from.map(|unit| unit.name.clone()),
             years: data.years,

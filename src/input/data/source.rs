@@ -1,6 +1,7 @@
 //! Where a record came from.
 
 use serde::Serialize;
+use std::collections::BTreeMap;
 
 /// Where a record came from, and how it was read.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -16,6 +17,9 @@ pub struct Source {
     pub sheet: Option<String>,
     pub columns: Vec<Choice>,
     pub rows: Option<RowCounts>,
+    /// The cells that a row had to have, by column.
+    #[serde(rename = "where")]
+    pub conditions: BTreeMap<String, Vec<String>>,
     pub station: Option<String>,
     pub step: Option<&'static str>,
     pub unit: Option<String>,

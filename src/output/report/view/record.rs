@@ -158,6 +158,9 @@ impl Context<'_> {
         }
         match table.rows.len() {
             0 if station.record.is_empty() => None,
+            0 if !station.source.conditions.is_empty() => {
+                Some(paragraph(say!(wording, "omissions.none-in-kept-rows")))
+            }
             0 if station.source.years.is_some() => {
                 Some(paragraph(say!(wording, "omissions.none-in-kept-years")))
             }

@@ -55,7 +55,10 @@ impl Context<'_> {
                 _ => say!(wording, "source.water-years", month),
             }),
         ];
-        sentences.into_iter().flatten().collect()
+        let conditions = source.conditions.iter();
+        let conditions =
+            conditions.map(|(column, cells)| say!(wording, "source.kept-rows", column, cells));
+        conditions.chain(sentences.into_iter().flatten()).collect()
     }
 
     fn units(&self) -> Vec<String> {
