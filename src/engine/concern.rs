@@ -87,10 +87,14 @@ pub enum Concern {
     YearsWithoutFlood {
         years: Vec<i32>,
     },
-    /// A list has a column that may name stations, with these cells among others.
+    /// A list has a column that may name stations, with its first different cells.
     MergedRows {
         column: String,
-        cells: [String; 2],
+        cells: Vec<String>,
+    },
+    /// The dates of a list start again on this line.
+    StackedLists {
+        line: u32,
     },
     /// The results hold for `at`, far beyond the record's range of the covariate.
     TrendExtrapolated {
@@ -292,7 +296,7 @@ impl Concern {
             Self::SeasonOfPeaks { .. } => "season-of-peaks",
             Self::MonthlyValues => "monthly-values",
             Self::YearsWithoutFlood { .. } => "years-without-flood",
-            Self::MergedRows { .. } => "merged-rows",
+            Self::MergedRows { .. } | Self::StackedLists { .. } => "merged-rows",
             Self::TrendExtrapolated { .. }
             | Self::LifeExtrapolated { .. }
             | Self::StepOutsideRecord { .. } => "trend-extrapolated",

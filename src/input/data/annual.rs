@@ -121,11 +121,17 @@ pub fn maxima(
     let record = Record::new(years).with_series(series.flatten());
     // A study that states its years has vouched for those within them.
     let far_years = if data.years.is_some() { Vec::new() } else { plausible::far_years(&record) };
-    let concerns = concerns(&record, about, data, step);
+    let concerns = concerns(&record, rows, about, data, step);
     Ok((Maxima { record, skipped: skipped.into_rows(), advice, concerns, far_years }, step))
 }
 
-fn concerns(record: &Record, about: &About, data: &Data, step: Step) -> Vec<Concern> {
+fn concerns(
+    record: &Record,
+    rows: &[Reading],
+    about: &About,
+    data: &Data,
+    step: Step,
+) -> Vec<Concern> {
     let of_season = (step == Step::Annual && data.months.is_some()).then(|| {
         let outside =
             record.years().iter().filter(|own| own.left_out == Some(Omission::OutsideSeason));
@@ -140,8 +146,7 @@ fn concerns(record: &Record, about: &About, data: &Data, step: Step) -> Vec<Conc
     let may_be_list = step != Step::Annual && step.min_coverage(data) == 0.0;
     let floodless =
         (may_be_list && !years.is_empty()).then_some(Concern::YearsWithoutFlood { years });
-    let merged = about.unread_labels.clone().filter(|_| may_be_list);
-    let merged = merged.map(|(column, cells)| Concern::MergedRows { column, cells });
+    let merged = may_be_list.then(|| plausible::merged_stations(rows, about)).flatten();
     let has_no_days = step == Step::Annual && data.min_coverage.is_some_and(|share| share > 0.0);
     let idle = about.idle_keys.iter().copied().chain(has_no_days.then_some("min_coverage"));
     let idle = idle.map(|key| Concern::IdleKey { key });

@@ -103,8 +103,7 @@ pub struct About {
     pub idle_keys: Vec<&'static str>,
     /// The header of the column that names the station.
     pub station_column: Option<String>,
-    /// A column that may name stations although it was not read, with its first two cells.
-    pub unread_labels: Option<(String, [String; 2])>,
+    pub unread_labels: Option<UnreadLabels>,
     /// Whether the values are annual peaks by the format's definition.
     pub peaks: bool,
     /// Whether the format assigns each peak its year, whatever its date.
@@ -128,6 +127,13 @@ impl About {
     pub fn fix_years(&mut self, start: u32) {
         (self.peaks, self.names_its_years, self.water_year_start) = (true, true, Some(start));
     }
+}
+
+/// A column that may name stations although it was not read, with its first different cells.
+#[derive(Clone, Debug)]
+pub struct UnreadLabels {
+    pub column: String,
+    pub cells: Vec<String>,
 }
 
 /// A sign that the values are no discharges.

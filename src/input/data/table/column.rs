@@ -68,7 +68,7 @@ impl Table<'_> {
     }
 
     /// Whether a column changes from row to row as a discharge does.
-    fn varies(&self, column: usize) -> bool {
+    pub(super) fn varies(&self, column: usize) -> bool {
         let cells = || self.first_cells(column);
         let changes = cells().zip(cells().skip(1)).filter(|(a, b)| a != b).count();
         4 * changes > cells().count() && cells().collect::<HashSet<_>>().len() > FEW_IDS

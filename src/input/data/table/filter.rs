@@ -1,7 +1,7 @@
 //! Which rows of a table belong to the series: by `where`, or by a column that names the quantity.
 
 use super::heading::{Heading, Meaning, Statistic};
-use super::{Plan, Table, is_comment, is_rdb_widths};
+use super::{Table, is_comment, is_rdb_widths};
 use crate::input::data::readings::OtherQuantity;
 use crate::input::data::unit::Quantity;
 use crate::input::data::{Data, DataError, Label};
@@ -58,7 +58,7 @@ impl Table<'_> {
     }
 
     /// The first different cells of a column.
-    fn kinds(&self, column: usize, filters: &[Filter]) -> Vec<String> {
+    pub(super) fn kinds(&self, column: usize, filters: &[Filter]) -> Vec<String> {
         let mut kinds: Vec<String> = Vec::new();
         self.each_cell(column, filters, |cell| {
             if !kinds.iter().any(|kind| kind == cell) {
@@ -67,29 +67,6 @@ impl Table<'_> {
             kinds.len() < MOST_KINDS
         });
         kinds
-    }
-
-    /// A column without a known header that sorts the rows into groups, as one of stations does,
-    /// with its first two cells. Only in a list of floods can two stations pass for one.
-    pub(super) fn unread_labels(&self, plan: &Plan) -> Option<(String, [String; 2])> {
-        let is_read = |column: usize| {
-            plan.filters.iter().any(|filter| filter.column == column)
-                || plan
-                    .blocks
-                    .iter()
-                    .any(|own| own.value == column || own.time.columns().any(|time| time == column))
-        };
-        // Remarks stand on some rows only, and a name on all.
-        let holds_labels = |&column: &usize| {
-            self.first_cells(column).count() == self.sample.len()
-                && self.repeats(column)
-                && (!self.is_numeric(column) || self.is_code(column))
-        };
-        let unread = self.meaning_of(Meaning::Unknown).filter(|&column| !is_read(column));
-        unread.filter(|_| plan.station.is_none()).filter(holds_labels).find_map(|column| {
-            let cells = self.kinds(column, &plan.filters).first_chunk()?.clone();
-            Some((self.name(column), cells))
-        })
     }
 
     /// The filters of `where`. A cell that no row has is a slip.

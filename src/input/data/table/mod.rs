@@ -7,6 +7,7 @@ mod extract;
 mod filter;
 mod grid;
 mod heading;
+mod labels;
 mod layout;
 mod plain;
 mod plan;

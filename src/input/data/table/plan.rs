@@ -5,7 +5,7 @@ use super::filter::Filter;
 use super::heading::{Meaning, Statistic};
 use super::time::Time;
 use crate::input::data::cell::GapCodes;
-use crate::input::data::readings::{OtherQuantity, Reading};
+use crate::input::data::readings::{OtherQuantity, Reading, UnreadLabels};
 use crate::input::data::source::{Choice, Reason};
 use crate::input::data::unit::Unit;
 use crate::input::data::{Data, DataError};
@@ -45,8 +45,8 @@ pub struct Plan {
     pub upper: Option<usize>,
     pub station: Option<usize>,
     pub station_name: Option<usize>,
-    /// See [`Table::unread_labels`].
-    pub unread_labels: Option<(String, [String; 2])>,
+    /// Only for a list of floods, where alone two stations can pass for one.
+    pub unread_labels: Option<UnreadLabels>,
     /// A column that repeats the unit.
     pub unit: Option<usize>,
     pub codes: Option<Codes>,

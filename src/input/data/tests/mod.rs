@@ -4,6 +4,7 @@ mod damage;
 mod formats;
 mod layouts;
 mod limits;
+mod lists;
 mod remedies;
 mod tables;
 

@@ -387,25 +387,3 @@ fn a_row_with_another_separator_is_refused_and_a_dated_note_is_listed() {
     let rows = ["1993-01-15 downloaded in 2 parts", "3 values were estimated", "1992-02-30,"];
     assert_eq!(rows.map(notes), [1, 1, 0]);
 }
-
-#[test]
-fn a_list_of_floods_does_not_merge_stations_unnoticed() {
-    let list = |labels: [&str; 2], is_by_date: bool| {
-        let row = |k: usize| {
-            let (station, year) = if is_by_date { (k % 2, k / 2) } else { (k / 40, k % 40) };
-            let date = format!("{}-0{}-11", 1960 + year, 2 + 4 * station);
-            format!("{},{date},{}.5\n", labels[station], 100 + k * k * 7 % 101)
-        };
-        "ref,date,flow\n".to_owned() + &(0..80).map(row).collect::<String>()
-    };
-    let is_warned = |text: &str, keys: &str| {
-        warnings(text, &format!("min_coverage = 0\n{keys}")).contains(&"merged-rows")
-    };
-    for is_by_date in [false, true] {
-        let text = list(["Alder", "Birch"], is_by_date);
-        assert!(is_warned(&text, "") && is_warned(&list(["39001", "39002"], is_by_date), ""));
-        assert!(!is_warned(&text, "station_column = 'ref'"));
-        assert!(!is_warned(&text, "where = { ref = ['Alder', 'Birch'] }"));
-        assert!(!is_warned(&list(["Alder", "Alder"], is_by_date), ""));
-    }
-}
