@@ -77,8 +77,15 @@ pub fn one_series(rows: &[Reading]) -> Result<(), DataError> {
     }
 }
 
-/// A sign that a list of floods is that of several stations.
+/// A sign that a list of floods is that of several stations. In a series, which goes from one day to
+/// the next, they would collide.
 pub fn merged_stations(rows: &[Reading], about: &About) -> Option<Concern> {
+    let mut days: Vec<i32> = rows.iter().filter_map(|row| row.day).collect();
+    days.sort_unstable();
+    days.dedup();
+    if 2 * days.windows(2).filter(|pair| pair[1] - pair[0] == 1).count() > days.len() {
+        return None;
+    }
     let labelled = |UnreadLabels { column, cells }| Concern::MergedRows { column, cells };
     let stacked = || second_list(rows).map(|line| Concern::StackedLists { line });
     about.unread_labels.clone().map(labelled).or_else(stacked)

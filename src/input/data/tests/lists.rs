@@ -51,7 +51,9 @@ fn dates_that_start_again_are_pointed_out_in_either_direction() {
 }
 
 #[test]
-fn the_columns_of_a_grid_are_no_lists() {
+fn a_series_and_the_columns_of_a_grid_are_no_lists() {
+    let series = daily(1990..=1995, |day, value| format!("{},{day},{value}\n", 101 + value % 2));
+    assert!(!is_warned("ref", &[series], ""));
     let row = |year: usize| {
         let months = (0..12).map(|month| format!(",{}.5", 100 + (year * 12 + month).pow(2) % 101));
         format!("{year}{}\n", months.collect::<String>())
