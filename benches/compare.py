@@ -16,14 +16,17 @@ import subprocess
 import tempfile
 import time
 import venv
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 PROGRAM = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release" / "floodstudy"
+PEERS = ROOT / "benches" / ".venv"
 NINE = ["exponential", "rayleigh", "normal", "lognormal", "gamma", "weibull", "gumbel", "generalised-gamma", "gev"]
 ELEVEN = [*NINE, "generalised-logistic", "log-pearson3"]
-PEER_STATIONS = 3
+# A shared machine's speed drifts, so the two sides of a ratio take this many turns.
+TURNS = 8
 THREE = ["gev", "generalised-logistic", "log-pearson3"]
 DAILY_FILES = 40
 DAILY_ROWS = 44_000
@@ -78,6 +81,10 @@ def run(study: Path, *options: str, repeats: int = 3, command: str = "run") -> C
     return min(costs, key=lambda cost: cost.wall)
 
 
+def spread(figures: Sequence[float]) -> str:
+    return f"{statistics.median(figures):.3g} ({min(figures):.3g} to {max(figures):.3g})"
+
+
 def write_study(folder: Path, stations: Stations, families: list[str] = NINE, keys: str = "") -> Path:
     with (folder / "stations.csv").open("w", newline="") as file:
         rows = ((name, 1000 + k, value) for name, values in stations.items() for k, value in enumerate(values))
@@ -87,16 +94,18 @@ def write_study(folder: Path, stations: Stations, families: list[str] = NINE, ke
     return folder / "study.toml"
 
 
-def peer_seconds(records: list[list[float]], files: list[Path]) -> dict[str, float]:
-    """Each peer's median CPU time: for one GEV posterior of a record, or for the annual maxima of a daily file."""
-    home = ROOT / "benches" / ".venv"
-    if not home.exists():
-        venv.create(home, with_pip=True)
-    python = home / "bin" / "python"
-    subprocess.run([python, "-m", "pip", "-q", "--disable-pip-version-check", "install", "emcee", "pyextremes", "polars"], check=True)
-    task = json.dumps({"records": records, "files": [str(file) for file in files]})
-    output = subprocess.check_output([python, ROOT / "benches" / "peers.py"], input=task, text=True)
-    return {name: statistics.median(seconds) for name, seconds in json.loads(output).items() if seconds}
+def install_peers() -> None:
+    if not PEERS.exists():
+        venv.create(PEERS, with_pip=True)
+    pip = [str(PEERS / "bin" / "python"), "-m", "pip", "-q", "--disable-pip-version-check"]
+    subprocess.run([*pip, "install", "emcee", "pyextremes", "polars"], check=True)
+
+
+def peer_seconds(peer: str, tasks: list[list[float]] | list[str]) -> float:
+    """A peer's median CPU time: for one GEV posterior of a record, or for the annual maxima of a daily file."""
+    command = [PEERS / "bin" / "python", ROOT / "benches" / "peers.py"]
+    seconds: list[float] = json.loads(subprocess.check_output(command, input=json.dumps({"peer": peer, "tasks": tasks}), text=True))
+    return statistics.median(seconds)
 
 
 def daily_files(folder: Path, count: int, rows: int, layout: tuple[str, str] = PLAIN_LAYOUT) -> tuple[Path, list[Path]]:
@@ -112,16 +121,25 @@ def daily_files(folder: Path, count: int, rows: int, layout: tuple[str, str] = P
 
 def reading(folder: Path) -> None:
     """`validate` reads every file to its annual maxima, and fits nothing."""
-    start = run(write_study(folder, synthetic(1, 50)), command="validate", repeats=50)
-    print(f"start-up and validation: {1000 * start.wall:.1f} ms")
+    small = write_study(folder, synthetic(1, 50))
     study, files = daily_files(folder, DAILY_FILES, DAILY_ROWS)
-    usual = run(study, command="validate", repeats=7)
-    each, polars = (usual.cpu - start.cpu) / DAILY_FILES, peer_seconds([], files)["polars"]
-    print(f"a daily file of {DAILY_ROWS} rows: {1000 * each:.1f} ms of CPU, {each / polars:.2f} times that of polars from Python")
-    usgs = run(daily_files(folder, DAILY_FILES, DAILY_ROWS, USGS_LAYOUT)[0], command="validate")
-    print(f"the same as the USGS writes it: {usgs.cpu / usual.cpu:.1f} times the CPU")
-    long = run(daily_files(folder, DAILY_FILES // 10, 10 * DAILY_ROWS)[0], command="validate")
-    print(f"a tenth as many files, ten times as long: {long.cpu / usual.cpu:.2f} times the CPU, in {math.ceil(long.megabytes)} MB")
+    others = [daily_files(folder, DAILY_FILES, DAILY_ROWS, USGS_LAYOUT)[0], daily_files(folder, DAILY_FILES // 10, 10 * DAILY_ROWS)[0]]
+    turns = []
+    for _ in range(TURNS):
+        start = run(small, command="validate", repeats=20)
+        usual, usgs, long = (run(own, command="validate") for own in [study, *others])
+        each, polars = (usual.cpu - start.cpu) / DAILY_FILES, peer_seconds("polars", [str(file) for file in files])
+        turns.append([1000 * start.wall, 1000 * each, each / polars, usgs.cpu / usual.cpu, long.cpu / usual.cpu, long.megabytes])
+    names = [
+        "start-up and validation, in ms",
+        f"a daily file of {DAILY_ROWS} rows, in ms of CPU",
+        "that over the CPU of polars from Python",
+        "the same as the USGS writes it, in times the CPU",
+        "a tenth as many files, ten times as long, in times the CPU",
+        "those in MB",
+    ]
+    for name, figures in zip(names, zip(*turns, strict=True), strict=True):
+        print(f"{name}: {spread(figures)}")
 
 
 def features(folder: Path, stations: Stations) -> None:
@@ -131,20 +149,32 @@ def features(folder: Path, stations: Stations) -> None:
         "learning the region, and pooling": region,
         "expected moments with its limits": 'classical = [{ distribution = "log-pearson3", method = "expected-moments" }]',
     }
-    plain = run(write_study(folder, stations, THREE), "--format", "json").cpu
+
+    def cpu(own: str) -> float:
+        return run(write_study(folder, stations, THREE, own), "--format", "json", repeats=1).cpu
+
+    before = cpu("")
     for name, own in keys.items():
-        print(f"{name}: {run(write_study(folder, stations, THREE, own), '--format', 'json', repeats=1).cpu / plain:.1f} times the CPU")
+        with_it, after = cpu(own), cpu("")
+        print(f"{name}: {2 * with_it / (before + after):.1f} times the CPU")
+        before = after
 
 
 def against_peers(folder: Path, stations: Stations) -> None:
+    years = statistics.mean(map(len, stations.values()))
+    typical = sorted(stations.values(), key=lambda values: abs(len(values) - years))[:TURNS]
+    ours, emcee = [], []
+    for turn, record in enumerate(typical):
+        share = dict(list(stations.items())[turn::TURNS])
+        ours.append(run(write_study(folder, share), "--format", "json", "--jobs", "1", repeats=1).cpu / len(share))
+        emcee.append(peer_seconds("emcee", [record]))
+    print(f"{len(stations)} stations of {years:.0f} years, in ms of CPU each for nine families: {spread([1000 * own for own in ours])}")
+    print(f"emcee for one GEV, in s of CPU: {spread(emcee)}")
+    print(f"that over ours: {spread([theirs / own for theirs, own in zip(emcee, ours, strict=True)])}")
+    pyextremes = peer_seconds("pyextremes", typical[:1])
+    print(f"pyextremes: {pyextremes:.0f} s of CPU for one GEV, {pyextremes / statistics.median(ours):.0f} times ours")
     study = write_study(folder, stations)
     one, two = (run(study, "--format", "json", "--jobs", jobs) for jobs in "12")
-    each = one.cpu / len(stations)
-    years = statistics.mean(map(len, stations.values()))
-    print(f"{len(stations)} stations of {years:.0f} years: {1000 * each:.1f} ms of CPU each, for nine families")
-    by_length = sorted(stations.values(), key=lambda values: abs(len(values) - years))
-    for name, seconds in peer_seconds(by_length[:PEER_STATIONS], []).items():
-        print(f"{name}: {seconds:.2f} s of CPU for one GEV, {seconds / each:.0f} times as much")
     print(f"two threads: {two.wall:.1f} s, {one.wall / two.wall:.2f} times as fast as one, on {two.cpu / two.wall:.2f} cores")
     print(f"with full reports: {run(study, '--jobs', '2', repeats=1).wall:.1f} s")
 
@@ -173,6 +203,7 @@ def main() -> None:
     parser.add_argument("--largest", type=int, default=10_000, help="the number of stations of the largest run")
     arguments = parser.parse_args()
     subprocess.run(["cargo", "build", "--quiet", "--release", "--locked"], cwd=ROOT, check=True)
+    install_peers()
     with tempfile.TemporaryDirectory() as folder:
         stations = read_collection(arguments.collection) if arguments.collection else synthetic(500, 50)
         against_peers(Path(folder), stations)

@@ -1,4 +1,4 @@
-"""Reads `records` and `files` as JSON. Prints each peer's CPU seconds for a GEV posterior of each, or for its annual maxima."""
+"""Reads a `peer` and its `tasks` as JSON. Prints its CPU seconds for each: a record's GEV posterior, or a file's annual maxima."""
 
 import json
 import sys
@@ -55,10 +55,6 @@ def seconds(peer: Callable[[Any], None], task: Any) -> float:
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     given = json.load(sys.stdin)
-    records = [np.array(values) for values in given["records"]]
-    peers: list[tuple[str, Callable[[Any], None], list[Any]]] = [
-        ("emcee", with_emcee, records),
-        ("pyextremes", with_pyextremes, records),
-        ("polars", with_polars, given["files"]),
-    ]
-    print(json.dumps({name: [seconds(peer, task) for task in tasks] for name, peer, tasks in peers}))
+    peers: dict[str, Callable[[Any], None]] = {"emcee": with_emcee, "pyextremes": with_pyextremes, "polars": with_polars}
+    tasks = [task if isinstance(task, str) else np.array(task) for task in given["tasks"]]
+    print(json.dumps([seconds(peers[given["peer"]], task) for task in tasks]))
