@@ -86,6 +86,25 @@ impl<'a> Candidates<'a> {
         assembled: &'a Assembled,
         location: Location,
     ) -> Result<Self, Failure> {
+        Self::fit_by(bayes::fit, settings, assembled, location)
+    }
+
+    /// To screen with, and never to report. None with a trend or a rating error, where it saves nothing.
+    pub fn rough(
+        settings: &Settings,
+        assembled: &'a Assembled,
+        location: Location,
+    ) -> Option<Self> {
+        let fit = || Self::fit_by(bayes::fit_roughly, settings, assembled, location).ok();
+        assembled.adjustable.is_none().then(fit)?
+    }
+
+    fn fit_by(
+        fit_plain: fn(&Model, &Evidence, Reach) -> Result<Fit, FitError>,
+        settings: &Settings,
+        assembled: &'a Assembled,
+        location: Location,
+    ) -> Result<Self, Failure> {
         let evidence = &assembled.evidence;
         let for_discharges =
             if settings.discharges.is_empty() { 0.0 } else { REACH_FOR_DISCHARGES };
@@ -102,7 +121,7 @@ impl<'a> Candidates<'a> {
         let fit = |model: &Model| {
             let fit = match &assembled.adjustable {
                 Some(adjustable) => bayes::fit_adjusted(model, adjustable, reach),
-                None => bayes::fit(model, evidence, reach),
+                None => fit_plain(model, evidence, reach),
             };
             fit.map_err(|why| in_family(model, why))
         };

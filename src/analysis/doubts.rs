@@ -20,6 +20,8 @@ const IMPOSSIBLE_FACTOR: f64 = 1000.0;
 const HANGS_ON_FACTOR: f64 = 1.25;
 /// A second fit is spared if no maximum-likelihood discharge moves even by this factor.
 const SCREEN_FACTOR: f64 = 1.15;
+/// And a full one if a rough one moves the design discharge by less than this.
+const ROUGH_FACTOR: f64 = 1.2;
 /// A family with less weight hardly shapes the combination.
 const SCREEN_WEIGHT: f64 = 0.05;
 const MOST_WEIGHT: f64 = 0.5;
@@ -82,10 +84,16 @@ fn uncensored_outliers(
         return None;
     }
     let kept = candidates.mixture().bayes(return_period.recip())?;
+    let moves = |to: f64, factor: f64| kept.max(to) > factor * kept.min(to);
+    let rough = Candidates::rough(settings, &other, candidates.location);
+    let rough = rough.and_then(|own| own.mixture().bayes(return_period.recip()));
+    if rough.is_some_and(|level| !moves(level, ROUGH_FACTOR)) {
+        return None;
+    }
     let refitted = Candidates::fit_at(settings, &other, candidates.location).ok()?;
     let censored = refitted.mixture().bayes(return_period.recip())?;
     let outliers = other.record.low_outliers().count();
-    (kept.max(censored) > HANGS_ON_FACTOR * kept.min(censored)).then_some(Concern::LowOutliers {
+    moves(censored, HANGS_ON_FACTOR).then_some(Concern::LowOutliers {
         outliers,
         threshold,
         return_period,

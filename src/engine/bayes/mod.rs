@@ -38,7 +38,7 @@ mod warped;
 pub mod weights;
 
 pub use error::FitError;
-pub use fit::{Fit, fit, fit_adjusted};
+pub use fit::{Fit, fit, fit_adjusted, fit_roughly};
 pub use layout::location_range;
 pub use mixed_parameters::summarise;
 pub use ordinary::{Reach, ln_marginal, maximum_likelihood};

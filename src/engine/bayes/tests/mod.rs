@@ -85,6 +85,23 @@ fn the_exponential_has_its_conjugate_posterior() {
     );
 }
 
+#[test]
+fn a_rough_fit_has_nearly_the_same_bayes_discharge() {
+    for seed in 0..8 {
+        let mut values = sorted(record(seed, 15 + 10 * seed as usize));
+        let censored = values.drain(..values.len() / 4).count() as f64;
+        let mut evidence = Evidence::of_values(&values);
+        evidence.intervals.push(Interval { lower: None, upper: Some(values[0]), count: censored });
+        for model in families() {
+            let [rough, full] =
+                [fit_roughly, fit].map(|way| way(&model, &evidence, REACH).unwrap());
+            let [rough, full] =
+                [rough, full].map(|own| alone(&own, &evidence).bayes(0.001).unwrap());
+            assert_close(rough, full, 0.01);
+        }
+    }
+}
+
 /// The quantile at a million years has steps a factor two apart on the first grids.
 #[test]
 fn a_fit_that_has_converged_is_not_moved_by_a_finer_grid() {
