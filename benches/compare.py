@@ -101,7 +101,7 @@ def install_peers() -> None:
     subprocess.run([*pip, "install", "emcee", "pyextremes", "polars"], check=True)
 
 
-def peer_seconds(peer: str, tasks: list[list[float]] | list[str]) -> float:
+def peer_seconds(peer: str, tasks: Sequence[object]) -> float:
     """A peer's median CPU time: for one GEV posterior of a record, or for the annual maxima of a daily file."""
     command = [PEERS / "bin" / "python", ROOT / "benches" / "peers.py"]
     seconds: list[float] = json.loads(subprocess.check_output(command, input=json.dumps({"peer": peer, "tasks": tasks}), text=True))
@@ -138,7 +138,7 @@ def reading(folder: Path) -> None:
         "a tenth as many files, ten times as long, in times the CPU",
         "those in MB",
     ]
-    for name, figures in zip(names, zip(*turns, strict=True), strict=True):
+    for name, figures in zip(names, zip(*turns)):
         print(f"{name}: {spread(figures)}")
 
 
@@ -170,7 +170,7 @@ def against_peers(folder: Path, stations: Stations) -> None:
         emcee.append(peer_seconds("emcee", [record]))
     print(f"{len(stations)} stations of {years:.0f} years, in ms of CPU each for nine families: {spread([1000 * own for own in ours])}")
     print(f"emcee for one GEV, in s of CPU: {spread(emcee)}")
-    print(f"that over ours: {spread([theirs / own for theirs, own in zip(emcee, ours, strict=True)])}")
+    print(f"that over ours: {spread([theirs / own for theirs, own in zip(emcee, ours)])}")
     pyextremes = peer_seconds("pyextremes", typical[:1])
     print(f"pyextremes: {pyextremes:.0f} s of CPU for one GEV, {pyextremes / statistics.median(ours):.0f} times ours")
     study = write_study(folder, stations)
