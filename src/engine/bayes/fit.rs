@@ -27,8 +27,7 @@ pub fn fit(model: &Model, evidence: &Evidence, reach: Reach) -> Result<Fit, FitE
     fit_with(model, evidence, reach, Effort::UntilAgreed)
 }
 
-/// On the coarsest grid, unchecked. That takes a third of the time, and its Bayes discharges are
-/// good to about 1%.
+/// On the coarsest grid, unchecked. Its Bayes discharges are good to about 1%.
 pub fn fit_roughly(model: &Model, evidence: &Evidence, reach: Reach) -> Result<Fit, FitError> {
     fit_with(model, evidence, reach, Effort::OneGrid(0))
 }
