@@ -15,9 +15,11 @@ impl Lock {
         let lock = || {
             fs::create_dir_all(directory)?;
             let path = directory.join(LOCK);
-            let own = OpenOptions::new().create(true).append(true).open(&path);
+            // Windows cannot lock a file that is open for appending only.
+            let writable =
+                OpenOptions::new().read(true).write(true).create(true).truncate(false).open(&path);
             // A colleague's lock file can be locked without the right to write it.
-            let file = own.or_else(|error| File::open(&path).map_err(|_| error))?;
+            let file = writable.or_else(|error| File::open(&path).map_err(|_| error))?;
             if file.try_lock().is_err() {
                 waiting();
                 file.lock()?;

@@ -135,7 +135,7 @@ impl Draft {
         }
         let seal = || {
             for name in written.iter().filter(|name| !name.contains('/')) {
-                OpenOptions::new().append(true).open(self.draft.join(name))?.sync_all()?;
+                OpenOptions::new().write(true).open(self.draft.join(name))?.sync_all()?;
             }
             replace_file(&self.draft.join(MANIFEST), &manifest::text(&written))
         };
