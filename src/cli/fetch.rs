@@ -4,7 +4,7 @@ use super::terminal::{complain, harmless, say};
 use super::{Outcome, revision};
 use crate::input::data::{masked, public_url};
 use crate::input::fetch::{Client, Doubt, DownloadError, Job, Keys, Limits, Update, jobs};
-use crate::output::folder::replace_file;
+use crate::output::folder::{remove_abandoned_files, replace_file};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -66,6 +66,8 @@ fn cause_in_words(error: &DownloadError) -> String {
 impl Args {
     /// Says what changed. On any trouble the old file stays.
     fn refresh(&self, job: &Job, client: &Client) -> Result<String, RefreshError> {
+        let folder = job.path.parent().unwrap_or(Path::new("."));
+        remove_abandoned_files(folder);
         let Some(Update { bytes, revision }) = job.download(client)? else {
             return Ok("unchanged".into());
         };
@@ -73,7 +75,6 @@ impl Args {
         if !revision.doubts.iter().all(is_waived) {
             return Err(RefreshError::InDoubt(revision.doubts));
         }
-        let folder = job.path.parent().unwrap_or(Path::new("."));
         std::fs::create_dir_all(folder).and_then(|()| replace_file(&job.path, &bytes))?;
         Ok(revision::update(&revision))
     }

@@ -3,7 +3,7 @@
 use super::Invalid;
 use super::terminal::{complain, say};
 use crate::input::study::{Study, document};
-use crate::output::folder::{Draft, Lock, manifest};
+use crate::output::folder::{Draft, Lock, manifest, recover};
 use crate::output::report::content::Item;
 use crate::output::report::{Formats, write_page};
 use crate::output::{Sink, json};
@@ -59,11 +59,13 @@ impl Output {
     }
 
     pub fn lock(&self) -> Result<Lock, Invalid> {
-        Ok(Lock::take(&self.out, || {
+        let lock = Lock::take(&self.out, || {
             if !self.quiet {
                 complain(&format!("Waiting for another run to finish in {}", self.out.display()));
             }
-        })?)
+        })?;
+        recover(&self.out, &lock);
+        Ok(lock)
     }
 
     /// Refuses formats that an experiment does not write, before its work is done.

@@ -10,7 +10,7 @@ mod replace;
 
 pub use lock::Lock;
 pub use manifest::{holds_results, manifest};
-pub use replace::replace_file;
+pub use replace::{remove_abandoned_files, replace_file};
 
 use super::{OutputError, Sink};
 use manifest::{MANIFEST, Names, is_plain_file, parents};
@@ -75,6 +75,21 @@ fn move_in(live: &Path) -> Result<(), OutputError> {
     }
 }
 
+/// Clears up after killed runs in an output directory, also those of studies that no longer run.
+pub fn recover(directory: &Path, _: &Lock) {
+    remove_abandoned_files(directory);
+    for entry in fs::read_dir(directory).into_iter().flatten().flatten() {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        let parts = name.strip_prefix('.').and_then(|name| name.rsplit_once(".floodstudy-"));
+        // What fails here is tried again, and reported, when that report is next written.
+        match parts.filter(|_| entry.file_type().is_ok_and(|kind| kind.is_dir())) {
+            Some((_, "draft")) => drop(fs::remove_dir_all(entry.path())),
+            Some((live, "ready")) => drop(move_in(&directory.join(live))),
+            _ => {}
+        }
+    }
+}
+
 /// A new version of a folder. Dropping it unpublished leaves the folder as it was.
 pub struct Draft {
     live: PathBuf,
@@ -129,6 +144,7 @@ impl Draft {
         let inner = written.iter().chain(stale).flat_map(|name| parents(live, name));
         let changing: BTreeSet<PathBuf> = inner.chain([live.clone()]).collect();
         for folder in changing.iter().filter(|folder| folder.exists()) {
+            remove_abandoned_files(folder);
             let probe = folder.join(".floodstudy-probe");
             let tried = fs::write(&probe, "").and_then(|()| fs::remove_file(probe));
             tried.map_err(|error| trouble(folder, error))?;
