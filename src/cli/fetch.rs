@@ -1,5 +1,6 @@
 use super::invalid::in_words;
 use super::shared::load_studies;
+use super::signals::uninterrupted;
 use super::terminal::{complain, harmless, say};
 use super::{Outcome, revision};
 use crate::input::data::{masked, public_url};
@@ -75,7 +76,8 @@ impl Args {
         if !revision.doubts.iter().all(is_waived) {
             return Err(RefreshError::InDoubt(revision.doubts));
         }
-        std::fs::create_dir_all(folder).and_then(|()| replace_file(&job.path, &bytes))?;
+        std::fs::create_dir_all(folder)?;
+        uninterrupted(|| replace_file(&job.path, &bytes))?;
         Ok(revision::update(&revision))
     }
 

@@ -13,6 +13,7 @@ mod run;
 mod run_summary;
 mod schema;
 mod shared;
+mod signals;
 mod simulate;
 mod templates;
 mod terminal;

@@ -1,5 +1,6 @@
 use super::Prepared;
 use super::shared::{Output, all, load_studies};
+use super::signals::uninterrupted;
 use super::terminal::{complain, progress, say};
 use super::{Invalid, Outcome, run_summary};
 use crate::input::study::{Study, stem};
@@ -154,8 +155,10 @@ impl Args {
             .then(|| studies_index::Index::new(&self.output.out, &entries, formats))
             .transpose()?;
         let ready: Vec<_> = drafts.into_iter().map(Draft::ready).collect::<Result<_, _>>()?;
-        ready.into_iter().try_for_each(|ready| ready.publish())?;
-        let index = index.map(studies_index::Index::write).transpose()?.flatten();
+        let index = uninterrupted(|| {
+            ready.into_iter().try_for_each(|ready| ready.publish())?;
+            index.map(studies_index::Index::write).transpose()
+        })?;
         for (study, summaries) in prepared.iter().zip(&summaries) {
             run_summary::complaints(summaries, !self.output.quiet || self.deny_warnings);
             if !self.output.quiet {
@@ -163,7 +166,7 @@ impl Args {
                 run_summary::results(&study.study.title, summaries, &self.folder(study), formats);
             }
         }
-        if let Some(path) = index.filter(|_| !self.output.quiet) {
+        if let Some(path) = index.flatten().filter(|_| !self.output.quiet) {
             say(&format!("Index: {}", path.display()));
         }
         let denied = summaries.iter().any(|summaries| self.is_denied(summaries));

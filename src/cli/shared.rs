@@ -1,6 +1,7 @@
 //! Options and steps that several subcommands share.
 
 use super::Invalid;
+use super::signals::uninterrupted;
 use super::terminal::{complain, say};
 use crate::input::study::{Study, document};
 use crate::output::folder::{Draft, Lock, manifest, recover};
@@ -92,7 +93,8 @@ impl Output {
         if self.formats().json || manifest(&folder).contains(name) {
             draft.append(name, &json::document(outcome))?;
         }
-        draft.ready()?.publish()?;
+        let ready = draft.ready()?;
+        uninterrupted(|| ready.publish())?;
         if !self.quiet {
             let main = self
                 .formats()

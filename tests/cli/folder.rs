@@ -180,3 +180,35 @@ fn two_runs_into_one_folder_do_not_mix() {
     }
     assert!(whole.contains(&files(&workspace.path("both/study"))));
 }
+
+#[cfg(unix)]
+#[test]
+fn a_signal_during_the_move_waits_for_its_end() {
+    use std::io::Write;
+    let workspace = network(12);
+    workspace.write("many.csv", collection(60));
+    workspace.run("run study.toml --out new", 0);
+    // The shell is started beforehand, since the move takes only milliseconds.
+    let mut sender = workspace.program("sh");
+    sender.args(["-c", "read process; kill -TERM $process"]).stdin(Stdio::piped());
+    let mut sender = sender.stderr(Stdio::null()).spawn().unwrap();
+    let mut run = workspace.command("run study.toml --quiet").spawn().unwrap();
+    let ready = workspace.path("reports/.study.floodstudy-ready");
+    while !ready.exists() && run.try_wait().unwrap().is_none() {}
+    if run.try_wait().unwrap().is_none() {
+        writeln!(sender.stdin.as_ref().unwrap(), "{}", run.id()).unwrap();
+    }
+    sender.wait().unwrap();
+    run.wait().unwrap();
+    assert!(files(&workspace.path("reports/study")) == files(&workspace.path("new/study")));
+    assert_eq!(beside_the_report(&workspace), [""; 0]);
+}
+
+#[test]
+fn what_a_kill_left_of_another_study_is_removed_too() {
+    let workspace = network(2);
+    let left = [".gone.floodstudy-draft/a.md", ".index.md.floodstudy-7", "study/.a.floodstudy-7"];
+    left.iter().for_each(|name| workspace.write(&format!("reports/{name}"), "half"));
+    workspace.run("run study.toml", 0);
+    assert!(left.iter().all(|name| !workspace.path(&format!("reports/{name}")).exists()));
+}
