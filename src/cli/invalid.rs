@@ -72,6 +72,11 @@ impl From<StudyError> for Invalid {
     fn from(error: StudyError) -> Self {
         match error {
             StudyError::Unreadable { name, cause } => Self::in_file(name, &cause),
+            StudyError::TooLarge { name, megabytes, values } => format!(
+                "{name}: a study file has a limit of {megabytes} MB and of {values} values. Put the \
+                 records in a data file and name it in `path`, or split the study"
+            )
+            .into(),
             StudyError::DataFile { name } => format!(
                 "{name}: this is not a study file, which is TOML. If it holds data, run `floodstudy \
                  inspect {name}`: it shows how the file is read, and prints a block to paste into \

@@ -2,7 +2,7 @@
 
 use super::mistakes::{Mistakes, StudyError};
 use super::schema::{self, Described};
-use crate::input::data::{File, text};
+use crate::input::data::{DataError, File, text};
 use serde_json::Value;
 use std::collections::HashMap;
 use std::ops::Range;
@@ -15,6 +15,10 @@ pub type Spans = HashMap<String, (Range<usize>, Range<usize>)>;
 
 /// Study files are small; this leaves room for tens of thousands of stations with inline values.
 const LARGEST_FILE: u64 = 64 << 20;
+/// The TOML parser takes some 250 bytes a value, however short it is written.
+const MOST_VALUES: usize = 10_000_000;
+/// Beyond so many items of a list, the place of an ordinary number is not kept, to spare memory.
+const MOST_PLACED_NUMBERS: usize = 20;
 
 /// After so many lines with a syntax error, the rest mostly follow from them.
 const MOST_SYNTAX_ERRORS: usize = 5;
@@ -32,10 +36,20 @@ pub fn child(pointer: &str, step: impl ToString) -> String {
     format!("{pointer}/{}", step.to_string().replace('~', "~0").replace('/', "~1"))
 }
 
+fn too_large(name: &str) -> StudyError {
+    StudyError::TooLarge { name: name.into(), megabytes: LARGEST_FILE >> 20, values: MOST_VALUES }
+}
+
+fn has_too_many_values(text: &str) -> bool {
+    memchr::memchr3_iter(b',', b'=', b'\n', text.as_bytes()).count() > MOST_VALUES
+}
+
 pub fn read<T: Described>(path: &Path) -> Result<Document<T>, StudyError> {
-    let bytes = text::read_file(path, LARGEST_FILE)
-        .map_err(|cause| StudyError::Unreadable { name: path.display().to_string(), cause })?;
     let name = path.display().to_string();
+    let bytes = text::read_file(path, LARGEST_FILE).map_err(|cause| match cause {
+        DataError::TooLarge { .. } => too_large(&name),
+        cause => StudyError::Unreadable { name: name.clone(), cause },
+    })?;
     parse(name.clone(), &bytes).map_err(|error| {
         let is_toml = path.extension().is_some_and(|own| own.eq_ignore_ascii_case("toml"));
         let has_keys = text::decode(&bytes).is_ok_and(|own| own.text.contains("[[stations]]"));
@@ -47,6 +61,9 @@ pub fn read<T: Described>(path: &Path) -> Result<Document<T>, StudyError> {
 pub fn parse<T: Described>(name: String, bytes: &[u8]) -> Result<Document<T>, StudyError> {
     let decoded = text::decode(bytes)
         .map_err(|cause| StudyError::Unreadable { name: name.clone(), cause })?;
+    if has_too_many_values(&decoded.text) {
+        return Err(too_large(&name));
+    }
     let mut mistakes = Mistakes::new(name.clone(), decoded.text.clone());
     let (table, errors) = DeTable::parse_recoverable(&decoded.text);
     // Later syntax errors on a line only follow from the first.
@@ -103,6 +120,11 @@ fn syntax_remedy(message: &str) -> &'static str {
     }
 }
 
+/// Whether a number can be a discharge and a return period alike, and so is hardly ever a mistake.
+fn is_ordinary(number: f64) -> bool {
+    number > 1.0 && number < 1e6
+}
+
 type Unusable = Vec<(String, &'static str, &'static str)>;
 
 fn to_json(
@@ -139,11 +161,16 @@ fn to_json(
                 }
             }))
         }
-        DeValue::Array(items) => items
-            .iter()
-            .enumerate()
-            .map(|(k, item)| to_json(item, item.span(), child(&pointer, k), spans, unusable))
-            .collect(),
+        DeValue::Array(items) => {
+            let element = |(k, item): (usize, &Spanned<DeValue>)| {
+                let value = to_json(item, item.span(), child(&pointer, k), spans, unusable);
+                if k >= MOST_PLACED_NUMBERS && value.as_f64().is_some_and(is_ordinary) {
+                    spans.remove(&child(&pointer, k));
+                }
+                value
+            };
+            items.iter().enumerate().map(element).collect()
+        }
         DeValue::Table(table) => {
             let entry = |(key, item): (&Spanned<toml::de::DeString>, _)| {
                 (
@@ -173,6 +200,9 @@ fn prune(root: &mut Value, pointer: &str) {
 /// Whether a file has one of these keys at its top; none if it is not TOML at all.
 pub fn has_any_key(path: &Path, keys: &[&str]) -> Option<bool> {
     let decoded = text::decode(&text::read_file(path, LARGEST_FILE).ok()?).ok()?;
+    if has_too_many_values(&decoded.text) {
+        return None;
+    }
     let table = DeTable::parse(&decoded.text).ok()?;
     Some(table.get_ref().keys().any(|key| keys.contains(&key.get_ref().as_ref())))
 }

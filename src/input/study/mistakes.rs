@@ -20,6 +20,11 @@ pub enum StudyError {
         name: String,
         cause: DataError,
     },
+    TooLarge {
+        name: String,
+        megabytes: u64,
+        values: usize,
+    },
     /// The file holds data, or at any rate no TOML.
     DataFile {
         name: String,
