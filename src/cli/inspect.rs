@@ -39,6 +39,9 @@ struct Keys {
     /// The file's format, if it is not detected
     #[arg(long, value_parser = format_names())]
     format: Option<String>,
+    /// The file to read in a zip archive
+    #[arg(long, value_name = "FILE")]
+    member: Option<String>,
     /// The sheet of a workbook
     #[arg(long)]
     sheet: Option<String>,

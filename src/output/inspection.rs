@@ -47,6 +47,7 @@ fn about_the_file(name: &str, Station { source, .. }: &Station, wording: &Wordin
         ("File", Some(name.into())),
         ("Format", source.format.as_ref().map(ToString::to_string)),
         ("Encoding", source.encoding.map(str::to_owned)),
+        ("Member", source.member.clone()),
         ("Sheet", source.sheet.clone()),
     ];
     let after = [

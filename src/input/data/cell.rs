@@ -30,13 +30,18 @@ impl GapCodes {
     pub fn is_empty(&self) -> bool {
         self.words.is_empty() && self.numbers.is_empty()
     }
+
+    /// Whether a number is one of these codes, or a usual one.
+    pub fn covers(&self, value: f64) -> bool {
+        number::is_sentinel(value) || self.numbers.contains(&value)
+    }
 }
 
 /// Whether a cell is empty, a word or code for a gap, or one of the further `codes`.
 pub fn is_missing(cell: &str, codes: &GapCodes) -> bool {
     number::is_blank(cell)
         || match number::either_way(cell) {
-            Some(value) => number::is_sentinel(value) || codes.numbers.contains(&value),
+            Some(value) => codes.covers(value),
             None => codes.words.iter().any(|own| own.eq_ignore_ascii_case(cell)),
         }
 }
@@ -47,6 +52,14 @@ pub fn discharge(cell: &str, decimal: char, codes: &GapCodes) -> Result<Option<f
     match number::short(cell, decimal).filter(|_| codes.numbers.is_empty()) {
         Some(value) => Ok(Some(value)),
         None => in_any_form(cell, decimal, codes),
+    }
+}
+
+/// A number as a discharge, unless no river could have it.
+pub fn checked(value: f64) -> Result<f64, DataError> {
+    match value.abs() <= LARGEST_DISCHARGE {
+        true => Ok(value + 0.0),
+        false => Err(DataError::BeyondAnyRiver { cell: format!("{value:e}") }),
     }
 }
 

@@ -30,7 +30,6 @@ pub enum DataError {
         megabytes: u64,
     },
     Gzip,
-    Zip,
     NoFileMatches,
     NotText,
     EmptyFile,
@@ -38,6 +37,46 @@ pub enum DataError {
     Json,
     FirstPage,
     TooManyRows {
+        limit: usize,
+    },
+    // Files that are not text. `name` is that of the kind of file.
+    Damaged {
+        name: &'static str,
+    },
+    OtherProgram {
+        name: &'static str,
+    },
+    OtherArchive {
+        name: &'static str,
+    },
+    Document {
+        name: &'static str,
+    },
+    TooLargeUnpacked {
+        megabytes: u64,
+    },
+    NestedArchive,
+    NotAnArchive,
+    NeedsPlainTable,
+    InMember {
+        member: String,
+        cause: Box<DataError>,
+    },
+    NoSuchMember {
+        member: String,
+        suggestion: Suggestion,
+    },
+    NoMemberWithData,
+    SeveralMembers {
+        count: usize,
+        members: Vec<String>,
+    },
+    NoTimeSeries,
+    UnknownTimes {
+        units: String,
+        calendar: String,
+    },
+    TooManyStations {
         limit: usize,
     },
     // Workbooks.
@@ -132,6 +171,9 @@ pub enum DataError {
     },
     NoValueColumn {
         columns: Vec<String>,
+    },
+    EmptyColumn {
+        column: String,
     },
     SeveralValueColumns {
         columns: Vec<String>,

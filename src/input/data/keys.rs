@@ -31,9 +31,11 @@ pub struct Data {
     /// The file's format. Default: detected from its content.
     #[schemars(extend("enum" = super::format_names()))]
     pub format: Option<String>,
+    /// The file to read in a zip archive, if several hold data.
+    pub member: Option<String>,
     /// The sheet of a workbook, if several hold data.
     pub sheet: Option<String>,
-    /// The header of the column of discharges, or its number counted from 1. A list takes a station from each column, with the header as its id.
+    /// The header of the column of discharges or its number counted from 1; in NetCDF, the name of the variable. A list takes a station from each column, with the header as its id.
     pub value_column: Option<Labels>,
     /// The header or number of the column of dates.
     pub date_column: Option<Label>,
@@ -177,7 +179,8 @@ impl Data {
             self.keeps_series,
             self.may_be_list(),
         );
-        (&self.format, &self.sheet, time, values, cells, &self.station_column, &self.conditions)
+        let part = (&self.member, &self.sheet);
+        (&self.format, part, time, values, cells, &self.station_column, &self.conditions)
     }
 
     /// Whether the study accepts a list of floods, with any number in a year.

@@ -3,13 +3,14 @@
 mod annual;
 mod attributes;
 mod cell;
+mod container;
 mod covariates;
 mod daily;
 mod date;
 mod error;
 mod file;
 mod format;
-mod geojson;
+mod json;
 mod keys;
 mod listing;
 mod number;
@@ -31,6 +32,7 @@ mod workbook;
 
 pub use annual::Maxima;
 pub use attributes::{AttributeFile, Attributes};
+pub use container::is_binary;
 pub use covariates::Covariates;
 pub use date::is_date_format;
 pub use error::{Advice, DataError};
@@ -42,7 +44,6 @@ pub use outline::{Course, Dated, Outline};
 pub use parsed::{Loaded, Parsed};
 pub use secret::{masked, public_url, secrets};
 pub use source::{RowCounts, Source, portable};
-pub use workbook::is_workbook;
 
 /// The largest data file.
 pub const LARGEST_FILE: u64 = 512 << 20;

@@ -124,6 +124,13 @@ pub fn parse(cell: &str, decimal: char) -> Option<f64> {
         .map(|value| sign * value)
 }
 
+/// A binary number as text. A fourth decimal keeps 1.234 from looking like a thousand.
+pub fn unambiguous(number: impl ToString) -> String {
+    let text = number.to_string();
+    let may_be_thousands = text.split_once('.').is_some_and(|(_, decimals)| decimals.len() == 3);
+    if may_be_thousands { text + "0" } else { text }
+}
+
 /// A cell's number before its column has decided the decimal mark.
 pub fn either_way(cell: &str) -> Option<f64> {
     parse(cell, '.').or_else(|| parse(cell, ','))

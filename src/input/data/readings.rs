@@ -91,7 +91,6 @@ pub struct About {
     pub water_year_start: Option<u32>,
     /// The stations' names by id.
     pub names: HashMap<String, String>,
-    pub sheet: Option<String>,
     pub other_quantity: Option<OtherQuantity>,
     /// What the values are of their day, month or year, with the words that say so.
     pub statistic: Option<(Statistic, String)>,
@@ -113,6 +112,8 @@ pub struct About {
     pub gaps: Vec<[i32; 2]>,
     /// Whether a day can have several values.
     pub timed: bool,
+    /// Whether its calendar lacks single days of ours, as a climate model's does.
+    pub has_short_years: bool,
     /// Lines that are no data, such as a note below a table.
     pub ignored: Listing,
 }

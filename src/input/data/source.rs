@@ -14,6 +14,9 @@ pub struct Source {
     #[serde(skip)]
     pub format_name: Option<&'static str>,
     pub encoding: Option<&'static str>,
+    /// The file within a zip archive.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub member: Option<String>,
     pub sheet: Option<String>,
     pub columns: Vec<Choice>,
     pub rows: Option<RowCounts>,

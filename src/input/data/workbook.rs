@@ -2,7 +2,7 @@
 
 use super::cell::UNCALCULATED;
 use super::date::{Epoch, calendar};
-use super::{DataError, MOST_COLUMNS};
+use super::{DataError, MOST_COLUMNS, number};
 use calamine::{Data, Reader, Sheets};
 use std::io::{Cursor, Read};
 
@@ -19,10 +19,6 @@ pub struct Sheet {
     pub name: String,
     pub rows: Rows,
     pub epoch: Epoch,
-}
-
-pub fn is_workbook(bytes: &[u8]) -> bool {
-    bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0")
 }
 
 const DAMAGED: DataError = DataError::DamagedWorkbook;
@@ -52,12 +48,6 @@ impl std::io::Write for CellCounter {
 /// than parsing it, so the cells are counted here too.
 fn check_size(bytes: &[u8]) -> Result<(), DataError> {
     let Ok(mut archive) = zip::ZipArchive::new(Cursor::new(bytes)) else { return Ok(()) };
-    if !["[Content_Types].xml", "content.xml"]
-        .iter()
-        .any(|part| archive.index_for_name(part).is_some())
-    {
-        return Err(DataError::Zip);
-    }
     let too_large = || DataError::UnpacksTooFar { megabytes: LARGEST_UNPACKED >> 20 };
     let (mut room, mut counter) = (LARGEST_UNPACKED, CellCounter::default());
     for index in 0..archive.len() {
@@ -74,15 +64,7 @@ fn check_size(bytes: &[u8]) -> Result<(), DataError> {
 
 fn text_of(cell: &Data, epoch: Epoch) -> String {
     match cell {
-        // A fourth decimal keeps 1.234 from looking like a thousand.
-        Data::Float(value)
-            if value
-                .to_string()
-                .split_once('.')
-                .is_some_and(|(_, decimals)| decimals.len() == 3) =>
-        {
-            format!("{value}0")
-        }
+        Data::Float(value) => number::unambiguous(value),
         Data::DateTime(stamp) if stamp.as_f64().abs() < 1e6 => {
             let (year, month, day, hour, minute, ..) = stamp.to_ymd_hms_milli();
             let time = format!("{hour:02}:{minute:02}");

@@ -76,7 +76,7 @@ impl Page {
         };
         if body.trim_ascii_start().starts_with(b"{") {
             page.with_features(serde_json::from_slice(body).unwrap_or_default())
-        } else if crate::input::data::is_workbook(body) {
+        } else if crate::input::data::is_binary(body) {
             page
         } else {
             let last = body.iter().rfind(|byte| !b"\0\x1a".contains(byte));

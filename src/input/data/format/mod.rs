@@ -78,6 +78,7 @@ const TOLERATED_KEYS: [&str; 5] =
 pub fn names() -> Vec<&'static str> {
     let coded = FIXED.iter().chain(&CODED).map(|format| format.name);
     let mut names: Vec<_> = coded.chain(agencies::ALL.iter().map(|own| own.format)).collect();
+    names.push(super::container::netcdf::FORMAT);
     names.sort_unstable();
     names.dedup();
     names.push(Agency::PLAIN.format);

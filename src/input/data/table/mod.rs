@@ -20,7 +20,7 @@ mod value;
 mod words;
 
 pub use filter::{Filter, Keep, named_quantity};
-pub use heading::{Heading, Meaning, Statistic, meaning};
+pub use heading::{Heading, Meaning, Statistic, Words, meaning};
 pub use plan::{Known, Plan};
 pub use time::{Part, Time};
 
@@ -135,6 +135,11 @@ impl<'a> Table<'a> {
     /// Whether there is more to it than a few numbers among notes.
     pub fn is_substantial(&self) -> bool {
         self.sample.iter().filter(|row| row.iter().any(|cell| is_datum(cell))).count() >= 4
+    }
+
+    /// Whether it has a few rows of numbers, and a column of years or dates.
+    pub fn is_dated_series(&self) -> bool {
+        self.is_substantial() && self.has_time_column()
     }
 
     /// The first column with one of these headers, whatever their case and spaces.

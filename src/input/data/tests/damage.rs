@@ -25,7 +25,7 @@ proptest! {
         let mut bytes = bytes;
         for (place, length, insert) in edits {
             let start = place.index(bytes.len() + 1);
-            let length = if workbook::is_workbook(&bytes) { insert.len() } else { length };
+            let length = if is_binary(&bytes) { insert.len() } else { length };
             bytes.splice(start..bytes.len().min(start + length), insert.bytes());
         }
         match load(&bytes, &format.map_or(String::new(), |name| format!("format = '{name}'"))).and_then(|loaded| loaded.maxima) {

@@ -12,7 +12,7 @@ fn a_workbook_that_unpacks_too_far_is_refused_by_its_stated_size() {
     assert_eq!(File::of(&bytes).err(), Some(DataError::UnpacksTooFar { megabytes: 512 }));
 }
 
-fn archive(parts: &[(&str, &[u8])]) -> Vec<u8> {
+pub fn archive(parts: &[(&str, &[u8])]) -> Vec<u8> {
     let mut writer = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     for (name, bytes) in parts {
         writer.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
@@ -27,7 +27,6 @@ fn a_workbook_with_too_many_cells_is_refused_before_it_is_parsed() {
     let cells = b"</c>".repeat(workbook::MOST_CELLS + 1);
     let bytes = archive(&[("[Content_Types].xml", b""), ("xl/worksheets/sheet1.xml", &cells)]);
     assert_eq!(File::of(&bytes).err(), Some(DataError::TooManyCells { limit: 20_000_000 }));
-    assert_eq!(File::of(&archive(&[("flows.csv", b"1990,5")])).err(), Some(DataError::Zip));
 }
 
 #[test]

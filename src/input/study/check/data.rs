@@ -54,6 +54,7 @@ pub fn data(at: &str, data: &Data, mistakes: &mut Mistakes) {
             ("path", data.path.is_some()),
             ("url", data.url.is_some()),
             ("format", data.format.is_some()),
+            ("member", data.member.is_some()),
             ("sheet", data.sheet.is_some()),
             ("missing", !data.missing.is_empty()),
             ("station_column", data.station_column.is_some()),

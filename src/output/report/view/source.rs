@@ -32,6 +32,7 @@ impl Context<'_> {
         let columns =
             source.columns.iter().filter(|own| own.role == "discharge").map(|own| &own.column);
         let mut notes: Vec<String> = source.format.iter().map(|own| wording.words(own)).collect();
+        notes.extend(source.member.iter().map(|name| say!(wording, "source.member", name)));
         notes.extend(source.sheet.iter().map(|name| say!(wording, "source.sheet", name)));
         notes.extend(source.station.iter().map(|id| say!(wording, "source.station", id)));
         notes.extend(columns.map(|name| say!(wording, "source.column", name)));

@@ -30,7 +30,7 @@ fn cell(value: Option<&Value>) -> String {
     }
 }
 
-pub fn sheet(text: &str) -> Result<Sheet, DataError> {
+pub fn sheet(text: &str) -> Result<(Sheet, &'static str), DataError> {
     let Collection { features, links } = serde_json::from_str(text).map_err(|_| DataError::Json)?;
     if links.iter().any(|link| link.rel.as_deref() == Some("next")) {
         return Err(DataError::FirstPage);
@@ -44,5 +44,6 @@ pub fn sheet(text: &str) -> Result<Sheet, DataError> {
     let row =
         |feature: Feature| header.iter().map(|name| cell(feature.properties.get(name))).collect();
     let rows = (1..).zip(features.into_iter().map(row));
-    Ok(Sheet { rows: [(0, header.clone())].into_iter().chain(rows).collect(), ..Sheet::default() })
+    let rows = [(0, header.clone())].into_iter().chain(rows).collect();
+    Ok((Sheet { rows, ..Sheet::default() }, "GeoJSON"))
 }
