@@ -130,6 +130,9 @@ pub enum DataError {
     SeveralDischarges {
         columns: Vec<String>,
     },
+    DailyMinima {
+        column: String,
+    },
     SitesDiffer,
     MonthPerColumn,
     NotRejectedYears {

@@ -2,22 +2,26 @@
 //! parameter (00060 is discharge) and its statistic.
 
 use super::{Format, Input, usgs_api, usgs_peaks};
-use crate::input::data::readings::Readings;
-use crate::input::data::table::{Filter, Keep, Known, Table};
+use crate::input::data::readings::{OtherQuantity, Readings};
+use crate::input::data::table::{Filter, Keep, Known};
 use crate::input::data::unit::Quantity;
 use crate::input::data::{Data, DataError};
 
 pub(super) const FORMAT: Format = Format {
     name: "usgs-daily",
     detect: |input| {
-        // R's dataRetrieval writes `Date`, and can rename the columns too.
-        let has_codes = |table: &Table| table.header.iter().any(|name| parameter(name).is_some());
+        // The clients for R and Python write other columns, and a user may keep only some.
+        let has = |test: fn(&str) -> bool| {
+            input.table.as_ref().is_some_and(|table| table.header.iter().any(|name| test(name)))
+        };
         input.has_columns(&["agency_cd", "site_no", "datetime"])
-            || input.has_columns(&["agency_cd", "site_no"])
-                && input.table.as_ref().is_some_and(has_codes)
+            || input.has_columns(&["site_no"]) && has(|name| parameter(name).is_some())
+            || has(is_named_as_by_clients)
     },
     read,
 };
+
+const DISCHARGE: &str = "00060";
 
 /// What NWIS writes in place of a value: ice, equipment, season, discontinued, backwater and so on.
 const MISSING: [&str; 12] =
@@ -29,10 +33,25 @@ fn parameter(name: &str) -> Option<&str> {
         .find(|part| part.len() == 5 && part.starts_with('0') && part.parse::<u32>().is_ok())
 }
 
+/// Whether a name is such as `00060_Mean`, `X_00065_00003` or `00060_cd`, which no station's id is.
+fn is_named_as_by_clients(name: &str) -> bool {
+    let ending = name.rsplit_once('_').map_or("", |(_, ending)| ending);
+    let is_statistic = ["Mean", "Maximum", "Minimum", "cd", "00001", "00002", "00003", "00000"];
+    let is_known = |code: &str| code == DISCHARGE || usgs_api::quantity_of(code) != Quantity::Other;
+    is_statistic.contains(&ending) && parameter(name).is_some_and(is_known)
+}
+
+/// What a column holds by its code, if not discharge. A code that we do not know may be one.
+fn other_quantity(name: &str) -> Option<OtherQuantity> {
+    let quantity =
+        parameter(name).map(usgs_api::quantity_of).filter(|&of| of != Quantity::Other)?;
+    Some(OtherQuantity { quantity, evidence: name.into(), is_certain: true })
+}
+
 fn read(input: &Input, data: &Data) -> Result<Readings, DataError> {
     let table = input.table()?;
     let is_discharge = |name: &String| {
-        name.split('_').any(|part| part == "00060") && !name.to_lowercase().ends_with("_cd")
+        name.split('_').any(|part| part == DISCHARGE) && !name.to_lowercase().ends_with("_cd")
     };
     let columns: Vec<usize> =
         (0..table.header.len()).filter(|&column| is_discharge(&table.header[column])).collect();
@@ -70,7 +89,13 @@ fn read(input: &Input, data: &Data) -> Result<Readings, DataError> {
     };
     let mut plan = table.plan(data, known)?;
     plan.missing = plan.missing.with(MISSING);
+    let name = table.name(plan.value());
+    if data.value_column.is_none() && ["_00002", "_Minimum"].iter().any(|end| name.ends_with(end)) {
+        return Err(DataError::DailyMinima { column: name });
+    }
+    plan.other_quantity = other_quantity(&name).or(plan.other_quantity);
     let mut readings = table.read(&plan)?;
     usgs_peaks::describe(table, &mut readings);
+    readings.about.unit.take_if(|_| plan.other_quantity.is_some());
     Ok(readings)
 }
