@@ -41,6 +41,8 @@ const GEOMET: Agency = Agency {
     ..WSC_SERVICE
 };
 
+const GEOMET_PEAKS: Agency = Agency { year: &["IDENTIFIER"], has_calendar_peaks: true, ..GEOMET };
+
 pub const ALL: [Agency; 14] = [
     Agency {
         headers: &["Parameter/Paramètre", "Type/Catégorie", "Value/Valeur"],
@@ -49,8 +51,8 @@ pub const ALL: [Agency; 14] = [
     },
     WSC_SERVICE,
     GEOMET,
-    Agency { headers: &["PEAK_CODE_EN", "PEAK"], has_calendar_peaks: true, ..GEOMET },
-    Agency { headers: &["DATA_TYPE_EN", "MAX_VALUE"], has_calendar_peaks: true, ..GEOMET },
+    Agency { headers: &["PEAK_CODE_EN", "PEAK"], ..GEOMET_PEAKS },
+    Agency { headers: &["DATA_TYPE_EN", "MAX_VALUE"], ..GEOMET_PEAKS },
     // The measure's name holds quantity, statistic and unit: …-flow-m-86400-m3s-qualified.
     Agency {
         format: "environment-agency",

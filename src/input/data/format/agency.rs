@@ -26,6 +26,8 @@ pub struct Agency {
     pub text: &'static str,
     pub value: Names,
     pub date: Names,
+    /// A column that names a peak's year, also where its date is empty.
+    pub year: Names,
     pub date_format: Option<&'static str>,
     pub station: Names,
     pub station_name: Names,
@@ -58,6 +60,7 @@ impl Agency {
         text: "",
         value: &[],
         date: &[],
+        year: &[],
         date_format: None,
         station: &[],
         station_name: &[],
@@ -77,7 +80,9 @@ impl Agency {
         let is_filled = |&column: &usize| table.first_cells(column).next().is_some();
         let known = Known {
             value: table.column(self.value),
-            time: table.column(self.date).map(Time::dated),
+            time: table
+                .column(self.date)
+                .map(|date| Time { water_year: table.column(self.year), ..Time::dated(date) }),
             station: self.station.iter().find_map(|name| table.column(&[name]).filter(is_filled)),
             filters: self.selectors.iter().filter_map(|own| own.filter(table)).collect(),
         };

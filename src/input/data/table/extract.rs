@@ -32,6 +32,13 @@ fn holds_whole_row(cell: &str) -> bool {
     })
 }
 
+/// A year, alone or as the second part of an identifier such as `02HA003.1990.discharge`.
+fn year_named_in(cell: &str) -> Option<i32> {
+    let in_identifier =
+        || date::year(cell.split('.').nth(1)?).filter(|year| PLAUSIBLE_YEARS.contains(year));
+    date::year(cell).or_else(in_identifier)
+}
+
 /// One block while it is read.
 struct Reader<'a> {
     table: &'a Table<'a>,
@@ -91,7 +98,7 @@ impl Reader<'_> {
             let cell = |column: Option<usize>| cut.cell(column, row);
             let (time_cell, value_cell) = (cell(time.main()), cell(Some(*value)));
             let when = times.whens.get(row).copied().flatten();
-            let named = time.water_year.and_then(|own| date::year(cell(Some(own))));
+            let named = time.water_year.and_then(|own| year_named_in(cell(Some(own))));
             let year = named.or(times.years.get(row).copied().flatten());
             let mut reading = Reading { line, year, ..Reading::default() };
             when.into_iter().for_each(|when| reading.set_when(when));

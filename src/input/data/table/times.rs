@@ -3,8 +3,8 @@
 use super::cut::Cut;
 use super::time::{Part, Time, is_span};
 use super::{Plan, Table};
-use crate::input::data::DataError;
 use crate::input::data::date::{self, When};
+use crate::input::data::{DataError, number};
 
 /// Where a column of water years starts them, unless the rows or the study say otherwise.
 const USUAL_START: u32 = 10;
@@ -20,13 +20,13 @@ pub struct Times {
     pub start: Option<u32>,
 }
 
-/// A month or a day. An empty cell is 0, which means unknown.
+/// A month or a day. A blank cell is 0, which means unknown.
 fn part(cut: &Cut, part: Option<Part>, row: usize) -> Option<u32> {
     match part {
         None => Some(0),
         Some(Part::Fixed(number)) => Some(number as u32),
         Some(Part::Column(column)) => match cut.cell(Some(column), row) {
-            "" => Some(0),
+            cell if number::is_blank(cell) => Some(0),
             cell => date::year(cell).map(|number| number as u32).or_else(|| date::month(cell)),
         },
     }
