@@ -11,6 +11,9 @@ const LARGEST_UNPACKED: u64 = 512 << 20;
 /// The most cells, counting the empty ones before a row's last.
 pub const MOST_CELLS: usize = 20_000_000;
 
+/// If a workbook has so many formulas and all give 0, it was saved without being calculated.
+const FEWEST_ZERO_FORMULAS: usize = 3;
+
 /// The rows that hold anything, with their numbers.
 pub type Rows = Vec<(u32, Vec<String>)>;
 
@@ -101,6 +104,26 @@ fn place(
     Ok(())
 }
 
+/// Whether an xlsx file asks to be calculated when it is opened. The programs that write such a file
+/// cannot calculate, and some store 0 for each formula.
+fn awaits_calculation(bytes: &[u8]) -> bool {
+    let settings = || {
+        let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).ok()?;
+        std::io::read_to_string(archive.by_name("xl/workbook.xml").ok()?).ok()
+    };
+    let asks = |text: String| {
+        ["1", "true"].iter().any(|yes| text.contains(&format!("fullCalcOnLoad=\"{yes}\"")))
+    };
+    settings().is_some_and(asks)
+}
+
+fn mark_uncalculated(rows: &mut Rows, (row, column): (u32, u32)) {
+    let found = rows.binary_search_by_key(&row.saturating_add(1), |(number, _)| *number);
+    if let Some(cell) = found.ok().and_then(|at| rows[at].1.get_mut(column as usize)) {
+        *cell = UNCALCULATED.into();
+    }
+}
+
 fn read(bytes: &[u8]) -> Result<Vec<Sheet>, DataError> {
     let mut workbook =
         calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(|_| DAMAGED)?;
@@ -112,17 +135,27 @@ fn read(bytes: &[u8]) -> Result<Vec<Sheet>, DataError> {
         Sheets::Ods(_) => false,
     };
     let epoch = if counts_from_1904 { Epoch::Of1904 } else { Epoch::Of1900 };
+    let uncalculated = Data::String(UNCALCULATED.into());
+    let mut formulas = 0;
+    let mut zero_formulas = Vec::new();
     for name in workbook.sheet_names() {
         let mut sheet = Sheet { name: name.clone(), rows: Rows::new(), epoch };
         if let Sheets::Xlsx(xlsx) = &mut workbook {
             // Cell by cell, so that one stray cell far away does not make a vast table. A chart has no cells.
             let Ok(mut cells) = xlsx.worksheet_cells_reader(&name) else { continue };
             while let Some(cell) = cells.next_cell_with_formula().map_err(|_| DAMAGED)? {
-                let value = match Data::from(cell.value) {
-                    Data::Empty if cell.formula.is_some() => Data::String(UNCALCULATED.into()),
-                    value => value,
-                };
-                place(&mut sheet, cell.pos, &value, &mut room)?;
+                let value = Data::from(cell.value);
+                let is_zero = matches!(value, Data::Float(0.0) | Data::Int(0));
+                formulas += usize::from(cell.formula.is_some());
+                match value {
+                    Data::Empty if cell.formula.is_some() => {
+                        place(&mut sheet, cell.pos, &uncalculated, &mut room)?
+                    }
+                    value => place(&mut sheet, cell.pos, &value, &mut room)?,
+                }
+                if is_zero && cell.formula.is_some() {
+                    zero_formulas.push((sheets.len(), cell.pos));
+                }
             }
         } else {
             let range = workbook.worksheet_range(&name).map_err(|_| DAMAGED)?;
@@ -132,6 +165,12 @@ fn read(bytes: &[u8]) -> Result<Vec<Sheet>, DataError> {
             }
         }
         sheets.push(sheet);
+    }
+    let are_all_zero = formulas >= FEWEST_ZERO_FORMULAS && zero_formulas.len() == formulas;
+    if !zero_formulas.is_empty() && (are_all_zero || awaits_calculation(bytes)) {
+        for (sheet, position) in zero_formulas {
+            mark_uncalculated(&mut sheets[sheet].rows, position);
+        }
     }
     Ok(sheets)
 }
