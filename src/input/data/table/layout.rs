@@ -70,10 +70,12 @@ fn names_time(rows: &[&Row], at: usize) -> bool {
 /// Whether a row is a data frame's header of stations' numbers, with no name above the times.
 fn numbers_stations(rows: &[&Row], at: usize) -> bool {
     let [first, names @ ..] = &rows[at].1[..] else { return false };
+    let is_number = |name: &String| name.parse::<u64>().is_ok();
+    let Some(below) = rows.get(at + 1).filter(|row| starts_with_time(row)) else { return false };
     first.is_empty()
-        && names.len() > 1
-        && names.iter().all(|name| name.parse::<u64>().is_ok())
-        && rows.get(at + 1).is_some_and(|row| starts_with_time(row))
+        && (names.len() > 1 || filled(&below.1) == 1)
+        && names.iter().any(is_number)
+        && names.iter().all(|name| is_number(name) || !name.is_empty() && !is_datum(name))
 }
 
 struct Start {
@@ -110,6 +112,10 @@ fn data_start(rows: &[&Row]) -> Option<Start> {
     }
     if numbers_stations(rows, row) {
         return Some(Start { row: row + 1, is_headed: Some(true) });
+    }
+    // The first rows may have nothing but their time.
+    if row > 0 && numbers_stations(rows, row - 1) {
+        return Some(Start { row, is_headed: Some(true) });
     }
     let keyed = (row..rows.len()).take(MOST_METADATA).take_while(|&k| !is_datum(&rows[k].1[0]));
     let below_header = keyed.filter(|&k| names_time(rows, k)).find_map(|k| {

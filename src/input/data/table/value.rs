@@ -2,9 +2,9 @@
 
 use super::Table;
 use super::heading::{Meaning, Statistic};
-use crate::input::data::DataError;
 use crate::input::data::source::Reason;
 use crate::input::data::unit::{Quantity, Unit};
+use crate::input::data::{DataError, number};
 
 /// The most columns that a message names.
 const MOST_NAMED: usize = 12;
@@ -69,6 +69,29 @@ impl Table<'_> {
             && (ALIKE_FACTOR.recip()..ALIKE_FACTOR).contains(&ratio)
     }
 
+    /// The unnamed columns that are blank in the first rows and have numbers below them, as that of a
+    /// gauge which started late.
+    fn numeric_further_down(&self, free: &[usize]) -> Vec<usize> {
+        let may_start_late = |&column: &usize| {
+            matches!(self.headings[column].meaning, Meaning::Value | Meaning::Unknown)
+                && self.header.get(column).is_some_and(|name| !name.is_empty())
+                && self.first_cells(column).next().is_none()
+        };
+        let mut blank: Vec<usize> = free.iter().copied().filter(may_start_late).collect();
+        let mut numeric = Vec::new();
+        self.cells.each_row(|line, row| {
+            blank.retain(|&column| {
+                let cell = row
+                    .get(column)
+                    .filter(|cell| line >= self.first_line && !number::is_blank(cell));
+                numeric.extend(cell.filter(|cell| number::is_number(cell)).map(|_| column));
+                cell.is_none()
+            });
+            !blank.is_empty()
+        });
+        numeric
+    }
+
     /// The refusal of a table whose numbers are all of something else.
     fn refusal(&self, numeric: &[usize]) -> DataError {
         let other = numeric.iter().find_map(|&column| {
@@ -96,7 +119,8 @@ impl Table<'_> {
         };
         let meaning = |column: usize| self.headings[column].meaning;
         let can_flood = |column: usize| !self.has_statistic(column, Statistic::Least);
-        let numeric = having(&|column| self.is_numeric(column));
+        let late = self.numeric_further_down(free);
+        let numeric = having(&|column| self.is_numeric(column) || late.contains(&column));
         let measures_other =
             numeric.iter().any(|&own| matches!(meaning(own), Meaning::Measured(_)));
         let unnamed = having(&|column| {
