@@ -6,6 +6,7 @@ use super::extent::is_summary;
 use super::heading::Meaning;
 use super::plan::Block;
 use super::{Plan, Table};
+use crate::engine::record::Flood;
 use crate::input::data::cell::{discharge, is_missing};
 use crate::input::data::date::{self, When};
 use crate::input::data::listing::Skip;
@@ -172,7 +173,14 @@ impl Table<'_> {
         {
             return Err(other.refusal());
         }
-        self.read_plain(plan).map_or_else(|| self.read_any(plan), Ok)
+        let readings = self.read_plain(plan).map_or_else(|| self.read_any(plan), Ok)?;
+        let mut rows = readings.stations.iter().flat_map(|(_, rows)| rows).peekable();
+        let says_nothing =
+            |row: &Reading| row.flood() == Flood::Unknown && !row.is_faulty && row.codes.is_empty();
+        match rows.peek().is_some() && rows.all(says_nothing) {
+            true => Err(DataError::EmptyColumn { column: self.name(plan.value()) }),
+            false => Ok(readings),
+        }
     }
 
     pub(super) fn read_any(&self, plan: &Plan) -> Result<Readings, DataError> {
