@@ -150,6 +150,11 @@ pub enum DataError {
         label: String,
         width: usize,
     },
+    BeyondLastColumn {
+        key: &'static str,
+        label: String,
+        limit: usize,
+    },
     ColumnOfOtherQuantity {
         column: String,
         quantity: Quantity,

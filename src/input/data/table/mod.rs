@@ -28,7 +28,7 @@ use super::cell::{GapCodes, is_missing};
 use super::text::fold;
 use super::unit::Unit;
 use super::workbook::Sheet;
-use super::{date, number};
+use super::{MOST_COLUMNS, date, number};
 use crate::input::data::DataError;
 use crate::input::data::Label;
 use crate::input::suggestion::suggest;
@@ -171,12 +171,20 @@ impl<'a> Table<'a> {
             let mut found = (0..self.width).filter(is_it);
             found.next().filter(|_| found.next().is_none())
         };
-        self.column(&[label]).or_else(before_unit).or_else(numbered).ok_or_else(|| {
-            if self.header.is_empty() {
-                DataError::NoSuchColumnNumber { key, label: label.clone(), width: self.width }
+        if let Some(column) = self.column(&[label]).or_else(before_unit) {
+            return Ok(column);
+        }
+        // A number may be the header of a column that was cut off.
+        let is_cut = self.width >= MOST_COLUMNS;
+        let may_be_header = is_cut && self.header.iter().any(|name| number::is_number(name));
+        numbered().filter(|_| !may_be_header).ok_or_else(|| {
+            let label = label.clone();
+            if is_cut {
+                DataError::BeyondLastColumn { key, label, limit: MOST_COLUMNS }
+            } else if self.header.is_empty() {
+                DataError::NoSuchColumnNumber { key, label, width: self.width }
             } else {
-                let suggestion = suggest(label, &self.header);
-                DataError::NoSuchColumn { key, label: label.clone(), suggestion }
+                DataError::NoSuchColumn { key, suggestion: suggest(&label, &self.header), label }
             }
         })
     }

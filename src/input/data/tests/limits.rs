@@ -61,7 +61,7 @@ fn the_first_thousand_columns_are_read() {
     let rows = ["1990", "1991", "1992"].map(|year| row(year, &|k| format!("{k}.5")));
     let text = row("year", &|k| format!("river{k}")) + &rows.concat();
     assert_reads(&text, "value_column = 'river1000'", "1990=1000.5 1991=1000.5 1992=1000.5");
-    assert_refuses(&text, "value_column = 'river1001'", &["no such column"]);
+    assert_refuses(&text, "value_column = 'river1001'", &["first 1000 columns", "file of its own"]);
 }
 
 #[test]
