@@ -160,6 +160,10 @@ pub enum DataError {
         quantity: Quantity,
         by_unit: bool,
     },
+    /// The first and the last of the columns of days.
+    OneDayOfGrid {
+        columns: [String; 2],
+    },
     MonthsOrStations,
     BlocksOfStations {
         numbers: Vec<usize>,
@@ -223,6 +227,9 @@ pub enum DataError {
     },
     NotAYear {
         cell: String,
+    },
+    DayBeyondMonth {
+        day: i32,
     },
     NotACardDate {
         cell: String,

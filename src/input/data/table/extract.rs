@@ -5,7 +5,7 @@ use super::cut::Cut;
 use super::extent::is_summary;
 use super::heading::Meaning;
 use super::plan::Block;
-use super::{Plan, Table};
+use super::{Part, Plan, Table};
 use crate::engine::record::Flood;
 use crate::input::data::cell::{discharge, is_missing};
 use crate::input::data::date::{self, When};
@@ -159,6 +159,9 @@ impl Reader<'_> {
         let cells = time.columns().map(|column| self.cut.cell(Some(column), row));
         match time.date.map(|column| self.cut.cell(Some(column), row)) {
             Some(cell) if is_missing(cell, &self.plan.missing) => DataError::NoDate,
+            Some(cell) if let (Some(Part::Fixed(day)), true) = (time.day, date::is_date(cell)) => {
+                DataError::DayBeyondMonth { day }
+            }
             Some(cell) => DataError::NotADate { cell: cell.into() },
             None => DataError::NotAYear { cell: cells.collect::<Vec<_>>().join(" ") },
         }

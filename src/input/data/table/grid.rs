@@ -2,10 +2,12 @@
 
 use super::Table;
 use super::column::PLAUSIBLE_YEARS;
-use super::heading::Words;
+use super::heading::{Meaning, Words};
 use super::plan::Block;
 use super::time::{Part, Time};
-use crate::input::data::{DataError, date};
+use super::times::month_dates;
+use crate::input::data::DataError;
+use crate::input::data::date::{self, When};
 
 const ROMAN: [&str; 12] =
     ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"];
@@ -16,6 +18,7 @@ const LONGEST_MONTH: usize = 10;
 /// The shortest season of a grid, and the shortest month.
 const FEWEST_MONTHS: usize = 3;
 const FEWEST_DAYS: usize = 28;
+const MOST_DAYS: usize = 31;
 
 /// Columns, each with the month, day or year that it stands for.
 type Axis = Vec<(usize, i32)>;
@@ -57,27 +60,82 @@ impl Table<'_> {
         Ok(Some(self.axis(free, named_month)).filter(are_successive_months))
     }
 
+    /// Whether the first dates of a column stand for a month each.
+    fn are_months(&self, column: usize, date_format: Option<&str>) -> bool {
+        let cells =
+            self.first_cells(column).filter(|cell| date::is_date(cell)).map(|cell| (0, cell));
+        let Ok(whens) = month_dates(cells, date_format, self.cells.epoch()) else { return false };
+        let first_day = |when: When| match when {
+            When::Month(day) | When::Day(day, _) => Some(day),
+            When::Year(_) => None,
+        };
+        let mut days: Vec<i32> = whens.into_iter().flatten().filter_map(first_day).collect();
+        days.sort_unstable();
+        days.dedup();
+        days.len() > 1 && days.windows(2).all(|pair| pair[1] - pair[0] >= FEWEST_DAYS as i32)
+    }
+
+    /// The columns numbered from 1 to about 31, in a table with a row a month.
+    fn days(&self, time: Time, free: &[usize], date_format: Option<&str>) -> Option<Axis> {
+        // Columns of flags may be numbered in the same way, and follow those of the values.
+        let all = self.axis(free, numbered).into_iter().skip_while(|&(_, number)| number != 1);
+        let counted = all.zip(1..).take_while(|((_, number), expected)| number == expected);
+        let days: Axis = counted.map(|(day, _)| day).collect();
+        let has_months = || match time.date {
+            Some(column) => self.are_months(column, date_format),
+            None => time.year.is_some() && time.month.is_some() && time.day.is_none(),
+        };
+        ((FEWEST_DAYS..=MOST_DAYS).contains(&days.len()) && has_months()).then_some(days)
+    }
+
+    /// Refuses a column of values that holds one day of each month.
+    pub(super) fn check_not_one_day(
+        &self,
+        value: usize,
+        time: Time,
+        date_format: Option<&str>,
+    ) -> Result<(), DataError> {
+        let others = (0..self.width).filter(|&column| !time.columns().any(|part| part == column));
+        let days = self.days(time, &Vec::from_iter(others), date_format).unwrap_or_default();
+        match &days[..] {
+            [(first, _), .., (last, _)] if days.iter().any(|&(column, _)| column == value) => {
+                Err(DataError::OneDayOfGrid { columns: [self.name(*first), self.name(*last)] })
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// The columns of a grid, each with its time; none if the table is no grid.
-    pub(super) fn grid(&self, time: Time, free: &[usize]) -> Result<Option<Vec<Block>>, DataError> {
+    pub(super) fn grid(
+        &self,
+        time: Time,
+        free: &[usize],
+        date_format: Option<&str>,
+    ) -> Result<Option<Vec<Block>>, DataError> {
         let blocks = |axis: Axis, with: &dyn Fn(Option<Part>) -> Time| {
             let block = |(value, part)| Block { value, time: with(Some(Part::Fixed(part))) };
             axis.into_iter().map(block).collect()
         };
+        if let Some(days) = self.days(time, free, date_format) {
+            let first = days[0].0;
+            if let Meaning::Measured(quantity) = self.headings[first].meaning {
+                return Err(DataError::NotDischarge {
+                    quantity,
+                    found: self.name(first),
+                    is_certain: true,
+                });
+            }
+            return Ok(Some(blocks(days, &|day| Time { day, ..time })));
+        }
         if time.date.is_some() {
             return Ok(None);
         }
         Ok(match (time.year, time.month, time.day) {
             (Some(_), None, _) => {
                 // Without months, a day of up to 31 was not taken for part of the date.
-                let days = self.meaning_of(super::Meaning::Day).next().map(Part::Column);
+                let days = self.meaning_of(Meaning::Day).next().map(Part::Column);
                 let months = self.months(free)?;
                 months.map(|axis| blocks(axis, &|month| Time { month, day: days, ..time }))
-            }
-            (Some(_), Some(_), None) => {
-                let days = self.axis(free, numbered);
-                let counts = days.iter().zip(1..).all(|(day, expected)| day.1 == expected);
-                (counts && days.len() >= FEWEST_DAYS)
-                    .then(|| blocks(days, &|day| Time { day, ..time }))
             }
             (None, Some(_), _) => {
                 let year =

@@ -111,13 +111,17 @@ impl Table<'_> {
         // A grid's own column of annual maxima goes before its months, unless those are means.
         let is_of_means = self.preamble.statistic().is_some_and(|(own, _)| !own.is_peak());
         if value.is_none()
-            && let Some(grid) = self.grid(time, &values)?
+            && let Some(grid) = self.grid(time, &values, data.date_format.as_deref())?
             && (is_of_means
+                || time.date.is_some()
                 || !values
                     .iter()
                     .any(|&own| self.is_peak(own) && grid.iter().all(|b| b.value != own)))
         {
             return Ok((grid, Reason::Grid));
+        }
+        if let Some(value) = value {
+            self.check_not_one_day(value, time, data.date_format.as_deref())?;
         }
         let is_keyed = data.date_column.is_some() || data.year_column.is_some();
         let sides = self.blocks(&time);

@@ -3,8 +3,9 @@
 use super::cut::Cut;
 use super::time::{Part, Time, is_span};
 use super::{Plan, Table};
-use crate::input::data::date::{self, When};
+use crate::input::data::date::{self, Epoch, When};
 use crate::input::data::{DataError, number};
+use chrono::Datelike;
 
 /// Where a column of water years starts them, unless the rows or the study say otherwise.
 const USUAL_START: u32 = 10;
@@ -51,6 +52,31 @@ fn start_of_grid(plan: &Plan) -> Option<u32> {
     month(0).filter(|&first| Some(first) > month(plan.blocks.len() - 1))
 }
 
+/// Reads dates that stand for months. Where all start with 01, that is the day.
+pub fn month_dates<'a>(
+    cells: impl Iterator<Item = (u32, &'a str)> + Clone,
+    format: Option<&str>,
+    epoch: Epoch,
+) -> Result<Vec<Option<When>>, DataError> {
+    date::column(cells.clone(), format, epoch).or_else(|error| {
+        let DataError::UnknownDateOrder { place } = &error else { return Err(error) };
+        let mark = place.cell.chars().find(|c| !c.is_ascii_digit()).unwrap_or('/');
+        let is_day_first = |(_, cell): (u32, &str)| {
+            !date::is_date(cell) || cell.split(mark).next().is_some_and(|day| day.parse() == Ok(1))
+        };
+        let [first, second] =
+            if cells.clone().all(is_day_first) { ["%d", "%m"] } else { ["%m", "%d"] };
+        date::column(cells, Some(&format!("{first}{mark}{second}{mark}%Y")), epoch)
+    })
+}
+
+/// A day of the month that a date lies in.
+fn on_day(month: When, day: i32) -> Option<When> {
+    let (When::Month(within) | When::Day(within, _)) = month else { return None };
+    let date = date::calendar(within);
+    date::from_parts(date.year(), date.month(), day as u32, None)
+}
+
 impl Table<'_> {
     /// The minute in a cell of the time of day. Whole hours count only without a column of minutes.
     pub(super) fn minute(&self, cell: &str) -> Option<u32> {
@@ -74,6 +100,11 @@ impl Table<'_> {
             Some(Part::Fixed(year)) => vec![Some(year); rows],
             _ => date::years(cut.cells(time.year_column(), rows), format)?,
         };
+        if let (Some(_), Some(Part::Fixed(day))) = (time.date, time.day) {
+            let months = month_dates(cut.cells(time.date, rows), format, self.cells.epoch())?;
+            let whens = months.into_iter().map(|month| on_day(month?, day)).collect();
+            return Ok(Times { whens, years, start: None });
+        }
         if time.date.is_some() {
             let mut whens = date::column(cut.cells(time.date, rows), format, self.cells.epoch())?;
             if format.is_some_and(|own| own.contains(date::SHORT_YEAR) || own.contains("%D")) {
