@@ -96,6 +96,11 @@ pub enum Concern {
     StackedLists {
         line: u32,
     },
+    /// Of blocks side by side one was read. The columns of values are given by their numbers.
+    UnreadBlocks {
+        read: usize,
+        others: Vec<usize>,
+    },
     /// The results hold for `at`, far beyond the record's range of the covariate.
     TrendExtrapolated {
         at: f64,
@@ -300,6 +305,7 @@ impl Concern {
             Self::TrendExtrapolated { .. }
             | Self::LifeExtrapolated { .. }
             | Self::StepOutsideRecord { .. } => "trend-extrapolated",
+            Self::UnreadBlocks { .. } => "unread-blocks",
             Self::ListOutage { .. } => "list-outage",
             Self::LowThreshold { .. } => "low-threshold",
             Self::OutliersOfStep { .. } => "low-outliers",

@@ -150,7 +150,8 @@ fn concerns(
     let has_no_days = step == Step::Annual && data.min_coverage.is_some_and(|share| share > 0.0);
     let idle = about.idle_keys.iter().copied().chain(has_no_days.then_some("min_coverage"));
     let idle = idle.map(|key| Concern::IdleKey { key });
-    [of_season, monthly, floodless, merged].into_iter().flatten().chain(idle).collect()
+    let of_rows = [of_season, monthly, floodless, merged].into_iter().flatten();
+    about.concerns.iter().cloned().chain(of_rows).chain(idle).collect()
 }
 
 /// What a row says of its year; nothing if it is just blank.

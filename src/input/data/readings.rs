@@ -7,6 +7,7 @@ use super::source::{Choice, RowCounts};
 use super::table::Statistic;
 use super::text::plain_spaces;
 use super::unit::{Quantity, Unit};
+use crate::engine::concern::Concern;
 use crate::engine::record::{Code, Codes, Flood, PeakDate};
 use chrono::Datelike;
 use std::collections::HashMap;
@@ -114,6 +115,8 @@ pub struct About {
     pub timed: bool,
     /// Whether its calendar lacks single days of ours, as a climate model's does.
     pub has_short_years: bool,
+    /// What the way of reading it gives cause to warn about.
+    pub concerns: Vec<Concern>,
     /// Lines that are no data, such as a note below a table.
     pub ignored: Listing,
 }

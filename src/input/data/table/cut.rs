@@ -3,10 +3,10 @@
 use super::filter::Keep;
 use super::layout::is_datum;
 use super::split::Splits;
-use super::{Plan, Table, filled, is_comment, is_rdb_widths};
+use super::{Plan, Table, is_comment, is_rdb_widths};
 use crate::input::data::listing::{Listing, Skip};
 use crate::input::data::readings::MOST_ROWS;
-use crate::input::data::source::RowCounts;
+use crate::input::data::source::{Reason, RowCounts};
 use crate::input::data::unit::{Quantity, Unit};
 use crate::input::data::{DataError, number};
 use std::collections::{HashMap, HashSet};
@@ -138,7 +138,11 @@ impl Table<'_> {
                 // Text beyond the last column is a remark; a number there means that the columns
                 // are not what they seem.
                 let split = row.iter().skip(self.width).any(|cell| number::is_number(cell));
-                if split || self.cells.is_spaced() && (2..self.width).contains(&filled(row)) {
+                // The last of several blocks may be the shorter.
+                let ends_block = (row.len() * plan.blocks.len()).is_multiple_of(self.width)
+                    && plan.reason == Reason::Blocks;
+                let is_short = (2..self.width).contains(&row.len()) && !ends_block;
+                if split || self.cells.is_spaced() && is_short {
                     cut.ragged.insert(cut.lines.len(), DataError::RaggedRow);
                 }
                 splits.see(cut.lines.len(), row);

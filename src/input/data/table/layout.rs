@@ -9,7 +9,7 @@ use crate::input::data::workbook::Rows;
 use crate::input::data::{date, number};
 
 /// The rows that the layout is decided from.
-const SAMPLE: usize = 400;
+pub const SAMPLE: usize = 400;
 /// The most rows of "key, value" above a header.
 const MOST_METADATA: usize = 60;
 /// The most dated rows within metadata, such as the history of a gauge's datum.

@@ -4,6 +4,7 @@ use super::Table;
 use super::filter::Filter;
 use super::heading::{Meaning, Statistic};
 use super::time::Time;
+use crate::engine::concern::Concern;
 use crate::input::data::cell::GapCodes;
 use crate::input::data::readings::{OtherQuantity, Reading, UnreadLabels};
 use crate::input::data::source::{Choice, Reason};
@@ -61,6 +62,8 @@ pub struct Plan {
     pub other_quantity: Option<OtherQuantity>,
     pub reason: Reason,
     pub choices: Vec<Choice>,
+    /// What this way of reading gives cause to warn about.
+    pub concerns: Vec<Concern>,
 }
 
 impl Plan {
@@ -149,15 +152,17 @@ impl Table<'_> {
                 let name = self.header.get(value?)?;
                 side.clone().find(|&column| self.header.get(column) == Some(name))
             };
-            let all = sides.iter().map(|side| block(side, at(side)));
+            // Without headers, each block has its values where the first has them.
+            let first = block(&sides[0], at(&sides[0]))?;
+            let offset = first.value - sides[0].start;
+            let alike = |side: &std::ops::Range<usize>| {
+                let is_alike = self.header.is_empty() && side.len() == sides[0].len();
+                is_alike.then_some(side.start + offset)
+            };
+            let all = sides.iter().map(|side| block(side, at(side).or(alike(side))));
             let blocks: Vec<Block> = all.collect::<Result<_, _>>()?;
             // Blocks with a title each are stations, and not one record that runs on.
-            let title = |side: &std::ops::Range<usize>| {
-                self.above_header.iter().take(side.end).skip(side.start).find(|c| !c.is_empty())
-            };
-            if sides.iter().all(|side| title(side).is_some())
-                && title(&sides[0]) != title(&sides[1])
-            {
+            if self.have_titles(&sides) {
                 let numbers = blocks.iter().map(|block| block.value + 1).collect();
                 return Err(DataError::BlocksOfStations { numbers });
             }
@@ -217,6 +222,7 @@ impl Table<'_> {
             reason,
             ..Plan::default()
         };
+        plan.concerns = Vec::from_iter(self.unread_blocks(&plan));
         plan.unread_labels = data.may_be_list().then(|| self.unread_labels(&plan)).flatten();
         plan.choices = self.choices(&plan, data, known_time.is_some(), known.station.is_some());
         Ok(plan)

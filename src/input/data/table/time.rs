@@ -3,7 +3,6 @@
 use super::Table;
 use super::heading::{Meaning, Statistic};
 use crate::input::data::{Data, DataError, Label, date, number};
-use std::ops::Range;
 
 /// A part of a date: in a column, or the same for a whole column of a grid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -177,51 +176,5 @@ impl Table<'_> {
             clock: day.and(clock(None)),
             ..Time::default()
         })
-    }
-
-    /// The columns side by side that each start or end with a time of their own. One range covers
-    /// a table with a single time.
-    pub(super) fn blocks(&self, time: &Time) -> Vec<Range<usize>> {
-        // A second table below a short one may hide that a column holds times.
-        let is_repeated = |column: usize| {
-            self.header.iter().filter(|&own| Some(own) == self.header.get(column)).count() > 1
-        };
-        let is_like = |column: usize| match (time.date, self.headings[column].meaning) {
-            (Some(_), Meaning::Date) | (None, Meaning::Year) if is_repeated(column) => true,
-            (Some(_), Meaning::Date | Meaning::Time | Meaning::Unknown) => self.is_dated(column),
-            (None, Meaning::Year) => self.year_sparseness(column).is_some(),
-            (None, Meaning::Unknown) => {
-                self.header.is_empty() && self.year_sparseness(column).is_some()
-            }
-            _ => false,
-        };
-        let is_value = |column: usize| {
-            let is_quantity = matches!(
-                self.headings[column].meaning,
-                Meaning::Discharge | Meaning::Value | Meaning::Measured(_) | Meaning::Unknown
-            );
-            is_quantity
-                && self.is_numeric(column)
-                && !is_like(column)
-                && !self.is_row_number(column)
-        };
-        let mut times: Vec<usize> = Vec::new();
-        for column in (0..self.width).filter(|&column| is_like(column)) {
-            if times.last().is_none_or(|&last| (last..column).any(is_value)) {
-                times.push(column);
-            }
-        }
-        let [first, .., last] = times[..] else { return vec![0..self.width; 1] };
-        let follows_values = (0..first).any(is_value) && !(last..self.width).any(is_value);
-        // Day and month may stand before their year.
-        let is_part =
-            |&own: &usize| matches!(self.headings[own].meaning, Meaning::Day | Meaning::Month);
-        let first_part = |year: usize| (0..year).rev().take_while(is_part).last().unwrap_or(year);
-        let inner: Vec<usize> = match follows_values {
-            true => times[..times.len() - 1].iter().map(|column| column + 1).collect(),
-            false => times[1..].iter().map(|&column| first_part(column)).collect(),
-        };
-        let edges: Vec<usize> = [0].into_iter().chain(inner).chain([self.width]).collect();
-        edges.windows(2).map(|pair| pair[0]..pair[1]).collect()
     }
 }
