@@ -1,5 +1,6 @@
 //! Finds where a table's header and data are, among titles, metadata and comments.
 
+use super::aligned::Alignment;
 use super::heading::{Heading, Meaning, meaning};
 use super::preamble::Preamble;
 use super::rows::{Cells, Separator, spaced};
@@ -158,6 +159,21 @@ fn with_units(names: &[String], below: &[String], width: usize) -> Option<Vec<St
         .then(|| names.iter().enumerate().map(|(k, name)| format!("{name}{}", unit(k))).collect())
 }
 
+/// How these lines of a text are aligned. A header must have a name for each column.
+fn alignment(
+    text: &str,
+    separator: Separator,
+    header: Option<u32>,
+    data: &[u32],
+) -> Option<Alignment> {
+    let lines: Vec<&str> = text.split('\n').take(*data.last()? as usize).collect();
+    let lines: Vec<&str> =
+        header.iter().chain(data).map(|&number| lines[number as usize - 1]).collect();
+    let alignment = Alignment::of(&lines, header.unwrap_or(data[0]), separator)?;
+    (header.is_none() || spaced(lines[0], separator).len() == alignment.width())
+        .then_some(alignment)
+}
+
 impl<'a> Table<'a> {
     pub(super) fn lay_out(cells: Cells<'a>) -> Option<Self> {
         let (mut head, mut plain) = (Rows::new(), 0);
@@ -173,7 +189,10 @@ impl<'a> Table<'a> {
         let Start { row: start, is_headed } = data_start(&rows)?;
         let mut widths: Vec<usize> = rows[start..].iter().map(|row| filled(&row.1)).collect();
         widths.sort_unstable();
-        let usual = widths[widths.len() / 2];
+        let usual = match &cells {
+            Cells::Aligned(.., alignment) => alignment.width(),
+            _ => widths[widths.len() / 2],
+        };
         let above = &head[..head.partition_point(|(line, _)| *line < rows[start].0)];
         let header_at = match is_headed {
             Some(is_headed) => above.len().checked_sub(1).filter(|_| is_headed),
@@ -192,6 +211,15 @@ impl<'a> Table<'a> {
                 (above, Vec::new(), rows[..start].iter().find(is_full).unwrap_or(&rows[start]).0)
             }
         };
+        let sample = first_table(&rows[rows.partition_point(|row| row.0 < first_line)..], usual);
+        if let Cells::Text(text, separator @ (Separator::Gap | Separator::Space)) = cells {
+            let header_line = header_at.map(|at| above[at].0);
+            let data = rows.iter().filter(|row| row.0 >= first_line).take(sample.len());
+            let data: Vec<u32> = data.filter(|row| data_in(&row.1) > 0).map(|row| row.0).collect();
+            if let Some(alignment) = alignment(text, separator, header_line, &data) {
+                return Self::lay_out(Cells::Aligned(text, separator, alignment));
+            }
+        }
         let mut preamble = Preamble::default();
         titles.iter().for_each(|(_, row)| preamble.push(row));
         let mut table = Self {
@@ -200,7 +228,7 @@ impl<'a> Table<'a> {
             above_header: titles.last().map(|(_, row)| row.clone()).unwrap_or_default(),
             header,
             headings: Vec::new(),
-            sample: first_table(&rows[rows.partition_point(|row| row.0 < first_line)..], usual),
+            sample,
             first_line,
             width: usual,
         };

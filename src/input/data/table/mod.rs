@@ -1,5 +1,6 @@
 //! Tables as people save them: where the data start, what the columns mean, and their values.
 
+mod aligned;
 mod blocks;
 mod column;
 mod cut;

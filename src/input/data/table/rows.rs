@@ -1,5 +1,6 @@
 //! Splitting text into rows and cells, one row at a time and with true line numbers.
 
+use super::aligned::Alignment;
 use crate::input::data::workbook::Sheet;
 use crate::input::data::{MOST_COLUMNS, date};
 use csv_core::{ReadFieldResult, ReaderBuilder};
@@ -24,15 +25,16 @@ impl Separator {
     ];
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub enum Cells<'a> {
     Text(&'a str, Separator),
+    Aligned(&'a str, Separator, Alignment),
     Sheet(&'a Sheet),
 }
 
 impl Cells<'_> {
     pub fn is_spaced(&self) -> bool {
-        matches!(self, Self::Text(_, Separator::Gap | Separator::Space))
+        matches!(self, Self::Text(_, Separator::Gap | Separator::Space) | Self::Aligned(..))
     }
 
     pub fn is_comma_separated(&self) -> bool {
@@ -41,7 +43,11 @@ impl Cells<'_> {
 
     /// Whether the separator is a mark that also stands inside numbers.
     pub fn may_split_numbers(&self) -> bool {
-        matches!(self, Self::Text(_, Separator::Mark(b',') | Separator::Space))
+        matches!(
+            self,
+            Self::Text(_, Separator::Mark(b',') | Separator::Space)
+                | Self::Aligned(_, Separator::Space, _)
+        )
     }
 
     pub fn epoch(&self) -> date::Epoch {
@@ -51,7 +57,9 @@ impl Cells<'_> {
     pub fn most_rows(&self) -> usize {
         match self {
             Self::Sheet(sheet) => sheet.rows.len(),
-            Self::Text(text, _) => memchr::memchr_iter(b'\n', text.as_bytes()).count() + 1,
+            Self::Text(text, _) | Self::Aligned(text, ..) => {
+                memchr::memchr_iter(b'\n', text.as_bytes()).count() + 1
+            }
         }
     }
 
@@ -67,6 +75,14 @@ impl Cells<'_> {
                 })
             }
             Self::Text(text, Separator::Mark(mark)) => delimited(text, mark, visit),
+            Self::Aligned(text, separator, ref alignment) => {
+                _ = text.split('\n').zip(1..).all(|(line, number)| {
+                    match number < alignment.first_line {
+                        true => visit(number, &spaced(line, separator)),
+                        false => visit(number, &alignment.cells(line, separator)),
+                    }
+                })
+            }
             Self::Text(text, separator) => {
                 _ = text
                     .split('\n')
