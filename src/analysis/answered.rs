@@ -6,9 +6,9 @@ use crate::results::{Scenario, Warning};
 
 const OF_CHANGE: [&str; 3] = ["trend", "step-change", "serial-correlation"];
 /// The other warnings that a choice of years can answer.
-const OF_YEARS: [&str; 3] = ["regulation", "urbanisation", "dropped-flood"];
-/// Peaks over a threshold count a year without a flood rightly.
-const OF_MAXIMA: [&str; 2] = ["years-without-flood", "shared-flood"];
+const OF_YEARS: [&str; 4] = ["regulation", "urbanisation", "dropped-flood", "interrupted-flood"];
+/// Peaks over a threshold count a year without a flood rightly, and warn of gaps in their own words.
+const OF_MAXIMA: [&str; 3] = ["years-without-flood", "shared-flood", "interrupted-flood"];
 
 /// A trend answers by being of the warning's kind, or by leaving an adjusted record without the sign.
 fn trend_answers(scenario: &Scenario, code: &str) -> bool {
@@ -43,6 +43,9 @@ pub fn unanswered(
 ) -> Vec<Warning> {
     let all = Vec::from_iter(scenarios.iter().map(|own| (own, answered_by_years(own, station))));
     let narrowed = |warning: Warning| {
+        if warning.scenario.is_some() {
+            return vec![warning];
+        }
         let open: Vec<_> =
             all.iter().filter(|(own, by_years)| !answers(own, by_years, &warning)).collect();
         match open.len() == scenarios.len() {

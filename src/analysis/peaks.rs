@@ -294,6 +294,8 @@ pub fn analyse(
     let (found, dispersed) = found(settings, &series, floods, keys.separation(), with_figures);
     let mut concerns = Vec::from_iter(dispersed);
     concerns.extend(doubt_of_record(&series, floods));
+    let years: Vec<i32> = record.interrupted().filter_map(|year| year.number).collect();
+    concerns.extend((!years.is_empty()).then_some(Concern::InterruptedPeaks { years }));
     let years = floods.years.round();
     concerns.extend(
         (return_period > FAR_BEYOND * years)

@@ -100,6 +100,9 @@ struct Keys {
     /// The share of a year's days that must have a value
     #[arg(long, value_name = "SHARE")]
     min_coverage: Option<f64>,
+    /// What a year's largest value is where a gap may hide the crest
+    #[arg(long, value_parser = ["lower-bound", "exact"])]
+    interrupted_floods: Option<String>,
 }
 
 /// The keys for peaks over a threshold, as comments.

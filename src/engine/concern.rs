@@ -101,6 +101,14 @@ pub enum Concern {
         read: usize,
         others: Vec<usize>,
     },
+    /// A gap may hide the crest of these years' floods, whose last values count as exact.
+    InterruptedFloods {
+        years: Vec<i32>,
+    },
+    /// The same for peaks over a threshold, which cannot take a lower bound.
+    InterruptedPeaks {
+        years: Vec<i32>,
+    },
     /// The results hold for `at`, far beyond the record's range of the covariate.
     TrendExtrapolated {
         at: f64,
@@ -306,6 +314,7 @@ impl Concern {
             | Self::LifeExtrapolated { .. }
             | Self::StepOutsideRecord { .. } => "trend-extrapolated",
             Self::UnreadBlocks { .. } => "unread-blocks",
+            Self::InterruptedFloods { .. } | Self::InterruptedPeaks { .. } => "interrupted-flood",
             Self::ListOutage { .. } => "list-outage",
             Self::LowThreshold { .. } => "low-threshold",
             Self::OutliersOfStep { .. } => "low-outliers",

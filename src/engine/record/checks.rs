@@ -158,7 +158,11 @@ fn remarks(record: &Record, sorted: &[f64]) -> Vec<Concern> {
         coded(&[Code::PerhapsRegulated, Code::Regulated]).map(|years| Concern::Regulated { years });
     let urbanised = coded(&[Code::Urbanised]).map(|years| Concern::Urbanised { years });
     let dropped = lost_floods.filter_map(|year| Some(Concern::DroppedFlood { year: year.number? }));
-    regulated.into_iter().chain(urbanised).chain(dropped).chain(shared_floods(record)).collect()
+    let taken_as_exact = record.interrupted().filter(|year| year.flood.value().is_some());
+    let years: Vec<i32> = taken_as_exact.filter_map(|year| year.number).collect();
+    let interrupted = (!years.is_empty()).then_some(Concern::InterruptedFloods { years });
+    let of_years = [regulated, urbanised, interrupted].into_iter().flatten();
+    of_years.chain(dropped).chain(shared_floods(record)).collect()
 }
 
 /// The floods that are the maximum of two years: one ends with the flood, and the next starts in it.

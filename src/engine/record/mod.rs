@@ -92,6 +92,11 @@ impl Record {
         self.used().filter(|year| year.origin == Origin::Gauged)
     }
 
+    /// The gauged years in which a gap may hide the crest.
+    pub fn interrupted(&self) -> impl Iterator<Item = &Year> {
+        self.gauged().filter(|year| year.codes.has(Code::Interrupted))
+    }
+
     /// The floods from outside the gauged record that count.
     pub fn floods(&self) -> impl Iterator<Item = &Year> + Clone {
         self.used().filter(|year| matches!(year.origin, Origin::Historic | Origin::Listed { .. }))

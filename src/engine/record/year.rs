@@ -120,7 +120,7 @@ pub enum Omission {
     },
 }
 
-/// What a file remarks about a peak.
+/// What a file, its reader or the study remarks about a peak.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Code {
@@ -135,10 +135,12 @@ pub enum Code {
     Urbanised,
     Opportunistic,
     Rejected,
+    /// A gap in the series may hide the crest.
+    Interrupted,
 }
 
 impl Code {
-    const ALL: [Self; 11] = [
+    const ALL: [Self; 12] = [
         Self::DailyMean,
         Self::Estimated,
         Self::DamFailure,
@@ -150,6 +152,7 @@ impl Code {
         Self::Urbanised,
         Self::Opportunistic,
         Self::Rejected,
+        Self::Interrupted,
     ];
 }
 

@@ -1,17 +1,17 @@
 //! From one station's rows to its record.
 
-use super::daily::{self, Season};
 use super::date::{calendar, water_year};
 use super::error::{Advice, DataError};
-use super::keys::Data;
+use super::keys::{Data, InterruptedFloods};
 use super::listing::{Listing, Skip, SkippedRow};
 use super::readings::{About, Reading};
+use super::season::Season;
 use super::step::Step;
-use super::{plausible, series};
+use super::{course, daily, outage, plausible, series};
 use crate::engine::concern::Concern;
 use crate::engine::record::{Code, Flood, Omission, Origin, Record, Year};
 use chrono::Datelike;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 /// More values than this without a date or a year are taken for a daily series.
 const MOST_UNDATED: usize = 250;
@@ -109,6 +109,12 @@ pub fn maxima(
     for year in &mut years {
         year.left_out = data.omission(year.number).or(year.left_out.take());
     }
+    let is_series = matches!(step, Step::Daily | Step::SubDaily);
+    let values = course::in_order(if is_series { rows } else { &[] }, step == Step::SubDaily);
+    if data.interrupted_floods != Some(InterruptedFloods::Exact) {
+        let interrupted = outage::interrupted_years(&values, season, about.has_short_years);
+        mark_interrupted(&mut years, &interrupted, data.interrupted_floods.is_some());
+    }
     // An excluded year is unknown, whether or not the file has it.
     let held: HashSet<i32> = years.iter().filter_map(|year| year.number).collect();
     let absent = data.exclude.iter().map(|own| own.year).filter(|year| !held.contains(year));
@@ -123,6 +129,19 @@ pub fn maxima(
     let far_years = if data.years.is_some() { Vec::new() } else { plausible::far_years(&record) };
     let concerns = concerns(&record, rows, about, data, step);
     Ok((Maxima { record, skipped: skipped.into_rows(), advice, concerns, far_years }, step))
+}
+
+fn mark_interrupted(years: &mut [Year], interrupted: &BTreeSet<i32>, as_lower_bounds: bool) {
+    for year in years.iter_mut().filter(|year| year.is_used()) {
+        if let (Some(number), Flood::Exact(lower)) = (year.number, year.flood)
+            && interrupted.contains(&number)
+        {
+            year.codes.insert(Code::Interrupted);
+            if as_lower_bounds {
+                year.flood = Flood::Range { lower, upper: None };
+            }
+        }
+    }
 }
 
 fn concerns(
@@ -148,7 +167,10 @@ fn concerns(
         (may_be_list && !years.is_empty()).then_some(Concern::YearsWithoutFlood { years });
     let merged = may_be_list.then(|| plausible::merged_stations(rows, about)).flatten();
     let has_no_days = step == Step::Annual && data.min_coverage.is_some_and(|share| share > 0.0);
-    let idle = about.idle_keys.iter().copied().chain(has_no_days.then_some("min_coverage"));
+    let has_no_gaps =
+        !matches!(step, Step::Daily | Step::SubDaily) && data.interrupted_floods.is_some();
+    let idle = [has_no_days.then_some("min_coverage"), has_no_gaps.then_some("interrupted_floods")];
+    let idle = about.idle_keys.iter().copied().chain(idle.into_iter().flatten());
     let idle = idle.map(|key| Concern::IdleKey { key });
     let of_rows = [of_season, monthly, floodless, merged].into_iter().flatten();
     about.concerns.iter().cloned().chain(of_rows).chain(idle).collect()

@@ -1,9 +1,10 @@
 //! Annual maxima of a daily or finer series, in polars: water years, seasons and coverage.
 
-use super::date::{calendar, day_number, water_year};
+use super::date::calendar;
 use super::error::Advice;
 use super::plausible;
 use super::readings::Reading;
+use super::season::{Almanac, Season};
 use super::step::Step;
 use crate::engine::record::{Code, Flood, Omission, Origin, PeakDate, Year};
 use crate::input::data::DataError;
@@ -14,81 +15,6 @@ use std::collections::{BTreeMap, HashSet};
 
 /// A gauge that is read at all in a month has so many of its days.
 const LEAST_DAYS_A_MONTH: usize = 10;
-
-/// Which days make up a year.
-#[derive(Clone, Copy, Debug)]
-pub struct Season {
-    pub water_year_start: u32,
-    /// The first and last month; all if none.
-    pub months: Option<[u32; 2]>,
-}
-
-impl Season {
-    /// Unless the study sets the water year's start, a season that straddles it is kept whole and
-    /// named by the year in which it ends.
-    pub fn new(
-        set_start: Option<u32>,
-        stated_start: Option<u32>,
-        months: Option<[u32; 2]>,
-    ) -> Self {
-        let usual = Self { water_year_start: set_start.or(stated_start).unwrap_or(10), months };
-        match months {
-            Some([first, last])
-                if set_start.is_none()
-                    && usual.holds(usual.water_year_start)
-                    && ![usual.water_year_start, last % 12 + 1].contains(&first) =>
-            {
-                Self { water_year_start: if first <= last { 1 } else { first }, months }
-            }
-            _ => usual,
-        }
-    }
-
-    pub fn holds(&self, month: u32) -> bool {
-        self.months
-            .is_none_or(|[first, last]| (month + 12 - first) % 12 <= (last + 12 - first) % 12)
-    }
-
-    /// The days of the season in a water year.
-    fn days_in(&self, year: i32) -> u32 {
-        let length = |month: u32| {
-            let year =
-                year - i32::from(self.water_year_start > 1 && month >= self.water_year_start);
-            (28..=31).rev().find(|&day| day_number(year, month, day).is_some()).unwrap_or(31)
-        };
-        (1..=12).filter(|&month| self.holds(month)).map(length).sum()
-    }
-}
-
-/// Gives days their water year, and consults the calendar only when the month changes.
-struct Almanac {
-    season: Season,
-    month: std::ops::Range<i32>,
-    year: Option<i32>,
-}
-
-impl Almanac {
-    fn new(season: Season) -> Self {
-        Self { season, month: 0..0, year: None }
-    }
-
-    /// None outside the season.
-    #[inline]
-    fn year_of(&mut self, day: i32) -> Option<i32> {
-        if !self.month.contains(&day) {
-            self.turn_to(day);
-        }
-        self.year
-    }
-
-    #[cold]
-    fn turn_to(&mut self, day: i32) {
-        let (date, start) = (calendar(day), self.season.water_year_start);
-        let first = day - date.day0() as i32;
-        self.month = first..first + i32::from(date.num_days_in_month());
-        self.year = self.season.holds(date.month()).then(|| water_year(day, start));
-    }
-}
 
 /// Each day's largest value, in order. Without times of day, a day must have just one.
 fn by_day(rows: &[Reading], timed: bool) -> Result<Vec<(i32, f64)>, DataError> {

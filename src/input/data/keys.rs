@@ -76,9 +76,18 @@ pub struct Data {
     /// The share of a year's or season's days that must have a value, or of its months for monthly maxima. 0 reads a list of floods. Default: 0.9.
     #[schemars(range(min = 0, max = 1))]
     pub min_coverage: Option<f64>,
+    /// What a year's largest value is where a gap may hide the crest: only a `"lower-bound"` of its flood, or `"exact"` because you know that it was the peak. Default: exact, with a warning.
+    pub interrupted_floods: Option<InterruptedFloods>,
     /// Whether a scenario needs the values between the annual maxima.
     #[serde(skip)]
     pub keeps_series: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum InterruptedFloods {
+    LowerBound,
+    Exact,
 }
 
 #[derive(Clone, Debug, Deserialize, serde::Serialize, JsonSchema)]

@@ -1,8 +1,8 @@
 //! All that a file holds, whichever years a study takes from it: for comparing two versions.
 
-use super::daily::Season;
 use super::date::water_year;
 use super::readings::Bound;
+use super::season::Season;
 use super::{Data, Parsed};
 use std::collections::{BTreeMap, HashSet};
 

@@ -1,9 +1,9 @@
 //! Takes the stations that a study asks for from a file's rows, in their unit.
 
 use super::annual::{self, Maxima};
-use super::daily::Season;
 use super::keys::Labels;
 use super::readings::{Reading, Readings};
+use super::season::Season;
 use super::step::Step;
 use super::unit::Unit;
 use super::{Data, DataError, Label, Source, portable, public_url};

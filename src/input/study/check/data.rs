@@ -60,6 +60,7 @@ pub fn data(at: &str, data: &Data, mistakes: &mut Mistakes) {
             ("station_column", data.station_column.is_some()),
             ("station", data.station.is_some()),
             ("months", data.months.is_some()),
+            ("interrupted_floods", data.interrupted_floods.is_some()),
             ("min_coverage", data.min_coverage.is_some()),
         ];
         let table_keys = data.table_keys().into_iter().map(|key| (key, true));

@@ -23,6 +23,10 @@ impl Context<'_> {
         let means = record.iter().filter(|peak| peak.codes.has(Code::DailyMean));
         let years: Vec<i32> = means.filter_map(|peak| peak.year).collect();
         sentences.extend((!years.is_empty()).then(|| say!(wording, "source.daily-means", years)));
+        let bounds =
+            record.iter().filter(|peak| peak.codes.has(Code::Interrupted) && peak.value.is_none());
+        let years: Vec<i32> = bounds.filter_map(|peak| peak.year).collect();
+        sentences.extend((!years.is_empty()).then(|| say!(wording, "source.lower-bounds", years)));
         sentences
     }
 

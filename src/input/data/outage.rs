@@ -1,0 +1,125 @@
+//! Finds the years in which a gap may hide the crest of the largest flood. Gauges fail in floods.
+
+use super::course::{MINUTES_A_DAY, Value, usual_step};
+use super::season::{Almanac, Season};
+use crate::engine::numeric::sample::{percentile, sorted};
+use std::collections::BTreeSet;
+
+/// Between finer values, a pause is a gap from this length, and from so many usual steps.
+const SHORTEST_GAP_MINUTES: i64 = 180;
+const SHORTEST_GAP_STEPS: i64 = 3;
+/// A river is in flood above the flow that it passes on one day in ten.
+const HIGH_FLOW_QUANTILE: f64 = 0.9;
+/// A flood is a rival of the year's largest once it has reached this share of it.
+const RIVAL_SHARE: f64 = 0.5;
+/// A slower change from one value to the next is noise, and no rise or recession.
+const LEAST_CHANGE: f64 = 1.02;
+/// A rise or a recession is carried at its own rate for at most so many steps into a gap.
+const MOST_STEPS_CARRIED: i64 = 3;
+/// An even share of the values gives the quantiles of the flow well enough.
+const MOST_SAMPLED: usize = 20_000;
+
+/// The value on one side of a gap.
+struct Edge {
+    discharge: f64,
+    /// Its neighbour away from the gap.
+    inner: Option<f64>,
+    /// The first value beyond the gap, and the next.
+    across: Option<(f64, Option<f64>)>,
+    /// The length of the gap in usual steps.
+    steps: i64,
+}
+
+impl Edge {
+    /// The factor by which the flow grows towards the gap in one step.
+    fn growth(&self) -> f64 {
+        self.inner.map_or(1.0, |inner| self.discharge / inner.max(f64::MIN_POSITIVE))
+    }
+
+    /// Whether the flow is higher beyond the gap and grows on, so that the crest lies there.
+    fn is_passed(&self) -> bool {
+        self.across.is_some_and(|(first, next)| first >= self.discharge && next > Some(first))
+    }
+
+    fn may_hide_crest(&self, maximum: f64, flow: &Flow) -> bool {
+        if self.discharge == maximum {
+            return maximum > flow.median;
+        }
+        let carried =
+            self.discharge * self.growth().powi(self.steps.min(MOST_STEPS_CARRIED) as i32);
+        self.discharge > flow.high
+            && self.growth() > LEAST_CHANGE
+            && !self.is_passed()
+            && (self.discharge >= RIVAL_SHARE * maximum || carried >= maximum)
+    }
+}
+
+struct Flow {
+    median: f64,
+    high: f64,
+}
+
+impl Flow {
+    fn of(values: &[Value]) -> Self {
+        let sample = values.iter().step_by(values.len().div_ceil(MOST_SAMPLED));
+        let sample = sorted(sample.map(|value| value.discharge).collect());
+        Self { median: percentile(&sample, 0.5), high: percentile(&sample, HIGH_FLOW_QUANTILE) }
+    }
+}
+
+/// The edges of the gaps that reach into one year's season. Its values are `all[within]`.
+fn edges(
+    all: &[Value],
+    within: std::ops::Range<usize>,
+    step: i64,
+    shortest_gap: i64,
+    mut is_in_year: impl FnMut(i32) -> bool,
+) -> Vec<Edge> {
+    let mut edges = Vec::new();
+    for (at, direction) in within.flat_map(|at| [(at, 1), (at, -1)]) {
+        let away = |steps: isize| all.get(at.checked_add_signed(steps * direction)?);
+        let distance = |other: &Value| (other.minute - all[at].minute).abs();
+        let pause = away(1).map_or(i64::MAX, distance);
+        let first_missing =
+            || Value { minute: all[at].minute + direction as i64 * step, ..all[at] };
+        if pause >= shortest_gap && is_in_year(first_missing().day()) {
+            let inner = away(-1).filter(|inner| distance(inner) < shortest_gap);
+            edges.push(Edge {
+                discharge: all[at].discharge,
+                inner: inner.map(|inner| inner.discharge),
+                across: away(1).map(|first| (first.discharge, away(2).map(|next| next.discharge))),
+                steps: pause / step - 1,
+            });
+        }
+    }
+    edges
+}
+
+/// The water years in which a gap touches the maximum or interrupts a flood that may have passed it.
+/// The values are in the order of time. A year with values on under half its days is a list of floods.
+pub fn interrupted_years(values: &[Value], season: Season, has_short_years: bool) -> BTreeSet<i32> {
+    let flow = std::cell::LazyCell::new(|| Flow::of(values));
+    let mut years = BTreeSet::new();
+    for (year, within) in season.years_of(values) {
+        let of_year = &values[within.clone()];
+        let days = of_year.chunk_by(|a, b| a.day() == b.day()).count();
+        let Some(step) = usual_step(of_year).filter(|_| 2 * days as u32 >= season.days_in(year))
+        else {
+            continue;
+        };
+        let shortest_gap = match step {
+            _ if has_short_years => 2 * MINUTES_A_DAY + step,
+            // A reading that is some hours late leaves no gap.
+            step if 4 * step > 3 * MINUTES_A_DAY => step * 7 / 4,
+            step => SHORTEST_GAP_MINUTES.max(SHORTEST_GAP_STEPS * step),
+        };
+        let mut almanac = Almanac::new(season);
+        let is_in_year = |day: i32| almanac.year_of(day) == Some(year);
+        let maximum = of_year.iter().map(|value| value.discharge).fold(f64::MIN, f64::max);
+        let edges = edges(values, within, step, shortest_gap, is_in_year);
+        if edges.iter().any(|edge| edge.may_hide_crest(maximum, &flow)) {
+            years.insert(year);
+        }
+    }
+    years
+}

@@ -1,0 +1,95 @@
+//! Which days make up a water year, or a season within it.
+
+use super::course::Value;
+use super::date::{calendar, day_number, water_year};
+use chrono::Datelike;
+use std::ops::Range;
+
+/// Which days make up a year.
+#[derive(Clone, Copy, Debug)]
+pub struct Season {
+    pub water_year_start: u32,
+    /// The first and last month; all if none.
+    pub months: Option<[u32; 2]>,
+}
+
+impl Season {
+    /// Unless the study sets the water year's start, a season that straddles it is kept whole and
+    /// named by the year in which it ends.
+    pub fn new(
+        set_start: Option<u32>,
+        stated_start: Option<u32>,
+        months: Option<[u32; 2]>,
+    ) -> Self {
+        let usual = Self { water_year_start: set_start.or(stated_start).unwrap_or(10), months };
+        match months {
+            Some([first, last])
+                if set_start.is_none()
+                    && usual.holds(usual.water_year_start)
+                    && ![usual.water_year_start, last % 12 + 1].contains(&first) =>
+            {
+                Self { water_year_start: if first <= last { 1 } else { first }, months }
+            }
+            _ => usual,
+        }
+    }
+
+    pub fn holds(&self, month: u32) -> bool {
+        self.months
+            .is_none_or(|[first, last]| (month + 12 - first) % 12 <= (last + 12 - first) % 12)
+    }
+
+    /// Each water year of values in the order of time, with the places of its season's values.
+    pub fn years_of(&self, values: &[Value]) -> Vec<(i32, Range<usize>)> {
+        let mut almanac = Almanac::new(*self);
+        let mut years: Vec<(i32, Range<usize>)> = Vec::new();
+        for (at, value) in values.iter().enumerate() {
+            match (almanac.year_of(value.day()), years.last_mut()) {
+                (Some(year), Some((last, places))) if year == *last => places.end = at + 1,
+                (Some(year), _) => years.push((year, at..at + 1)),
+                (None, _) => {}
+            }
+        }
+        years
+    }
+
+    /// The days of the season in a water year.
+    pub fn days_in(&self, year: i32) -> u32 {
+        let length = |month: u32| {
+            let year =
+                year - i32::from(self.water_year_start > 1 && month >= self.water_year_start);
+            (28..=31).rev().find(|&day| day_number(year, month, day).is_some()).unwrap_or(31)
+        };
+        (1..=12).filter(|&month| self.holds(month)).map(length).sum()
+    }
+}
+
+/// Gives days their water year, and consults the calendar only when the month changes.
+pub struct Almanac {
+    season: Season,
+    month: Range<i32>,
+    year: Option<i32>,
+}
+
+impl Almanac {
+    pub fn new(season: Season) -> Self {
+        Self { season, month: 0..0, year: None }
+    }
+
+    /// None outside the season.
+    #[inline]
+    pub fn year_of(&mut self, day: i32) -> Option<i32> {
+        if !self.month.contains(&day) {
+            self.turn_to(day);
+        }
+        self.year
+    }
+
+    #[cold]
+    fn turn_to(&mut self, day: i32) {
+        let (date, start) = (calendar(day), self.season.water_year_start);
+        let first = day - date.day0() as i32;
+        self.month = first..first + i32::from(date.num_days_in_month());
+        self.year = self.season.holds(date.month()).then(|| water_year(day, start));
+    }
+}
