@@ -109,6 +109,13 @@ pub enum Concern {
     InterruptedPeaks {
         years: Vec<i32>,
     },
+    /// The usual time between two values differs between the years.
+    TimeStep {
+        coarse_years: Vec<i32>,
+        coarse_hours: f64,
+        fine_years: Vec<i32>,
+        fine_hours: f64,
+    },
     /// The results hold for `at`, far beyond the record's range of the covariate.
     TrendExtrapolated {
         at: f64,
@@ -315,6 +322,7 @@ impl Concern {
             | Self::StepOutsideRecord { .. } => "trend-extrapolated",
             Self::UnreadBlocks { .. } => "unread-blocks",
             Self::InterruptedFloods { .. } | Self::InterruptedPeaks { .. } => "interrupted-flood",
+            Self::TimeStep { .. } => "time-step",
             Self::ListOutage { .. } => "list-outage",
             Self::LowThreshold { .. } => "low-threshold",
             Self::OutliersOfStep { .. } => "low-outliers",

@@ -6,7 +6,7 @@ use super::keys::{Data, InterruptedFloods};
 use super::listing::{Listing, Skip, SkippedRow};
 use super::readings::{About, Reading};
 use super::season::Season;
-use super::step::Step;
+use super::step::{self, Step};
 use super::{course, daily, outage, plausible, series};
 use crate::engine::concern::Concern;
 use crate::engine::record::{Code, Flood, Omission, Origin, Record, Year};
@@ -127,7 +127,8 @@ pub fn maxima(
     let record = Record::new(years).with_series(series.flatten());
     // A study that states its years has vouched for those within them.
     let far_years = if data.years.is_some() { Vec::new() } else { plausible::far_years(&record) };
-    let concerns = concerns(&record, rows, about, data, step);
+    let mut concerns = concerns(&record, rows, about, data, step);
+    concerns.extend(step::change(&values, season, &record));
     Ok((Maxima { record, skipped: skipped.into_rows(), advice, concerns, far_years }, step))
 }
 

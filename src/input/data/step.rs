@@ -1,8 +1,12 @@
 //! How often a station's rows come: once a year, a month, a day, more often, or with each flood.
 
 use super::Data;
+use super::course::{MINUTES_A_DAY, Value, usual_step};
 use super::date::{calendar, water_year};
 use super::readings::{About, Reading};
+use super::season::Season;
+use crate::engine::concern::Concern;
+use crate::engine::record::Record;
 use chrono::Datelike;
 use std::collections::HashSet;
 
@@ -10,6 +14,12 @@ use std::collections::HashSet;
 const CLOSE_DAYS: i32 = 62;
 /// From so many rows a date, a file is a series whatever the distance of its dates.
 const MANY_A_DAY: usize = 20;
+/// Values that are fewer minutes apart catch the crest of nearly any flood.
+const SHORTEST_COARSE_STEP: i64 = 360;
+/// A step is another kind if it is so many times as short. Daily values are mostly means, which
+/// any finer ones are not.
+const MUCH_FINER: i64 = 4;
+const FINER_THAN_DAILY: i64 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
@@ -81,4 +91,24 @@ impl Step {
             Self::Daily
         }
     }
+}
+
+/// The years whose values lie so far apart that their maxima are lower than those of the other years.
+pub fn change(values: &[Value], season: Season, record: &Record) -> Option<Concern> {
+    let used: HashSet<i32> = record.gauged().filter_map(|year| year.number).collect();
+    let years = season.years_of(values).into_iter().filter(|(year, _)| used.contains(year));
+    let steps: Vec<(i32, i64)> =
+        years.filter_map(|(year, within)| Some((year, usual_step(&values[within])?))).collect();
+    let longest = steps.iter().map(|&(_, step)| step).max()?;
+    let factor = if 4 * longest > 3 * MINUTES_A_DAY { FINER_THAN_DAILY } else { MUCH_FINER };
+    let (fine, coarse): (Vec<_>, Vec<_>) =
+        steps.iter().partition(|(_, step)| factor * step <= longest);
+    let shortest = fine.iter().map(|&(_, step)| step).min()?;
+    let numbers = |years: Vec<(i32, i64)>| years.into_iter().map(|(year, _)| year).collect();
+    (longest >= SHORTEST_COARSE_STEP).then(|| Concern::TimeStep {
+        coarse_years: numbers(coarse),
+        coarse_hours: longest as f64 / 60.0,
+        fine_years: numbers(fine),
+        fine_hours: shortest as f64 / 60.0,
+    })
 }
