@@ -69,7 +69,7 @@ pub fn notes(study: &Prepared) {
 fn passed_over(regions: &[Region]) {
     for Region { plan, passed_over, .. } in regions {
         for (id, why) in passed_over.iter().take(MOST_PASSED_OVER) {
-            let why = Wording::english().words(&Text::of("unfit", why));
+            let why = Wording::english().with_remedy(&Text::of("unfit", why));
             complain(&harmless(&format!("note: region {} passes over {id}: {why}", plan.id)));
         }
         if let Some(more @ 1..) = passed_over.len().checked_sub(MOST_PASSED_OVER) {

@@ -116,6 +116,12 @@ pub enum Concern {
         fine_years: Vec<i32>,
         fine_hours: f64,
     },
+    /// A value, in the file's unit, that stands on so many rows and is the maximum of these years.
+    GapCode {
+        value: f64,
+        rows: usize,
+        years: Vec<i32>,
+    },
     /// The results hold for `at`, far beyond the record's range of the covariate.
     TrendExtrapolated {
         at: f64,
@@ -323,6 +329,7 @@ impl Concern {
             Self::UnreadBlocks { .. } => "unread-blocks",
             Self::InterruptedFloods { .. } | Self::InterruptedPeaks { .. } => "interrupted-flood",
             Self::TimeStep { .. } => "time-step",
+            Self::GapCode { .. } => "gap-code",
             Self::ListOutage { .. } => "list-outage",
             Self::LowThreshold { .. } => "low-threshold",
             Self::OutliersOfStep { .. } => "low-outliers",

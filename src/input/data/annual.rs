@@ -7,7 +7,7 @@ use super::listing::{Listing, Skip, SkippedRow};
 use super::readings::{About, Reading};
 use super::season::Season;
 use super::step::{self, Step};
-use super::{course, daily, outage, plausible, series};
+use super::{course, daily, gap_code, outage, plausible, series};
 use crate::engine::concern::Concern;
 use crate::engine::record::{Code, Flood, Omission, Origin, Record, Year};
 use chrono::Datelike;
@@ -129,6 +129,9 @@ pub fn maxima(
     let far_years = if data.years.is_some() { Vec::new() } else { plausible::far_years(&record) };
     let mut concerns = concerns(&record, rows, about, data, step);
     concerns.extend(step::change(&values, season, &record));
+    if data.path.is_some() {
+        concerns.extend(gap_code::suspects(wanted(), &record, step == Step::Annual));
+    }
     Ok((Maxima { record, skipped: skipped.into_rows(), advice, concerns, far_years }, step))
 }
 

@@ -11,6 +11,7 @@ mod date;
 mod error;
 mod file;
 mod format;
+mod gap_code;
 mod json;
 mod keys;
 mod listing;

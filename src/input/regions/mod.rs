@@ -5,7 +5,7 @@ mod link;
 pub use link::{Link, link};
 
 use super::data::unit::Unit;
-use super::data::{Attributes, DataError, File, Label, Loaded, portable};
+use super::data::{Attributes, DataError, File, Label, Loaded, Maxima, portable};
 use super::sites::{Site, SiteError};
 use super::study::region::{COORDINATES, RegionPlan};
 use super::study::{Study, StudyError};
@@ -25,6 +25,8 @@ pub enum Unfit {
     FewYears { years: usize, fewest: usize },
     FewFloods,
     FarTooLarge { least: f64 },
+    GapCode { value: f64 },
+    MergedRows,
     NotAnnual,
     IdTwice,
     Duplicate { of: String },
@@ -72,6 +74,15 @@ fn check_plausible(record: &Record) -> Result<(), Unfit> {
         Concern::DailySeries { .. } => Err(Unfit::NotAnnual),
         _ => Ok(()),
     })
+}
+
+/// The same for what the reader of its file has noticed.
+fn check_reading(concern: &Concern) -> Result<(), Unfit> {
+    match concern {
+        Concern::GapCode { value, .. } => Err(Unfit::GapCode { value: *value }),
+        Concern::MergedRows { .. } | Concern::StackedLists { .. } => Err(Unfit::MergedRows),
+        _ => Ok(()),
+    }
 }
 
 /// The one unit of all gauges that state one, or m³/s if they differ.
@@ -162,7 +173,9 @@ impl<'a> Region<'a> {
     }
 
     fn donor(&self, site: Site) -> Result<Donor, Unfit> {
-        let record = site.maxima.map_err(|cause| Unfit::Unread { cause })?.record;
+        let Maxima { record, concerns, .. } =
+            site.maxima.map_err(|cause| Unfit::Unread { cause })?;
+        concerns.iter().try_for_each(check_reading)?;
         let to_region_unit = match (&site.unit, &self.unit) {
             (Some(own), Some(common)) => Unit::parse(own).factor_to(&Unit::parse(common)).ok(),
             (own, common) => (own == common).then_some(1.0),

@@ -111,16 +111,20 @@ impl Wording {
         }
     }
 
-    /// Gives every text in some results its words, and its remedy if it has one.
-    pub fn fill_in(&self, results: &mut impl Texts) {
-        results.each_text(&mut |text| {
-            text.words = self.words(text);
-            let remedy = format!("remedy.{}", text.key);
-            if self.entries.contains_key(&remedy) {
-                text.words =
-                    format!("{} {}", text.words, self.say(&remedy, Serde(&text.facts).into()));
+    /// A text's words, followed by its remedy if it has one.
+    pub fn with_remedy(&self, text: &Text) -> String {
+        let remedy = format!("remedy.{}", text.key);
+        match self.entries.contains_key(&remedy) {
+            true => {
+                format!("{} {}", self.words(text), self.say(&remedy, Serde(&text.facts).into()))
             }
-        });
+            false => self.words(text),
+        }
+    }
+
+    /// Gives every text in some results its words.
+    pub fn fill_in(&self, results: &mut impl Texts) {
+        results.each_text(&mut |text| text.words = self.with_remedy(text));
     }
 
     /// The entry `key` with its facts filled in; [`say!`] is the short way to call this.
