@@ -1,5 +1,6 @@
 //! What the user gives us: study files, and the data that they name.
 
+mod confirmed;
 pub mod data;
 pub mod fetch;
 mod pattern;

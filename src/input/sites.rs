@@ -1,11 +1,11 @@
 //! Reads a study's data: every file once, however many stations share it.
 
 use super::data::{Data, DataError, File, Loaded, Maxima, Parsed, Source, portable};
-use super::pattern;
 use super::regions::{Link, Region, link};
 use super::study::analysis::RatingCurve;
 use super::study::{StationPlan, Study, StudyError, stem};
 use super::threads::on_own_threads;
+use super::{confirmed, pattern};
 use crate::engine::rating::{Rating, RatingError};
 use crate::engine::record::{Flood, Origin};
 use crate::engine::region::Coordinates;
@@ -27,6 +27,10 @@ pub enum SiteError {
     },
     NothingToExclude {
         year: i32,
+    },
+    NothingToConfirm {
+        year: i32,
+        station: Option<String>,
     },
     ExcludedFlood {
         year: i32,
@@ -86,7 +90,7 @@ impl<'a> Site<'a> {
             Some(path) => SiteError::InFile { path, cause },
             None => SiteError::Data(cause),
         };
-        Self {
+        let mut site = Self {
             id: loaded.id.filter(|_| is_collection).or(own_id).unwrap_or_else(file_stem),
             name: plan.name.clone().filter(|_| !is_collection).or(loaded.name),
             unit: loaded.unit,
@@ -96,7 +100,9 @@ impl<'a> Site<'a> {
             ratings: Vec::new(),
             coordinates: None,
             links: BTreeMap::new(),
-        }
+        };
+        confirmed::apply(&mut site);
+        site
     }
 }
 
@@ -205,7 +211,8 @@ fn idle_exclusion(plan: &StationPlan, sites: &[Site]) -> Option<SiteError> {
 /// The stations of one `[[stations]]` table, with their rating curves.
 fn sites_of<'a>(study: &Study, plan: &'a StationPlan, loaded: Vec<Loaded>) -> Vec<Site<'a>> {
     let mut sites: Vec<Site> = loaded.into_iter().map(|loaded| Site::new(plan, loaded)).collect();
-    let (idle, mut by_unit) = (idle_exclusion(plan, &sites), HashMap::new());
+    let idle = idle_exclusion(plan, &sites).or_else(|| confirmed::idle(&sites));
+    let mut by_unit = HashMap::new();
     for site in &mut sites {
         let fit_all = || -> Vec<_> {
             let curves =

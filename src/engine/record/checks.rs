@@ -108,8 +108,11 @@ fn serial_correlation(ranks: &[f64], years: &[i32]) -> Test {
     }
 }
 
-/// The widest gap in the sorted logarithms, if it is wide for the larger group beside it.
-fn unit_slip(record: &Record, sorted: &[f64]) -> Option<Concern> {
+/// The widest gap in the sorted logarithms, if it is wide for the larger group beside it and the
+/// study has not confirmed the others.
+fn unit_slip(record: &Record) -> Option<Concern> {
+    let unconfirmed = || record.gauged().filter(|year| !year.codes.has(Code::Confirmed));
+    let sorted = sorted(unconfirmed().filter_map(|year| year.flood.value()).collect());
     let positive = &sorted[sorted.partition_point(|&x| x <= 0.0)..];
     let gap_before = |place: usize| positive[place] / positive[place - 1];
     let widest = (1..positive.len()).max_by(|&a, &b| gap_before(a).total_cmp(&gap_before(b)))?;
@@ -122,7 +125,7 @@ fn unit_slip(record: &Record, sorted: &[f64]) -> Option<Concern> {
     (ratio >= SLIP_FACTOR && ratio.ln() >= SLIP_DEVIATIONS * log_sd).then(|| Concern::UnitSlip {
         values: odd.len(),
         least: odd[0],
-        years: record.gauged().filter(is_odd).filter_map(|year| year.number).collect(),
+        years: unconfirmed().filter(is_odd).filter_map(|year| year.number).collect(),
         ratio,
     })
 }
@@ -220,7 +223,7 @@ impl Checks {
             is_found(serial).then_some(Concern::SerialCorrelation { correlation, p: serial.p }),
             has_many_ties(sorted)
                 .then_some(Concern::ManyTies { distinct: self.distinct_values, years: values }),
-            unit_slip(record, sorted),
+            unit_slip(record),
         ];
         concerns.into_iter().flatten().collect()
     }

@@ -122,6 +122,12 @@ impl Record {
         self
     }
 
+    pub fn confirm(&mut self, numbers: &[i32]) {
+        let is_named =
+            |year: &&mut Year| year.number.is_some_and(|number| numbers.contains(&number));
+        self.years.iter_mut().filter(is_named).for_each(|year| year.codes.insert(Code::Confirmed));
+    }
+
     /// Leaves out the gauged years beyond a period.
     pub fn within(mut self, period: [i32; 2]) -> Result<Self, RecordError> {
         if !self.is_dated() {

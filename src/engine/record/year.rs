@@ -137,10 +137,12 @@ pub enum Code {
     Rejected,
     /// A gap in the series may hide the crest.
     Interrupted,
+    /// The study vouches for it.
+    Confirmed,
 }
 
 impl Code {
-    const ALL: [Self; 12] = [
+    const ALL: [Self; 13] = [
         Self::DailyMean,
         Self::Estimated,
         Self::DamFailure,
@@ -153,6 +155,7 @@ impl Code {
         Self::Opportunistic,
         Self::Rejected,
         Self::Interrupted,
+        Self::Confirmed,
     ];
 }
 

@@ -28,6 +28,8 @@ pub struct Data {
     pub years: Option<[i32; 2]>,
     /// Water years to leave out, each with the reason that the report prints.
     pub exclude: Vec<Exclusion>,
+    /// Floods that you have checked and found real, so that they are not taken for a slip of the unit or a code for a gap.
+    pub confirmed: Vec<Confirmation>,
     /// The file's format. Default: detected from its content.
     #[schemars(extend("enum" = super::format_names()))]
     pub format: Option<String>,
@@ -97,6 +99,20 @@ pub struct Exclusion {
     #[schemars(range(min = -100_000, max = 100_000))]
     pub year: i32,
     /// Why, such as "Dam failure".
+    #[schemars(length(min = 1))]
+    pub reason: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize, serde::Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Confirmation {
+    /// The station's id. Needed where `data` names many stations.
+    #[serde(default, skip_serializing)]
+    pub station: Option<Label>,
+    /// The flood's water year.
+    #[schemars(range(min = -100_000, max = 100_000))]
+    pub year: i32,
+    /// How it was checked, such as "Surveyed flood marks". The report prints it.
     #[schemars(length(min = 1))]
     pub reason: String,
 }

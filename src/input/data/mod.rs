@@ -42,7 +42,7 @@ pub use date::is_date_format;
 pub use error::{Advice, DataError};
 pub use file::File;
 pub use format::names as format_names;
-pub use keys::{Data, Label, Labels};
+pub use keys::{Confirmation, Data, Label, Labels};
 pub use listing::Skip;
 pub use outline::{Course, Dated, Outline};
 pub use parsed::{Loaded, Parsed};

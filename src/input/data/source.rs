@@ -30,6 +30,8 @@ pub struct Source {
     pub water_year_start: Option<u32>,
     pub months: Option<[u32; 2]>,
     pub min_coverage: Option<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub confirmed: Vec<super::Confirmation>,
 }
 
 /// A column that was read. The results give it as "role: header".

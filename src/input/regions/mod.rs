@@ -109,6 +109,9 @@ impl<'a> Region<'a> {
         {
             return Err(refuse(cause));
         }
+        if let Some(cause) = super::confirmed::idle(&sites) {
+            return Err(refuse(cause));
+        }
         sites.sort_by(|a, b| (&a.id, &a.source.path).cmp(&(&b.id, &b.source.path)));
         let file = |own: &Site| own.source.path.clone().zip(own.source.sha256.clone());
         let mut region = Self {

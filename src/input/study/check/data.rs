@@ -49,6 +49,12 @@ pub fn data(at: &str, data: &Data, mistakes: &mut Mistakes) {
             mistakes.at(&format!("{at}/exclude/{k}"), message, "list it once");
         }
     }
+    for (k, confirmation) in data.confirmed.iter().enumerate() {
+        if confirmation.station.is_none() && data.is_collection() {
+            let message = "`data` names many stations, and this flood has none";
+            mistakes.at(&format!("{at}/confirmed/{k}"), message, "add `station` with its id");
+        }
+    }
     if data.values.is_some() {
         let file_keys = [
             ("path", data.path.is_some()),
@@ -66,9 +72,11 @@ pub fn data(at: &str, data: &Data, mistakes: &mut Mistakes) {
         let table_keys = data.table_keys().into_iter().map(|key| (key, true));
         let ruled_out: Vec<_> = file_keys.into_iter().chain(table_keys).collect();
         keys(at, "`values`", &[], &ruled_out, mistakes);
-        for (key, is_set) in
-            [("years", data.years.is_some()), ("exclude", !data.exclude.is_empty())]
-        {
+        for (key, is_set) in [
+            ("years", data.years.is_some()),
+            ("exclude", !data.exclude.is_empty()),
+            ("confirmed", !data.confirmed.is_empty()),
+        ] {
             let needed = [("first_year", data.first_year.is_some() || !is_set)];
             keys(at, &format!("`{key}` with `values`"), &needed, &[], mistakes);
         }

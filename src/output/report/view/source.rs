@@ -63,7 +63,11 @@ impl Context<'_> {
         let conditions = source.conditions.iter();
         let conditions =
             conditions.map(|(column, cells)| say!(wording, "source.kept-rows", column, cells));
-        conditions.chain(sentences.into_iter().flatten()).collect()
+        let confirmed = source.confirmed.iter().map(|flood| {
+            let reason = flood.reason.trim_end_matches('.');
+            say!(wording, "source.confirmed", year = flood.year, reason)
+        });
+        conditions.chain(sentences.into_iter().flatten()).chain(confirmed).collect()
     }
 
     fn units(&self) -> Vec<String> {
