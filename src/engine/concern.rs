@@ -87,10 +87,11 @@ pub enum Concern {
     YearsWithoutFlood {
         years: Vec<i32>,
     },
-    /// A list has a column that may name stations, with its first different cells.
+    /// A column that may name stations, with its first different cells, and whether another does.
     MergedRows {
         column: String,
         cells: Vec<String>,
+        has_station: bool,
     },
     /// The dates of a list start again on this line.
     StackedLists {

@@ -7,7 +7,7 @@ use super::listing::{Listing, Skip, SkippedRow};
 use super::readings::{About, Reading};
 use super::season::Season;
 use super::step::{self, Step};
-use super::{course, daily, gap_code, outage, plausible, series};
+use super::{course, daily, gap_code, merged, outage, plausible, series};
 use crate::engine::concern::Concern;
 use crate::engine::record::{Code, Flood, Omission, Origin, Record, Year};
 use chrono::Datelike;
@@ -75,6 +75,7 @@ fn first_fault<'a>(
 }
 
 pub fn maxima(
+    id: &str,
     rows: &[Reading],
     faults: &HashMap<u32, DataError>,
     about: &About,
@@ -127,7 +128,9 @@ pub fn maxima(
     let record = Record::new(years).with_series(series.flatten());
     // A study that states its years has vouched for those within them.
     let far_years = if data.years.is_some() { Vec::new() } else { plausible::far_years(&record) };
-    let mut concerns = concerns(&record, rows, about, data, step);
+    let mut concerns = concerns(&record, about, data, step);
+    let may_be_list = step != Step::Annual && step.min_coverage(data) == 0.0;
+    concerns.extend(merged::stations(id, wanted(), &about.unread_labels, may_be_list));
     concerns.extend(step::change(&values, season, &record));
     if data.path.is_some() {
         concerns.extend(gap_code::suspects(wanted(), &record, step == Step::Annual));
@@ -148,13 +151,7 @@ fn mark_interrupted(years: &mut [Year], interrupted: &BTreeSet<i32>, as_lower_bo
     }
 }
 
-fn concerns(
-    record: &Record,
-    rows: &[Reading],
-    about: &About,
-    data: &Data,
-    step: Step,
-) -> Vec<Concern> {
+fn concerns(record: &Record, about: &About, data: &Data, step: Step) -> Vec<Concern> {
     let of_season = (step == Step::Annual && data.months.is_some()).then(|| {
         let outside =
             record.years().iter().filter(|own| own.left_out == Some(Omission::OutsideSeason));
@@ -169,14 +166,13 @@ fn concerns(
     let may_be_list = step != Step::Annual && step.min_coverage(data) == 0.0;
     let floodless =
         (may_be_list && !years.is_empty()).then_some(Concern::YearsWithoutFlood { years });
-    let merged = may_be_list.then(|| plausible::merged_stations(rows, about)).flatten();
     let has_no_days = step == Step::Annual && data.min_coverage.is_some_and(|share| share > 0.0);
     let has_no_gaps =
         !matches!(step, Step::Daily | Step::SubDaily) && data.interrupted_floods.is_some();
     let idle = [has_no_days.then_some("min_coverage"), has_no_gaps.then_some("interrupted_floods")];
     let idle = about.idle_keys.iter().copied().chain(idle.into_iter().flatten());
     let idle = idle.map(|key| Concern::IdleKey { key });
-    let of_rows = [of_season, monthly, floodless, merged].into_iter().flatten();
+    let of_rows = [of_season, monthly, floodless].into_iter().flatten();
     about.concerns.iter().cloned().chain(of_rows).chain(idle).collect()
 }
 

@@ -15,6 +15,7 @@ mod gap_code;
 mod json;
 mod keys;
 mod listing;
+mod merged;
 mod number;
 mod outage;
 mod outline;

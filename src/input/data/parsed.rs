@@ -179,7 +179,7 @@ impl Parsed {
     ) -> Loaded {
         let about = &self.readings.about;
         let season = Season::new(data.water_year_start, about.water_year_start, data.months);
-        let outcome = annual::maxima(rows, &self.readings.faults, about, data, season);
+        let outcome = annual::maxima(id, rows, &self.readings.faults, about, data, season);
         let step = outcome.as_ref().ok().map(|(_, step)| *step);
         let dated = rows.iter().any(|row| row.day.is_some())
             || data.water_year_start.or(about.water_year_start).is_some();

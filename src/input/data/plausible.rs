@@ -2,10 +2,9 @@
 
 use super::DataError;
 use super::date::calendar;
-use super::readings::{About, Reading, UnreadLabels};
+use super::readings::{About, Reading};
 use super::step::Step;
 use super::table::Statistic;
-use crate::engine::concern::Concern;
 use crate::engine::record::{Flood, Origin, Record, Year};
 
 /// A river that runs backwards does not do so at one rate for so many values running: that is a
@@ -20,10 +19,6 @@ const FAR_BEFORE: i32 = 300;
 const FAR_AFTER: i32 = 50;
 /// A year that breaks the order of the rows is far from this distance on.
 const FAR_OUT_OF_ORDER: i32 = 10;
-
-/// So many rows in order of date are a list of their own. Rows in no order, or by size, have such a
-/// run once in 40,000 rows.
-const SHORTEST_LIST: usize = 8;
 
 /// Refuses the means and minima of months or years.
 pub fn statistic(about: &About, step: Step) -> Result<(), DataError> {
@@ -75,42 +70,6 @@ pub fn one_series(rows: &[Reading]) -> Result<(), DataError> {
         }
         _ => Ok(()),
     }
-}
-
-/// A sign that a list of floods is that of several stations. In a series, which goes from one day to
-/// the next, they would collide.
-pub fn merged_stations(rows: &[Reading], about: &About) -> Option<Concern> {
-    let mut days: Vec<i32> = rows.iter().filter_map(|row| row.day).collect();
-    days.sort_unstable();
-    days.dedup();
-    if 2 * days.windows(2).filter(|pair| pair[1] - pair[0] == 1).count() > days.len() {
-        return None;
-    }
-    let labelled = |UnreadLabels { column, cells }| Concern::MergedRows { column, cells };
-    let stacked = || second_list(rows).map(|line| Concern::StackedLists { line });
-    about.unread_labels.clone().map(labelled).or_else(stacked)
-}
-
-/// The line on which the dates start again, if some of them then fall between earlier ones.
-fn second_list(rows: &[Reading]) -> Option<u32> {
-    let dated = rows.iter().filter(|row| row.value.is_some());
-    let mut days: Vec<(i32, u32)> = dated.filter_map(|row| Some((row.day?, row.line))).collect();
-    // A grid is read column by column, and has no order of its own.
-    if !days.is_sorted_by(|a, b| a.1 < b.1) {
-        return None;
-    }
-    // A list may run backwards.
-    if 2 * days.windows(2).filter(|pair| pair[0].0 > pair[1].0).count() > days.len() {
-        days.iter_mut().for_each(|own| own.0 = -own.0);
-    }
-    let lists = days.chunk_by(|a, b| a.0 <= b.0).filter(|list| list.len() >= SHORTEST_LIST);
-    lists.clone().zip(lists.skip(1)).find_map(|(first, second)| {
-        let is_between = |(day, _): &&(i32, u32)| {
-            let place = first.binary_search_by_key(day, |own| own.0);
-            place.is_err_and(|place| (1..first.len()).contains(&place))
-        };
-        (2 * second.iter().filter(is_between).count() >= SHORTEST_LIST).then_some(second[0].1)
-    })
 }
 
 /// The years that lie so far from all others that they are probably mistyped, each as a question.

@@ -103,7 +103,7 @@ pub struct About {
     pub idle_keys: Vec<&'static str>,
     /// The header of the column that names the station.
     pub station_column: Option<String>,
-    pub unread_labels: Option<UnreadLabels>,
+    pub unread_labels: Vec<UnreadLabels>,
     /// Whether the values are annual peaks by the format's definition.
     pub peaks: bool,
     /// Whether the format assigns each peak its year, whatever its date.
@@ -133,11 +133,14 @@ impl About {
     }
 }
 
-/// A column that may name stations although it was not read, with its first different cells.
+/// A column that may name stations although it was not read.
 #[derive(Clone, Debug)]
 pub struct UnreadLabels {
     pub column: String,
-    pub cells: Vec<String>,
+    /// Whether its header and its short cells suggest codes of quality.
+    pub are_like_flags: bool,
+    /// For each station that was read, the lines on which the cell changes, with the new cell.
+    pub changes: HashMap<String, Vec<(u32, String)>>,
 }
 
 /// A sign that the values are no discharges.

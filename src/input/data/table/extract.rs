@@ -229,7 +229,7 @@ impl Table<'_> {
         let mut about = About {
             columns: plan.choices.clone(),
             station_column: plan.station.map(|column| self.name(column)),
-            unread_labels: plan.unread_labels.clone(),
+            unread_labels: if plan.knows_station { Vec::new() } else { self.unread_labels(plan) },
             concerns: plan.concerns.clone(),
             other_quantity: plan.other_quantity.clone(),
             // Who names a column of means knows what they are.

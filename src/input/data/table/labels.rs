@@ -1,43 +1,76 @@
-//! A column that may name stations although nothing says so.
+//! The columns that are not read and may name stations, whatever their headers are.
 
 use super::heading::{Meaning, Words};
-use super::{Plan, Table, words};
+use super::{Plan, Table, is_comment, words};
+use crate::input::data::date;
 use crate::input::data::readings::UnreadLabels;
+use crate::input::data::text::plain_spaces;
+use std::collections::HashMap;
 
 /// Under a header such as "Code", a cell this short is a flag and no station's id.
 const LONGEST_FLAG: usize = 2;
+/// A station's rows are not followed through more changes of a label than this.
+const MOST_CHANGES: usize = 2000;
 
 impl Table<'_> {
-    /// A column that is not read and sorts the rows into groups, in a table without stations.
-    pub(super) fn unread_labels(&self, plan: &Plan) -> Option<UnreadLabels> {
+    /// The cells of each such column, on the rows that the plan keeps.
+    pub(super) fn unread_labels(&self, plan: &Plan) -> Vec<UnreadLabels> {
         let is_read = |column: usize| {
-            plan.filters.iter().any(|filter| filter.column == column)
-                || plan
-                    .blocks
-                    .iter()
-                    .any(|own| own.value == column || own.time.columns().any(|time| time == column))
+            plan.station == Some(column)
+                || plan.filters.iter().any(|filter| filter.column == column)
+                || plan.blocks.iter().any(|block| {
+                    block.value == column || block.time.columns().any(|time| time == column)
+                })
         };
-        let mut unread =
-            (0..self.width).filter(|&column| plan.station.is_none() && !is_read(column));
-        unread.find_map(|column| {
-            let cells =
-                self.may_name_stations(column).then(|| self.kinds(column, &plan.filters))?;
-            (cells.len() > 1).then(|| UnreadLabels { column: self.name(column), cells })
-        })
+        let unread =
+            (0..self.width).filter(|&column| !is_read(column) && self.may_name_stations(column));
+        let empty = |column: usize| UnreadLabels {
+            column: self.name(column),
+            are_like_flags: self.headings[column].meaning == Meaning::Other
+                && self.mostly(column, |cell| cell.len() <= LONGEST_FLAG),
+            changes: HashMap::new(),
+        };
+        let mut columns: Vec<_> = unread.map(|column| (column, empty(column))).collect();
+        let mut latest: Vec<String> = Vec::new();
+        self.cells.each_row(|line, row| {
+            let cell = |column: usize| row.get(column).copied().unwrap_or_default();
+            let station = plan.station.map_or("", cell);
+            let cells = || columns.iter().map(|(column, _)| cell(*column)).chain([station]);
+            let is_skipped =
+                line < self.first_line || cells().eq(latest.iter().map(String::as_str));
+            if is_skipped || is_comment(row) || !plan.filters.iter().all(|filter| filter.keeps(row))
+            {
+                return !columns.is_empty();
+            }
+            latest = cells().map(str::to_owned).collect();
+            for (column, labels) in &mut columns {
+                let changes = labels.changes.entry(plain_spaces(station).into()).or_default();
+                let is_new = changes.last().is_none_or(|(_, last)| last != cell(*column));
+                if is_new && changes.len() < MOST_CHANGES {
+                    changes.push((line, cell(*column).into()));
+                }
+            }
+            let is_full = |labels: &UnreadLabels| {
+                labels.changes.values().all(|changes| changes.len() == MOST_CHANGES)
+            };
+            plan.station.is_some() || !columns.iter().all(|(_, labels)| is_full(labels))
+        });
+        columns.into_iter().map(|(_, labels)| labels).collect()
     }
 
     fn may_name_stations(&self, column: usize) -> bool {
-        let header = Words::of(&self.name(column));
-        let has_room = match self.headings[column].meaning {
-            Meaning::Unknown | Meaning::Station | Meaning::River => true,
-            Meaning::Other => self.mostly(column, |cell| cell.len() > LONGEST_FLAG),
-            _ => false,
-        };
+        let has_room = matches!(
+            self.headings[column].meaning,
+            Meaning::Unknown | Meaning::Station | Meaning::River | Meaning::Other
+        );
         // Remarks stand on some rows only, and a name on all.
         has_room
-            && !header.has(words::OF_A_FLOOD)
+            && !Words::of(&self.name(column)).has(words::OF_A_FLOOD)
             && self.first_cells(column).count() == self.sample.len()
             && self.repeats(column)
             && !(self.is_numeric(column) && self.varies(column))
+            && !self.mostly(column, |cell| {
+                date::is_date(cell) && !cell.bytes().all(|byte| byte.is_ascii_digit())
+            })
     }
 }

@@ -6,7 +6,7 @@ use super::heading::{Meaning, Statistic};
 use super::time::Time;
 use crate::engine::concern::Concern;
 use crate::input::data::cell::GapCodes;
-use crate::input::data::readings::{OtherQuantity, Reading, UnreadLabels};
+use crate::input::data::readings::{OtherQuantity, Reading};
 use crate::input::data::source::{Choice, Reason};
 use crate::input::data::unit::Unit;
 use crate::input::data::{Data, DataError};
@@ -46,8 +46,8 @@ pub struct Plan {
     pub upper: Option<usize>,
     pub station: Option<usize>,
     pub station_name: Option<usize>,
-    /// Only for a list of floods, where alone two stations can pass for one.
-    pub unread_labels: Option<UnreadLabels>,
+    /// Whether the format says which column names the stations.
+    pub knows_station: bool,
     /// A column that repeats the unit.
     pub unit: Option<usize>,
     pub codes: Option<Codes>,
@@ -212,6 +212,7 @@ impl Table<'_> {
             upper: upper.or(bound(Meaning::Upper)),
             blocks,
             station,
+            knows_station: known.station.is_some(),
             unit: self.meaning_of(Meaning::Unit).next(),
             filters,
             decimal: data.decimal,
@@ -223,18 +224,11 @@ impl Table<'_> {
             ..Plan::default()
         };
         plan.concerns = Vec::from_iter(self.unread_blocks(&plan));
-        plan.unread_labels = data.may_be_list().then(|| self.unread_labels(&plan)).flatten();
-        plan.choices = self.choices(&plan, data, known_time.is_some(), known.station.is_some());
+        plan.choices = self.choices(&plan, data, known_time.is_some());
         Ok(plan)
     }
 
-    fn choices(
-        &self,
-        plan: &Plan,
-        data: &Data,
-        knows_time: bool,
-        knows_station: bool,
-    ) -> Vec<Choice> {
+    fn choices(&self, plan: &Plan, data: &Data, knows_time: bool) -> Vec<Choice> {
         let time = plan.blocks[0].time;
         let part = |part: Option<super::Part>| part.and_then(super::Part::column);
         let choice = |(role, column, is_keyed, is_known): (_, Option<usize>, bool, bool)| {
@@ -248,7 +242,7 @@ impl Table<'_> {
             Some(Choice { role, column: self.name(column), reason })
         };
         let before = [
-            ("station", plan.station, data.station_column.is_some(), knows_station),
+            ("station", plan.station, data.station_column.is_some(), plan.knows_station),
             ("date", time.date, data.date_column.is_some(), knows_time),
             ("year", time.water_year.or(part(time.year)), data.year_column.is_some(), knows_time),
             ("month", part(time.month), data.month_column.is_some(), knows_time),
