@@ -80,9 +80,9 @@ pub fn maxima(
     faults: &HashMap<u32, DataError>,
     about: &About,
     data: &Data,
+    step: Step,
     season: Season,
-) -> Result<(Maxima, Step), DataError> {
-    let step = Step::of(rows, about, season.water_year_start, data);
+) -> Result<Maxima, DataError> {
     plausible::statistic(about, step)?;
     let by_column = about.names_its_years
         || step == Step::Annual
@@ -135,7 +135,7 @@ pub fn maxima(
     if data.path.is_some() {
         concerns.extend(gap_code::suspects(wanted(), &record, step == Step::Annual));
     }
-    Ok((Maxima { record, skipped: skipped.into_rows(), advice, concerns, far_years }, step))
+    Ok(Maxima { record, skipped: skipped.into_rows(), advice, concerns, far_years })
 }
 
 fn mark_interrupted(years: &mut [Year], interrupted: &BTreeSet<i32>, as_lower_bounds: bool) {

@@ -178,9 +178,16 @@ impl Parsed {
         (from, factor): (Option<&Unit>, f64),
     ) -> Loaded {
         let about = &self.readings.about;
-        let season = Season::new(data.water_year_start, about.water_year_start, data.months);
-        let outcome = annual::maxima(id, rows, &self.readings.faults, about, data, season);
-        let step = outcome.as_ref().ok().map(|(_, step)| *step);
+        let with_months =
+            |months| Season::new(data.water_year_start, about.water_year_start, months);
+        let mut season = with_months(data.months);
+        let step = Step::of(rows, about, season.water_year_start, data);
+        if step == Step::Annual {
+            let has_fixed_years = about.peaks || about.names_its_years;
+            season = season.for_peaks(with_months(None).water_year_start, rows, has_fixed_years);
+        }
+        let outcome = annual::maxima(id, rows, &self.readings.faults, about, data, step, season);
+        let step = outcome.is_ok().then_some(step);
         let dated = rows.iter().any(|row| row.day.is_some())
             || data.water_year_start.or(about.water_year_start).is_some();
         let condition = |(column, cells): (&String, &Labels)| {
@@ -208,7 +215,7 @@ impl Parsed {
             name: about.names.get(id).filter(|name| !name.is_empty()).cloned(),
             unit: unit.map(str::to_owned).or(source.unit.clone()),
             source,
-            maxima: outcome.map(|(maxima, _)| maxima.converted(factor, cubic_foot)),
+            maxima: outcome.map(|maxima| maxima.converted(factor, cubic_foot)),
         }
     }
 }

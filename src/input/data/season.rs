@@ -2,6 +2,7 @@
 
 use super::course::Value;
 use super::date::{calendar, day_number, water_year};
+use super::readings::Reading;
 use chrono::Datelike;
 use std::ops::Range;
 
@@ -31,6 +32,23 @@ impl Season {
                 Self { water_year_start: if first <= last { 1 } else { first }, months }
             }
             _ => usual,
+        }
+    }
+
+    /// For annual peaks, which a season only selects from. They keep the years of their file, unless
+    /// they are the peaks of that season and its own years part them as well.
+    pub fn for_peaks(self, usual_start: u32, rows: &[Reading], has_fixed_years: bool) -> Self {
+        let mut years: Vec<i32> = rows
+            .iter()
+            .filter_map(|row| row.day)
+            .filter(|&day| self.holds(calendar(day).month()))
+            .map(|day| water_year(day, self.water_year_start))
+            .collect();
+        years.sort_unstable();
+        let shares_years = years.windows(2).any(|pair| pair[0] == pair[1]);
+        match has_fixed_years || shares_years {
+            true => Self { water_year_start: usual_start, ..self },
+            false => self,
         }
     }
 
