@@ -87,6 +87,10 @@ pub enum Concern {
     YearsWithoutFlood {
         years: Vec<i32>,
     },
+    /// The same, where rows were dropped by `where`.
+    YearsFilteredOut {
+        years: Vec<i32>,
+    },
     /// A column that may name stations, with its first different cells, and whether another does.
     MergedRows {
         column: String,
@@ -322,7 +326,7 @@ impl Concern {
             Self::SharedFlood { .. } => "shared-flood",
             Self::SeasonOfPeaks { .. } => "season-of-peaks",
             Self::MonthlyValues => "monthly-values",
-            Self::YearsWithoutFlood { .. } => "years-without-flood",
+            Self::YearsWithoutFlood { .. } | Self::YearsFilteredOut { .. } => "years-without-flood",
             Self::MergedRows { .. } | Self::StackedLists { .. } => "merged-rows",
             Self::TrendExtrapolated { .. }
             | Self::LifeExtrapolated { .. }

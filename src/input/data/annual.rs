@@ -98,7 +98,7 @@ pub fn maxima(
     first_fault(wanted(), faults)?;
     plausible::signs(wanted(), step)?;
     let mut skipped = about.ignored.clone();
-    let (mut years, advice) = if step == Step::Annual {
+    let (mut years, mut advice) = if step == Step::Annual {
         check_dates(rows, data)?;
         (peaks(rows.iter().map(|row| (year_of(row), row)), data, season, &mut skipped)?, None)
     } else {
@@ -107,6 +107,10 @@ pub fn maxima(
         }
         daily::annual_maxima(rows, step, season, step.min_coverage(data))?
     };
+    // A list of floods is no remedy for a series from which `where` has taken the days.
+    if let Some(Advice::Sparse { dropped }) = advice.filter(|_| is_filtered(about, data)) {
+        advice = Some(Advice::Filtered { dropped });
+    }
     for year in &mut years {
         year.left_out = data.omission(year.number).or(year.left_out.take());
     }
@@ -138,6 +142,11 @@ pub fn maxima(
     Ok(Maxima { record, skipped: skipped.into_rows(), advice, concerns, far_years })
 }
 
+/// Whether `where` has dropped rows.
+pub fn is_filtered(about: &About, data: &Data) -> bool {
+    !data.conditions.is_empty() && about.rows.is_some_and(|rows| rows.others > 0)
+}
+
 fn mark_interrupted(years: &mut [Year], interrupted: &BTreeSet<i32>, as_lower_bounds: bool) {
     for year in years.iter_mut().filter(|year| year.is_used()) {
         if let (Some(number), Flood::Exact(lower)) = (year.number, year.flood)
@@ -164,8 +173,10 @@ fn concerns(record: &Record, about: &About, data: &Data, step: Step) -> Vec<Conc
     let years: Vec<i32> =
         numbers.windows(2).flat_map(|pair| pair[0] + 1..pair[1]).filter(is_wanted).collect();
     let may_be_list = step != Step::Annual && step.min_coverage(data) == 0.0;
-    let floodless =
-        (may_be_list && !years.is_empty()).then_some(Concern::YearsWithoutFlood { years });
+    let floodless = (may_be_list && !years.is_empty()).then(|| match is_filtered(about, data) {
+        true => Concern::YearsFilteredOut { years },
+        false => Concern::YearsWithoutFlood { years },
+    });
     let has_no_days = step == Step::Annual && data.min_coverage.is_some_and(|share| share > 0.0);
     let has_no_gaps =
         !matches!(step, Step::Daily | Step::SubDaily) && data.interrupted_floods.is_some();

@@ -6,7 +6,7 @@ use super::plausible;
 use super::readings::Reading;
 use super::season::{Almanac, Season};
 use super::step::Step;
-use crate::engine::record::{Code, Flood, Omission, Origin, PeakDate, Year};
+use crate::engine::record::{Code, FEWEST_YEARS, Flood, Omission, Origin, PeakDate, Year};
 use crate::input::data::DataError;
 use chrono::Datelike;
 use polars::prelude::*;
@@ -128,7 +128,29 @@ fn by_year(
     // The broken years at both ends are no sign of anything.
     let advise = || advice(&Vec::from_iter(days.iter().map(|own| own.0)), dropped);
     let advice = (dropped > (years.len() - dropped).max(2)).then(advise);
-    Ok((years, advice))
+    let is_short = years.len() - dropped < FEWEST_YEARS && step != Step::Monthly;
+    match advice {
+        None if is_short => Ok((years, other_start(days, season, min_coverage)?)),
+        _ => Ok((years, advice)),
+    }
+}
+
+/// A start of the year with which a record that is too short would be long enough: its own.
+fn other_start(
+    days: &[(i32, f64)],
+    season: Season,
+    min_coverage: f64,
+) -> PolarsResult<Option<Advice>> {
+    let Some(&(first, _)) = days.first().filter(|_| season.months.is_none()) else {
+        return Ok(None);
+    };
+    let month = calendar(first).month();
+    let other = Season { water_year_start: month, months: None };
+    let is_complete = |&(year, _, days): &(i32, f64, u32)| {
+        f64::from(days) >= min_coverage * f64::from(other.days_in(year))
+    };
+    let years = tallies(days, other)?.into_iter().filter(is_complete).count();
+    Ok((years >= FEWEST_YEARS).then_some(Advice::OtherStart { month, years }))
 }
 
 /// Names the season of a gauge that seems to have one.

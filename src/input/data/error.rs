@@ -175,6 +175,7 @@ pub enum DataError {
     NoSuchCell {
         column: String,
         cell: String,
+        is_filtered: bool,
         suggestion: Suggestion,
     },
     KeyNeedsColumn {
@@ -278,6 +279,9 @@ pub enum DataError {
         station: String,
         suggestion: Suggestion,
     },
+    NoKeptStation {
+        station: String,
+    },
     SeveralStations {
         count: usize,
         first: String,
@@ -359,4 +363,6 @@ impl DataError {
 pub enum Advice {
     Seasonal { dropped: usize, months: [u32; 2] },
     Sparse { dropped: usize },
+    Filtered { dropped: usize },
+    OtherStart { month: u32, years: usize },
 }

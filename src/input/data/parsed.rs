@@ -82,6 +82,9 @@ impl Parsed {
         let find = |wanted: &Label| {
             let same = all.iter().find(|(id, _)| *id == wanted.0);
             same.or_else(|| all.iter().find(|(id, _)| wanted.matches(id))).ok_or_else(|| {
+                if annual::is_filtered(&self.readings.about, data) {
+                    return DataError::NoKeptStation { station: wanted.0.clone() };
+                }
                 let ids: Vec<&str> = all.iter().map(|(id, _)| id.as_str()).collect();
                 let suggestion = suggest(&wanted.0, &ids);
                 DataError::NoSuchStation { station: wanted.0.clone(), suggestion }

@@ -83,7 +83,12 @@ impl Table<'_> {
                 if !is_found {
                     let suggestion = suggest(&label.0, &self.kinds(column, &filters));
                     let (column, cell) = (self.name(column), label.0.clone());
-                    return Err(DataError::NoSuchCell { column, cell, suggestion });
+                    return Err(DataError::NoSuchCell {
+                        column,
+                        cell,
+                        is_filtered: !filters.is_empty(),
+                        suggestion,
+                    });
                 }
             }
             filters.push(Filter { column, keep: Keep::Cells(labels.all().to_vec()) });
