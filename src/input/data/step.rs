@@ -14,6 +14,8 @@ use std::collections::HashSet;
 const CLOSE_DAYS: i32 = 62;
 /// From so many rows a date, a file is a series whatever the distance of its dates.
 const MANY_A_DAY: usize = 20;
+/// In days. No season is shorter.
+const LONGEST_USUAL_FLOOD: usize = 28;
 /// Values that are fewer minutes apart catch the crest of nearly any flood.
 const SHORTEST_COARSE_STEP: i64 = 360;
 /// A step is another kind if it is so many times as short. Daily values are mostly means, which
@@ -66,10 +68,11 @@ impl Step {
         let is_monthly =
             || gaps().all(|gap| gap > 0) && 2 * gaps().filter(|&gap| gap == 1).count() > days.len();
         // Readings come at one step, be it a day or a week. Floods do not.
-        let usual_steps = || {
+        let is_irregular = || {
             let mut steps: Vec<i32> = days.windows(2).map(|pair| pair[1] - pair[0]).collect();
             steps.sort_unstable();
-            steps.chunk_by(|a, b| a == b).map(<[i32]>::len).max().unwrap_or(0)
+            let usual = steps.chunk_by(|a, b| a == b).map(<[i32]>::len).max().unwrap_or(0);
+            2 * usual < days.len() && dated_rows < MANY_A_DAY * days.len()
         };
         if about.peaks || dated_rows == 0 {
             Self::Annual
@@ -81,8 +84,7 @@ impl Step {
         } else if is_monthly() {
             Self::Monthly
         } else if data.keeps_series
-            && 2 * usual_steps() < days.len()
-            && dated_rows < MANY_A_DAY * days.len()
+            && (is_irregular() || data.min_coverage() == 0.0 && are_flood_days(&days))
         {
             Self::Floods
         } else if dated_rows > days.len() && about.timed {
@@ -91,6 +93,14 @@ impl Step {
             Self::Daily
         }
     }
+}
+
+/// Whether these are the days above a threshold: short runs of days, on a small share of the time.
+/// A seasonal gauge has long runs, and a weekly reading has none.
+fn are_flood_days(days: &[i32]) -> bool {
+    let runs = days.chunk_by(|a, b| a + 1 == *b).count();
+    let span = (days[days.len() - 1] - days[0]) as usize;
+    (3 * runs / 2..LONGEST_USUAL_FLOOD * runs).contains(&days.len()) && 3 * days.len() < span
 }
 
 /// The years whose values lie so far apart that their maxima are lower than those of the other years.
