@@ -55,7 +55,14 @@ pub fn floods(
             .map_err(|most| PeakError::RateOutOfReach { most: most as f64 / series.years() })?,
         None => keys.threshold.unwrap_or_default(),
     };
-    let floods = Floods::of(&series, threshold, keys.separation())?;
+    let floods =
+        Floods::of(&series, threshold, keys.separation()).map_err(|error| match error {
+            PeakError::TooFewFloods { floods, fewest, .. } if keys.per_year.is_some() => {
+                let least = (100.0 * fewest.max(floods + 1) as f64 / series.years()).ceil() / 100.0;
+                PeakError::RateTooLow { floods, fewest, least }
+            }
+            error => error,
+        })?;
     Ok((series, floods))
 }
 

@@ -37,6 +37,9 @@ const FULL_YEAR: u32 = 328;
 pub enum PeakError {
     NeedsSeries,
     TooFewFloods { floods: usize, fewest: usize, threshold: f64 },
+    ThresholdTooLow { floods: usize, fewest: usize, threshold: f64, highest: f64 },
+    RateTooLow { floods: usize, fewest: usize, least: f64 },
+    NoThreshold { most: usize, fewest: usize },
     RateOutOfReach { most: f64 },
     ListIncomplete { threshold: f64, least: f64 },
     NoExcessFit { family: &'static str },
@@ -82,7 +85,14 @@ impl Floods {
         values.dedup();
         let floods = own.peaks.len();
         if floods < FEWEST_PEAKS || values.len() < FEWEST_DISTINCT {
-            return Err(PeakError::TooFewFloods { floods, fewest: FEWEST_PEAKS, threshold });
+            let fewest = FEWEST_PEAKS;
+            return Err(match series.threshold_for(fewest, separation) {
+                Ok(highest) if highest > threshold && floods < fewest => {
+                    PeakError::ThresholdTooLow { floods, fewest, threshold, highest }
+                }
+                Err(most) if most + 1 < fewest => PeakError::NoThreshold { most, fewest },
+                _ => PeakError::TooFewFloods { floods, fewest, threshold },
+            });
         }
         let least = series.points.iter().map(|point| point.value).fold(f64::MAX, f64::min);
         if series.is_list
