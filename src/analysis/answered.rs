@@ -1,7 +1,8 @@
 //! Which of a station's warnings a scenario has already acted on.
 
 use crate::engine::concern::Concern;
-use crate::engine::record::{Record, checks};
+use crate::engine::record::{Record, SHORT_RECORD, checks};
+use crate::results::peaks::PeaksFound;
 use crate::results::{Scenario, Warning};
 
 const OF_CHANGE: [&str; 3] = ["trend", "step-change", "serial-correlation"];
@@ -29,7 +30,10 @@ fn answered_by_years(scenario: &Scenario, station: &Record) -> Vec<&'static str>
 fn answers(scenario: &Scenario, by_years: &[&str], warning: &Warning) -> bool {
     let is_restored =
         |year| Warning::of(&Concern::DroppedFlood { year }, None).text == warning.text;
+    let is_long_list = |found: &PeaksFound| found.years.round() >= SHORT_RECORD as f64;
     trend_answers(scenario, warning.code)
+        || warning.code == "short-record"
+            && scenario.peaks_over_threshold.as_ref().is_some_and(is_long_list)
         || by_years.contains(&warning.code)
         || scenario.settings.floods.iter().any(|flood| is_restored(flood.year))
         || scenario.peaks_over_threshold.is_some() && OF_MAXIMA.contains(&warning.code)
