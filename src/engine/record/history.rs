@@ -13,6 +13,8 @@ const STEADY_RUN: usize = 5;
 /// A run of at most so many large floods, so many years from steady gauging, stands alone.
 const LONGEST_LONE_RUN: usize = 3;
 const LONE_DISTANCE: i32 = 10;
+/// History keeps the floods that one year in ten has, and a smaller one is an ordinary gauged year.
+const LARGE_QUANTILE: f64 = 0.9;
 /// A range is no measurement, so it stands alone already beyond this many years from any value.
 const LONE_RANGE_DISTANCE: i32 = 5;
 
@@ -104,7 +106,7 @@ impl Record {
         self.years.chunk_by(follows).filter(is_gauged)
     }
 
-    /// The years that lie between two gauged ones with no year missing, and those gauged ones.
+    /// The years that follow a gauged one with no year missing, and the gauged ones themselves.
     pub fn unbroken_spans(&self) -> impl Iterator<Item = &Year> {
         let is_known = |year: &Year| year.is_used() && year.origin != Origin::Quiet;
         let follows = move |before: &Year, after: &Year| {
@@ -114,8 +116,7 @@ impl Record {
             let is_measured = |year: &Year| {
                 year.is_used() && year.origin == Origin::Gauged && year.flood.value().is_some()
             };
-            let ends = run.iter().position(is_measured).zip(run.iter().rposition(is_measured));
-            ends.map_or(&run[..0], |(first, last)| &run[first..=last])
+            &run[run.iter().position(is_measured).unwrap_or(run.len())..]
         })
     }
 
@@ -127,9 +128,9 @@ impl Record {
             one.number.zip(other.number).is_none_or(|(a, b)| (a - b).abs() <= distance)
         };
         let steady_values = sorted(steady().filter_map(|year| year.flood.value()).collect());
-        let median = (!steady_values.is_empty()).then(|| percentile(&steady_values, 0.5));
+        let large = (!steady_values.is_empty()).then(|| percentile(&steady_values, LARGE_QUANTILE));
         let is_lone = |year: &Year| {
-            median.is_some_and(|median| year.flood.at_least() > median)
+            large.is_some_and(|large| year.flood.at_least() > large)
                 && !steady().any(|other| is_near(year, other, LONE_DISTANCE - 1))
         };
         let is_lone_range = |year: &Year| {
