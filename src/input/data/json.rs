@@ -1,20 +1,27 @@
-//! The features of a GeoJSON reply as a table: a row for each, numbered from 1.
+//! A JSON reply as a table with a row for each record, numbered from 1: the features of GeoJSON, or
+//! the rows under `data` as Hub'Eau sends them.
 
 use super::DataError;
 use super::workbook::Sheet;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
+type Fields = Map<String, Value>;
+
 #[derive(Deserialize)]
-struct Collection {
-    features: Vec<Feature>,
+struct Reply {
+    features: Option<Vec<Feature>>,
     #[serde(default)]
     links: Vec<Link>,
+    data: Option<Vec<Fields>>,
+    /// Beside `data`: the address of the next page, and the rows of all pages.
+    next: Option<String>,
+    count: Option<usize>,
 }
 
 #[derive(Deserialize)]
 struct Feature {
-    properties: Map<String, Value>,
+    properties: Fields,
 }
 
 #[derive(Deserialize)]
@@ -30,20 +37,42 @@ fn cell(value: Option<&Value>) -> String {
     }
 }
 
+/// The table, and the name of its kind of JSON.
 pub fn sheet(text: &str) -> Result<(Sheet, &'static str), DataError> {
-    let Collection { features, links } = serde_json::from_str(text).map_err(|_| DataError::Json)?;
+    let Reply { features, links, data, next, count } =
+        serde_json::from_str(text).map_err(|_| DataError::Json)?;
+    let (records, kind): (Vec<Fields>, _) = match (features, data) {
+        (Some(features), _) => {
+            (features.into_iter().map(|feature| feature.properties).collect(), "GeoJSON")
+        }
+        (None, Some(records)) if next.is_some() || count > Some(records.len()) => {
+            return Err(DataError::FirstPage);
+        }
+        (None, Some(records)) => (records, "JSON"),
+        (None, None) => return Err(DataError::Json),
+    };
     if links.iter().any(|link| link.rel.as_deref() == Some("next")) {
         return Err(DataError::FirstPage);
     }
     let mut header: Vec<String> = Vec::new();
-    for name in features.iter().flat_map(|feature| feature.properties.keys()) {
+    for name in records.iter().flat_map(Fields::keys) {
         if !header.contains(name) && header.len() < super::MOST_COLUMNS {
             header.push(name.clone());
         }
     }
-    let row =
-        |feature: Feature| header.iter().map(|name| cell(feature.properties.get(name))).collect();
-    let rows = (1..).zip(features.into_iter().map(row));
-    let rows = [(0, header.clone())].into_iter().chain(rows).collect();
-    Ok((Sheet { rows, ..Sheet::default() }, "GeoJSON"))
+    let row = |record: Fields| header.iter().map(|name| cell(record.get(name))).collect();
+    let rows = [(0, header.clone())].into_iter().chain((1..).zip(records.into_iter().map(row)));
+    Ok((Sheet { rows: rows.collect(), ..Sheet::default() }, kind))
+}
+
+/// The same table as CSV.
+pub fn as_csv(bytes: &[u8]) -> Result<Vec<u8>, DataError> {
+    let (sheet, _) = sheet(&String::from_utf8_lossy(bytes))?;
+    let quoted = |cell: &String| match cell.contains([',', '"', '\n', '\r']) {
+        true => format!("\"{}\"", cell.replace('"', "\"\"").replace(['\n', '\r'], " ")),
+        false => cell.clone(),
+    };
+    let line =
+        |(_, cells): &(u32, Vec<String>)| Vec::from_iter(cells.iter().map(quoted)).join(",") + "\n";
+    Ok(sheet.rows.iter().map(line).collect::<String>().into_bytes())
 }

@@ -43,6 +43,7 @@ pub use date::is_date_format;
 pub use error::{Advice, DataError};
 pub use file::File;
 pub use format::names as format_names;
+pub use json::as_csv as json_as_csv;
 pub use keys::{Confirmation, Data, Label, Labels};
 pub use listing::Skip;
 pub use outline::{Course, Dated, Outline};

@@ -3,8 +3,11 @@
 use super::download::Reply;
 use serde_json::{Map, Value};
 
-/// The members of a GeoJSON reply that speak of one page only.
-const OF_ONE_PAGE: [&str; 3] = ["links", "numberReturned", "timeStamp"];
+/// The members of a JSON reply that speak of one page only.
+const OF_ONE_PAGE: [&str; 7] =
+    ["links", "numberReturned", "timeStamp", "first", "last", "prev", "next"];
+/// The member that holds the rows, and the one that counts those of all pages: in GeoJSON, and at Hub'Eau.
+const ROWS_AND_TOTAL: [(&str, &str); 2] = [("features", "numberMatched"), ("data", "count")];
 
 const ERROR_STARTS: [&str; 6] = ["<", "error", "fatal", "exception", "internal server", "{\"error"];
 const ERROR_SHOWN: usize = 60;
@@ -12,18 +15,16 @@ const ERROR_SHOWN: usize = 60;
 /// What stands around the rows.
 enum Frame {
     /// The comments at the top of a text, and its header.
-    Text {
-        comments: Vec<u8>,
-        header: Vec<u8>,
-    },
-    GeoJson(Map<String, Value>),
+    Text { comments: Vec<u8>, header: Vec<u8> },
+    /// The other members of a JSON reply, and the name of the one with the rows.
+    Json(Map<String, Value>, &'static str),
     /// A workbook, or anything else that does not come in pages.
     Whole,
 }
 
 pub struct Page {
     frame: Frame,
-    /// Each line with its end, or each feature.
+    /// Each line with its end, or each record of JSON.
     pub rows: Vec<Vec<u8>>,
     /// The link to the next page.
     pub next: Option<String>,
@@ -75,7 +76,7 @@ impl Page {
             is_open_ended: false,
         };
         if body.trim_ascii_start().starts_with(b"{") {
-            page.with_features(serde_json::from_slice(body).unwrap_or_default())
+            page.with_records(serde_json::from_slice(body).unwrap_or_default())
         } else if crate::input::data::is_binary(body) {
             page
         } else {
@@ -94,23 +95,34 @@ impl Page {
         Self { frame: Frame::Text { comments, header }, rows, ..self }
     }
 
-    fn with_features(self, mut collection: Map<String, Value>) -> Self {
-        let Some(Value::Array(features)) = collection.shift_remove("features") else { return self };
+    fn with_records(self, mut collection: Map<String, Value>) -> Self {
+        let take = |(rows, total)| match collection.shift_remove(rows)? {
+            Value::Array(records) => Some((records, rows, total)),
+            _ => None,
+        };
+        let Some((records, member, total)) = ROWS_AND_TOTAL.into_iter().find_map(take) else {
+            return self;
+        };
         let links = collection.get("links").and_then(Value::as_array);
         let link = links.into_iter().flatten().find(|link| link["rel"] == "next");
-        let next = link.map(|link| link["href"].as_str().unwrap_or_default().into()).or(self.next);
+        let link = link.map(|link| link["href"].as_str().unwrap_or_default());
+        let next =
+            link.or(collection.get("next").and_then(Value::as_str)).map(Into::into).or(self.next);
+        let tells_of_pages = links.is_some() || collection.contains_key("next");
         // ArcGIS says so in either of two places.
         let is_cut = [Some(&collection), collection.get("properties").and_then(Value::as_object)]
             .into_iter()
             .any(|own| {
                 own.and_then(|own| own.get("exceededTransferLimit")) == Some(&Value::Bool(true))
             });
-        let has_more =
-            (next.is_some() || is_cut).then_some(true).or(self.has_more).or(links.map(|_| false));
-        let total = collection.get("numberMatched").and_then(Value::as_u64).map(|own| own as usize);
+        let has_more = (next.is_some() || is_cut)
+            .then_some(true)
+            .or(self.has_more)
+            .or(tells_of_pages.then_some(false));
+        let total = collection.get(total).and_then(Value::as_u64).map(|own| own as usize);
         collection.retain(|name, _| !OF_ONE_PAGE.contains(&name.as_str()));
-        let rows = features.iter().map(|feature| feature.to_string().into_bytes()).collect();
-        Self { frame: Frame::GeoJson(collection), rows, next, total, has_more, ..self }
+        let rows = records.iter().map(|record| record.to_string().into_bytes()).collect();
+        Self { frame: Frame::Json(collection, member), rows, next, total, has_more, ..self }
     }
 
     /// The start of the last line, if a server that failed halfway seems to have written it.
@@ -126,10 +138,10 @@ impl Page {
             (Frame::Text { header, .. }, Frame::Text { header: own, .. }) => {
                 own.is_empty() || own == header
             }
-            (Frame::GeoJson(_), Frame::Text { comments, header }) => {
+            (Frame::Json(..), Frame::Text { comments, header }) => {
                 comments.is_empty() && header.is_empty() && later.rows.is_empty()
             }
-            (Frame::GeoJson(_), Frame::GeoJson(_)) => true,
+            (Frame::Json(..), Frame::Json(..)) => true,
             _ => false,
         }
     }
@@ -138,11 +150,11 @@ impl Page {
     pub fn into_bytes(self) -> Vec<u8> {
         match self.frame {
             Frame::Text { comments, header } => [comments, header, self.rows.concat()].concat(),
-            Frame::GeoJson(members) => {
+            Frame::Json(members, rows) => {
                 let member =
                     |(name, value): (String, Value)| format!("{}:{value},", Value::from(name));
                 let members: String = members.into_iter().map(member).collect();
-                let start = format!("{{{members}\"features\":[\n").into_bytes();
+                let start = format!("{{{members}\"{rows}\":[\n").into_bytes();
                 [start, self.rows.join(&b",\n"[..]), b"\n]}\n".into()].concat()
             }
             Frame::Whole => Vec::new(),

@@ -83,13 +83,14 @@ pub const ALL: [Agency; 14] = [
         ..Agency::PLAIN
     },
     // Q is discharge and H is stage; QmM is a monthly mean, and QIN… a minimum. A request for a
-    // site gives each row twice, and only `code_site` is on both.
+    // site gives the site's own series beside those of its stations, whose periods may overlap.
     Agency {
         format: "hubeau",
         headers: &["date_obs_elab", "resultat_obs_elab"],
         value: &["resultat_obs_elab"],
         date: &["date_obs_elab"],
         station: &["code_site", "code_station"],
+        gauge: &["code_station"],
         selectors: &[Selector {
             column: &["grandeur_hydro_elab"],
             keeps: |code| code.starts_with('Q') && code != "QmM" && !code.starts_with("QIN"),

@@ -5,6 +5,7 @@ use crate::input::data::readings::{Reading, Readings};
 use crate::input::data::table::{Filter, Keep, Known, Plan, Table, Time};
 use crate::input::data::unit::Quantity;
 use crate::input::data::{Data, DataError};
+use std::collections::HashSet;
 
 /// Headers, of which the first that a file has is taken.
 type Names = &'static [&'static str];
@@ -31,6 +32,8 @@ pub struct Agency {
     pub date_format: Option<&'static str>,
     pub station: Names,
     pub station_name: Names,
+    /// The column that names a gauge of the station, and is empty on the station's own rows.
+    pub gauge: Names,
     /// The label of the station's name above the table.
     pub name_label: Option<&'static str>,
     pub selectors: &'static [Selector],
@@ -44,6 +47,15 @@ pub struct Agency {
 /// Applies a code that marks a row as no value at all.
 pub fn erase(reading: &mut Reading) {
     (reading.value, reading.is_faulty) = (None, false);
+}
+
+/// Drops the other rows of each day on which one of these lines has a value.
+fn prefer_rows(readings: &mut Readings, lines: &HashSet<u32>) {
+    for (_, rows) in &mut readings.stations {
+        let preferred = rows.iter().filter(|row| lines.contains(&row.line) && row.value.is_some());
+        let days: HashSet<Option<i32>> = preferred.map(|row| row.day).collect();
+        rows.retain(|row| lines.contains(&row.line) || !days.contains(&row.day));
+    }
 }
 
 impl Selector {
@@ -64,6 +76,7 @@ impl Agency {
         date_format: None,
         station: &[],
         station_name: &[],
+        gauge: &[],
         name_label: None,
         selectors: &[],
         unit: None,
@@ -86,13 +99,19 @@ impl Agency {
             station: self.station.iter().find_map(|name| table.column(&[name]).filter(is_filled)),
             filters: self.selectors.iter().filter_map(|own| own.filter(table)).collect(),
         };
-        let plan = table.plan(data, known)?;
+        let mut plan = table.plan(data, known)?;
+        let gauge = table.column(self.gauge);
+        let by_gauge = gauge.filter(|_| plan.station == gauge && data.station_column.is_some());
+        plan.filters.extend(by_gauge.map(|column| Filter { column, keep: Keep::Filled }));
         let mut readings = table.read(&Plan {
             station_name: table.column(self.station_name),
             has_decimal_point: self.has_decimal_point,
             date_format: plan.date_format.clone().or(self.date_format.map(str::to_owned)),
             ..plan
         })?;
+        if let Some(column) = gauge.filter(|_| by_gauge.is_none()) {
+            prefer_rows(&mut readings, &table.lines_without(column));
+        }
         let about = &mut readings.about;
         if let Some(unit) = self.unit.filter(|_| about.unit.is_none() || about.unit_is_from_title) {
             about.set_unit(unit);

@@ -6,6 +6,7 @@ use crate::input::data::readings::OtherQuantity;
 use crate::input::data::unit::Quantity;
 use crate::input::data::{Data, DataError, Label};
 use crate::input::suggestion::suggest;
+use std::collections::HashSet;
 
 /// The most different cells of a column that are remembered, to offer them.
 const MOST_KINDS: usize = 30;
@@ -19,6 +20,7 @@ pub struct Filter {
 #[derive(Clone)]
 pub enum Keep {
     Cells(Vec<Label>),
+    Filled,
     /// A format's test for discharge, and the quantity that a cell names which fails it.
     Discharge(fn(&str) -> bool, fn(&str) -> Quantity),
 }
@@ -28,6 +30,7 @@ impl Filter {
         let cell = row.get(self.column).copied().unwrap_or_default();
         match &self.keep {
             Keep::Cells(labels) => labels.iter().any(|label| label.matches(cell)),
+            Keep::Filled => !cell.is_empty(),
             Keep::Discharge(test, _) => test(cell),
         }
     }
@@ -55,6 +58,16 @@ impl Table<'_> {
                 || !filters.iter().all(|filter| filter.keeps(row))
                 || visit(cell)
         });
+    }
+
+    /// The lines on which a column is empty.
+    pub fn lines_without(&self, column: usize) -> HashSet<u32> {
+        let mut lines = HashSet::new();
+        self.cells.each_row(|line, row| {
+            lines.extend(row.get(column).is_none_or(|cell| cell.is_empty()).then_some(line));
+            true
+        });
+        lines
     }
 
     /// The first different cells of a column.
