@@ -121,6 +121,11 @@ impl Address {
         self.uri.query().map_or("", |own| own.as_str()).split('&').filter(|own| !own.is_empty())
     }
 
+    /// Whether it has a parameter such as `f=csv`.
+    pub fn has(&self, parameter: &str) -> bool {
+        self.parameters().any(|given| given.eq_ignore_ascii_case(parameter))
+    }
+
     pub fn number(&self, name: &str) -> Option<usize> {
         self.parameters().find_map(|own| own.strip_prefix(name)?.strip_prefix('=')?.parse().ok())
     }

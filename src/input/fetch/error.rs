@@ -93,8 +93,9 @@ pub enum DownloadError {
     )]
     KeyInTheClear { host: String },
     #[error(
-        "the reply comes in pages, which cannot be followed: {0}. Ask for all rows at once with a \
-         larger `limit` in `url`, or for a fixed order with `sortby`"
+        "the reply comes in pages, which cannot be followed past the first page or a later one: \
+         {0}. Ask for all rows at once with a larger `limit` in `url`, for JSON, which has links, \
+         or for a fixed order with `sortby`"
     )]
     Unfollowed(#[from] Unfollowed),
     #[error("the download is larger than {megabytes} MB. Ask for less, or raise `--max-size`")]

@@ -1,11 +1,13 @@
 //! Follows a reply that comes in pages to its end.
 
 use super::address::Address;
-use super::download::Client;
+use super::download::{Client, Reply};
 use super::error::{DownloadError, Unfollowed};
 use super::page::Page;
 use super::revision::Doubt;
+use crate::input::data::json_as_csv;
 use std::collections::HashSet;
+use ureq::http::StatusCode;
 
 /// The parameters that set the size of a page, each with the one that skips rows.
 const PAGING: [(&str, &str); 4] = [
@@ -19,6 +21,10 @@ const KNOWN_PAGES: [usize; 5] = [500, 10_000, 20_000, 50_000, 100_000];
 const ENVIRONMENT_AGENCY_PAGE: usize = 100_000;
 /// The page of an OGC service, whose addresses end in `/items`, if no `limit` is given.
 const OGC_PAGE: usize = 10;
+/// What we then ask for: the largest page of the USGS, whose paths have this part, and else of ECCC.
+const USGS_PATH: &str = "/ogcapi/";
+const USGS_PAGE: usize = 50_000;
+const ECCC_PAGE: usize = 10_000;
 /// A service with more pages than this is going in circles, or needs a larger `limit`.
 const MOST_PAGES: usize = 1000;
 /// A shorter secret may be part of the data by chance.
@@ -35,11 +41,13 @@ fn limit(address: &Address) -> Option<usize> {
     PAGING.iter().find_map(|(name, _)| address.number(name))
 }
 
+fn is_ogc(address: &Address) -> bool {
+    address.path().trim_end_matches('/').ends_with("/items")
+}
+
 /// Whether so many rows may be a full page. A service may give fewer than were asked for.
 fn may_be_full(address: &Address, rows: usize) -> bool {
-    let is_ogc = address.path().trim_end_matches('/').ends_with("/items");
-    let is_known =
-        KNOWN_PAGES.contains(&rows) || is_ogc && rows == OGC_PAGE && limit(address).is_none();
+    let is_known = KNOWN_PAGES.contains(&rows) || is_ogc(address) && rows == OGC_PAGE;
     rows > 0 && (limit(address) == Some(rows) || is_known)
 }
 
@@ -139,19 +147,52 @@ fn scrubbed(mut bytes: Vec<u8>, secrets: &[String]) -> Vec<u8> {
     bytes
 }
 
+/// Ten rows a page would use up the requests that a service allows in an hour.
+fn first_page(client: &Client, address: &Address) -> Result<Reply, DownloadError> {
+    let get = |address: &Address| client.get(address, client.limits.largest);
+    if !is_ogc(address) || limit(address).is_some() {
+        return get(address);
+    }
+    let page = if address.path().contains(USGS_PATH) { USGS_PAGE } else { ECCC_PAGE };
+    match get(&address.with("limit", &page.to_string())?) {
+        Err(DownloadError::Refused { status: StatusCode::BAD_REQUEST, .. }) => get(address),
+        outcome => outcome,
+    }
+}
+
 /// All pages at an address, as one file. A single page is kept as it came.
 pub fn whole(client: &Client, url: &str) -> Result<Whole, DownloadError> {
-    let reply = client.get(&Address::parse(url)?, client.limits.largest)?;
+    let address = Address::parse(url)?;
+    let Whole { bytes, doubt } = match joined(client, &address) {
+        // CSV has no links, and the USGS refuses the offsets of a long record. Its JSON has links.
+        Err(DownloadError::Unfollowed(Unfollowed::Refused { .. } | Unfollowed::Repeats))
+            if is_ogc(&address) && address.has("f=csv") =>
+        {
+            let Whole { bytes, doubt } = joined(client, &address.with("f", "json")?)?;
+            Whole { bytes: json_as_csv(&bytes).map_err(DownloadError::Unreadable)?, doubt }
+        }
+        outcome => outcome?,
+    };
+    Ok(Whole { bytes: scrubbed(bytes, &client.secrets(url)), doubt })
+}
+
+fn joined(client: &Client, address: &Address) -> Result<Whole, DownloadError> {
+    let reply = first_page(client, address)?;
     let (joined, room) = (Page::of(&reply), client.limits.largest - reply.body.len() as u64);
     let (rows, is_open_ended) = (joined.rows.len(), joined.is_open_ended);
     let mut pages = Pages { client, first: reply.address, joined, count: 1, room, is_open_ended };
     let (mut lead, mut doubt) = (pages.lead(&pages.joined, rows, &pages.first)?, None);
     while let Some(own) = lead {
-        let is_guess = pages.count == 1 && !own.is_certain;
+        // A service that gave all the rows that were asked for has pages, and nothing excuses a loss.
+        let has_pages = is_ogc(&pages.first) || limit(&pages.first) == Some(rows);
+        let is_guess = pages.count == 1 && !own.is_certain && !has_pages;
         lead = match pages.follow(&own) {
             // A plain file of a round number of rows knows no offset.
-            Err(DownloadError::Unfollowed(_) | DownloadError::Refused { .. }) if is_guess => {
-                let is_vouched_for = limit(&pages.first).is_some_and(|limit| limit > rows);
+            Err(error @ (DownloadError::Unfollowed(_) | DownloadError::Refused { .. }))
+                if is_guess =>
+            {
+                let is_vouched_for = limit(&pages.first).is_some_and(|limit| limit > rows)
+                    && matches!(error, DownloadError::Unfollowed(_));
                 doubt = (!is_vouched_for).then_some(Doubt::FirstPage(rows));
                 None
             }
@@ -165,5 +206,5 @@ pub fn whole(client: &Client, url: &str) -> Result<Whole, DownloadError> {
     let failure = pages.joined.closing_error().map(Doubt::EndsInError);
     let doubt = doubt.or(failure).or(pages.is_open_ended.then_some(Doubt::OpenEnded));
     let bytes = if is_single { reply.body } else { pages.joined.into_bytes() };
-    Ok(Whole { bytes: scrubbed(bytes, &client.secrets(url)), doubt })
+    Ok(Whole { bytes, doubt })
 }

@@ -27,7 +27,10 @@ fn links_are_followed_and_the_pages_make_one_file() {
     let workspace = fetching_from(&format!("{}/items?f=json", server.address), "");
     assert_has(&workspace.run("fetch study.toml", 0).stdout, &["added 1950–1974"]);
     // The second page has no link, but the count says that there is more.
-    assert_has(&server.heads().join("\n"), &["GET /items?page=2 ", "GET /items?f=json&offset=20 "]);
+    assert_has(
+        &server.heads().join("\n"),
+        &["GET /items?page=2 ", "GET /items?f=json&limit=10000&offset=20 "],
+    );
     assert_eq!(workspace.stations(0)[0]["record"].as_array().unwrap().len(), 25);
     assert_has(&workspace.run("fetch study.toml", 0).stdout, &["unchanged"]);
 }
@@ -98,4 +101,64 @@ fn a_stored_first_page_is_not_called_unchanged_and_a_larger_limit_settles_it() {
         workspace.write("a.csv", &text);
         workspace.run("fetch study.toml", status);
     }
+}
+
+#[test]
+fn a_long_record_is_fetched_as_json_where_the_offsets_of_csv_are_refused() {
+    let rows = days(2000);
+    let page = |rows: &[String], next: Option<&str>| {
+        let feature = |row: &String| {
+            let (date, discharge) = row.trim().split_once(',').unwrap();
+            json!({ "properties": { "date": date, "discharge": discharge } })
+        };
+        let links = Vec::from_iter(next.map(|href| json!({ "rel": "next", "href": href })));
+        ok(&json!({ "features": Vec::from_iter(rows.iter().map(feature)), "links": links })
+            .to_string())
+    };
+    let csv = || vec![ok(&daily(&rows[..1500])), answer("400 Bad Request", "", "offset too large")];
+    let fetching = |answers| {
+        let server = Server::start(answers);
+        (fetching_from(&format!("{}/items?f=csv&limit=1500", server.address), ""), server)
+    };
+    let (workspace, server) = fetching(
+        [csv(), vec![page(&rows[..1500], Some("?cursor=7")), page(&rows[1500..], None)]].concat(),
+    );
+    workspace.run("fetch study.toml", 0);
+    assert_eq!(workspace.read("a.csv"), daily(&rows));
+    assert_has(&server.heads()[2], &["GET /items?limit=1500&f=json "]);
+    let (workspace, _) = fetching([csv(), vec![answer("400 Bad Request", "", "")]].concat());
+    workspace.run("fetch study.toml --force", 1);
+    assert!(!workspace.path("a.csv").exists());
+}
+
+#[test]
+fn the_largest_page_is_asked_for_unless_the_service_refuses_it() {
+    let server = Server::start(vec![answer("400 Bad Request", "", ""), features(0..25, None, "")]);
+    fetching_from(&format!("{}/ogcapi/v0/items", server.address), "").run("fetch study.toml", 0);
+    assert_has(&server.heads().join("\n"), &["/items?limit=50000 ", "/items "]);
+}
+
+#[test]
+fn the_pages_of_hubeau_are_joined() {
+    let page = |status: &str, rows: &[String], next: Option<&str>| {
+        let record = |row: &String| {
+            let (date, value) = row.trim().split_once(',').unwrap();
+            let value: f64 = value.parse().unwrap();
+            json!({ "code_site": "K1", "date_obs_elab": date, "resultat_obs_elab": value })
+        };
+        let data = Vec::from_iter(rows.iter().map(record));
+        answer(status, "", &json!({ "count": 4018, "next": next, "data": data }).to_string())
+    };
+    let rows = days(4018);
+    let server = Server::start(vec![
+        page("206 Partial Content", &rows[..3000], Some("?cursor=a")),
+        page("200 OK", &rows[3000..], None),
+    ]);
+    let workspace = fetching_from(&format!("{}/obs_elab?size=3000", server.address), "");
+    workspace.run("fetch study.toml", 0);
+    let station = &workspace.stations(0)[0];
+    assert_eq!(
+        (station["record"].as_array().unwrap().len(), &station["unit"]),
+        (11, &json!("l/s"))
+    );
 }
