@@ -4,6 +4,7 @@
 
 pub mod backtest;
 pub mod change;
+mod classical;
 pub mod expected_moments;
 pub mod peaks;
 pub mod region;
@@ -30,12 +31,12 @@ pub use crate::input::data::RowCounts;
 pub use crate::input::data::unit::Unit;
 pub use crate::input::study::options::{AxisScale, Paper, Report as ReportOptions};
 pub use crate::input::study::{Settings, analysis as keys};
+pub use classical::{ClassicalChance, ClassicalFit, ClassicalLevel, ClassicalLifeLevel};
 pub use text::{Text, Texts};
 
 use crate::engine::concern::Concern;
 use crate::input::study::ScenarioPlan;
 use serde::Serialize;
-use std::collections::BTreeMap;
 
 /// The version of `results.json`.
 pub const FORMAT: u32 = 1;
@@ -269,6 +270,11 @@ impl Scenario {
         let fit = self.classical.iter().find(|fit| fit.method == method);
         fit.filter(|_| self.settings.headline == keys::Headline::ExpectedMoments)
     }
+
+    /// The same, unless that fit has failed.
+    pub fn working_headline(&self) -> Option<&ClassicalFit> {
+        self.headline_fit().filter(|fit| fit.error.is_none())
+    }
 }
 
 #[derive(Clone, Debug, Default, Serialize)]
@@ -396,45 +402,4 @@ pub struct FloodChance {
     pub return_period_upper: Option<f64>,
     pub chance_in_50_years: f64,
     pub chance_in_100_years: f64,
-}
-
-#[derive(Serialize)]
-pub struct ClassicalFit {
-    pub name: &'static str,
-    pub method: &'static str,
-    pub label: Text,
-    /// Why the fit does not exist.
-    pub error: Option<Text>,
-    #[serde(skip)]
-    pub failure: Option<crate::engine::classical::EstimateError>,
-    pub note: Option<Text>,
-    pub parameters: BTreeMap<&'static str, f64>,
-    pub upper_bound: Option<f64>,
-    pub rmse: Option<f64>,
-    pub aic: Option<f64>,
-    pub levels: Vec<ClassicalLevel>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub expected_moments: Option<expected_moments::ExpectedMomentsFit>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub index_flood: Option<region::IndexFlood>,
-    #[serde(skip)]
-    pub point_fit: Option<PointFit>,
-    /// (return period, discharge).
-    #[serde(skip)]
-    pub curve: Vec<(f64, f64)>,
-}
-
-#[derive(Clone, Copy, Default, Serialize)]
-pub struct ClassicalLevel {
-    pub return_period: f64,
-    pub value: Option<f64>,
-    /// The confidence limits of expected moments, and the variance of the level's log₁₀.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub lower: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub upper: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub variance: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub stage: Option<f64>,
 }

@@ -3,6 +3,7 @@
 use super::assemble::Assembled;
 use super::expected_moments;
 use super::failure::Failure;
+use crate::engine::bayes::levels::LEAST_PROBABILITY;
 use crate::engine::bayes::{Location, Model};
 use crate::engine::classical::expected_moments::ExpectedMoments;
 use crate::engine::classical::{EstimateError, PointFit};
@@ -12,9 +13,9 @@ use crate::engine::rating::Rating;
 use crate::engine::record::evidence::Evidence;
 use crate::engine::record::{FEWEST_YEARS, Record};
 use crate::input::study::Settings;
-use crate::input::study::analysis::{Classical, Method};
+use crate::input::study::analysis::{Classical, Headline, Method};
 use crate::results::region::IndexFlood;
-use crate::results::{ClassicalFit, ClassicalLevel, Text};
+use crate::results::{ClassicalChance, ClassicalFit, ClassicalLevel, ClassicalLifeLevel, Text};
 use serde_json::json;
 
 /// A fit, with the steps of expected moments if it is by that method.
@@ -111,6 +112,41 @@ impl Basis<'_> {
         }
     }
 
+    fn stage(&self, discharge: Option<f64>) -> Option<f64> {
+        self.rating?.stage(discharge?)
+    }
+
+    fn chances(&self, fit: &PointFit) -> Vec<ClassicalChance> {
+        let chance = |&discharge: &f64| {
+            let annual = fit.chance_of_flow * fit.fitted.tails(discharge).above;
+            let within = |years: f64| -(years * (-annual).ln_1p()).exp_m1();
+            ClassicalChance {
+                discharge,
+                stage: self.stage(Some(discharge)),
+                exceedance_probability: annual,
+                return_period: (annual >= LEAST_PROBABILITY).then(|| annual.recip()),
+                chance_in_50_years: within(50.0),
+                chance_in_100_years: within(100.0),
+            }
+        };
+        self.settings.discharges.iter().map(chance).collect()
+    }
+
+    fn life_levels(&self, fit: &PointFit) -> Vec<ClassicalLifeLevel> {
+        let lives = self.settings.design_life.iter().map(|life| {
+            let years = f64::from(life.years[1] - life.years[0] + 1);
+            let annual = -((-life.chance).ln_1p() / years).exp_m1();
+            let value = fit.level(annual.recip());
+            ClassicalLifeLevel {
+                years: life.years,
+                chance: life.chance,
+                value,
+                stage: self.stage(value),
+            }
+        });
+        lives.collect()
+    }
+
     /// One fit's results, and the concerns about it.
     pub fn results(&self, request: &Classical) -> (ClassicalFit, Vec<Concern>) {
         let Self { settings, assembled, .. } = self;
@@ -118,11 +154,8 @@ impl Basis<'_> {
         let (fit, error) = (outcome.as_ref().ok().map(|own| &own.point), outcome.as_ref().err());
         let steps = outcome.as_ref().ok().and_then(|own| own.steps.as_ref());
         let mut bulletin = steps.map(|steps| expected_moments::describe(steps, request, settings));
-        let with_stage = |level: ClassicalLevel| {
-            let stage =
-                self.rating.zip(level.value).and_then(|(rating, value)| rating.stage(value));
-            ClassicalLevel { stage, ..level }
-        };
+        let with_stage =
+            |level: ClassicalLevel| ClassicalLevel { stage: self.stage(level.value), ..level };
         bulletin.iter_mut().flat_map(|own| &mut own.table).for_each(|own| *own = with_stage(*own));
         let level = |&return_period: &f64| {
             let mut with_limits = bulletin.iter().flat_map(|own| &own.table).copied();
@@ -154,6 +187,8 @@ impl Basis<'_> {
             });
         let upper_bound = fit.and_then(|fit| fit.fitted.upper_bound());
         let on_curve = |&years: &f64| Some((years, fit?.level(years)?));
+        let headline =
+            fit.filter(|_| steps.is_some() && settings.headline == Headline::ExpectedMoments);
         let results = ClassicalFit {
             name: request.name(),
             method: request.method.name(),
@@ -168,6 +203,8 @@ impl Basis<'_> {
             levels,
             expected_moments: bulletin,
             index_flood,
+            discharges: headline.map(|fit| self.chances(fit)).unwrap_or_default(),
+            design_life: headline.map(|fit| self.life_levels(fit)).unwrap_or_default(),
             curve: self.curve_periods.iter().filter_map(on_curve).collect(),
             point_fit: fit.copied(),
         };

@@ -86,6 +86,11 @@ pub fn changes(lines: &mut Lines, Station { id, scenarios, .. }: &Station, unit:
                 );
             }
         }
+        for life in scenario.classical.iter().flat_map(|fit| &fit.design_life) {
+            let years = format!("{} to {}", life.years[0], life.years[1]);
+            let numbers = [None, Some(life.chance), life.value, None, None, None];
+            lines.push(&[id, &scenario.id, "design-life-expected-moments", &years, unit], &numbers);
+        }
         for life in &scenario.design_life {
             let years = format!("{} to {}", life.years[0], life.years[1]);
             let numbers = [None, Some(life.chance), life.bayes, None, None, None];

@@ -17,11 +17,16 @@ impl Context<'_> {
             Item::Warnings { entries: vec![say!(wording, "answer.failed", reason, is_partial)] }
         }));
         if let [first, others @ ..] = &station.scenarios[..] {
-            let caption = say!(wording, "answer.caption");
-            items.extend(self.prescribed_answer(first, others));
-            items.push(paragraph(self.design_discharge(first, others)));
-            items
-                .extend(self.dated(first, vec![self.levels_table(first, &caption, Columns::Main)]));
+            match self.prescribed_answer(first, others) {
+                Some(answer) => items.extend(answer),
+                None => {
+                    let caption = say!(wording, "answer.caption");
+                    items.push(paragraph(self.design_discharge(first, others)));
+                    items.extend(
+                        self.dated(first, vec![self.levels_table(first, &caption, Columns::Main)]),
+                    );
+                }
+            }
             items.extend(self.design_lives(first));
             items.extend(self.major_warnings());
         }
@@ -45,9 +50,7 @@ impl Context<'_> {
         sentences.extend(match discharges[..] {
             [] => None,
             [(other, only)] => {
-                let discharge = shown.with_unit(Some(only));
-                let discharge = holds_for(wording, other)
-                    .map_or(discharge.clone(), |when| format!("{discharge} {when}"));
+                let discharge = self.with_time(other, shown.with_unit(Some(only)));
                 Some(say!(wording, "answer.other-scenario", name = other.name, discharge))
             }
             [(_, least), .., (_, most)] => Some(say!(
@@ -79,10 +82,20 @@ impl Context<'_> {
         sentences.extend(self.station.ungauged.then(|| say!(wording, "answer.ungauged")));
         let bayes = |own: &Scenario| level_at(own, level.return_period)?.bayes;
         sentences.extend(self.among_scenarios(first, others, bayes));
-        sentences.extend(
-            (self.station.source.step == Some("daily")).then(|| say!(wording, "answer.daily")),
-        );
+        sentences.extend(self.daily_values());
         sentences.join(" ")
+    }
+
+    /// A discharge, with the time that it holds for if the scenario has a trend.
+    pub(super) fn with_time(&self, scenario: &Scenario, discharge: String) -> String {
+        match holds_for(self.wording, scenario) {
+            Some(when) => format!("{discharge} {when}"),
+            None => discharge,
+        }
+    }
+
+    pub(super) fn daily_values(&self) -> Option<String> {
+        (self.station.source.step == Some("daily")).then(|| say!(self.wording, "answer.daily"))
     }
 
     /// Each major warning once, however many scenarios have it.

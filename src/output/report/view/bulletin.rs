@@ -1,8 +1,8 @@
 //! A scenario's Bulletin 17C fit, with what a reviewer of such a study looks for.
 
 use super::shown::{stage, stage_unit, stage_with_unit};
-use super::{ABSENT, Context};
-use crate::output::report::content::{Item, Table, heading, paragraph};
+use super::{ABSENT, Context, design_level};
+use crate::output::report::content::{Item, Table, paragraph};
 use crate::output::report::figure::lognormal;
 use crate::output::report::labels;
 use crate::output::wording::numbers::spans;
@@ -26,12 +26,15 @@ fn prescribed_level(scenario: &Scenario, return_period: f64) -> Option<&Classica
 
 impl Context<'_> {
     /// The opening of a report that leads with this fit.
-    pub(super) fn prescribed_answer(&self, scenario: &Scenario, others: &[Scenario]) -> Vec<Item> {
+    pub(super) fn prescribed_answer(
+        &self,
+        scenario: &Scenario,
+        others: &[Scenario],
+    ) -> Option<Vec<Item>> {
         let wording = self.wording;
-        let Some(fit) = scenario.headline_fit() else { return Vec::new() };
+        let fit = scenario.working_headline()?;
         let design = scenario.settings.design_return_period;
-        let level = prescribed_level(scenario, design);
-        let Some(level) = level.filter(|_| fit.error.is_none()) else { return Vec::new() };
+        let level = prescribed_level(scenario, design)?;
         let sentence = say!(
             wording,
             "bulletin.answer",
@@ -43,11 +46,15 @@ impl Context<'_> {
             upper = self.shown.labelled(&discharge(wording, level.upper)),
         );
         let prescribed = |own: &Scenario| prescribed_level(own, design)?.value;
-        let sentences =
+        let mut sentences =
             [vec![sentence], self.among_scenarios(scenario, others, prescribed)].concat();
+        sentences.extend(self.daily_values());
         let caption = say!(wording, "bulletin.answer-caption");
         let table = self.probability_table(scenario, &caption, &fit.levels, false);
-        vec![paragraph(sentences.join(" ")), table, paragraph(say!(wording, "bulletin.second"))]
+        let bayesian = design_level(scenario, &scenario.combined.levels);
+        let discharge = self.with_time(scenario, self.shown.with_unit(bayesian.bayes));
+        let second = say!(wording, "bulletin.second", discharge);
+        Some(vec![paragraph(sentences.join(" ")), table, paragraph(second)])
     }
 
     pub(super) fn bulletin(&self, scenario: &Scenario) -> Vec<Item> {
@@ -58,7 +65,6 @@ impl Context<'_> {
         let has_zeros = self.station.record.iter().any(|peak| peak.value == Some(0.0));
         let caption = say!(wording, "bulletin.figure", has_zeros);
         vec![
-            heading(say!(wording, "bulletin.name")),
             paragraph(self.years_in_words(scenario, fit)),
             self.moments_table(fit),
             self.probability_table(scenario, &say!(wording, "bulletin.levels"), &fit.table, true),

@@ -148,15 +148,22 @@ impl Context<'_> {
                 &labels::stage(wording, stage_unit(scenario)),
             ],
         );
-        for life in &scenario.design_life {
+        let headline = scenario.working_headline();
+        for (index, life) in scenario.design_life.iter().enumerate() {
+            let prescribed = headline.and_then(|fit| fit.design_life.get(index));
+            let (discharge, at_stage) =
+                prescribed.map_or((life.bayes, life.stage), |life| (life.value, life.stage));
             table.row([
                 spans(&Vec::from_iter(life.years[0]..=life.years[1])),
                 format!("{}%", wording.digits(100.0 * life.chance, 4)),
-                self.shown.number(life.bayes),
-                life.stage.map(|_| stage(wording, life.stage)).unwrap_or_default(),
+                self.shown.number(discharge),
+                at_stage.map(|_| stage(wording, at_stage)).unwrap_or_default(),
             ]);
         }
-        table.note = Some(say!(wording, "change.life-note", has_trend = scenario.trend.is_some()));
+        table.note = Some(match headline {
+            Some(_) => say!(wording, "bulletin.single-curve"),
+            None => say!(wording, "change.life-note", has_trend = scenario.trend.is_some()),
+        });
         (!table.rows.is_empty()).then(|| table.item())
     }
 }

@@ -3,6 +3,7 @@
 mod answer;
 mod assumptions;
 mod bulletin;
+mod chances;
 mod change;
 mod checks;
 mod classical;

@@ -47,21 +47,29 @@ impl Context<'_> {
         let levels = self.levels_table(scenario, &say!(wording, "levels.caption"), Columns::All);
         items.extend(introduced(say!(wording, "findings.levels"), Some(levels)));
         items.push(self.frequency_figure(scenario));
-        items.extend(introduced(say!(wording, "findings.chances"), self.chances(scenario)));
+        let chances = introduced(say!(wording, "findings.chances"), self.chances(scenario));
+        let lives = introduced(say!(wording, "findings.lives"), self.design_lives(scenario));
+        // The questions of design are answered once, by the fit that the report leads with.
+        let [mut chances, mut lives] = [chances, lives].map(Vec::from_iter);
+        let mut bulletin = self.bulletin(scenario);
+        let mut leading = Vec::new();
+        if scenario.working_headline().is_some() {
+            for part in [&mut bulletin, &mut chances, &mut lives] {
+                leading.append(part);
+            }
+            leading.push(heading(say!(wording, "bulletin.bayesian")));
+            leading.push(paragraph(say!(wording, "bulletin.bayesian-note")));
+        }
+        items.extend(chances);
         items.extend(introduced(say!(wording, "findings.sampling"), self.sampling(scenario)));
-        let mut items = [self.changes(scenario), self.dated(scenario, items)].concat();
-        items.extend(introduced(say!(wording, "findings.lives"), self.design_lives(scenario)));
+        let mut items =
+            [leading, self.changes(scenario), self.dated(scenario, items), lives].concat();
         items.extend(self.dated(scenario, self.pooling(scenario)));
         items.extend(self.fit_check(scenario));
         items.extend(self.dated(scenario, self.sensitivity(scenario)));
         items.extend(self.peaks(scenario));
-        let mut bulletin = self.bulletin(scenario);
-        if scenario.headline_fit().is_some() && !bulletin.is_empty() {
-            bulletin.push(heading(say!(wording, "bulletin.bayesian")));
-            items.splice(0..0, bulletin);
-        } else {
-            items.extend(bulletin);
-        }
+        items.extend((!bulletin.is_empty()).then(|| heading(say!(wording, "bulletin.name"))));
+        items.extend(bulletin);
         items.extend(self.classical(scenario));
         items
     }
@@ -224,53 +232,6 @@ impl Context<'_> {
             weight = FAINT_BELOW,
         );
         self.figure(Some(scenario), "families", caption, svg)
-    }
-
-    /// The inverse question.
-    fn chances(&self, scenario: &Scenario) -> Option<Item> {
-        if scenario.discharges.is_empty() {
-            return None;
-        }
-        let wording = self.wording;
-        let mut table = Table::new(
-            say!(wording, "chances.caption"),
-            &[],
-            &[
-                &self.discharge_title(),
-                &labels::stage(wording, stage_unit(scenario)),
-                &say!(wording, "label.annual-chance"),
-                &say!(wording, "label.return-period-in-years"),
-                &self.interval_label(scenario),
-                &say!(wording, "chances.in-50-years"),
-                &say!(wording, "chances.in-100-years"),
-            ],
-        );
-        let years = |return_period: Option<f64>| match return_period {
-            Some(years) => wording.significant(years, 2),
-            None => say!(wording, "chances.beyond-a-million-years"),
-        };
-        // No flood is impossible, so a chance that underflows must not read as 0%.
-        let chance = |chance: f64| wording.percent(chance.max(f64::MIN_POSITIVE));
-        for flood in &scenario.discharges {
-            let annual_chance = match flood.return_period {
-                Some(_) => {
-                    format!("{}%", wording.significant(100.0 * flood.exceedance_probability, 2))
-                }
-                None => say!(wording, "chances.below-one-in-a-million"),
-            };
-            let (shortest, longest) = (flood.return_period_lower, flood.return_period_upper);
-            table.row([
-                wording.given(flood.discharge),
-                flood.stage.map_or(String::new(), |own| stage(wording, Some(own))),
-                annual_chance,
-                years(flood.return_period),
-                labels::range(wording, &years(shortest), &years(longest)),
-                chance(flood.chance_in_50_years),
-                chance(flood.chance_in_100_years),
-            ]);
-        }
-        table.note = Some(say!(wording, "chances.note", has_trend = scenario.trend.is_some()));
-        Some(table.item())
     }
 
     /// Integration and MCMC side by side.
