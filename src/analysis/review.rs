@@ -14,6 +14,20 @@ use rayon::prelude::*;
 
 /// A new record flood lies so far above the largest. Records fall by about that much.
 const NEW_RECORD_EXCESS: f64 = 0.2;
+/// The candidates of Van Noortwijk and others, which many studies know as the standard.
+const NINE_FAMILIES: [&str; 9] = [
+    "exponential",
+    "rayleigh",
+    "normal",
+    "lognormal",
+    "gamma",
+    "weibull",
+    "gumbel",
+    "generalised-gamma",
+    "gev",
+];
+/// They are not fitted in full if a rough fit moves the design level by less than this.
+const SCREEN_FACTOR: f64 = 1.1;
 
 /// The gauged floods that were measured whatever their size, with the least of them if smaller ones
 /// are censored. A range stands at its middle. `adjusted` has the same used years, as the fit sees them.
@@ -118,6 +132,23 @@ fn variants(
     all
 }
 
+/// The design discharge of the nine families without opinions on shapes, if it may be far from the
+/// study's. A region chooses the shapes itself, and with a trend nine more fits take too long.
+fn by_nine_families(settings: &Settings, candidates: &Candidates) -> Option<f64> {
+    let has = |name: &&str| settings.prior_weights.contains_key(name);
+    if NINE_FAMILIES.iter().all(has) || settings.pooling.is_some() {
+        return None;
+    }
+    let exceedance = settings.design_return_period.recip();
+    let nine = settings.with_plain_candidates(&NINE_FAMILIES);
+    let level = |candidates: &Candidates| candidates.mixture().bayes(exceedance);
+    let rough = level(&Candidates::rough(&nine, candidates.assembled, candidates.location)?)?;
+    if (rough / level(candidates)?).ln().abs() < SCREEN_FACTOR.ln() {
+        return None;
+    }
+    level(&Candidates::fit_at(&nine, candidates.assembled, candidates.location).ok()?)
+}
+
 pub fn sensitivity(settings: &Settings, station: &Record, candidates: &Candidates) -> Sensitivity {
     let (record, period) = (&candidates.assembled.record, settings.design_return_period);
     let is_uninformed = |own: &Settings| own.expert.is_empty() && own.pooling.is_none();
@@ -133,7 +164,9 @@ pub fn sensitivity(settings: &Settings, station: &Record, candidates: &Candidate
             let with_ml = matches!(variant, Variant::WithoutOpinions) && is_uninformed(&own);
             refit(&own, record, with_ml).map(|(bayes, whole)| ((variant, bayes), whole))
         });
-    let (variants, wholes): (Vec<_>, Vec<_>) = refits.unzip();
+    let (mut variants, wholes): (Vec<_>, Vec<_>) = refits.unzip();
+    variants
+        .extend(by_nine_families(settings, candidates).map(|level| (Variant::NineFamilies, level)));
     // A pooled scenario without opinions already has its record alone.
     let has_both = settings.pooling.is_some() && !settings.expert.is_empty();
     let alone =

@@ -16,6 +16,7 @@ pub enum Variant {
     WithoutLargest { year: Option<i32> },
     NewRecord { flood: f64 },
     WithoutOpinions,
+    NineFamilies,
     WithoutHistory,
     Censored { years: usize },
     Uncensored,

@@ -153,6 +153,16 @@ impl Settings {
         }
     }
 
+    /// With other candidates: of equal weight, within their usual bounds, and without opinions on shapes.
+    pub fn with_plain_candidates(&self, names: &[&str]) -> Self {
+        let distributions = names.iter().filter_map(|name| family::weighable(name)).map(Candidate);
+        let keys = Analysis { distributions: Some(distributions.collect()), ..Analysis::default() };
+        let Self { distributions, prior_weights, bounds, .. } = Self::resolve(&[&keys], None);
+        let mut expert = self.expert.clone();
+        expert.retain(|opinion| opinion.distribution.is_none());
+        Self { distributions, prior_weights, bounds, expert, ..self.clone() }
+    }
+
     /// The longest return period of the levels and the references.
     pub fn longest_shown_period(&self) -> f64 {
         let of_references = self.references.iter().map(|reference| reference.return_period);

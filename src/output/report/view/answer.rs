@@ -22,6 +22,7 @@ impl Context<'_> {
                 None => {
                     let caption = say!(wording, "answer.caption");
                     items.push(paragraph(self.design_discharge(first, others)));
+                    items.extend(self.weighty_choices(first));
                     items.extend(
                         self.dated(first, vec![self.levels_table(first, &caption, Columns::Main)]),
                     );

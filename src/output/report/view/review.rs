@@ -9,6 +9,9 @@ use crate::output::wording::say;
 use crate::results::review::Variant;
 use crate::results::{RECORDS, Scenario, Text};
 
+/// A choice that moves the design discharge by this factor can change a design.
+const WEIGHTY_FACTOR: f64 = 1.15;
+
 impl Context<'_> {
     pub(super) fn fit_check(&self, scenario: &Scenario) -> Vec<Item> {
         let (wording, Some(check)) = (self.wording, &scenario.fit_check) else { return Vec::new() };
@@ -61,6 +64,30 @@ impl Context<'_> {
             table.item(),
             self.figure(Some(scenario), "quantiles", say!(wording, "review.quantiles"), svg),
         ]
+    }
+
+    /// For the opening: the choices of the analysis that move the design discharge much.
+    pub(super) fn weighty_choices(&self, scenario: &Scenario) -> Option<Item> {
+        let level = design_level(scenario, &scenario.combined.levels);
+        let base = level.bayes.filter(|&bayes| bayes > 0.0)?;
+        let is_weighty = |(variant, discharge): &&(Variant, f64)| {
+            matches!(variant, Variant::WithoutOpinions | Variant::NineFamilies)
+                && base.max(*discharge) >= WEIGHTY_FACTOR * base.min(*discharge)
+        };
+        let alternative = |(variant, discharge): &(Variant, f64)| {
+            say!(
+                self.wording,
+                "answer.alternative",
+                discharge = self.shown.labelled(&self.shown.capped(Some(*discharge))),
+                variant = self.wording.words(&Text::of("variant", variant)),
+            )
+        };
+        let alternatives: Vec<String> =
+            scenario.sensitivity.variants.iter().filter(is_weighty).map(alternative).collect();
+        let discharge = self.shown.with_unit(Some(base));
+        (!alternatives.is_empty()).then(|| {
+            paragraph(say!(self.wording, "answer.weighty-choices", discharge, alternatives))
+        })
     }
 
     pub(super) fn sensitivity(&self, scenario: &Scenario) -> Vec<Item> {
