@@ -25,6 +25,7 @@ pub struct Summary {
 
 /// A scenario's design discharge.
 pub struct Headline {
+    /// For the terminal, and so in English.
     pub scenario: String,
     pub level: Level,
     pub credible_mass: f64,
@@ -39,7 +40,7 @@ impl Headline {
             say!(wording, "label.weighted-family", name = own.name, weight = own.weight)
         });
         Self {
-            scenario: labelled(wording, scenario, &scenario.id),
+            scenario: labelled(Wording::english(), scenario, &scenario.id),
             level: scenario
                 .leading_level(scenario.settings.design_return_period)
                 .unwrap_or_default(),
