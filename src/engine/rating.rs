@@ -1,12 +1,16 @@
 //! The rating curve q − q0 = alpha · (h − h0)^beta.
 
 use crate::engine::numeric::roots::climb;
+use crate::engine::numeric::sample::mean_and_variance;
 use serde::Serialize;
 
-/// The exponents that are searched. Real ones lie between 1 and 3, so a best one at either end
-/// means that the pairs follow no power law.
+/// The exponents that are searched. Those of a channel lie between 1 and 3.
 const EXPONENTS: (f64, f64) = (0.1, 12.0);
 const PLAUSIBLE_EXPONENTS: std::ops::Range<f64> = 0.11..11.9;
+/// Over a flood plain the discharge can grow faster than any power. Then the exponent is held here,
+const STEEPEST_EXPONENT: f64 = 10.0;
+/// and the curve must explain this share of the variance of the discharges.
+const LEAST_EXPLAINED: f64 = 0.5;
 /// That of a wide channel with Manning friction, near 5/3.
 const USUAL_EXPONENT: f64 = 1.7;
 /// h0 is searched as t, with h0 = lowest stage − eᵗ · span: from just below the pairs to far below.
@@ -19,20 +23,26 @@ pub enum RatingError {
     NoPowerLaw,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Rating {
     pub alpha: f64,
     pub beta: f64,
     pub q0: f64,
     pub h0: f64,
     pub unit: Option<String>,
-    /// If it was fitted: the pairs of stage and discharge, the rms miss in discharge, and their file's hash.
+    /// If it was fitted: the pairs of stage and discharge, the rms miss in discharge and in stage, and
+    /// their file's hash.
     pub pairs: Vec<[f64; 2]>,
     pub rmse: Option<f64>,
+    pub stage_rmse: Option<f64>,
     pub sha256: Option<String>,
 }
 
 impl Rating {
+    pub fn given(alpha: f64, beta: f64, q0: f64, h0: f64) -> Self {
+        Self { alpha, beta, q0, h0, ..Self::default() }
+    }
+
     /// None below `q0`, where the curve does not hold.
     pub fn stage(&self, discharge: f64) -> Option<f64> {
         Some(self.h0 + ((discharge - self.q0) / self.alpha).powf(self.beta.recip()))
@@ -62,24 +72,27 @@ impl Rating {
             climb(|beta| -solve(h0, beta).1 / total, USUAL_EXPONENT, 0.1, EXPONENTS, 1e-20)
         };
         let origin = |t: f64| lowest - span * t.exp();
-        let h0 = h0.unwrap_or_else(|| {
-            origin(climb(|t| best_beta(origin(t)).value, -2.0, 0.3, ORIGINS, 1e-16).at)
-        });
-        let beta = best_beta(h0).at;
+        let best_origin = |fit: &dyn Fn(f64) -> f64| {
+            h0.unwrap_or_else(|| origin(climb(|t| fit(origin(t)), -2.0, 0.3, ORIGINS, 1e-16).at))
+        };
+        let mut h0 = best_origin(&|h0| best_beta(h0).value);
+        let mut beta = best_beta(h0).at;
         if !PLAUSIBLE_EXPONENTS.contains(&beta) {
-            return Err(RatingError::NoPowerLaw);
+            let is_steep = beta > STEEPEST_EXPONENT;
+            beta = STEEPEST_EXPONENT;
+            h0 = best_origin(&|h0| -solve(h0, beta).1 / total);
+            let variance = mean_and_variance(pairs.iter().map(|pair| pair[1])).1;
+            let allowed = (1.0 - LEAST_EXPLAINED) * variance * pairs.len() as f64;
+            if !(is_steep && solve(h0, beta).1 <= allowed) {
+                return Err(RatingError::NoPowerLaw);
+            }
         }
         let (alpha, squares) = solve(h0, beta);
-        Ok(Self {
-            alpha,
-            beta,
-            q0,
-            h0,
-            unit: None,
-            rmse: Some((squares / pairs.len() as f64).sqrt()),
-            pairs,
-            sha256: None,
-        })
+        let rms = |squares: f64| Some((squares / pairs.len() as f64).sqrt());
+        let curve = Self { rmse: rms(squares), ..Self::given(alpha, beta, q0, h0) };
+        let misses =
+            pairs.iter().filter_map(|&[stage, discharge]| Some(curve.stage(discharge)? - stage));
+        Ok(Self { stage_rmse: rms(misses.map(|miss| miss * miss).sum()), pairs, ..curve })
     }
 }
 
@@ -102,5 +115,19 @@ mod tests {
             assert!((curve.stage(pairs[5][1]).unwrap() - 15.0).abs() < 1e-5);
             assert_eq!(curve.stage(1000.0), None);
         }
+    }
+
+    #[test]
+    fn pairs_that_grow_faster_than_any_power_are_fitted_and_their_miss_is_in_stage() {
+        // Each stage is 5 cm off an exponential, alternately up and down.
+        let pair = |k: i32| {
+            let stage = 4.0 + 0.05 * f64::from(k);
+            [stage + 0.05 * f64::from(1 - 2 * (k % 2)), 25.0 * (0.42 * stage).exp()]
+        };
+        let curve = Rating::fit((0..60).map(pair).collect(), 0.0, None).unwrap();
+        assert!((0.049..0.06).contains(&curve.stage_rmse.unwrap()), "{curve:?}");
+        assert!((curve.stage(25.0 * (0.42 * 6.0_f64).exp()).unwrap() - 6.0).abs() < 0.03);
+        let falling = (0..60).map(|k| [pair(k)[0], pair(60 - k)[1]]).collect();
+        assert_eq!(Rating::fit(falling, 0.0, None), Err(RatingError::NoPowerLaw));
     }
 }

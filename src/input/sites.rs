@@ -155,16 +155,7 @@ fn rating(study: &Study, keys: &RatingCurve, unit: Option<&str>) -> Result<SiteR
     let (q0, stage_unit) = (keys.q0.unwrap_or(0.0), keys.unit.clone());
     let Some(path) = &keys.path else {
         let [alpha, beta, h0] = [keys.alpha, keys.beta, keys.h0].map(Option::unwrap_or_default);
-        let curve = Rating {
-            alpha,
-            beta,
-            q0,
-            h0,
-            unit: stage_unit,
-            pairs: Vec::new(),
-            rmse: None,
-            sha256: None,
-        };
+        let curve = Rating { unit: stage_unit, ..Rating::given(alpha, beta, q0, h0) };
         return Ok(SiteRating { curve, assumed_unit: None });
     };
     let fit = || {

@@ -27,7 +27,7 @@ pub(super) fn read(
         }
     };
     let mut by_year = BTreeMap::new();
-    for [year, value] in table.pairs([years, values], true)? {
+    for [year, value] in table.pairs([years, values], &[values])? {
         if year.fract() != 0.0 || by_year.insert(year as i32, value).is_some() {
             return Err(DataError::CovariateNotYearly { year });
         }

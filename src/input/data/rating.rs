@@ -57,7 +57,7 @@ impl RatingTable {
             units.next().filter(|first| units.all(|unit| unit == *first))
         };
         Ok(Self {
-            pairs: table.pairs([stage, discharge], false)?,
+            pairs: table.pairs([stage, discharge], &[stage, discharge])?,
             stage_unit: table.header.get(stage).and_then(|name| stage_unit(name)).or_else(in_title),
             discharge_unit: table.stated_unit(discharge).map(|(unit, _)| unit),
         })

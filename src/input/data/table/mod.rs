@@ -207,13 +207,20 @@ impl<'a> Table<'a> {
         table
     }
 
-    /// Every pair of numbers in two columns, for tables that are no series of discharges.
-    pub fn pairs(&self, columns: [usize; 2], skips_gaps: bool) -> Result<Vec<[f64; 2]>, DataError> {
+    /// Every pair of numbers in two columns, for tables that are no series of discharges. A row with a
+    /// gap in one of the `optional` columns is no pair.
+    pub fn pairs(
+        &self,
+        columns: [usize; 2],
+        optional: &[usize],
+    ) -> Result<Vec<[f64; 2]>, DataError> {
         let mut rows: Vec<(u32, [String; 2])> = Vec::new();
         let mut splits = Splits::new(self, &columns, &columns);
         self.cells.each_row(|line, row| {
-            let is_gap = is_missing(row.get(columns[1]).unwrap_or(&""), GapCodes::NONE);
-            let is_aside = row[0].starts_with('#') || is_rdb_widths(row) || skips_gaps && is_gap;
+            let is_gap =
+                |&column: &usize| is_missing(row.get(column).unwrap_or(&""), GapCodes::NONE);
+            let is_aside =
+                row[0].starts_with('#') || is_rdb_widths(row) || optional.iter().any(is_gap);
             if line >= self.first_line
                 && !is_aside
                 && row.iter().any(|cell| number::is_number(cell))

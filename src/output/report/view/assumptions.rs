@@ -197,7 +197,7 @@ impl Context<'_> {
 
     fn rating(&self, scenario: &Scenario) -> Option<String> {
         let curve = scenario.rating_curve.as_ref()?;
-        Some(say!(
+        let formula = say!(
             self.wording,
             "assumptions.rating",
             q0 = curve.q0,
@@ -206,7 +206,12 @@ impl Context<'_> {
             beta = curve.beta,
             pairs = curve.pairs.len(),
             rmse = curve.rmse.map(|rmse| self.shown.labelled(&self.wording.digits(rmse, 2))),
-        ))
+        );
+        let miss = curve.stage_rmse.map(|miss| {
+            let miss = super::shown::stage_with_unit(self.wording, miss, scenario);
+            say!(self.wording, "assumptions.rating-miss", miss)
+        });
+        Some([formula].into_iter().chain(miss).collect::<Vec<_>>().join(" "))
     }
 }
 
