@@ -7,6 +7,7 @@ mod engine {
     pub mod concern;
     pub mod family;
     pub mod numeric;
+    pub mod rating;
     pub mod record;
 }
 

@@ -10,7 +10,7 @@ use crate::engine::numeric::sample::{LMoments, Moments, percentile, sorted};
 use crate::engine::record::{FEWEST_YEARS, Omission, Record, RecordError, Year, checks};
 use crate::input::data::{Maxima, Skip};
 use crate::input::regions::Region;
-use crate::input::sites::Site;
+use crate::input::sites::{Site, SiteError, SiteRating};
 use crate::input::study::ScenarioPlan;
 use crate::results::{Detail, LeftOut, Source, Station, Statistics, Status, Text, Warning};
 use rayon::prelude::*;
@@ -116,13 +116,25 @@ fn in_scenario(site: &Site, plan: &ScenarioPlan, cause: Failure) -> Failure {
     }
 }
 
+/// A scenario's rating curve. Pairs that no curve fits cost it the stages only, with a warning.
+fn usable_rating(
+    rating: &Result<Option<SiteRating>, SiteError>,
+) -> Result<(Option<&SiteRating>, Option<Concern>), Failure> {
+    match rating {
+        Err(SiteError::InRating { path, cause }) if let SiteError::Rating(cause) = &**cause => {
+            Ok((None, Some(Concern::RatingUnfit { path: path.clone(), cause: cause.clone() })))
+        }
+        rating => Ok((rating.as_ref()?.as_ref(), None)),
+    }
+}
+
 /// Why the station will fail, as far as that shows without fitting.
 pub fn obstacle(site: &Site, regions: &[Region]) -> Option<Text> {
     let check = || {
         let record = usable_record(site)?;
         site.plan.scenarios.iter().zip(&site.ratings).try_for_each(|(plan, rating)| {
             let admits = || {
-                rating.as_ref()?;
+                usable_rating(rating)?;
                 regional::obstacle(site, &plan.settings, regions)?;
                 if site.plan.is_ungauged {
                     return Ok(());
@@ -152,7 +164,7 @@ pub(super) fn analyse(site: &Site, teacher: &Teacher, detail: Detail) -> Station
     let outcomes: Vec<_> = plans
         .map(|(plan, rating)| {
             guarded(|| {
-                let rating = rating.as_ref()?.as_ref();
+                let (rating, unfit) = usable_rating(rating)?;
                 let curve = rating.map(|rating| rating.curve.clone());
                 let (settings, mut concerns) = teacher.teach(site, &plan.settings)?;
                 let plan = ScenarioPlan { id: plan.id.clone(), name: plan.name.clone(), settings };
@@ -160,7 +172,7 @@ pub(super) fn analyse(site: &Site, teacher: &Teacher, detail: Detail) -> Station
                     true => ungauged::analyse(&plan, curve, detail >= Detail::Curves)?,
                     false => scenario::analyse(&plan, record, curve, detail)?,
                 };
-                concerns.extend(of_fit);
+                concerns.extend(of_fit.into_iter().chain(unfit));
                 let assumed = rating.and_then(|rating| rating.assumed_unit.clone());
                 concerns.extend(assumed.map(|unit| Concern::RatingUnitAssumed { unit }));
                 Ok((scenario, concerns))

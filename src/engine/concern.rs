@@ -1,5 +1,6 @@
 //! Everything that a result can be warned about, as facts. The catalogue words them.
 
+use crate::engine::rating::RatingError;
 use serde::Serialize;
 
 /// A discharge of the study that is held against the gauged record.
@@ -235,6 +236,10 @@ pub enum Concern {
         discharge: f64,
         above: bool,
     },
+    RatingUnfit {
+        path: String,
+        cause: RatingError,
+    },
     RatingUnitAssumed {
         unit: String,
     },
@@ -355,6 +360,7 @@ impl Concern {
             Self::PoorChains { .. } => "mcmc-mixing",
             Self::MonteCarloError { .. } => "mcmc-error",
             Self::RatingExtrapolated { .. } => "rating-extrapolated",
+            Self::RatingUnfit { .. } => "rating-unfit",
             Self::RatingUnitAssumed { .. } => "rating-unit",
             Self::UnperceivablePeaks { .. } => "unperceivable-peaks",
             Self::Overdispersed { .. } => "overdispersed",
