@@ -381,6 +381,17 @@ pub struct Level {
     pub integration: Option<Figures>,
 }
 
+impl Level {
+    /// No discharge is negative.
+    pub fn raise_to_zero(&mut self) {
+        let figures = [&mut self.bayes, &mut self.lower, &mut self.upper, &mut self.ml];
+        let integrated = self.integration.iter_mut().flat_map(|figures| {
+            [&mut figures.bayes, &mut figures.lower, &mut figures.upper, &mut figures.ml]
+        });
+        figures.into_iter().chain(integrated).flatten().for_each(|value| *value = value.max(0.0));
+    }
+}
+
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Figures {
     pub bayes: Option<f64>,

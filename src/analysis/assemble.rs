@@ -4,7 +4,7 @@ use super::failure::Failure;
 use crate::engine::record::adjustment::Adjustable;
 use crate::engine::record::evidence::{Evidence, Interval};
 use crate::engine::record::history::Period;
-use crate::engine::record::{Record, RecordError, Year};
+use crate::engine::record::{Flood, Record, RecordError, Year};
 use crate::input::study::Settings;
 use crate::input::study::analysis::{LowOutliers, OutlierTest};
 use crate::results::EvidenceUsed;
@@ -72,6 +72,18 @@ impl Assembled {
     /// The same years under other settings.
     pub fn with_settings(&self, settings: &Settings) -> Result<Self, Failure> {
         Self::new(self.record.clone(), settings)
+    }
+
+    /// Whether a return period lies among the low years of which the fit knows only the number. A
+    /// family without a lower end may put those anywhere, also below zero.
+    pub fn is_censored_at(&self, return_period: f64) -> bool {
+        let record = &self.record;
+        let is_below = |year: &&Year| matches!(year.flood, Flood::Below(_));
+        let censored = match record.low_outlier_threshold() {
+            Some(_) => record.low_outliers().count() as f64 / self.years(),
+            None => record.gauged().filter(is_below).count() as f64 / self.years(),
+        };
+        1.0 - return_period.recip() < censored
     }
 
     /// The years of evidence of all kinds.

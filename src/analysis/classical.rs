@@ -160,7 +160,9 @@ impl Basis<'_> {
         let level = |&return_period: &f64| {
             let mut with_limits = bulletin.iter().flat_map(|own| &own.table).copied();
             with_limits.find(|own| own.return_period == return_period).unwrap_or_else(|| {
+                let is_censored = assembled.is_some_and(|all| all.is_censored_at(return_period));
                 let value = fit.and_then(|fit| fit.level(return_period));
+                let value = value.map(|value| if is_censored { value.max(0.0) } else { value });
                 with_stage(ClassicalLevel { return_period, value, ..ClassicalLevel::default() })
             })
         };

@@ -105,8 +105,7 @@ fn uncensored_outliers(
 /// Of the years below the low-outlier threshold the fit knows only their number.
 fn censored_level(assembled: &Assembled, levels: &[Level]) -> Option<Concern> {
     let threshold = assembled.record.low_outlier_threshold()?;
-    let share_below = assembled.record.low_outliers().count() as f64 / assembled.years();
-    let is_among_them = |level: &&Level| 1.0 - level.return_period.recip() < share_below;
+    let is_among_them = |level: &&Level| assembled.is_censored_at(level.return_period);
     let return_period = levels.iter().rfind(is_among_them)?.return_period;
     Some(Concern::CensoredLevel { return_period, threshold })
 }

@@ -127,6 +127,12 @@ pub fn analyse(
             &mut combined,
         )?);
     }
+    let censored_levels = distributions.iter_mut().flat_map(|family| &mut family.levels);
+    for level in censored_levels.chain(&mut combined.levels).chain(&mut combined.curve) {
+        if assembled.is_censored_at(level.return_period) {
+            level.raise_to_zero();
+        }
+    }
     if let Some(rating) = &rating {
         add_stages(rating, &mut distributions, &mut combined);
         concerns.extend(doubts::rating_extrapolated(rating, &combined.levels));
