@@ -67,6 +67,15 @@ impl<'a> Prepared<'a> {
         Ok(Self { study, sites, regions, templates })
     }
 
+    /// The warnings about its own templates.
+    pub(super) fn template_slips(&self) -> Vec<String> {
+        self.templates
+            .iter()
+            .flat_map(|templates| &templates.slips)
+            .map(ToString::to_string)
+            .collect()
+    }
+
     pub fn provenance(&self, date: Option<&str>) -> Provenance {
         let study = self.study;
         let path = study.path.file_name().unwrap_or_default().to_string_lossy().into();

@@ -161,15 +161,19 @@ impl Args {
         })?;
         for (study, summaries) in prepared.iter().zip(&summaries) {
             run_summary::complaints(summaries, !self.output.quiet || self.deny_warnings);
-            if !self.output.quiet {
+            if !self.output.quiet || self.deny_warnings && !study.template_slips().is_empty() {
                 run_summary::notes(study);
+            }
+            if !self.output.quiet {
                 run_summary::results(&study.study.title, summaries, &self.folder(study), formats);
             }
         }
         if let Some(path) = index.flatten().filter(|_| !self.output.quiet) {
             say(&format!("Index: {}", path.display()));
         }
-        let denied = summaries.iter().any(|summaries| self.is_denied(summaries));
+        let has_slips = prepared.iter().any(|study| !study.template_slips().is_empty());
+        let denied = self.deny_warnings && has_slips
+            || summaries.iter().any(|summaries| self.is_denied(summaries));
         if denied {
             complain("error: there are warnings, and `--deny-warnings` is set");
         }

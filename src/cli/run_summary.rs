@@ -56,6 +56,7 @@ pub fn complaints(summaries: &[Summary], with_warnings: bool) {
 /// What a study's files give cause to remark on, short of a warning.
 pub fn notes(study: &Prepared) {
     passed_over(&study.regions);
+    study.template_slips().iter().for_each(|slip| complain(&harmless(&format!("warning: {slip}"))));
     let untranslated = study.templates.as_ref().map_or(&[][..], |own| &own.wording.untranslated);
     if let Some(first) = untranslated.first() {
         let lacking = count(untranslated.len(), "key");

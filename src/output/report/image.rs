@@ -1,5 +1,6 @@
 //! A logo, or an image of a house template.
 
+use super::template_checks::IMAGE_OPENINGS;
 use base64::prelude::{BASE64_STANDARD, Engine};
 
 pub struct Image {
@@ -39,8 +40,8 @@ impl Image {
         } else {
             self.embedded()
         };
-        let openings = ["src=\"", "src='", "url(\"", "url('", "url(", "]("];
-        let spellings = openings.iter().flat_map(|opening| ["", "./"].map(|here| (opening, here)));
+        let spellings =
+            IMAGE_OPENINGS.iter().flat_map(|opening| ["", "./"].map(|here| (opening, here)));
         spellings.fold(source, |source, (opening, here)| {
             source.replace(&format!("{opening}{here}{}", self.name), &format!("{opening}{target}"))
         })

@@ -11,6 +11,7 @@ mod numbering;
 mod region;
 pub mod studies_index;
 mod summary;
+mod template_checks;
 mod templates;
 mod view;
 

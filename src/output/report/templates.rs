@@ -3,6 +3,7 @@
 use super::escape;
 use super::guard::{FUEL, guarded};
 use super::image::Image;
+use super::template_checks::{self, TemplateSlip};
 use crate::output::OutputError;
 use crate::output::wording::{LANGUAGES, Wording};
 use crate::results::FileHash;
@@ -32,6 +33,7 @@ pub struct Templates {
     folder: PathBuf,
     pub custom: Vec<FileHash>,
     pub wording: Wording,
+    pub slips: Vec<TemplateSlip>,
     pub(super) images: Vec<Image>,
     pub(super) logo: Option<Image>,
 }
@@ -103,6 +105,7 @@ impl Templates {
             folder: PathBuf::new(),
             custom: Vec::new(),
             wording,
+            slips: Vec::new(),
             images: Vec::new(),
             logo: None,
         }
@@ -144,6 +147,12 @@ impl Templates {
             }
         }
         templates.logo = logo.map(|own| image(&own, Path::new(""))).transpose()?;
+        let is_source = |file: &&OwnFile| !file.hash.path.ends_with(".toml");
+        let sources = files.iter().filter(is_source);
+        let sources =
+            sources.filter_map(|file| Some((place.join(&file.hash.path), file.text.as_deref()?)));
+        let images: Vec<&str> = templates.images.iter().map(|image| image.name.as_str()).collect();
+        templates.slips = template_checks::slips(&Vec::from_iter(sources), &images);
         for OwnFile { hash: FileHash { path: name, .. }, text, .. } in files {
             let Some(source) = text.filter(|_| !name.ends_with(".toml")) else { continue };
             let source = templates
