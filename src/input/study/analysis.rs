@@ -16,7 +16,7 @@ pub struct Analysis {
     /// The types of frequency curve to fit and weigh. Required, so that no release changes a study's candidates.
     #[schemars(length(min = 1))]
     pub distributions: Option<Vec<Candidate>>,
-    /// The return periods whose discharges you want, in years above 1. Default: 2, 5, 10, 25, 50, 100, 500, 1000.
+    /// The return periods whose discharges you want, in years above 1; at most 200. Default: 2, 5, 10, 25, 50, 100, 500, 1000.
     #[schemars(length(min = 1, max = 200), extend("items" = { "type": "number", "exclusiveMinimum": 1, "maximum": 1e9 }))]
     pub return_periods: Option<Vec<f64>>,
     /// How sure the intervals are to hold the true value: 0.9 gives 90% intervals. Default: 0.9.
