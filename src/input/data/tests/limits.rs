@@ -46,9 +46,9 @@ fn a_file_is_refused_by_its_size_alone() {
 #[test]
 fn rows_are_limited_and_so_is_the_list_of_those_left_out() {
     let text = |rows: usize| format!("year,flow\n{}", "1990,5\n".repeat(rows));
-    let refused = maxima(&text(readings::MOST_ROWS + 1), "").err();
+    let refused = maxima(text(readings::MOST_ROWS + 1), "").err();
     assert_eq!(refused, Some(DataError::TooManyRows { limit: 10_000_000 }));
-    let left_out = maxima(&text(5001), "").unwrap().left_out();
+    let left_out = maxima(text(5001), "").unwrap().left_out();
     assert_eq!(left_out.len(), listing::MOST_LISTED + 1);
     assert!(left_out.iter().any(|row| row.reason == Skip::Unlisted { rows: 4000 }));
 }
@@ -66,6 +66,6 @@ fn the_first_thousand_columns_are_read() {
 
 #[test]
 fn values_without_years_are_limited() {
-    assert!(maxima(&"12.5\n13\n".repeat(125), "").is_ok());
+    assert!(maxima("12.5\n13\n".repeat(125), "").is_ok());
     assert_refuses(&format!("{}14\n", "12.5\n13\n".repeat(125)), "", &["251", "daily"]);
 }

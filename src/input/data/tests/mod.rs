@@ -1,11 +1,14 @@
 //! Every reader on small made-up files, and on damaged ones.
 
+mod containers;
 mod damage;
 mod formats;
 mod layouts;
 mod limits;
 mod lists;
+mod misread;
 mod remedies;
+mod series;
 mod tables;
 
 use super::*;
@@ -19,8 +22,8 @@ fn load(bytes: &[u8], keys: &str) -> Result<Loaded, DataError> {
     Ok(File::of(bytes)?.parse(&data)?.stations(&data, None)?.remove(0))
 }
 
-fn maxima(text: &str, keys: &str) -> Result<Maxima, DataError> {
-    let maxima = load(text.as_bytes(), keys)?.maxima?;
+fn maxima(content: impl AsRef<[u8]>, keys: &str) -> Result<Maxima, DataError> {
+    let maxima = load(content.as_ref(), keys)?.maxima?;
     maxima.far_years.first().cloned().map_or(Ok(maxima), |(_, question)| Err(question))
 }
 

@@ -1,13 +1,16 @@
 //! Every refusal that advises a key: its advice is followed, and gives the right maxima.
 
+use super::containers::STATIONS;
+use super::limits::archive;
+use super::misread::days_across;
 use super::*;
 use std::collections::BTreeSet;
 
-const RIGHT: &str = "1990=412 1991=388 1992=530";
-const FLOODS: &str = "1990,412\n1991,388\n1992,530\n";
+pub const RIGHT: &str = "1990=412 1991=388 1992=530";
+pub const FLOODS: &str = "1990,412\n1991,388\n1992,530\n";
 
 /// A file, the keys that are refused, and those that follow the advice.
-fn cases() -> Vec<(String, &'static str, &'static str)> {
+fn texts() -> Vec<(String, &'static str, &'static str)> {
     let headed = |header: &str| format!("{header}\n{FLOODS}");
     let series = |row: fn(chrono::NaiveDate, i32) -> String| {
         let flood = |value: i32| [412, 388, 530].get((value - 1990) as usize).copied().unwrap_or(1);
@@ -119,23 +122,110 @@ fn cases() -> Vec<(String, &'static str, &'static str)> {
             "",
             "value_column = '1_00060_00001'",
         ),
+        (days_across("Vazao", ""), "value_column = 'Vazao01'", ""),
+        (days_across("Vazao", "0"), "", "missing = [0]"),
+        (
+            own(
+                "Date;and;Time;Flow\n1990-03-01;08:00;412;\n1991-03-01;08:00;388;\n1992-03-01;08:00;530;\n",
+            ),
+            "",
+            "value_column = 3",
+        ),
+        (
+            own("Year;Flow\n1990;412,0\n1991;388\n1992;530\n1993;7.5\n"),
+            "years = [1990, 1992]",
+            "years = [1990, 1992]\ndecimal = ','",
+        ),
+        (headed("Year,Flow"), "sheet = 'a'", ""),
+        (headed("Year,Flow"), "member = 'a'", ""),
+        (headed("Year,Flow"), "months = [1, 6]", ""),
+        (headed("Year,Flow"), "format = 'watstore'", "format = 'table'"),
+        (headed("Year,Flow (cfs)"), "unit = 'm3/s'", ""),
+        (
+            own("Site,Year,Flow,Kind\na,1990,412,x\na,1991,388,x\na,1992,530,x\nb,1990,7,y\n"),
+            "station = 'a'\nwhere = { Kind = 'y' }",
+            "station = 'a'\nwhere = { Kind = 'x' }",
+        ),
+        (
+            own("Rank,Flow\n1990,412\n1991,388\n1992,530\n").replace("Rank", "Index"),
+            "years = [1990, 1992]",
+            "years = [1990, 1992]\nyear_column = 1",
+        ),
+        (
+            own(
+                "DATE,PEAK_CODE_EN,PEAK\n1990-11-01,Maximum,412\n1991-03-01,Maximum,388\n1992-03-01,Maximum,530\n",
+            ),
+            "water_year_start = 10",
+            "",
+        ),
     ]
+}
+
+fn cases() -> Vec<(Vec<u8>, &'static str, &'static str)> {
+    let table = format!("Year,Flow\n{FLOODS}1993,\n");
+    let two =
+        archive(&[("a.csv", table.as_bytes()), ("b.csv", table.replace("412", "7").as_bytes())]);
+    let short = archive(&[("a.csv", FLOODS.as_bytes()), ("note.txt", b"Made up.")]);
+    let binary = [
+        (two.clone(), "", "member = 'a.csv'"),
+        (two, "member = 'c.csv'", "member = 'a.csv'"),
+        (short, "", "member = 'a.csv'"),
+        (STATIONS.into(), "", "station = 'A1'"),
+        (STATIONS.into(), "station = 'A1'\ndecimal = '.'", "station = 'A1'"),
+    ];
+    let texts = texts().into_iter().map(|(text, refused, advised)| (text.into(), refused, advised));
+    texts.chain(binary).collect()
 }
 
 #[test]
 fn following_a_refusals_advice_gives_the_right_maxima() {
-    for (text, refused, advised) in cases() {
-        let head = &text[..text.floor_char_boundary(120)];
-        let why = in_words(&maxima(&text, refused).map(|own| shown(&own.record)).expect_err(head));
-        let keys: BTreeSet<&str> =
-            advised.lines().filter_map(|line| line.split(' ').next()).collect();
-        assert!(keys.iter().any(|key| why.contains(&format!("`{key}"))), "{head}: {why}");
-        assert_eq!(
-            maxima(&text, advised).map(|own| shown(&own.record)).as_deref(),
-            Ok(RIGHT),
-            "{head}"
-        );
+    for (bytes, refused, advised) in cases() {
+        let head = String::from_utf8_lossy(&bytes[..bytes.len().min(120)]);
+        let read = |keys: &str| maxima(&bytes, keys).map(|maxima| shown(&maxima.record));
+        let why = in_words(&read(refused).expect_err(&head));
+        let [before, after] = [refused, advised].map(|keys| BTreeSet::from_iter(keys.lines()));
+        let mut changed =
+            before.symmetric_difference(&after).filter_map(|line| line.split(' ').next());
+        assert!(changed.any(|key| why.contains(&format!("`{key}"))), "{head}: {why}");
+        assert_eq!(read(advised).as_deref(), Ok(RIGHT), "{head}");
     }
+}
+
+/// The refusals that name a key, and whose remedy lies in the file, in a key that is no data key, or
+/// in the test that is named.
+const FOLLOWED_ELSEWHERE: [&str; 0] = [];
+
+#[test]
+fn every_refusal_that_names_a_key_has_a_case() {
+    let mut refusals = String::new();
+    for (bytes, refused, _) in cases() {
+        refusals += &serde_json::to_string(&maxima(&bytes, refused).unwrap_err()).unwrap();
+    }
+    let catalogue: toml::Table =
+        include_str!("../../../../templates/messages.toml").parse().unwrap();
+    let is_of_data = |kind: &str| {
+        let variant: String =
+            kind.split('-').map(|word| word[..1].to_uppercase() + &word[1..]).collect();
+        [" {", ","]
+            .iter()
+            .any(|end| include_str!("../error.rs").contains(&format!("    {variant}{end}")))
+    };
+    let errors = catalogue["error"].as_table().unwrap().iter();
+    let naming_keys =
+        errors.filter(|(kind, words)| is_of_data(kind) && words.to_string().contains('`'));
+    let untried: BTreeSet<&str> = naming_keys
+        .map(|(kind, _)| kind.as_str())
+        .filter(|kind| !refusals.contains(&format!("\"{kind}\"")))
+        .collect();
+    assert_eq!(untried, FOLLOWED_ELSEWHERE.into());
+}
+
+#[test]
+fn ten_calendar_years_are_given_the_start_that_keeps_them_all() {
+    let text = daily(1990..=1999, |day, value| format!("{day},{value}\n"));
+    assert_eq!(maxima(&text, "").unwrap().advice, Some(Advice::OtherStart { month: 1, years: 10 }));
+    let record = maxima(&text, "water_year_start = 1").unwrap().record;
+    assert!(record.values().eq((1990..=1999).map(f64::from)));
 }
 
 #[test]
@@ -162,7 +252,7 @@ fn a_row_without_a_date_is_not_sent_to_the_date_format() {
         format!("date,peak\n1990-03-01,5\n1991-03-01,6\n{row}\n1993-03-01,8\n1994-03-01,9\n")
     };
     for row in [",7", "-99,7", "NA,7"] {
-        let why = in_words(&maxima(&table(row), "").err().unwrap());
+        let why = in_words(&maxima(table(row), "").err().unwrap());
         assert!(why.contains("line 4") && why.contains("no date"), "{why}");
         assert!(!why.contains("date_format"), "{why}");
         assert_reads(&table(&format!("#{row}")), "", "1990=5 1991=6 1993=8 1994=9");

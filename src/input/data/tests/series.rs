@@ -1,0 +1,148 @@
+//! What can be wrong with a series whose every row is read rightly: gaps, codes and time steps.
+
+use super::*;
+use rand::{RngExt, SeedableRng};
+
+/// A flood, day by day from the 100th of each year, as a multiple of that year's size.
+const FLOOD: [f64; 9] = [2.0, 6.0, 16.0, 40.0, 28.0, 17.0, 9.0, 5.0, 2.5];
+const CREST: usize = 103;
+
+/// Twelve water years from 1991, whose crests are 400, 440 and so on. `cell` may change a day's value.
+fn river(cell: impl Fn(i32, usize, f64) -> Option<f64>) -> String {
+    let year = |year: i32| {
+        let first = date::day_number(year - 1, 10, 1).unwrap();
+        let days = (first..date::day_number(year, 10, 1).unwrap()).zip(0_usize..);
+        let rows = days.map(|(day, index)| {
+            let flood =
+                FLOOD.get(index.wrapping_sub(100)).map(|share| share * f64::from(year - 1981));
+            let value = cell(year, index, flood.unwrap_or(9.0 + (index * 7 % 11) as f64 / 8.0));
+            format!("{},{}\n", date::calendar(day), value.map_or(String::new(), |x| x.to_string()))
+        });
+        rows.collect::<String>()
+    };
+    format!("date,flow\n{}", (1991..=2002).map(year).collect::<String>())
+}
+
+fn without(days: std::ops::Range<usize>) -> String {
+    river(|year, day, value| (year != 1995 || !days.contains(&day)).then_some(value))
+}
+
+fn interrupted(text: &str, keys: &str) -> Vec<i32> {
+    maxima(text, keys).unwrap().record.interrupted().filter_map(|year| year.number).collect()
+}
+
+fn is_warned(text: &str, keys: &str, code: &str) -> bool {
+    warnings(text, keys).contains(&code)
+}
+
+#[test]
+fn every_gap_that_hides_the_crest_is_named_and_none_in_low_water_or_a_recession() {
+    for start in 101..=CREST {
+        for end in CREST + 1..115 {
+            assert_eq!(interrupted(&without(start..end), ""), [1995], "{start}..{end}");
+        }
+    }
+    for days in [0..0, 0..20, 60..90, 106..108, 106..130, 340..365] {
+        assert_eq!(interrupted(&without(days.clone()), ""), [0; 0], "{days:?}");
+    }
+}
+
+#[test]
+fn a_gap_in_a_rise_counts_although_another_flood_is_the_years_maximum() {
+    let text = river(|year, day, value| match (year, day) {
+        (1995, CREST..120) => None,
+        (1995, 200) => Some(300.0),
+        _ => Some(value),
+    });
+    assert_eq!(interrupted(&text, ""), [1995]);
+}
+
+#[test]
+fn the_edge_of_a_season_is_no_gap() {
+    let last_of_january = river(|_, day, value| {
+        (92..123).contains(&day).then_some(value + 9.0 * day as f64 * f64::from(day == 122))
+    });
+    assert_eq!(interrupted(&last_of_january, "months = [1, 1]"), [0; 0]);
+}
+
+#[test]
+fn the_key_makes_the_last_value_a_lower_bound_or_vouches_for_it() {
+    let text = without(CREST..111);
+    assert!(is_warned(&text, "", "interrupted-flood"));
+    for (choice, flood) in [("lower-bound", "1995=above 224 "), ("exact", "1995=224 ")] {
+        let keys = format!("interrupted_floods = '{choice}'");
+        assert!(shown(&maxima(&text, &keys).unwrap().record).contains(flood));
+        assert!(!is_warned(&text, &keys, "interrupted-flood"));
+    }
+    assert!(is_warned("1990,5\n1991,6\n1992,8\n", "interrupted_floods = 'exact'", "idle-key"));
+}
+
+/// The same river, with so many values on the days of each year.
+fn finer(values_a_day: impl Fn(&str) -> usize, keeps: impl Fn(&str) -> bool) -> String {
+    let text = river(|_, _, value| Some(value));
+    let rows = text.lines().skip(1).flat_map(|row| {
+        let (day, value) = row.split_once(',').unwrap();
+        let value: f64 = value.parse().unwrap();
+        let hours = (0..24_usize).step_by(24 / values_a_day(day));
+        hours.map(move |hour| {
+            format!("{day} {hour:02}:00,{}\n", value - hour.abs_diff(12) as f64 / 8.0)
+        })
+    });
+    format!("date,flow\n{}", rows.filter(|row| keeps(row)).collect::<String>())
+}
+
+#[test]
+fn some_hours_at_the_crest_are_a_gap_too() {
+    assert_eq!(interrupted(&finer(|_| 24, |_| true), ""), [0; 0]);
+    assert_eq!(interrupted(&finer(|_| 24, |row| !row.starts_with("1995-01-12 1")), ""), [1995]);
+}
+
+#[test]
+fn a_change_of_the_time_step_is_dated() {
+    let text = finer(|day| if day < "1996-10" { 1 } else { 24 }, |_| true);
+    let said =
+        Wording::english().words(&Text::of("warning", &maxima(&text, "").unwrap().concerns[0]));
+    assert!(
+        said.contains("24 hours apart in 1991–1996") && said.contains("1 in 1997–2002"),
+        "{said}"
+    );
+    assert!(!is_warned(&text, "years = [1997, 2002]", "time-step"));
+    assert!(!is_warned(
+        &finer(|day| if day < "1996-10" { 8 } else { 24 }, |_| true),
+        "",
+        "time-step"
+    ));
+}
+
+#[test]
+fn a_code_for_a_gap_is_named_and_listing_it_gives_the_right_record() {
+    let right = shown(&maxima(without(0..0), "").unwrap().record);
+    for code in [9999.0, 999.9, 99.99, 8888.0, 32_767.0, 5000.0, -777.0, -1.0] {
+        let text = river(|year, day, value| {
+            Some(if year % 4 == 0 && day % 90 < 2 { code } else { value })
+        });
+        assert!(is_warned(&text, "", "gap-code"), "{code}");
+        let keys = format!("missing = [{code}]");
+        assert!(!is_warned(&text, &keys, "gap-code"));
+        assert_reads(&text, &keys, &right);
+    }
+    let peaks = |code: u32| {
+        (0..20).map(move |k| {
+            format!("{},{}\n", 1980 + k, if k % 7 == 0 { code } else { 4000 + k * k * 9 })
+        })
+    };
+    assert!(is_warned(&peaks(9999).collect::<String>(), "", "gap-code"));
+    assert!(!is_warned(&peaks(5500).collect::<String>(), "", "gap-code"));
+}
+
+#[test]
+fn values_that_are_rounded_to_three_digits_are_no_codes() {
+    let rng = std::cell::RefCell::new(rand_chacha::ChaCha8Rng::seed_from_u64(1));
+    for scale in [3.0, 10.0, 30.0, 100.0, 300.0, 1000.0] {
+        let text = river(|_, _, value| {
+            let value = scale * value * rng.borrow_mut().random_range(0.5..1.5);
+            format!("{value:.2e}").parse().ok()
+        });
+        assert!(!is_warned(&text, "", "gap-code"), "{scale}");
+    }
+}
