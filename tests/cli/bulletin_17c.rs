@@ -235,3 +235,20 @@ fn exact_peaks_below_their_own_threshold_are_named() {
     };
     assert_eq!([warned(1931), warned(1950)], [false, true]);
 }
+
+#[test]
+fn the_headline_is_the_one_design_answer() {
+    let life = "design_life = [{ years = [2031, 2080], chance = 0.394994 }]";
+    let workspace = orestimba(&format!(
+        "low_outliers = 'mgbt'\nclassical = [{{ {FIT} }}]\ndischarges = [13820]\n{life}\n[report]\nheadline = 'expected-moments'"
+    ));
+    let stations = workspace.stations(0);
+    // 1 − 0.99⁵⁰ is that chance, so both are the Bulletin's 100-year flood.
+    assert_close(&fit(&stations[0])["discharges"][0]["return_period"], 100.0, 2e-3);
+    assert_close(&fit(&stations[0])["design_life"][0]["value"], 13_820.0, 1e-3);
+    let report = workspace.read("reports/study/report.md");
+    assert_has(&report, &["| 13,820 | 1.0% | 100 |", "| 2031–2080 | 39.5% | 13,800 |"]);
+    assert_eq!(report.matches("Design discharges,").count(), 0);
+    let lines: Vec<&str> = report.lines().filter(|line| !line.is_empty()).collect();
+    assert!(!lines.windows(2).any(|pair| pair.iter().all(|line| line.starts_with("#### "))));
+}

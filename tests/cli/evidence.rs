@@ -234,3 +234,26 @@ fn a_peak_keeps_its_date_and_codes() {
     ]);
     assert_eq!(workspace.stations(1)[0]["record"], expected);
 }
+
+#[test]
+fn pairs_that_no_curve_fits_lose_the_stages_only() {
+    let workspace = Workspace::with_study(
+        &(station("a", "rating_curve = { path = 'pairs.csv' }") + &station("b", "")),
+    );
+    workspace.write("pairs.csv", "stage,discharge\n1,600\n2,400\n3,500\n4,100\n-8888.88,300\n");
+    let stations = workspace.stations(0);
+    assert!(codes(&stations[0]).contains(&"rating-unfit"));
+    assert_eq!(stations[0]["scenarios"][0]["combined"], stations[1]["scenarios"][0]["combined"]);
+}
+
+#[test]
+fn no_discharge_among_the_censored_years_is_negative() {
+    let data = "data = { values = [0, 0, 1, 2, 3, 5, 40, 90, 150, 260, 410, 700, 950, 1400] }";
+    let keys =
+        "distributions = ['gumbel', 'normal']\nlow_outliers = 30\nreturn_periods = [1.1, 100]";
+    let stations =
+        Workspace::with_study(&format!("[[stations]]\nid = 'a'\n{data}\n{keys}")).stations(0);
+    let level = &stations[0]["scenarios"][0]["combined"]["levels"][0];
+    assert!(level["bayes"] == 0.0 && level["lower"] == 0.0 && level["ml"] == 0.0, "{level}");
+    assert!(codes(&stations[0]).contains(&"censored-level"));
+}

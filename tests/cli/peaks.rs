@@ -124,3 +124,40 @@ fn a_threshold_within_the_base_flow_is_warned_about() {
     let station = &study(&daily(), "peaks_over_threshold = { threshold = 35 }").stations(0)[0];
     assert!(codes(station).contains(&"low-threshold"));
 }
+
+#[test]
+fn the_advice_for_too_few_floods_leads_to_enough() {
+    let advised = |keys: &str, before: &str| {
+        let stations = study(&daily(), &format!("peaks_over_threshold = {{ {keys} }}")).stations(1);
+        let error = stations[0]["error"].as_str().unwrap();
+        error.split_once(before).expect(error).1.split(' ').next().unwrap().to_owned()
+    };
+    let threshold = advised("threshold = 5", "raise it, to ");
+    let rate = advised("per_year = 0.2", "Raise it to ");
+    for keys in [format!("threshold = {threshold}"), format!("per_year = {rate}")] {
+        let stations = study(&daily(), &format!("peaks_over_threshold = {{ {keys} }}")).stations(0);
+        assert!(stations[0]["scenarios"][0]["peaks_over_threshold"]["count"].as_u64() >= Some(10));
+    }
+}
+
+#[test]
+fn the_days_above_a_discharge_are_a_list_whose_quiet_years_count() {
+    let text = daily();
+    let is_flood =
+        |row: &&str| row.rsplit(',').next().unwrap().parse::<f64>().is_ok_and(|flow| flow > 100.9);
+    let floods = text
+        .lines()
+        .filter(is_flood)
+        .filter(|row| !row.starts_with("2005") && !row.starts_with("2006"));
+    let with_recession = |row: &str| format!("{row}\n{}1,100.5\n", &row[..9]);
+    let workspace = study(&floods.map(with_recession).collect::<String>(), PEAKS);
+    workspace.write(
+        "study.toml",
+        workspace.read("study.toml").replace("csv'", "csv', min_coverage = 0"),
+    );
+    let station = &workspace.stations(0)[0];
+    let found = &station["scenarios"][0]["peaks_over_threshold"];
+    assert_eq!(found["count"], FLOODS - 6);
+    assert_close(&found["years"], 20.0, 1e-3);
+    assert!(!codes(station).contains(&"short-record"));
+}

@@ -415,3 +415,22 @@ fn diff_names_what_changed_in_a_region_and_at_an_ungauged_site() {
         ],
     );
 }
+
+#[test]
+fn a_confirmed_record_flood_keeps_its_gauge_in_the_region() {
+    let mut rows = rows();
+    rows[3].2 *= 40.0;
+    let (id, year, _) = rows[3].clone();
+    let run = |year: Option<i32>, status: i32| {
+        let entry =
+            year.map(|year| format!("{{ station = '{id}', year = {year}, reason = 'Surveyed' }}"));
+        let keys = format!("'station', confirmed = [{}] }}", entry.unwrap_or_default());
+        let workspace =
+            workspace(&format!("{POOLED}{}{BRIDGE}", REGION.replace("'station' }", &keys)));
+        workspace.write("region.csv", as_file(rows.clone(), "m3/s"));
+        workspace.run("validate study.toml", status).stderr
+    };
+    assert_has(&run(None, 0), &[&format!("passes over {id}"), "`confirmed`"]);
+    assert!(!run(Some(year), 0).contains(&format!("passes over {id}")));
+    assert_has(&run(Some(1066), 2), &["1066", "no such flood"]);
+}

@@ -148,3 +148,35 @@ fn a_template_that_runs_away_is_refused_under_a_stated_limit() {
         .write("own/en.toml", format!("page.answer = '{{{{ {}1 }}}}'", "1 + ".repeat(200_000)));
     assert_has(&workspace.run("run study.toml", 2).stderr, &["page.answer", "limit of 8000"]);
 }
+
+#[test]
+fn the_terminal_stays_english_beside_a_dutch_report() {
+    let keys = "trend = { covariate = 'year', at = 2020 }\n[report]\nlanguage = 'nl'";
+    assert_has(
+        &Workspace::with_study(&station("a", keys)).run("run study.toml", 0).stdout,
+        &["for 2020"],
+    );
+}
+
+#[test]
+fn backticks_in_a_unit_or_a_name_stay_text() {
+    let keys =
+        "unit = '`x`'\nscenarios = [{ id = 'a', name = '`one`' }, { id = 'b', name = '`two`' }]";
+    let workspace = Workspace::with_study(&station("a", keys));
+    workspace.stations(0);
+    assert!(!workspace.read("reports/study/report.md").replace("\\`", "").contains('`'));
+    assert!(!workspace.read("reports/study/report.html").contains("<code>"));
+}
+
+#[test]
+fn a_slip_in_a_template_is_a_warning() {
+    let workspace = Workspace::with_study(&station("a", "[report]\ntemplates = 'house'"));
+    workspace.write(
+        "house/report.md",
+        "{% extends 'builtin/report.md' %}{% block foter %}![](seal.png){% endblock %}",
+    );
+    assert_has(
+        &workspace.run("run study.toml", 0).stderr,
+        &["block `foter`", "footer", "\"seal.png\""],
+    );
+}

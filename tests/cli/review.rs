@@ -189,3 +189,21 @@ fn curves_csv_holds_the_points_and_no_file_holds_a_control_character() {
         );
     }
 }
+
+#[test]
+fn the_opening_gives_both_figures_where_the_choice_of_families_matters() {
+    let recommended = std::fs::read_to_string(project("templates/init/study.toml")).unwrap();
+    let workspace = Workspace::new();
+    workspace.copy("studies/data", "data");
+    let study = recommended.replace("1000]", "1250]").replace("period = 100", "period = 1250");
+    workspace
+        .write("study.toml", study.replace("sample.csv\"", "lobith.csv\", years = [1902, 1998]"));
+    workspace.stations(0);
+    let report = workspace.read("reports/study/report.md");
+    let opening = report.lines().find(|line| line.contains("depends much")).unwrap();
+    assert_has(opening, &["with the nine standard families"]);
+    workspace
+        .write("study.toml", workspace.read("study.toml").replace("period = 1250", "period = 2"));
+    workspace.stations(0);
+    assert!(!workspace.read("reports/study/report.md").contains("depends much"));
+}

@@ -160,3 +160,21 @@ fn the_report_and_the_results_say_which_rows_were_kept() {
     assert_has(&page, &["Only the rows whose column", "&lt;ice&gt;"]);
     assert!(!page.contains("No value was left out"));
 }
+
+#[test]
+fn an_ordinary_year_apart_from_the_record_is_no_historical_flood() {
+    let rows: String = sound_values()
+        .iter()
+        .zip(1980..)
+        .map(|(value, year)| format!("{year},{value}\n"))
+        .collect();
+    for (value, is_warned) in [(620, false), (1100, true)] {
+        let workspace = Workspace::with_study("[[stations]]\nid = 'a'\ndata = { path = 'a.csv' }");
+        workspace.write("a.csv", format!("1960,{value}\n{rows}"));
+        assert_eq!(
+            codes(&workspace.stations(0)[0]).contains(&"flood-outside-perception"),
+            is_warned
+        );
+    }
+    assert_warns(&sound_values(), "floods = [{ year = 2020, value = 620 }]", &[]);
+}
