@@ -39,6 +39,9 @@ pub enum Failure {
         fewest: usize,
         advice: Advice,
     },
+    MostlyInterrupted {
+        years: usize,
+    },
     NothingToTest {
         fit_years: usize,
     },

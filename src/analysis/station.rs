@@ -56,6 +56,11 @@ pub(super) fn usable_record<'a>(site: &'a Site) -> Result<&'a Record, Failure> {
         (Err(RecordError::TooShort { years, fewest }), Some(advice)) => {
             Failure::TooFewComplete { years, fewest, advice }
         }
+        (Err(RecordError::TooUniform { .. }), _)
+            if record.interrupted().any(|year| year.flood.value().is_none()) =>
+        {
+            Failure::MostlyInterrupted { years: record.interrupted().count() }
+        }
         (Err(error), _) => error.into(),
     };
     Err(match site.source.path.clone() {

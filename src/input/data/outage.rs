@@ -12,6 +12,8 @@ const SHORTEST_GAP_STEPS: i64 = 3;
 const HIGH_FLOW_QUANTILE: f64 = 0.9;
 /// A flood is a rival of the year's largest once it has reached this share of it.
 const RIVAL_SHARE: f64 = 0.5;
+/// A slow river that stands this near its maximum may pass it in a long gap, also after a dip.
+const CREST_SHARE: f64 = 0.8;
 /// A slower change from one value to the next is noise, and no rise or recession.
 const LEAST_CHANGE: f64 = 1.02;
 /// A rise or a recession is carried at its own rate for at most so many steps into a gap.
@@ -36,9 +38,12 @@ impl Edge {
         self.inner.map_or(1.0, |inner| self.discharge / inner.max(f64::MIN_POSITIVE))
     }
 
-    /// Whether the flow is higher beyond the gap and grows on, so that the crest lies there.
+    /// Whether the flow is higher beyond a short gap and grows on, so that the crest lies there.
     fn is_passed(&self) -> bool {
-        self.across.is_some_and(|(first, next)| first >= self.discharge && next > Some(first))
+        self.steps <= MOST_STEPS_CARRIED
+            && self
+                .across
+                .is_some_and(|(first, next)| first >= self.discharge && next > Some(first))
     }
 
     fn may_hide_crest(&self, maximum: f64, flow: &Flow) -> bool {
@@ -47,10 +52,11 @@ impl Edge {
         }
         let carried =
             self.discharge * self.growth().powi(self.steps.min(MOST_STEPS_CARRIED) as i32);
-        self.discharge > flow.high
-            && self.growth() > LEAST_CHANGE
-            && !self.is_passed()
-            && (self.discharge >= RIVAL_SHARE * maximum || carried >= maximum)
+        let is_rival_rise = self.growth() > LEAST_CHANGE
+            && (self.discharge >= RIVAL_SHARE * maximum || carried >= maximum);
+        let is_near_crest =
+            self.discharge >= CREST_SHARE * maximum && self.steps > MOST_STEPS_CARRIED;
+        self.discharge > flow.high && !self.is_passed() && (is_rival_rise || is_near_crest)
     }
 }
 
@@ -80,9 +86,21 @@ fn edges(
         let away = |steps: isize| all.get(at.checked_add_signed(steps * direction)?);
         let distance = |other: &Value| (other.minute - all[at].minute).abs();
         let pause = away(1).map_or(i64::MAX, distance);
-        let first_missing =
-            || Value { minute: all[at].minute + direction as i64 * step, ..all[at] };
-        if pause >= shortest_gap && is_in_year(first_missing().day()) {
+        let first_missing = || Value {
+            minute: all[at].minute + direction as i64 * step.max(shortest_gap - step),
+            ..all[at]
+        };
+        // Where daily values give way to finer ones within a year, the longer step is no gap.
+        let is_usual_beside = |near: isize, far: isize| {
+            let beside = away(near).zip(away(far)).map(|(a, b)| (a.minute - b.minute).abs());
+            pause <= MINUTES_A_DAY
+                && beside.is_some_and(|beside| (pause..=MINUTES_A_DAY).contains(&beside))
+        };
+        if pause >= shortest_gap
+            && !is_usual_beside(0, -1)
+            && !is_usual_beside(1, 2)
+            && is_in_year(first_missing().day())
+        {
             let inner = away(-1).filter(|inner| distance(inner) < shortest_gap);
             edges.push(Edge {
                 discharge: all[at].discharge,

@@ -58,6 +58,16 @@ fn a_gap_in_a_rise_counts_although_another_flood_is_the_years_maximum() {
 }
 
 #[test]
+fn a_long_gap_near_the_maximum_counts_also_after_a_dip() {
+    let text = river(|year, day, value| match (year, day) {
+        (1995, 104) => Some(540.0),
+        (1995, 105..120) => None,
+        _ => Some(value),
+    });
+    assert_eq!(interrupted(&text, ""), [1995]);
+}
+
+#[test]
 fn the_edge_of_a_season_is_no_gap() {
     let last_of_january = river(|_, day, value| {
         (92..123).contains(&day).then_some(value + 9.0 * day as f64 * f64::from(day == 122))
@@ -107,6 +117,8 @@ fn a_change_of_the_time_step_is_dated() {
         "{said}"
     );
     assert!(!is_warned(&text, "years = [1997, 2002]", "time-step"));
+    let within_a_year = finer(|day| if day < "1995-02" { 1 } else { 24 }, |_| true);
+    assert_eq!(interrupted(&within_a_year, ""), [0; 0]);
     assert!(!is_warned(
         &finer(|day| if day < "1996-10" { 8 } else { 24 }, |_| true),
         "",
