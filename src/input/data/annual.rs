@@ -7,7 +7,7 @@ use super::listing::{Listing, Skip, SkippedRow};
 use super::readings::{About, Reading};
 use super::season::Season;
 use super::step::{self, Step};
-use super::{course, daily, gap_code, merged, outage, plausible, series};
+use super::{abrupt, course, daily, gap_code, merged, outage, plausible, series};
 use crate::engine::concern::Concern;
 use crate::engine::record::{Code, Flood, Omission, Origin, Record, Year};
 use chrono::Datelike;
@@ -137,7 +137,8 @@ pub fn maxima(
     concerns.extend(merged::stations(id, wanted(), &about.unread_labels, may_be_list));
     concerns.extend(step::change(&values, season, &record));
     if data.path.is_some() {
-        concerns.extend(gap_code::suspects(wanted(), &record, step == Step::Annual));
+        let abrupt = abrupt::discharges(&values, season, &record);
+        concerns.extend(gap_code::suspects(wanted(), &record, step == Step::Annual, abrupt));
     }
     Ok(Maxima { record, skipped: skipped.into_rows(), advice, concerns, far_years })
 }

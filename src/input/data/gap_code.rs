@@ -83,7 +83,10 @@ impl Values<'_> {
             let digits: HashSet<char> =
                 value.to_string().chars().filter(char::is_ascii_digit).collect();
             let is_like_code = value.fract() == 0.0 || digits.len() == 1;
-            return is_like_code && occasions >= FEWEST_YEARS && self.stands_apart(value);
+            let is_alone = self.all().all(|other| other >= 0.0 || other == value);
+            let is_repeated =
+                occasions >= FEWEST_YEARS || is_alone && digits.len() == 1 && value <= -1.0;
+            return is_like_code && is_repeated && self.stands_apart(value);
         }
         let Some(digits) = code_digits(value) else {
             return occasions >= FEWEST_YEARS && self.stands_apart(value);
@@ -98,11 +101,13 @@ impl Values<'_> {
     }
 }
 
-/// The values of these rows that seem to be codes for a gap, in the file's own unit.
+/// The values of these rows that seem to be codes for a gap, in the file's own unit. Those that are
+/// `abrupt` are known to be.
 pub fn suspects<'a>(
     rows: impl Iterator<Item = &'a Reading>,
     record: &'a Record,
     is_annual: bool,
+    abrupt: Vec<f64>,
 ) -> Vec<Concern> {
     let mut values = Values { rows: rows.collect(), record, is_annual, largest: 0.0 };
     let mut least = 0_f64;
@@ -115,6 +120,8 @@ pub fn suspects<'a>(
         }
     }
     candidates.extend([least, values.largest].into_iter().filter(|&end| end != 0.0));
+    candidates.retain(|&value| values.is_code(value));
+    candidates.extend(abrupt);
     candidates.sort_by(f64::total_cmp);
     candidates.dedup();
     let concern = |value: f64| Concern::GapCode {
@@ -122,5 +129,5 @@ pub fn suspects<'a>(
         rows: values.all().filter(|&other| other == value).count(),
         years: values.years_with_maximum(value),
     };
-    candidates.into_iter().filter(|&value| values.is_code(value)).map(concern).collect()
+    candidates.into_iter().map(concern).collect()
 }

@@ -1,5 +1,6 @@
 //! From a file, or values in a study, to each station's record.
 
+mod abrupt;
 mod annual;
 mod attributes;
 mod cell;

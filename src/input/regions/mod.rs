@@ -79,7 +79,9 @@ fn check_plausible(record: &Record) -> Result<(), Unfit> {
 /// The same for what the reader of its file has noticed.
 fn check_reading(concern: &Concern) -> Result<(), Unfit> {
     match concern {
-        Concern::GapCode { value, .. } => Err(Unfit::GapCode { value: *value }),
+        Concern::GapCode { value, years, .. } if !years.is_empty() => {
+            Err(Unfit::GapCode { value: *value })
+        }
         Concern::MergedRows { .. } | Concern::StackedLists { .. } => Err(Unfit::MergedRows),
         _ => Ok(()),
     }

@@ -148,6 +148,22 @@ fn a_code_for_a_gap_is_named_and_listing_it_gives_the_right_record() {
 }
 
 #[test]
+fn the_days_around_a_value_give_it_away() {
+    for (code, days) in [(700.0, 200..220), (777.0, 200..201), (0.0, 102..106), (-777.0, 103..105)]
+    {
+        let text = river(|year, day, value| {
+            Some(if year == 1991 && days.contains(&day) { code } else { value })
+        });
+        let concerns = format!("{:?}", maxima(&text, "").unwrap().concerns);
+        assert!(concerns.contains(&format!("GapCode {{ value: {code:?}")), "{concerns}");
+    }
+    let falls_dry = river(|_, day, value| {
+        Some(if day > 300 { (335.0 - day as f64).max(0.0) / 4.0 } else { value })
+    });
+    assert!(!is_warned(&falls_dry, "", "gap-code"));
+}
+
+#[test]
 fn values_that_are_rounded_to_three_digits_are_no_codes() {
     let rng = std::cell::RefCell::new(rand_chacha::ChaCha8Rng::seed_from_u64(1));
     for scale in [3.0, 10.0, 30.0, 100.0, 300.0, 1000.0] {
