@@ -92,6 +92,10 @@ pub enum Concern {
     YearsFilteredOut {
         years: Vec<i32>,
     },
+    /// `where` drops the maxima of these years, or all of a year with a large flood.
+    FloodsFilteredOut {
+        years: Vec<i32>,
+    },
     /// A column that may name stations, with its first different cells, and whether another does.
     MergedRows {
         column: String,
@@ -328,6 +332,7 @@ impl Concern {
             Self::Regulated { .. } => "regulation",
             Self::Urbanised { .. } => "urbanisation",
             Self::DroppedFlood { .. } => "dropped-flood",
+            Self::FloodsFilteredOut { .. } => "filtered-flood",
             Self::SharedFlood { .. } => "shared-flood",
             Self::SeasonOfPeaks { .. } => "season-of-peaks",
             Self::MonthlyValues => "monthly-values",

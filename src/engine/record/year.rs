@@ -100,6 +100,8 @@ pub enum Omission {
     Excluded {
         reason: String,
     },
+    /// `where` keeps none of its rows.
+    Filtered,
     /// A backtest hides it.
     Withheld,
     /// A historic peak that no perception period holds.

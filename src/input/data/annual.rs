@@ -7,7 +7,7 @@ use super::listing::{Listing, Skip, SkippedRow};
 use super::readings::{About, Reading};
 use super::season::Season;
 use super::step::{self, Step};
-use super::{abrupt, course, daily, gap_code, merged, outage, plausible, series};
+use super::{abrupt, course, daily, dropped, gap_code, merged, outage, plausible, series};
 use crate::engine::concern::Concern;
 use crate::engine::record::{Code, Flood, Omission, Origin, Record, Year};
 use chrono::Datelike;
@@ -120,6 +120,10 @@ pub fn maxima(
         let interrupted = outage::interrupted_years(&values, season, about.has_short_years);
         mark_interrupted(&mut years, &interrupted, data.interrupted_floods.is_some());
     }
+    let in_season = |row: &&Reading| row.day.is_none_or(|day| season.holds(calendar(day).month()));
+    let filtered = about.dropped.get(id).into_iter().flatten().filter(is_wanted).filter(in_season);
+    let filtered =
+        dropped::account_for(filtered.filter_map(|row| Some((year_of(row)?, row))), &mut years);
     // An excluded year is unknown, whether or not the file has it.
     let held: HashSet<i32> = years.iter().filter_map(|year| year.number).collect();
     let absent = data.exclude.iter().map(|own| own.year).filter(|year| !held.contains(year));
@@ -136,6 +140,7 @@ pub fn maxima(
     let may_be_list = step != Step::Annual && step.min_coverage(data) == 0.0;
     concerns.extend(merged::stations(id, wanted(), &about.unread_labels, may_be_list));
     concerns.extend(step::change(&values, season, &record));
+    concerns.extend(filtered);
     if data.path.is_some() {
         let abrupt = abrupt::discharges(&values, season, &record);
         concerns.extend(gap_code::suspects(wanted(), &record, step == Step::Annual, abrupt));

@@ -9,6 +9,7 @@ mod course;
 mod covariates;
 mod daily;
 mod date;
+mod dropped;
 mod error;
 mod file;
 mod format;

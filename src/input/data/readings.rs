@@ -115,6 +115,8 @@ pub struct About {
     pub timed: bool,
     /// Whether its calendar lacks single days of ours, as a climate model's does.
     pub has_short_years: bool,
+    /// By station, the rows of its own series that `where` drops.
+    pub dropped: HashMap<String, Vec<Reading>>,
     /// What the way of reading it gives cause to warn about.
     pub concerns: Vec<Concern>,
     /// Lines that are no data, such as a note below a table.

@@ -17,7 +17,7 @@ mod zrxp;
 
 use super::readings::Readings;
 use super::table::{Content, Table};
-use super::{Data, DataError};
+use super::{Data, DataError, dropped};
 use agency::Agency;
 pub use nrfa::refuse_companions;
 
@@ -95,8 +95,20 @@ fn read_fixed(format: &Format, input: &Input, data: &Data) -> Result<Readings, D
     Ok(readings)
 }
 
-/// Reads the content in the format that the study names, or else in the first that fits.
+/// Reads the content, and notes what `where` takes from each station's series.
 pub fn read(content: Content, data: &Data) -> Result<(Readings, &'static str), DataError> {
+    let (mut readings, format) = read_kept(content, data)?;
+    if !data.conditions.is_empty()
+        && let Ok((all, _)) =
+            read_kept(content, &Data { conditions: Default::default(), ..data.clone() })
+    {
+        readings.about.dropped = dropped::of_same_series(&readings, all);
+    }
+    Ok((readings, format))
+}
+
+/// Reads the content in the format that the study names, or else in the first that fits.
+fn read_kept(content: Content, data: &Data) -> Result<(Readings, &'static str), DataError> {
     let input = Input { content, table: Table::find(content) };
     nrfa::refuse_companions(input.head())?;
     let wanted = data.format.as_deref();

@@ -160,19 +160,23 @@ fn the_rows_of_a_site_go_before_those_of_its_gauges() {
 
 #[test]
 fn rows_that_where_drops_are_not_said_to_be_missing() {
-    let text = format!(
-        "date,flow,grade\n{}",
-        daily(1990..=1999, |day, value| format!(
-            "{day},{value},{}\n",
-            if value % 4 > 1 { "good" } else { "fair" }
-        ))
-    );
+    let row = |day: chrono::NaiveDate, value: i32| {
+        let is_good = chrono::Datelike::day(&day) > 20;
+        format!("{day},{value},{}\n", if is_good { "good" } else { "fair" })
+    };
+    let text = format!("date,flow,grade\n{}", daily(1990..=1999, row));
     let good = "where = { grade = 'good' }";
     assert!(matches!(maxima(&text, good).unwrap().advice, Some(Advice::Filtered { .. })));
-    let concerns = maxima(&text, &format!("{good}\nmin_coverage = 0")).unwrap().concerns;
-    assert!(
-        format!("{concerns:?}").contains("YearsFilteredOut { years: [1992, 1993, 1996, 1997] }")
+    assert!(warnings(&text, &format!("{good}\nmin_coverage = 0.2")).contains(&"filtered-flood"));
+    let peaks = "year,flow,grade\n1990,412,good\n1991,900,fair\n1992,530,good\n";
+    let Maxima { record, concerns, .. } = maxima(peaks, good).unwrap();
+    assert_eq!(record.years()[1].left_out, Some(Omission::Filtered));
+    assert_eq!(
+        concerns,
+        [crate::engine::concern::Concern::FloodsFilteredOut { years: vec![1991] }]
     );
+    let other_station = maxima(format!("{peaks}1990,7,fair\n"), good).unwrap();
+    assert_eq!((other_station.record.years().len(), other_station.concerns.len()), (2, 0));
     let two = format!("year,flow,a,b\n{}1993,7,y,q\n", FLOODS.replace('\n', ",x,p\n"));
     assert_refuses(&two, "where = { a = 'x', b = 'q' }", &["other conditions"]);
 }
