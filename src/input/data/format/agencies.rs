@@ -43,7 +43,7 @@ const GEOMET: Agency = Agency {
 
 const GEOMET_PEAKS: Agency = Agency { year: &["IDENTIFIER"], has_calendar_peaks: true, ..GEOMET };
 
-pub const ALL: [Agency; 14] = [
+pub const ALL: [Agency; 15] = [
     Agency {
         headers: &["Parameter/Paramètre", "Type/Catégorie", "Value/Valeur"],
         has_calendar_peaks: true,
@@ -91,6 +91,7 @@ pub const ALL: [Agency; 14] = [
         date: &["date_obs_elab"],
         station: &["code_site", "code_station"],
         gauge: &["code_station"],
+        preferred: (&["code_station"], ""),
         selectors: &[Selector {
             column: &["grandeur_hydro_elab"],
             keeps: |code| code.starts_with('Q') && code != "QmM" && !code.starts_with("QIN"),
@@ -145,6 +146,15 @@ pub const ALL: [Agency; 14] = [
             },
         ],
         has_decimal_point: true,
+        ..Agency::PLAIN
+    },
+    // A month may stand twice: as it was measured (1), and once it has been checked (2).
+    Agency {
+        format: "ana",
+        headers: &["EstacaoCodigo", "NivelConsistencia", "Vazao01"],
+        station: &["EstacaoCodigo"],
+        preferred: (&["NivelConsistencia"], "2"),
+        unit: Some("m3/s"),
         ..Agency::PLAIN
     },
     Agency {

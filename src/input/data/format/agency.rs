@@ -34,6 +34,8 @@ pub struct Agency {
     pub station_name: Names,
     /// The column that names a gauge of the station, and is empty on the station's own rows.
     pub gauge: Names,
+    /// A column, with the cell of the rows that go first where a day has several.
+    pub preferred: (Names, &'static str),
     /// The label of the station's name above the table.
     pub name_label: Option<&'static str>,
     pub selectors: &'static [Selector],
@@ -77,6 +79,7 @@ impl Agency {
         station: &[],
         station_name: &[],
         gauge: &[],
+        preferred: (&[], ""),
         name_label: None,
         selectors: &[],
         unit: None,
@@ -109,8 +112,8 @@ impl Agency {
             date_format: plan.date_format.clone().or(self.date_format.map(str::to_owned)),
             ..plan
         })?;
-        if let Some(column) = gauge.filter(|_| by_gauge.is_none()) {
-            prefer_rows(&mut readings, &table.lines_without(column));
+        if let Some(column) = table.column(self.preferred.0) {
+            prefer_rows(&mut readings, &table.lines_with(column, self.preferred.1));
         }
         let about = &mut readings.about;
         if let Some(unit) = self.unit.filter(|_| about.unit.is_none() || about.unit_is_from_title) {

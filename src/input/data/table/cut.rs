@@ -115,6 +115,11 @@ impl Table<'_> {
         let mut splits = Splits::new(self, &values, &needed);
         // A number can be a header and a value, so the time's header must be repeated too.
         let headed = [Some(plan.value()), plan.blocks[0].time.main()];
+        // A spreadsheet pads the header of a grid whose decimal commas it has taken for separators.
+        let is_grid = plan.reason == Reason::Grid
+            && plan.blocks[0].time.day.is_some()
+            && self.cells.is_comma_separated();
+        let named_width = if is_grid { super::filled(&self.header) } else { self.width };
         let (mut refusal, most_rows) = (None, MOST_ROWS / plan.blocks.len());
         self.cells.each_row(|line, row| {
             let cell = |column: usize| row.get(column).copied().unwrap_or_default();
@@ -137,7 +142,7 @@ impl Table<'_> {
             } else {
                 // Text beyond the last column is a remark; a number there means that the columns
                 // are not what they seem.
-                let split = row.iter().skip(self.width).any(|cell| number::is_number(cell));
+                let split = row.iter().skip(named_width).any(|cell| number::is_number(cell));
                 // The last of several blocks may be the shorter.
                 let ends_block = (row.len() * plan.blocks.len()).is_multiple_of(self.width)
                     && plan.reason == Reason::Blocks;

@@ -60,11 +60,11 @@ impl Table<'_> {
         });
     }
 
-    /// The lines on which a column is empty.
-    pub fn lines_without(&self, column: usize) -> HashSet<u32> {
+    /// The lines on which a column has this cell.
+    pub fn lines_with(&self, column: usize, cell: &str) -> HashSet<u32> {
         let mut lines = HashSet::new();
         self.cells.each_row(|line, row| {
-            lines.extend(row.get(column).is_none_or(|cell| cell.is_empty()).then_some(line));
+            lines.extend((row.get(column).copied().unwrap_or_default() == cell).then_some(line));
             true
         });
         lines

@@ -31,6 +31,16 @@ fn a_column_a_day_is_one_series_unless_it_holds_levels() {
 }
 
 #[test]
+fn checked_months_go_before_raw_ones_and_split_decimals_are_refused() {
+    let text = days_across("Vazao", "").replace(";Maxima;", ";NivelConsistencia;");
+    let raw_march = text.lines().find(|row| row.contains("03/1991")).unwrap().replace(";2;", ";1;");
+    let both = text.replace("1992;2;", "1992;1;") + &raw_march.replace("388", "999");
+    assert_reads(&both, "", RIGHT);
+    let padded = text.replacen('\n', &format!("{}\n", ";".repeat(40)), 1);
+    assert_refuses(&padded.replace(';', ","), "", &["split at a comma"]);
+}
+
+#[test]
 fn thirty_numbered_stations_with_daily_rows_are_no_grid() {
     let header: String = (1..=30).map(|number| format!(",Q{number}")).collect();
     let text = format!("date{header}\n")
