@@ -1,10 +1,12 @@
 //! Blocks side by side, each with a time of its own: one record that runs on, or several stations.
 
+use super::column::PLAUSIBLE_YEARS;
 use super::heading::{Meaning, Words};
 use super::layout::SAMPLE;
 use super::plan::Block;
 use super::{Plan, Table, Time};
 use crate::engine::concern::Concern;
+use crate::input::data::date;
 use std::collections::HashSet;
 use std::ops::Range;
 
@@ -19,7 +21,9 @@ impl Table<'_> {
         let is_like = |column: usize| match (time.date, self.headings[column].meaning) {
             (Some(_), Meaning::Date) | (None, Meaning::Year) if is_repeated(column) => true,
             (Some(_), Meaning::Date | Meaning::Time | Meaning::Unknown) => self.is_dated(column),
-            (None, Meaning::Year) => self.year_sparseness(column).is_some(),
+            (None, Meaning::Year) => {
+                self.header.is_empty() || self.year_sparseness(column).is_some()
+            }
             (None, Meaning::Unknown) => {
                 self.header.is_empty() && self.year_sparseness(column).is_some()
             }
@@ -60,6 +64,27 @@ impl Table<'_> {
         };
         let edges: Vec<usize> = [0].into_iter().chain(inner).chain([self.width]).collect();
         edges.windows(2).map(|pair| pair[0]..pair[1]).collect()
+    }
+
+    /// The columns of years in a table of blocks without headers. In a ranked table each has its years
+    /// from all over the record, and only together do they run on.
+    pub(super) fn years_of_ranked_blocks(&self) -> Vec<usize> {
+        let year = |cell: &str| date::year(cell).filter(|year| PLAUSIBLE_YEARS.contains(year));
+        let form_one_record = |columns: &Vec<usize>| {
+            let cells = columns.iter().flat_map(|&column| self.first_cells(column));
+            let Some(mut years) = cells.map(year).collect::<Option<Vec<i32>>>() else {
+                return false;
+            };
+            years.sort_unstable();
+            let steps = || years.windows(2).map(|pair| pair[1] - pair[0]);
+            steps().all(|step| step > 0)
+                && 2 * steps().filter(|&step| step == 1).count() > years.len()
+        };
+        let periods = (2..=self.width / 2)
+            .filter(|&period| self.header.is_empty() && self.width.is_multiple_of(period));
+        let mut layouts = periods.flat_map(|period| (0..period).map(move |first| (first, period)));
+        let columns = |(first, period)| Vec::from_iter((first..self.width).step_by(period));
+        layouts.find_map(|layout| Some(columns(layout)).filter(form_one_record)).unwrap_or_default()
     }
 
     /// Whether the blocks have different titles above their headers.

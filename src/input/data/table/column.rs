@@ -30,6 +30,9 @@ impl Table<'_> {
             if holds { heading } else { Heading { meaning: Meaning::Unknown, ..heading } }
         };
         self.headings = (0..self.width).map(heading).collect();
+        for column in self.years_of_ranked_blocks() {
+            self.headings[column].meaning = Meaning::Year;
+        }
     }
 
     pub(super) fn meaning_of(&self, wanted: Meaning) -> impl Iterator<Item = usize> + Clone {

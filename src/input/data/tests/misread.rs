@@ -73,6 +73,10 @@ fn ranked_blocks_are_one_record_and_naming_one_is_warned_of() {
     let text: String = (1..=12).map(row).collect();
     let total: f64 = maxima(&text, "").unwrap().record.values().sum();
     assert_eq!(total, 23.0 * 900.0 - 20.0 * 276.0);
+    let of_fifty = |rank: usize| format!("{rank},{},{}", 1960 + rank * 7 % 50, 1100 - 20 * rank);
+    let thirds =
+        (1..=18).map(|rank| Vec::from_iter((rank..=50).step_by(18).map(of_fifty)).join(",") + "\n");
+    assert_eq!(maxima(thirds.collect::<String>(), "").unwrap().record.gauged().count(), 50);
     let halves: String =
         (1..=11).map(|rank| format!("{} {}\n", peak(rank), peak(rank + 11))).collect();
     for keys in ["value_column = 3", "year_column = 2\nvalue_column = 3"] {
