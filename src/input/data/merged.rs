@@ -71,15 +71,18 @@ pub fn stations<'a>(
     }
     let rows: Vec<&Reading> = rows.filter(|row| row.value.is_some()).collect();
     let is_list = may_be_list && !is_continuous(&rows);
-    let labelled = changing().find_map(|(labels, changes)| {
+    let labelled = changing().filter_map(|(labels, changes)| {
         let groups = groups(&rows, changes);
         let are_stations =
             is_list && !labels.are_like_flags && groups.len() > 1 || follow_each_other(&groups);
-        are_stations.then(|| Concern::MergedRows {
-            column: labels.column.clone(),
-            cells: groups.iter().take(MOST_CELLS).map(|group| group.label.into()).collect(),
-            has_station: !id.is_empty(),
-        })
+        are_stations.then_some((labels, groups))
+    });
+    // Another attribute of the stations changes with them too, and parts fewer of them.
+    let labelled = labelled.min_by_key(|(_, groups)| std::cmp::Reverse(groups.len()));
+    let labelled = labelled.map(|(labels, groups)| Concern::MergedRows {
+        column: labels.column.clone(),
+        cells: groups.iter().take(MOST_CELLS).map(|group| group.label.into()).collect(),
+        has_station: !id.is_empty(),
     });
     let stacked = || second_list(&rows).map(|line| Concern::StackedLists { line });
     labelled.or_else(|| is_list.then(stacked)?)

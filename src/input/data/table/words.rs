@@ -92,7 +92,8 @@ pub const RIVER: &str = "river stream catchment basin rivier fluss gewasser rivi
     name naam nom nombre nome";
 /// What a column says of a single flood, so that its labels are no stations.
 pub const OF_A_FLOOD: &str = "flag* sym symbol* qual* kwaliteit* calidad status* statut estado stato \
-    cd approv* consistencia continuite decade unit* qc grade method methode type typ tipo kind soort cause causa oorzaak ursache mechanism* origin \
+    cd approv* valid* checked verified provisional source bron quelle fuente rating \
+    consistencia continuite decade unit* qc grade method methode type typ tipo kind soort cause causa oorzaak ursache mechanism* origin \
     season seizoen saison duration duur dauer duree remark* note notes comment* opmerking* bemerkung* \
     observer";
 pub const WATER_YEAR: &str = "wy wyear water wateryear hydro* hidro* idrologic* waterjaar \
