@@ -1,7 +1,7 @@
 //! Which of a station's warnings a scenario has already acted on.
 
 use crate::engine::concern::Concern;
-use crate::engine::record::{Record, SHORT_RECORD, checks};
+use crate::engine::record::{Record, SHORT_RECORD, checks, is_kept};
 use crate::results::peaks::PeaksFound;
 use crate::results::{Scenario, Warning};
 
@@ -27,6 +27,14 @@ fn answered_by_years(scenario: &Scenario, station: &Record) -> Vec<&'static str>
     OF_CHANGE.into_iter().chain(OF_YEARS).filter(is_gone).collect()
 }
 
+fn keeps_one_step(scenario: &Scenario, time_step: &Warning) -> bool {
+    let keeps_none = |kind: &&str| {
+        let mut years = time_step.text.facts[*kind].as_array().into_iter().flatten();
+        !years.any(|year| is_kept(scenario.settings.years, year.as_i64().map(|year| year as i32)))
+    };
+    ["coarse_years", "fine_years"].iter().any(keeps_none)
+}
+
 fn answers(scenario: &Scenario, by_years: &[&str], warning: &Warning) -> bool {
     let is_restored =
         |year| Warning::of(&Concern::DroppedFlood { year }, None).text == warning.text;
@@ -35,6 +43,7 @@ fn answers(scenario: &Scenario, by_years: &[&str], warning: &Warning) -> bool {
         || warning.code == "short-record"
             && scenario.peaks_over_threshold.as_ref().is_some_and(is_long_list)
         || by_years.contains(&warning.code)
+        || warning.code == "time-step" && keeps_one_step(scenario, warning)
         || scenario.settings.floods.iter().any(|flood| is_restored(flood.year))
         || scenario.peaks_over_threshold.is_some() && OF_MAXIMA.contains(&warning.code)
 }
