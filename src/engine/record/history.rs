@@ -121,7 +121,7 @@ impl Record {
     }
 
     /// The years that stand among the gauged ones, but look like historical floods: large, and far
-    /// from any steady gauging.
+    /// from any steady gauging or ordinary year.
     pub fn lone_floods(&self) -> Vec<&Year> {
         let steady = || self.gauged_runs().filter(|run| run.len() >= STEADY_RUN).flatten();
         let is_near = |one: &Year, other: &Year, distance: i32| {
@@ -129,9 +129,12 @@ impl Record {
         };
         let steady_values = sorted(steady().filter_map(|year| year.flood.value()).collect());
         let large = (!steady_values.is_empty()).then(|| percentile(&steady_values, LARGE_QUANTILE));
+        let is_large = |year: &Year| large.is_some_and(|large| year.flood.at_least() > large);
+        let ordinary =
+            || self.gauged().filter(|year| year.flood.value().is_some() && !is_large(year));
         let is_lone = |year: &Year| {
-            large.is_some_and(|large| year.flood.at_least() > large)
-                && !steady().any(|other| is_near(year, other, LONE_DISTANCE - 1))
+            is_large(year)
+                && !steady().chain(ordinary()).any(|other| is_near(year, other, LONE_DISTANCE - 1))
         };
         let is_lone_range = |year: &Year| {
             let mut measured = self.gauged().filter(|other| other.flood.value().is_some());
