@@ -7,10 +7,8 @@ use serde::Serialize;
 /// The exponents that are searched. Those of a channel lie between 1 and 3.
 const EXPONENTS: (f64, f64) = (0.1, 12.0);
 const PLAUSIBLE_EXPONENTS: std::ops::Range<f64> = 0.11..11.9;
-/// Over a flood plain the discharge can grow faster than any power. Then the exponent is held here,
+/// Over a flood plain the discharge can grow faster than any power. The exponent is then held here.
 const STEEPEST_EXPONENT: f64 = 10.0;
-/// and the curve must explain this share of the variance of the discharges.
-const LEAST_EXPLAINED: f64 = 0.5;
 /// That of a wide channel with Manning friction, near 5/3.
 const USUAL_EXPONENT: f64 = 1.7;
 /// h0 is searched as t, with h0 = lowest stage − eᵗ · span: from just below the pairs to far below.
@@ -77,22 +75,22 @@ impl Rating {
         };
         let mut h0 = best_origin(&|h0| best_beta(h0).value);
         let mut beta = best_beta(h0).at;
-        if !PLAUSIBLE_EXPONENTS.contains(&beta) {
-            let is_steep = beta > STEEPEST_EXPONENT;
+        if beta >= PLAUSIBLE_EXPONENTS.end {
             beta = STEEPEST_EXPONENT;
             h0 = best_origin(&|h0| -solve(h0, beta).1 / total);
-            let variance = mean_and_variance(pairs.iter().map(|pair| pair[1])).1;
-            let allowed = (1.0 - LEAST_EXPLAINED) * variance * pairs.len() as f64;
-            if !(is_steep && solve(h0, beta).1 <= allowed) {
-                return Err(RatingError::NoPowerLaw);
-            }
         }
         let (alpha, squares) = solve(h0, beta);
         let rms = |squares: f64| Some((squares / pairs.len() as f64).sqrt());
         let curve = Self { rmse: rms(squares), ..Self::given(alpha, beta, q0, h0) };
         let misses =
             pairs.iter().filter_map(|&[stage, discharge]| Some(curve.stage(discharge)? - stage));
-        Ok(Self { stage_rmse: rms(misses.map(|miss| miss * miss).sum()), pairs, ..curve })
+        let stage_rmse = rms(misses.map(|miss| miss * miss).sum());
+        // A curve that tells the stage worse than the mean stage does is none.
+        let spread = mean_and_variance(pairs.iter().map(|pair| pair[0])).1.sqrt();
+        match PLAUSIBLE_EXPONENTS.contains(&beta) && stage_rmse.is_some_and(|miss| miss < spread) {
+            true => Ok(Self { stage_rmse, pairs, ..curve }),
+            false => Err(RatingError::NoPowerLaw),
+        }
     }
 }
 
@@ -127,6 +125,8 @@ mod tests {
         let curve = Rating::fit((0..60).map(pair).collect(), 0.0, None).unwrap();
         assert!((0.049..0.06).contains(&curve.stage_rmse.unwrap()), "{curve:?}");
         assert!((curve.stage(25.0 * (0.42 * 6.0_f64).exp()).unwrap() - 6.0).abs() < 0.03);
+        let with_code = (0..60).map(pair).chain([[4.5, 9999.0]]).collect();
+        assert_eq!(Rating::fit(with_code, 0.0, None), Err(RatingError::NoPowerLaw));
         let falling = (0..60).map(|k| [pair(k)[0], pair(60 - k)[1]]).collect();
         assert_eq!(Rating::fit(falling, 0.0, None), Err(RatingError::NoPowerLaw));
     }
