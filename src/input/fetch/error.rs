@@ -95,7 +95,8 @@ pub enum DownloadError {
     #[error(
         "the reply comes in pages, which cannot be followed past the first page or a later one: \
          {0}. Ask for all rows at once with a larger `limit` in `url`, for JSON, which has links, \
-         or for a fixed order with `sortby`"
+         or for a fixed order with `sortby`. If none helps, download the record in periods and \
+         join those"
     )]
     Unfollowed(#[from] Unfollowed),
     #[error("the download is larger than {megabytes} MB. Ask for less, or raise `--max-size`")]

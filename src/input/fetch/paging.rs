@@ -21,6 +21,8 @@ const KNOWN_PAGES: [usize; 5] = [500, 10_000, 20_000, 50_000, 100_000];
 const ENVIRONMENT_AGENCY_PAGE: usize = 100_000;
 /// The page of an OGC service, whose addresses end in `/items`, if no `limit` is given.
 const OGC_PAGE: usize = 10;
+/// Such a service may cap its pages at any multiple of this.
+const ROUND_PAGE: usize = 100;
 /// What we then ask for: the largest page of the USGS, whose paths have this part, and else of ECCC.
 const USGS_PATH: &str = "/ogcapi/";
 const USGS_PAGE: usize = 50_000;
@@ -47,7 +49,8 @@ fn is_ogc(address: &Address) -> bool {
 
 /// Whether so many rows may be a full page. A service may give fewer than were asked for.
 fn may_be_full(address: &Address, rows: usize) -> bool {
-    let is_known = KNOWN_PAGES.contains(&rows) || is_ogc(address) && rows == OGC_PAGE;
+    let is_known = KNOWN_PAGES.contains(&rows)
+        || is_ogc(address) && (rows == OGC_PAGE || rows.is_multiple_of(ROUND_PAGE));
     rows > 0 && (limit(address) == Some(rows) || is_known)
 }
 

@@ -132,6 +132,15 @@ fn a_long_record_is_fetched_as_json_where_the_offsets_of_csv_are_refused() {
 }
 
 #[test]
+fn a_service_may_cap_its_pages_below_what_is_asked() {
+    let rows = days(2050);
+    let server = Server::start(rows.chunks(700).map(|page| ok(&daily(page))).collect());
+    let workspace = fetching_from(&format!("{}/items?f=csv", server.address), "");
+    workspace.run("fetch study.toml", 0);
+    assert_eq!(workspace.read("a.csv"), daily(&rows));
+}
+
+#[test]
 fn the_largest_page_is_asked_for_unless_the_service_refuses_it() {
     let server = Server::start(vec![answer("400 Bad Request", "", ""), features(0..25, None, "")]);
     fetching_from(&format!("{}/ogcapi/v0/items", server.address), "").run("fetch study.toml", 0);
