@@ -86,6 +86,10 @@ impl Assembled {
         1.0 - return_period.recip() < censored
     }
 
+    pub fn not_negative_if_censored(&self, return_period: f64, discharge: f64) -> f64 {
+        if discharge < 0.0 && self.is_censored_at(return_period) { 0.0 } else { discharge }
+    }
+
     /// The years of evidence of all kinds.
     pub fn years(&self) -> f64 {
         self.record.used().count() as f64

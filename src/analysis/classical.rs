@@ -157,12 +157,16 @@ impl Basis<'_> {
         let with_stage =
             |level: ClassicalLevel| ClassicalLevel { stage: self.stage(level.value), ..level };
         bulletin.iter_mut().flat_map(|own| &mut own.table).for_each(|own| *own = with_stage(*own));
+        let level_at = |years: f64| {
+            let level = fit?.level(years)?;
+            Some(
+                assembled.map_or(level, |evidence| evidence.not_negative_if_censored(years, level)),
+            )
+        };
         let level = |&return_period: &f64| {
             let mut with_limits = bulletin.iter().flat_map(|own| &own.table).copied();
             with_limits.find(|own| own.return_period == return_period).unwrap_or_else(|| {
-                let is_censored = assembled.is_some_and(|all| all.is_censored_at(return_period));
-                let value = fit.and_then(|fit| fit.level(return_period));
-                let value = value.map(|value| if is_censored { value.max(0.0) } else { value });
+                let value = level_at(return_period);
                 with_stage(ClassicalLevel { return_period, value, ..ClassicalLevel::default() })
             })
         };
@@ -188,7 +192,7 @@ impl Basis<'_> {
                 growth_factors: levels.iter().map(|level| Some(level.value? / median?)).collect(),
             });
         let upper_bound = fit.and_then(|fit| fit.fitted.upper_bound());
-        let on_curve = |&years: &f64| Some((years, fit?.level(years)?));
+        let on_curve = |&years: &f64| Some((years, level_at(years)?));
         let headline =
             fit.filter(|_| steps.is_some() && settings.headline == Headline::ExpectedMoments);
         let results = ClassicalFit {

@@ -133,6 +133,9 @@ pub fn analyse(
             level.raise_to_zero();
         }
     }
+    for (years, discharge) in distributions.iter_mut().flat_map(|family| &mut family.curve) {
+        *discharge = assembled.not_negative_if_censored(*years, *discharge);
+    }
     if let Some(rating) = &rating {
         add_stages(rating, &mut distributions, &mut combined);
         concerns.extend(doubts::rating_extrapolated(rating, &combined.levels));
