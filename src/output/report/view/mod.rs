@@ -31,6 +31,7 @@ use super::figure::frequency::{self, Curve};
 use super::labels;
 use crate::output::slug;
 use crate::output::wording::{Wording, say};
+use crate::results::keys::Headline;
 use crate::results::{Level, ReportOptions, Scenario, Station};
 use serde::Serialize;
 
@@ -76,7 +77,13 @@ pub fn design_level(scenario: &Scenario, levels: &[Level]) -> Level {
 /// A name for a scenario, with the method or the year of its leading figures if those need saying.
 pub fn labelled(wording: &Wording, scenario: &Scenario, name: &str) -> String {
     let method = scenario.headline_fit().map(|_| say!(wording, "bulletin.name"));
-    match method.or_else(|| holds_for(wording, scenario)) {
+    // Under that headline, a scenario without the prescribed fit must not pass for one with it.
+    let bayesian = (scenario.settings.headline == Headline::ExpectedMoments).then(|| {
+        let remarks =
+            [Some(say!(wording, "bulletin.not-prescribed")), holds_for(wording, scenario)];
+        Vec::from_iter(remarks.into_iter().flatten()).join(", ")
+    });
+    match method.or(bayesian).or_else(|| holds_for(wording, scenario)) {
         Some(remark) => say!(wording, "scenario.with-remark", name, remark),
         None => name.into(),
     }
