@@ -239,9 +239,15 @@ pub fn check(record: &Record) -> (Option<Checks>, Vec<Concern>) {
     let years = record.gauged().count();
     let short = (years < SHORT_RECORD).then_some(Concern::ShortRecord { years });
     let checks = Checks::of(record, &sorted);
+    // Values without years that stand by their size have lost their order in time.
+    let is_ranked = !record.is_dated()
+        && (record.values().is_sorted() || record.values().is_sorted_by(|a, b| a >= b));
+    let is_of_size =
+        |concern: &Concern| matches!(concern, Concern::ManyTies { .. } | Concern::UnitSlip { .. });
     let found = checks.iter().flat_map(|checks| checks.concerns(record, &sorted));
+    let found = found.filter(|concern| !is_ranked || is_of_size(concern));
     let concerns = short.into_iter().chain(remarks).chain(found).collect();
-    (checks, concerns)
+    (checks.filter(|_| !is_ranked), concerns)
 }
 
 #[cfg(test)]
@@ -269,6 +275,7 @@ mod tests {
     #[test]
     fn each_fault_is_found_and_a_plain_record_passes() {
         assert_eq!(codes((1..=50).map(plain)), [""; 0]);
+        assert_eq!(codes(sorted((1..=50).map(plain).collect())), [""; 0]);
         assert!(codes((1..=50).map(|k| plain(k) + 2.0 * f64::from(k))).contains(&"trend"));
         assert!(
             codes((1..=50).map(|k| plain(k) + if k > 25 { 60.0 } else { 0.0 }))
