@@ -122,6 +122,18 @@ fn texts() -> Vec<(String, &'static str, &'static str)> {
             "",
             "value_column = '1_00060_00001'",
         ),
+        (
+            own(
+                "Date,Flow,Date of crest\n1990-03-01,412,1990-03-01\n,388,1991-03-01\n1992-03-01,530,1992-03-01\n",
+            ),
+            "",
+            "date_column = 3",
+        ),
+        (
+            own("Site,Year,Flow\na,1990,412\na,1991,388\na,1992,530\n,1990,7\n"),
+            "station_column = 'Site'",
+            "station_column = 'Site'\nstation = 'a'",
+        ),
         (days_across("Vazao", ""), "value_column = 'Vazao01'", ""),
         (days_across("Vazao", "0"), "", "missing = [0]"),
         (
@@ -170,6 +182,16 @@ fn cases() -> Vec<(Vec<u8>, &'static str, &'static str)> {
         (two.clone(), "", "member = 'a.csv'"),
         (two, "member = 'c.csv'", "member = 'a.csv'"),
         (short, "", "member = 'a.csv'"),
+        (
+            include_bytes!("../../../../tests/fixtures/files/two-sheets.xlsx").into(),
+            "",
+            "sheet = 'Ash'",
+        ),
+        (
+            include_bytes!("../../../../tests/fixtures/files/two-sheets.xlsx").into(),
+            "sheet = 'Asj'",
+            "sheet = 'Ash'",
+        ),
         (STATIONS.into(), "", "station = 'A1'"),
         (STATIONS.into(), "station = 'A1'\ndecimal = '.'", "station = 'A1'"),
     ];
@@ -191,9 +213,25 @@ fn following_a_refusals_advice_gives_the_right_maxima() {
     }
 }
 
-/// The refusals that name a key, and whose remedy lies in the file, in a key that is no data key, or
-/// in the test that is named.
-const FOLLOWED_ELSEWHERE: [&str; 0] = [];
+/// The refusals whose remedy is to change the file or to get another.
+const MENDED_IN_THE_FILE: [&str; 7] = [
+    "beyond-last-column",
+    "bounds-reversed",
+    "document",
+    "first-page",
+    "key-needs-years",
+    "no-day",
+    "perhaps-daily",
+];
+/// Those that name a key outside `data`, which these cases cannot set.
+const OF_OTHER_KEYS: [&str; 6] = [
+    "attribute-not-a-number",
+    "attributes-twice",
+    "inconvertible",
+    "no-such-attribute",
+    "nrfa-companion",
+    "several-covariates",
+];
 
 #[test]
 fn every_refusal_that_names_a_key_has_a_case() {
@@ -217,7 +255,7 @@ fn every_refusal_that_names_a_key_has_a_case() {
         .map(|(kind, _)| kind.as_str())
         .filter(|kind| !refusals.contains(&format!("\"{kind}\"")))
         .collect();
-    assert_eq!(untried, FOLLOWED_ELSEWHERE.into());
+    assert_eq!(untried, MENDED_IN_THE_FILE.into_iter().chain(OF_OTHER_KEYS).collect());
 }
 
 #[test]
