@@ -8,6 +8,9 @@ use crate::output::wording::Wording;
 use crate::results::Text;
 use miette::{GraphicalReportHandler, GraphicalTheme, Report};
 
+const SMALLER_STUDY: &str = "Put the records in one data file and take them all with \
+    `station_column`, or split the study";
+
 /// A file or a call that cannot be run.
 #[derive(Debug)]
 pub struct Invalid {
@@ -72,9 +75,12 @@ impl From<StudyError> for Invalid {
     fn from(error: StudyError) -> Self {
         match error {
             StudyError::Unreadable { name, cause } => Self::in_file(name, &cause),
-            StudyError::TooLarge { name, megabytes, values } => format!(
-                "{name}: a study file has a limit of {megabytes} MB and of {values} values. Put the \
-                 records in a data file and name it in `path`, or split the study"
+            StudyError::TooLarge { name, megabytes } => {
+                format!("{name}: a study file has a limit of {megabytes} MB. {SMALLER_STUDY}").into()
+            }
+            StudyError::NeedsMemory { name, megabytes } => format!(
+                "{name}: reading this study takes about {megabytes} MB of memory, which the system does \
+                 not grant. {SMALLER_STUDY}"
             )
             .into(),
             StudyError::DataFile { name } => format!(

@@ -59,3 +59,17 @@ fn broken_toml_and_missing_keys_say_what_to_do() {
     ];
     insta::assert_snapshot!(studies.map(|study| message(&study)).join("\n"));
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_study_that_needs_more_memory_than_there_is_gets_a_message() {
+    let workspace =
+        Workspace::with_study(&format!("[[stations]]\ndata.values = [{}]", "1,".repeat(9_000_000)));
+    let mut limited = workspace.program("sh");
+    limited.args([
+        "-c",
+        "ulimit -v 2000000; exec \"$0\" validate study.toml",
+        env!("CARGO_BIN_EXE_floodstudy"),
+    ]);
+    assert_has(&finish(&mut limited, 2).stderr, &["MB of memory", "split the study"]);
+}

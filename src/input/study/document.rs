@@ -15,8 +15,9 @@ pub type Spans = HashMap<String, (Range<usize>, Range<usize>)>;
 
 /// Study files are small; this leaves room for tens of thousands of stations with inline values.
 const LARGEST_FILE: u64 = 64 << 20;
-/// The TOML parser takes some 250 bytes a value, however short it is written.
-const MOST_VALUES: usize = 10_000_000;
+/// The memory that reading a study takes, as measured: for each value, and for each station or other table.
+const BYTES_A_VALUE: usize = 400;
+const BYTES_A_TABLE: usize = 9000;
 /// Beyond so many items of a list, the place of an ordinary number is not kept, to spare memory.
 const MOST_PLACED_NUMBERS: usize = 20;
 
@@ -36,18 +37,19 @@ pub fn child(pointer: &str, step: impl ToString) -> String {
     format!("{pointer}/{}", step.to_string().replace('~', "~0").replace('/', "~1"))
 }
 
-fn too_large(name: &str) -> StudyError {
-    StudyError::TooLarge { name: name.into(), megabytes: LARGEST_FILE >> 20, values: MOST_VALUES }
-}
-
-fn has_too_many_values(text: &str) -> bool {
-    memchr::memchr3_iter(b',', b'=', b'\n', text.as_bytes()).count() > MOST_VALUES
+/// The bytes that a study needs, if the system would refuse them. Running out later would abort.
+fn lacking_memory(text: &str) -> Option<usize> {
+    let values = memchr::memchr3_iter(b',', b'=', b'\n', text.as_bytes()).count();
+    let needed = BYTES_A_VALUE
+        .saturating_mul(values)
+        .saturating_add(BYTES_A_TABLE.saturating_mul(text.matches("[[").count()));
+    std::hint::black_box(&mut Vec::<u8>::new()).try_reserve_exact(needed).err().map(|_| needed)
 }
 
 pub fn read<T: Described>(path: &Path) -> Result<Document<T>, StudyError> {
     let name = path.display().to_string();
     let bytes = text::read_file(path, LARGEST_FILE).map_err(|cause| match cause {
-        DataError::TooLarge { .. } => too_large(&name),
+        DataError::TooLarge { megabytes } => StudyError::TooLarge { name: name.clone(), megabytes },
         cause => StudyError::Unreadable { name: name.clone(), cause },
     })?;
     parse(name.clone(), &bytes).map_err(|error| {
@@ -61,8 +63,8 @@ pub fn read<T: Described>(path: &Path) -> Result<Document<T>, StudyError> {
 pub fn parse<T: Described>(name: String, bytes: &[u8]) -> Result<Document<T>, StudyError> {
     let decoded = text::decode(bytes)
         .map_err(|cause| StudyError::Unreadable { name: name.clone(), cause })?;
-    if has_too_many_values(&decoded.text) {
-        return Err(too_large(&name));
+    if let Some(needed) = lacking_memory(&decoded.text) {
+        return Err(StudyError::NeedsMemory { name, megabytes: needed >> 20 });
     }
     let mut mistakes = Mistakes::new(name.clone(), decoded.text.clone());
     let (table, errors) = DeTable::parse_recoverable(&decoded.text);
@@ -200,7 +202,7 @@ fn prune(root: &mut Value, pointer: &str) {
 /// Whether a file has one of these keys at its top; none if it is not TOML at all.
 pub fn has_any_key(path: &Path, keys: &[&str]) -> Option<bool> {
     let decoded = text::decode(&text::read_file(path, LARGEST_FILE).ok()?).ok()?;
-    if has_too_many_values(&decoded.text) {
+    if lacking_memory(&decoded.text).is_some() {
         return None;
     }
     let table = DeTable::parse(&decoded.text).ok()?;

@@ -23,7 +23,10 @@ pub enum StudyError {
     TooLarge {
         name: String,
         megabytes: u64,
-        values: usize,
+    },
+    NeedsMemory {
+        name: String,
+        megabytes: usize,
     },
     /// The file holds data, or at any rate no TOML.
     DataFile {

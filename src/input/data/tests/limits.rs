@@ -36,11 +36,10 @@ fn a_file_is_refused_by_its_size_alone() {
     assert_eq!(File::open(file.path()).err(), Some(DataError::TooLarge { megabytes: 512 }));
     file.as_file().set_len((64 << 20) + 1).unwrap();
     let refused = crate::input::study::Study::load(file.path()).err();
-    assert!(format!("{refused:?}").contains("megabytes: 64, values"));
-    std::fs::write(file.path(), format!("[[stations]]\nvalues = [{}]", "1,".repeat(10_000_000)))
-        .unwrap();
-    let refused = crate::input::study::Study::load(file.path()).err();
-    assert!(format!("{refused:?}").contains("values: 10000000"));
+    assert!(matches!(
+        refused,
+        Some(crate::input::study::StudyError::TooLarge { megabytes: 64, .. })
+    ));
 }
 
 #[test]
