@@ -67,7 +67,9 @@ fn first_fault<'a>(
     rows: impl Iterator<Item = &'a Reading>,
     faults: &HashMap<u32, DataError>,
 ) -> Result<(), DataError> {
-    let mut lines = rows.filter(|row| row.is_faulty).map(|row| row.line);
+    // A grid has many rows on one line.
+    let mut seen = HashSet::new();
+    let mut lines = rows.filter(|row| row.is_faulty && seen.insert(row.line)).map(|row| row.line);
     let Some(line) = lines.next() else { return Ok(()) };
     let cause = faults.get(&line).cloned().unwrap_or(DataError::UnreadableRow).into();
     let also = lines.by_ref().take(MOST_FAULTS_NAMED).collect();

@@ -11,6 +11,9 @@ use crate::input::data::source::{Choice, Reason};
 use crate::input::data::unit::Unit;
 use crate::input::data::{Data, DataError};
 
+/// Of a grid with more columns than a year has months, the first and the last are named.
+const MOST_NAMED: usize = 12;
+
 /// Applies the qualifying codes in one cell to a row.
 pub type Codes = (usize, fn(&str, &mut Reading));
 
@@ -254,6 +257,9 @@ impl Table<'_> {
         ];
         let mut names: Vec<String> = plan.blocks.iter().map(|own| self.name(own.value)).collect();
         names.dedup();
+        if names.len() > MOST_NAMED {
+            names.splice(1..names.len() - 1, ["…".into()]);
+        }
         let value = Choice { role: "discharge", column: names.join(", "), reason: plan.reason };
         let chosen = before.into_iter().filter_map(choice).chain([value]);
         chosen.chain(after.into_iter().filter_map(choice)).collect()
