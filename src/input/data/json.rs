@@ -37,6 +37,11 @@ fn cell(value: Option<&Value>) -> String {
     }
 }
 
+/// Whether a record holds a table of its own, which no cell can.
+fn nests_rows(record: &Fields) -> bool {
+    record.values().any(|value| value.get(0).is_some_and(Value::is_object))
+}
+
 /// The table, and the name of its kind of JSON.
 pub fn sheet(text: &str) -> Result<(Sheet, &'static str), DataError> {
     let Reply { features, links, data, next, count } =
@@ -48,8 +53,8 @@ pub fn sheet(text: &str) -> Result<(Sheet, &'static str), DataError> {
         (None, Some(records)) if next.is_some() || count > Some(records.len()) => {
             return Err(DataError::FirstPage);
         }
-        (None, Some(records)) => (records, "JSON"),
-        (None, None) => return Err(DataError::Json),
+        (None, Some(records)) if !records.iter().any(nests_rows) => (records, "JSON"),
+        (None, _) => return Err(DataError::Json),
     };
     if links.iter().any(|link| link.rel.as_deref() == Some("next")) {
         return Err(DataError::FirstPage);
