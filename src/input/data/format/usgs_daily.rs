@@ -21,6 +21,8 @@ pub(super) const FORMAT: Format = Format {
     read,
 };
 
+/// What parts a column's name. Users and R write spaces and points for the underscores.
+const NAME_MARKS: [char; 3] = ['_', ' ', '.'];
 const DISCHARGE: &str = "00060";
 
 /// What NWIS writes in place of a value: ice, equipment, season, discontinued, backwater and so on.
@@ -29,16 +31,17 @@ const MISSING: [&str; 12] =
 
 /// The parameter's code in a column's name. A series' number before it may have five digits too.
 fn parameter(name: &str) -> Option<&str> {
-    name.split('_')
+    name.split(NAME_MARKS)
         .find(|part| part.len() == 5 && part.starts_with('0') && part.parse::<u32>().is_ok())
 }
 
 /// Whether a name is such as `00060_Mean`, `X_00065_00003` or `00060_cd`, which no station's id is.
 fn is_named_as_by_clients(name: &str) -> bool {
-    let ending = name.rsplit_once('_').map_or("", |(_, ending)| ending);
-    let is_statistic = ["Mean", "Maximum", "Minimum", "cd", "00001", "00002", "00003", "00000"];
+    let ending =
+        name.rsplit_once(NAME_MARKS).map_or(String::new(), |(_, ending)| ending.to_lowercase());
+    let is_statistic = ["mean", "maximum", "minimum", "cd", "00001", "00002", "00003", "00000"];
     let is_known = |code: &str| code == DISCHARGE || usgs_api::quantity_of(code) != Quantity::Other;
-    is_statistic.contains(&ending) && parameter(name).is_some_and(is_known)
+    is_statistic.contains(&ending.as_str()) && parameter(name).is_some_and(is_known)
 }
 
 /// What a column holds by its code, if not discharge. A code that we do not know may be one.
@@ -51,7 +54,7 @@ fn other_quantity(name: &str) -> Option<OtherQuantity> {
 fn read(input: &Input, data: &Data) -> Result<Readings, DataError> {
     let table = input.table()?;
     let is_discharge = |name: &String| {
-        name.split('_').any(|part| part == DISCHARGE) && !name.to_lowercase().ends_with("_cd")
+        name.split(NAME_MARKS).any(|part| part == DISCHARGE) && !name.to_lowercase().ends_with("cd")
     };
     let columns: Vec<usize> =
         (0..table.header.len()).filter(|&column| is_discharge(&table.header[column])).collect();
@@ -90,7 +93,9 @@ fn read(input: &Input, data: &Data) -> Result<Readings, DataError> {
     let mut plan = table.plan(data, known)?;
     plan.missing = plan.missing.with(MISSING);
     let name = table.name(plan.value());
-    if data.value_column.is_none() && ["_00002", "_Minimum"].iter().any(|end| name.ends_with(end)) {
+    if data.value_column.is_none()
+        && ["00002", "minimum"].iter().any(|end| name.to_lowercase().ends_with(end))
+    {
         return Err(DataError::DailyMinima { column: name });
     }
     plan.other_quantity = other_quantity(&name).or(plan.other_quantity);

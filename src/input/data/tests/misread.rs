@@ -127,6 +127,7 @@ fn the_usgs_clients_columns_are_known_by_their_codes() {
     let both = text("00065_Mean,00060_Mean");
     assert_eq!(load(both.as_bytes(), "").unwrap().unit.as_deref(), Some("cfs"));
     assert_reads(&both, "", "1991=1991");
+    assert_eq!(load(both.replace('_', " ").as_bytes(), "").unwrap().unit.as_deref(), Some("cfs"));
     assert_refuses(&both, "value_column = '00065_Mean'", &["water levels"]);
     assert_refuses(&text("00065_Mean,00010_Mean"), "", &["water levels"]);
     assert_refuses(&text("00065_Mean,00060_Minimum"), "", &["daily minima"]);
