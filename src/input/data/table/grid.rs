@@ -77,10 +77,17 @@ impl Table<'_> {
 
     /// The columns numbered from 1 to about 31, in a table with a row a month.
     fn days(&self, time: Time, free: &[usize], date_format: Option<&str>) -> Option<Axis> {
-        // Columns of flags may be numbered in the same way, and follow those of the values.
-        let all = self.axis(free, numbered).into_iter().skip_while(|&(_, number)| number != 1);
-        let counted = all.zip(1..).take_while(|((_, number), expected)| number == expected);
-        let days: Axis = counted.map(|(day, _)| day).collect();
+        // Columns of flags may be numbered too, under another name or after those of the values.
+        let mut days = self.axis(free, numbered);
+        let stem =
+            |column: usize| self.header[column].trim_end_matches(|c: char| c.is_ascii_digit());
+        let (first, _) = *days.iter().find(|&&(_, number)| number == 1)?;
+        days.retain(|&(column, _)| stem(column) == stem(first));
+        days.sort_by_key(|&(_, number)| number);
+        days.dedup_by_key(|(_, number)| *number);
+        if !days.iter().map(|&(_, number)| number).eq(1..=days.len() as i32) {
+            return None;
+        }
         let has_months = || match time.date {
             Some(column) => self.are_months(column, date_format),
             None => time.year.is_some() && time.month.is_some() && time.day.is_none(),
