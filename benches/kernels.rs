@@ -4,7 +4,7 @@
 #[path = "../src/engine"]
 mod engine {
     pub mod bayes;
-    pub mod concern;
+    pub mod diagnostic;
     pub mod family;
     pub mod numeric;
     pub mod rating;

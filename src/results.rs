@@ -34,7 +34,7 @@ pub use crate::input::study::{Settings, analysis as keys};
 pub use classical::{ClassicalChance, ClassicalFit, ClassicalLevel, ClassicalLifeLevel};
 pub use text::{Text, Texts};
 
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use crate::input::study::ScenarioPlan;
 use serde::Serialize;
 
@@ -142,9 +142,9 @@ pub struct Warning {
 }
 
 impl Warning {
-    pub fn of(concern: &Concern, scenario: Option<&str>) -> Self {
-        let text = Text::of("warning", concern);
-        let (code, major) = (concern.code(), concern.is_major());
+    pub fn of(diagnostic: &Diagnostic, scenario: Option<&str>) -> Self {
+        let text = Text::of("warning", diagnostic);
+        let (code, major) = (diagnostic.code(), diagnostic.is_major());
         let of_station = Self { code, scenario: None, major, message: text.clone(), text };
         scenario.map(|id| of_station.in_scenario(id)).unwrap_or(of_station)
     }
@@ -202,9 +202,9 @@ pub struct Scenario {
     /// With a trend or a rating error: those of the record as their medians adjust it,
     #[serde(skip)]
     pub adjusted_positions: Option<Vec<Position>>,
-    /// and the codes of the concerns that this adjusted record still gives.
+    /// and the codes of the diagnostics that this adjusted record still gives.
     #[serde(skip)]
-    pub remaining_concerns: Option<Vec<&'static str>>,
+    pub remaining_diagnostics: Option<Vec<&'static str>>,
     #[serde(skip)]
     pub fit_check: Option<review::FitCheck>,
     #[serde(skip)]
@@ -233,7 +233,7 @@ impl Scenario {
             rating_curve: None,
             positions: Vec::new(),
             adjusted_positions: None,
-            remaining_concerns: None,
+            remaining_diagnostics: None,
             fit_check: None,
             sensitivity: review::Sensitivity::default(),
         }

@@ -1,6 +1,6 @@
 //! Which of a station's warnings a scenario has already acted on.
 
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use crate::engine::record::{Record, SHORT_RECORD, checks, is_kept};
 use crate::results::peaks::PeaksFound;
 use crate::results::{Scenario, Warning};
@@ -15,7 +15,7 @@ const OF_MAXIMA: [&str; 3] = ["years-without-flood", "shared-flood", "interrupte
 fn trend_answers(scenario: &Scenario, code: &str) -> bool {
     let Some(trend) = &scenario.settings.trend else { return false };
     let own_kind = if trend.step.is_some() { "step-change" } else { "trend" };
-    let is_gone = scenario.remaining_concerns.as_ref().is_some_and(|all| !all.contains(&code));
+    let is_gone = scenario.remaining_diagnostics.as_ref().is_some_and(|all| !all.contains(&code));
     code == own_kind || is_gone && OF_CHANGE.contains(&code)
 }
 
@@ -23,7 +23,7 @@ fn trend_answers(scenario: &Scenario, code: &str) -> bool {
 fn answered_by_years(scenario: &Scenario, station: &Record) -> Vec<&'static str> {
     let kept = scenario.settings.years.and_then(|years| station.clone().within(years).ok());
     let Some((_, left)) = kept.as_ref().map(checks::check) else { return Vec::new() };
-    let is_gone = |code: &&str| left.iter().all(|concern| concern.code() != *code);
+    let is_gone = |code: &&str| left.iter().all(|diagnostic| diagnostic.code() != *code);
     OF_CHANGE.into_iter().chain(OF_YEARS).filter(is_gone).collect()
 }
 
@@ -37,7 +37,7 @@ fn keeps_one_step(scenario: &Scenario, time_step: &Warning) -> bool {
 
 fn answers(scenario: &Scenario, by_years: &[&str], warning: &Warning) -> bool {
     let is_restored =
-        |year| Warning::of(&Concern::DroppedFlood { year }, None).text == warning.text;
+        |year| Warning::of(&Diagnostic::DroppedFlood { year }, None).text == warning.text;
     let is_long_list = |found: &PeaksFound| found.years.round() >= SHORT_RECORD as f64;
     trend_answers(scenario, warning.code)
         || warning.code == "short-record"

@@ -4,7 +4,7 @@ use super::assemble::{Assembled, covariates};
 use super::candidates::Candidates;
 use super::failure::Failure;
 use crate::engine::bayes::change::OtherYear;
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use crate::engine::numeric::special::ln_sum_exp;
 use crate::engine::rating::Rating;
 use crate::engine::record::adjustment::{RATING, Shift, TREND};
@@ -163,23 +163,23 @@ pub fn check_reach(settings: &Settings, record: &Record) -> Result<(), Failure> 
     }
 }
 
-fn life_extrapolated(settings: &Settings, record: &Record) -> Option<Concern> {
+fn life_extrapolated(settings: &Settings, record: &Record) -> Option<Diagnostic> {
     let trend = settings.trend.as_ref().filter(|own| own.step.is_none())?;
     let range = range(trend, record)?;
     let is_far = |&year: &i32| {
         trend.value_in(year).is_some_and(|own| is_beyond(trend, own, range, LIFE_FAR_BEYOND))
     };
     let year = settings.design_life.iter().map(|life| life.years[1]).filter(is_far).max()?;
-    Some(Concern::LifeExtrapolated { year })
+    Some(Diagnostic::LifeExtrapolated { year })
 }
 
-fn outliers_of_step(settings: &Settings, record: &Record) -> Option<Concern> {
+fn outliers_of_step(settings: &Settings, record: &Record) -> Option<Diagnostic> {
     let step = settings.trend.as_ref()?.step?;
     [true, false].into_iter().find_map(|is_after| {
         let is_on_side = |year: &&Year| year.number.is_some_and(|own| (own >= step) == is_after);
         let outliers = record.low_outliers().filter(is_on_side).count();
         let years = record.gauged().filter(is_on_side).count();
-        (2 * outliers > years).then_some(Concern::OutliersOfStep {
+        (2 * outliers > years).then_some(Diagnostic::OutliersOfStep {
             step,
             is_after,
             outliers,
@@ -188,22 +188,22 @@ fn outliers_of_step(settings: &Settings, record: &Record) -> Option<Concern> {
     })
 }
 
-fn extrapolated(trend: &Trend, record: &Record) -> Option<Concern> {
+fn extrapolated(trend: &Trend, record: &Record) -> Option<Diagnostic> {
     let range = range(trend, record)?;
     if let Some(step) = trend.step {
         let is_after = f64::from(step) > range[1];
         return (is_after || f64::from(step) <= range[0])
-            .then_some(Concern::StepOutsideRecord { step, is_after });
+            .then_some(Diagnostic::StepOutsideRecord { step, is_after });
     }
     let at = trend.at?;
-    is_beyond(trend, at, range, FAR_BEYOND).then_some(Concern::TrendExtrapolated { at, range })
+    is_beyond(trend, at, range, FAR_BEYOND).then_some(Diagnostic::TrendExtrapolated { at, range })
 }
 
-pub fn concerns(settings: &Settings, assembled: &Assembled) -> impl Iterator<Item = Concern> {
+pub fn diagnostics(settings: &Settings, assembled: &Assembled) -> impl Iterator<Item = Diagnostic> {
     let ends = assembled.evidence.intervals.iter().filter_map(|own| own.upper);
     let largest = ends.fold(assembled.evidence.highest(), f64::max);
     let idle = settings.rating_error.filter(|own| own.above >= largest);
-    let idle = idle.map(|own| Concern::RatingErrorIdle { above: own.above, largest });
+    let idle = idle.map(|own| Diagnostic::RatingErrorIdle { above: own.above, largest });
     settings
         .trend
         .as_ref()

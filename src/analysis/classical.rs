@@ -7,7 +7,7 @@ use crate::engine::bayes::levels::LEAST_PROBABILITY;
 use crate::engine::bayes::{Location, Model};
 use crate::engine::classical::expected_moments::ExpectedMoments;
 use crate::engine::classical::{EstimateError, PointFit};
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use crate::engine::numeric::sample::{mean_and_variance, sorted};
 use crate::engine::rating::Rating;
 use crate::engine::record::evidence::Evidence;
@@ -147,8 +147,8 @@ impl Basis<'_> {
         lives.collect()
     }
 
-    /// One fit's results, and the concerns about it.
-    pub fn results(&self, request: &Classical) -> (ClassicalFit, Vec<Concern>) {
+    /// One fit's results, and the diagnostics about it.
+    pub fn results(&self, request: &Classical) -> (ClassicalFit, Vec<Diagnostic>) {
         let Self { settings, assembled, .. } = self;
         let outcome = fit(request, settings, *assembled, self.location);
         let (fit, error) = (outcome.as_ref().ok().map(|own| &own.point), outcome.as_ref().err());
@@ -172,7 +172,7 @@ impl Basis<'_> {
         };
         let levels: Vec<ClassicalLevel> = settings.return_periods.iter().map(level).collect();
         let lacks_limits = steps.is_some() && levels.iter().all(|own| own.variance.is_none());
-        let no_limits = lacks_limits.then_some(Concern::NoLimits);
+        let no_limits = lacks_limits.then_some(Diagnostic::NoLimits);
         let record = assembled.map(|own| &own.record);
         let unperceivable = steps.and_then(|_| expected_moments::unperceivable(record?));
         let values = || record.into_iter().flat_map(Record::values);
@@ -215,13 +215,13 @@ impl Basis<'_> {
             point_fit: fit.copied(),
         };
         let flood = assembled.map_or(0.0, |own| own.evidence.highest());
-        let concern =
-            upper_bound.filter(|&bound| bound < flood).map(|bound| Concern::BoundBelowFlood {
+        let diagnostic =
+            upper_bound.filter(|&bound| bound < flood).map(|bound| Diagnostic::BoundBelowFlood {
                 distribution: results.name,
                 method: results.method,
                 bound,
                 flood,
             });
-        (results, [concern, unperceivable, no_limits].into_iter().flatten().collect())
+        (results, [diagnostic, unperceivable, no_limits].into_iter().flatten().collect())
     }
 }

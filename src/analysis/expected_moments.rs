@@ -6,7 +6,7 @@ use crate::engine::classical::expected_moments::{
     self as engine, Bounds, ExpectedMoments, Moments, STANDARD_EXCEEDANCES, Sample, SkewRule,
     Weighting,
 };
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use crate::engine::record::{Flood, Record, Year};
 use crate::input::study::Settings;
 use crate::input::study::analysis::{
@@ -94,11 +94,11 @@ pub fn describe(
 
 /// The exact peaks that their own perception period says could not have been measured. The
 /// likelihood does not mind them, but this method's errors rest on those intervals.
-pub fn unperceivable(record: &Record) -> Option<Concern> {
+pub fn unperceivable(record: &Record) -> Option<Diagnostic> {
     let is_outside = |year: &&Year| {
         let Flood::Exact(peak) = year.flood else { return false };
         year.threshold > Some(peak) || year.ceiling.is_some_and(|ceiling| peak > ceiling)
     };
     let years: Vec<i32> = record.used().filter(is_outside).filter_map(|year| year.number).collect();
-    (!years.is_empty()).then_some(Concern::UnperceivablePeaks { years })
+    (!years.is_empty()).then_some(Diagnostic::UnperceivablePeaks { years })
 }

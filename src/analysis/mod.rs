@@ -6,7 +6,7 @@ pub mod backtest;
 mod candidates;
 mod change;
 mod classical;
-mod doubts;
+mod diagnostics;
 mod expected_moments;
 mod failure;
 mod opinions;

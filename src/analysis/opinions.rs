@@ -3,7 +3,7 @@
 use super::candidates::Candidates;
 use crate::engine::bayes::levels::Mixture;
 use crate::engine::bayes::summarise;
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use crate::input::study::Settings;
 use crate::input::study::analysis::{Expert, Weights};
 
@@ -16,10 +16,10 @@ const CONFLICT_PROBIT: f64 = 1.96;
 /// A family with less weight than this, with and without the opinions, does not shape the result.
 const LEAST_WEIGHT: f64 = 0.05;
 
-pub fn check(settings: &Settings, candidates: &Candidates) -> Vec<Concern> {
+pub fn check(settings: &Settings, candidates: &Candidates) -> Vec<Diagnostic> {
     // The opinions on several families' shapes are mostly one opinion, so the worst speaks for all.
     let shapes = settings.expert.iter().filter_map(|opinion| shape_conflict(opinion, candidates));
-    let worst = shapes.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, concern)| concern);
+    let worst = shapes.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, diagnostic)| diagnostic);
     worst.into_iter().chain(level_conflicts(settings, candidates)).chain(uneven(settings)).collect()
 }
 
@@ -27,7 +27,7 @@ pub fn check(settings: &Settings, candidates: &Candidates) -> Vec<Concern> {
 ///
 /// With a likelihood that is normal about its maximum m, z² = (m − mean)² / (sd² + se²). The
 /// posterior mean is drawn towards m by the share sd² / (sd² + se²), which gives z² without se.
-fn shape_conflict(opinion: &Expert, candidates: &Candidates) -> Option<(f64, Concern)> {
+fn shape_conflict(opinion: &Expert, candidates: &Candidates) -> Option<(f64, Diagnostic)> {
     let family = opinion.distribution?.0.name();
     let index = candidates.fits.iter().position(|fit| fit.model().family.name() == family)?;
     if candidates.weights[index].max(candidates.laplace.as_ref()?[index]) < LEAST_WEIGHT {
@@ -42,10 +42,10 @@ fn shape_conflict(opinion: &Expert, candidates: &Candidates) -> Option<(f64, Con
     let z_squared = (found - mean) * (shape.mean? - mean) / (sd * sd);
     let parameter = shape.parameter.name;
     (z_squared > CONFLICT_DEVIATIONS.powi(2))
-        .then_some((z_squared, Concern::ShapeConflict { family, parameter, mean, sd, found }))
+        .then_some((z_squared, Diagnostic::ShapeConflict { family, parameter, mean, sd, found }))
 }
 
-fn level_conflicts(settings: &Settings, candidates: &Candidates) -> Vec<Concern> {
+fn level_conflicts(settings: &Settings, candidates: &Candidates) -> Vec<Diagnostic> {
     let (on_levels, on_shapes): (Vec<_>, Vec<_>) =
         settings.expert.iter().cloned().partition(|opinion| opinion.return_period.is_some());
     if on_levels.is_empty() {
@@ -61,13 +61,13 @@ fn level_conflicts(settings: &Settings, candidates: &Candidates) -> Vec<Concern>
         let level = mixture.level(return_period.recip());
         let (lower, upper) = (level.lower?, level.upper.unwrap_or(f64::MAX));
         (mean - CONFLICT_PROBIT * sd > upper || mean + CONFLICT_PROBIT * sd < lower)
-            .then_some(Concern::LevelConflict { return_period, mean, sd, lower, upper })
+            .then_some(Diagnostic::LevelConflict { return_period, mean, sd, lower, upper })
     };
     on_levels.iter().filter_map(conflict).collect()
 }
 
 /// An opinion is a factor below 1 that is not renormalised, so it lowers its family's exact weight.
-pub fn uneven(settings: &Settings) -> Option<Concern> {
+pub fn uneven(settings: &Settings) -> Option<Diagnostic> {
     let has_opinion = |family: &&str| {
         settings
             .expert
@@ -78,5 +78,5 @@ pub fn uneven(settings: &Settings) -> Option<Concern> {
     let (with, without): (Vec<_>, Vec<_>) =
         names.filter(|name| settings.prior_weights[name] > 0.0).partition(has_opinion);
     (settings.weights == Weights::Exact && !with.is_empty() && !without.is_empty())
-        .then_some(Concern::UnevenPriors { with, without })
+        .then_some(Diagnostic::UnevenPriors { with, without })
 }

@@ -1,11 +1,11 @@
 //! A scenario by peaks over a threshold, from its record's series to its results.
 
 use super::assemble::scenario_record;
-use super::doubts;
+use super::diagnostics;
 use super::failure::Failure;
 use super::scenario::{add_stages, curve_periods, flood_chance, level};
 use crate::engine::bayes::weights::posterior_weights;
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use crate::engine::peaks::levels::Annual;
 use crate::engine::peaks::{Excesses, Floods, PeakError, Summary};
 use crate::engine::record::series::{Point, Series};
@@ -219,12 +219,12 @@ fn found(
     floods: &Floods,
     separation: f64,
     with_figures: bool,
-) -> (PeaksFound, Option<Concern>) {
+) -> (PeaksFound, Option<Diagnostic>) {
     let counts = floods.counts(series);
     let dispersed =
         counts.as_ref().filter(|own| own.dispersion > MUCH_DISPERSED && own.p_value < SIGNIFICANCE);
-    let concern =
-        dispersed.map(|own| Concern::Overdispersed { dispersion: own.dispersion, p: own.p_value });
+    let diagnostic = dispersed
+        .map(|own| Diagnostic::Overdispersed { dispersion: own.dispersion, p: own.p_value });
     let peaks = floods.peaks.iter().map(|own| FloodPeak {
         date: PeakDate::of_day(own.time.floor() as i32),
         time: own.time,
@@ -247,17 +247,17 @@ fn found(
             Vec::new()
         },
     };
-    (found, concern)
+    (found, diagnostic)
 }
 
-fn doubt_of_record(series: &Series, floods: &Floods) -> Option<Concern> {
+fn record_diagnostic(series: &Series, floods: &Floods) -> Option<Diagnostic> {
     if series.is_list {
         let [first, last] = floods.quiet_run(series, OUTAGE_CHANCE)?;
-        return Some(Concern::ListOutage { first, last });
+        return Some(Diagnostic::ListOutage { first, last });
     }
     let above = series.points.iter().filter(|own| own.value > floods.threshold).count();
     let share = above as f64 / series.points.len() as f64;
-    (share > MOST_TIME_IN_FLOOD).then_some(Concern::LowThreshold { share })
+    (share > MOST_TIME_IN_FLOOD).then_some(Diagnostic::LowThreshold { share })
 }
 
 pub fn analyse(
@@ -266,7 +266,7 @@ pub fn analyse(
     station: &Record,
     rating: Option<Rating>,
     with_figures: bool,
-) -> Result<(Scenario, Vec<Concern>), Failure> {
+) -> Result<(Scenario, Vec<Diagnostic>), Failure> {
     let settings = &plan.settings;
     let record = scenario_record(station, settings)?;
     let (series, floods) = floods(settings, keys, &record)?;
@@ -299,28 +299,28 @@ pub fn analyse(
     let mut distributions: Vec<_> = (0..fitted.fits.len()).into_par_iter().map(describe).collect();
 
     let (found, dispersed) = found(settings, &series, floods, keys.separation(), with_figures);
-    let mut concerns = Vec::from_iter(dispersed);
-    concerns.extend(doubt_of_record(&series, floods));
+    let mut diagnostics = Vec::from_iter(dispersed);
+    diagnostics.extend(record_diagnostic(&series, floods));
     let years: Vec<i32> = record.interrupted().filter_map(|year| year.number).collect();
-    concerns.extend((!years.is_empty()).then_some(Concern::InterruptedPeaks { years }));
+    diagnostics.extend((!years.is_empty()).then_some(Diagnostic::InterruptedPeaks { years }));
     let years = floods.years.round();
-    concerns.extend(
+    diagnostics.extend(
         (return_period > FAR_BEYOND * years)
-            .then_some(Concern::Extrapolation { return_period, years }),
+            .then_some(Diagnostic::Extrapolation { return_period, years }),
     );
     let unconverged = distributions.iter().filter(|own| !own.integration.converged);
-    concerns.extend(
+    diagnostics.extend(
         unconverged
-            .map(|own| Concern::NotConverged { family: own.name, error: own.integration.error }),
+            .map(|own| Diagnostic::NotConverged { family: own.name, error: own.integration.error }),
     );
     let (known, below): (Vec<f64>, Vec<f64>) =
         settings.discharges.iter().partition(|&&own| own >= threshold);
-    concerns.extend(
-        below.into_iter().map(|discharge| Concern::BelowThreshold { discharge, threshold }),
+    diagnostics.extend(
+        below.into_iter().map(|discharge| Diagnostic::BelowThreshold { discharge, threshold }),
     );
     if let Some(rating) = &rating {
         add_stages(rating, &mut distributions, &mut combined);
-        concerns.extend(doubts::rating_extrapolated(rating, &combined.levels));
+        diagnostics.extend(diagnostics::rating_extrapolated(rating, &combined.levels));
     }
     let chance = |&own: &f64| {
         flood_chance(
@@ -354,5 +354,5 @@ pub fn analyse(
         positions,
         ..Scenario::planned(plan)
     };
-    Ok((scenario, concerns))
+    Ok((scenario, diagnostics))
 }

@@ -4,7 +4,7 @@ use super::assemble::{Assembled, scenario_record};
 use super::candidates::Candidates;
 use super::scenario::level;
 use crate::engine::bayes::replicates::Replicator;
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use crate::engine::record::{FEWEST_YEARS, Flood, Record, Year};
 use crate::input::study::Settings;
 use crate::input::study::analysis::{LowOutliers, OutlierTest, Prior, PriorType};
@@ -53,7 +53,7 @@ pub fn fit_check(
     candidates: &Candidates,
     adjusted: Option<&Record>,
     detail: Detail,
-) -> (Option<FitCheck>, Option<Concern>) {
+) -> (Option<FitCheck>, Option<Diagnostic>) {
     let record = &candidates.assembled.record;
     let (floods, floor) = comparable(record, adjusted.unwrap_or(record));
     if floods.len() < FEWEST_YEARS {
@@ -64,7 +64,7 @@ pub fn fit_check(
         (detail >= Detail::Curves).then(|| FitCheck { replicates: replicator.all(), floor });
     let statistics =
         check.as_ref().map_or_else(|| replicator.outside(), |own| own.replicates.outside());
-    (check, (!statistics.is_empty()).then_some(Concern::PoorFit { statistics }))
+    (check, (!statistics.is_empty()).then_some(Diagnostic::PoorFit { statistics }))
 }
 
 /// The settings as they would be without a region.

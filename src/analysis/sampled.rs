@@ -5,7 +5,7 @@ use super::candidates::{Candidates, in_family};
 use super::failure::Failure;
 use crate::engine::bayes::Fit;
 use crate::engine::bayes::mcmc::{self, Sample, SampledDischarges};
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use crate::input::study::Settings;
 use crate::results::{Chains, Combined, Distribution, Figures, Level};
 use rayon::prelude::*;
@@ -29,7 +29,7 @@ pub fn resample(
     settings: &Settings,
     distributions: &mut [Distribution],
     combined: &mut Combined,
-) -> Result<Vec<Concern>, Failure> {
+) -> Result<Vec<Diagnostic>, Failure> {
     let (draws, seed) = (
         settings.computation.draws.unwrap_or_default() as usize,
         settings.computation.seed.unwrap_or_default(),
@@ -46,7 +46,7 @@ pub fn resample(
         |years: &f64| mcmc::levels(&parts, evidence, years.recip(), candidates.reach.tail());
     let by_period: Vec<Vec<SampledDischarges>> =
         settings.return_periods.par_iter().map(estimate).collect();
-    let mut concerns = Vec::new();
+    let mut diagnostics = Vec::new();
     for (index, (distribution, sample)) in distributions.iter_mut().zip(&samples).enumerate() {
         distribution
             .levels
@@ -66,7 +66,7 @@ pub fn resample(
             || effective_size < FEWEST_EFFECTIVE
             || acceptance < LEAST_ACCEPTANCE
         {
-            concerns.push(Concern::PoorChains {
+            diagnostics.push(Diagnostic::PoorChains {
                 family: distribution.name,
                 r_hat,
                 effective_size,
@@ -84,8 +84,8 @@ pub fn resample(
     });
     let worst =
         errors.filter(|(share, _)| *share > LARGEST_ERROR).max_by(|a, b| a.0.total_cmp(&b.0));
-    concerns.extend(
-        worst.map(|(share, return_period)| Concern::MonteCarloError { share, return_period }),
+    diagnostics.extend(
+        worst.map(|(share, return_period)| Diagnostic::MonteCarloError { share, return_period }),
     );
-    Ok(concerns)
+    Ok(diagnostics)
 }

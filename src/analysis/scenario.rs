@@ -4,11 +4,11 @@ use super::assemble::Assembled;
 use super::candidates::Candidates;
 use super::failure::Failure;
 use super::regional::pooled;
-use super::{change, classical, doubts, review, sampled};
+use super::{change, classical, diagnostics, review, sampled};
 use crate::engine::bayes::levels::{self, LEAST_PROBABILITY};
 use crate::engine::bayes::parameters::Bound;
 use crate::engine::bayes::{Location, summarise, weights};
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use crate::engine::record::positions::positions;
 use crate::engine::record::{Record, SHORT_RECORD, checks, history_checks};
 use crate::input::study::ScenarioPlan;
@@ -85,21 +85,21 @@ pub fn analyse(
     station: &Record,
     rating: Option<Rating>,
     detail: Detail,
-) -> Result<(Scenario, Vec<Concern>), Failure> {
+) -> Result<(Scenario, Vec<Diagnostic>), Failure> {
     let (settings, with_figures) = (&plan.settings, detail >= Detail::Curves);
     if let Some(keys) = &settings.peaks_over_threshold {
         return super::peaks::analyse(plan, keys, station, rating, with_figures);
     }
     let assembled = Assembled::of(station, settings)?;
     let Assembled { record, classes, .. } = &assembled;
-    let mut concerns = history_checks::check(record, &settings.history(), classes);
+    let mut diagnostics = history_checks::check(record, &settings.history(), classes);
     // A station that is short itself has its own warning.
     let years = record.gauged().count();
     let is_shortened = years < SHORT_RECORD.min(station.gauged().count());
-    concerns.extend(is_shortened.then_some(Concern::ShortRecord { years }));
+    diagnostics.extend(is_shortened.then_some(Diagnostic::ShortRecord { years }));
 
     let candidates = Candidates::fit(settings, &assembled)?;
-    concerns.extend(change::concerns(settings, &assembled));
+    diagnostics.extend(change::diagnostics(settings, &assembled));
     let trend = change::trend(settings, &assembled, &candidates, with_figures);
     let rating_error = change::rating_error(settings, &assembled, &candidates);
     let factors =
@@ -120,7 +120,7 @@ pub fn analyse(
     });
     let (mut distributions, mut combined) = bayesian(settings, &candidates, &curve_periods);
     if settings.computation.kind == ComputationType::Mcmc {
-        concerns.extend(sampled::resample(
+        diagnostics.extend(sampled::resample(
             &candidates,
             settings,
             &mut distributions,
@@ -138,12 +138,12 @@ pub fn analyse(
     }
     if let Some(rating) = &rating {
         add_stages(rating, &mut distributions, &mut combined);
-        concerns.extend(doubts::rating_extrapolated(rating, &combined.levels));
+        diagnostics.extend(diagnostics::rating_extrapolated(rating, &combined.levels));
     }
-    concerns.extend(doubts::doubts(settings, &assembled, &candidates, &combined.levels));
-    concerns.extend(pooled::unlike_region(settings, &candidates));
+    diagnostics.extend(diagnostics::of_fit(settings, &assembled, &candidates, &combined.levels));
+    diagnostics.extend(pooled::unlike_region(settings, &candidates));
     let (fit_check, misfit) = review::fit_check(&candidates, adjusted.as_ref(), detail);
-    concerns.extend(misfit);
+    diagnostics.extend(misfit);
 
     let basis = classical::Basis {
         settings,
@@ -154,7 +154,7 @@ pub fn analyse(
     };
     let (classical, of_fits): (Vec<_>, Vec<_>) =
         settings.classical.iter().map(|request| basis.results(request)).unzip();
-    concerns.extend(of_fits.into_iter().flatten());
+    diagnostics.extend(of_fits.into_iter().flatten());
     let mixture = candidates.mixture();
     let chance = |&discharge: &f64| {
         flood_chance(
@@ -179,8 +179,8 @@ pub fn analyse(
         rating_curve: rating,
         positions,
         adjusted_positions,
-        remaining_concerns: adjusted
-            .map(|own| checks::check(&own).1.iter().map(Concern::code).collect()),
+        remaining_diagnostics: adjusted
+            .map(|own| checks::check(&own).1.iter().map(Diagnostic::code).collect()),
         fit_check,
         sensitivity: match detail {
             Detail::Report => review::sensitivity(settings, station, &candidates),
@@ -188,7 +188,7 @@ pub fn analyse(
         },
         ..Scenario::planned(plan)
     };
-    Ok((scenario, concerns))
+    Ok((scenario, diagnostics))
 }
 
 /// Everything about a candidate but its levels.
@@ -225,7 +225,7 @@ fn distribution(candidates: &Candidates, index: usize, with_densities: bool) -> 
             .maximum
             .found()
             .map(|_| weights::laplace(fit, &candidates.assembled.evidence)),
-        unbounded_likelihood: doubts::has_unbounded_likelihood(fit),
+        unbounded_likelihood: diagnostics::has_unbounded_likelihood(fit),
         log_likelihood: fit.maximum.found().map(|_| fit.ln_likelihood),
         weight: candidates.weights[index],
         weight_exact: candidates.exact.as_ref().map(|weights| weights[index]),

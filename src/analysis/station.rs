@@ -5,7 +5,7 @@ use super::assemble::Assembled;
 use super::failure::Failure;
 use super::regional::{self, Teacher, ungauged};
 use super::{candidates, change, peaks, scenario};
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use crate::engine::numeric::sample::{LMoments, Moments, percentile, sorted};
 use crate::engine::record::{FEWEST_YEARS, Omission, Record, RecordError, Year, checks};
 use crate::input::data::{Maxima, Skip};
@@ -74,10 +74,10 @@ pub fn describe(site: &Site) -> Station {
     let nothing = Maxima::default();
     let maxima = site.maxima.as_ref().unwrap_or(&nothing);
     let (record, error) = (&maxima.record, usable_record(site).err());
-    let (checks, mut concerns) = checks::check(record);
+    let (checks, mut diagnostics) = checks::check(record);
     let years = record.gauged().count();
     let is_scant = error.is_none() && (1..FEWEST_YEARS).contains(&years);
-    concerns.extend(is_scant.then_some(Concern::ShortRecord { years }));
+    diagnostics.extend(is_scant.then_some(Diagnostic::ShortRecord { years }));
     let historic =
         record.years().iter().filter(|year| year.left_out == Some(Omission::Unperceived));
     let left_out = maxima.left_out().into_iter().map(|row| LeftOut {
@@ -104,9 +104,9 @@ pub fn describe(site: &Site) -> Station {
         statistics: statistics(record),
         checks,
         warnings: maxima
-            .concerns
+            .diagnostics
             .iter()
-            .chain(&concerns)
+            .chain(&diagnostics)
             .map(|own| Warning::of(own, None))
             .collect(),
         scenarios: Vec::new(),
@@ -124,10 +124,10 @@ fn in_scenario(site: &Site, plan: &ScenarioPlan, cause: Failure) -> Failure {
 /// A scenario's rating curve. Pairs that no curve fits cost it the stages only, with a warning.
 fn usable_rating(
     rating: &Result<Option<SiteRating>, SiteError>,
-) -> Result<(Option<&SiteRating>, Option<Concern>), Failure> {
+) -> Result<(Option<&SiteRating>, Option<Diagnostic>), Failure> {
     match rating {
         Err(SiteError::InRating { path, cause }) if let SiteError::Rating(cause) = &**cause => {
-            Ok((None, Some(Concern::RatingUnfit { path: path.clone(), cause: cause.clone() })))
+            Ok((None, Some(Diagnostic::RatingUnfit { path: path.clone(), cause: cause.clone() })))
         }
         rating => Ok((rating.as_ref()?.as_ref(), None)),
     }
@@ -171,25 +171,25 @@ pub(super) fn analyse(site: &Site, teacher: &Teacher, detail: Detail) -> Station
             guarded(|| {
                 let (rating, unfit) = usable_rating(rating)?;
                 let curve = rating.map(|rating| rating.curve.clone());
-                let (settings, mut concerns) = teacher.teach(site, &plan.settings)?;
+                let (settings, mut diagnostics) = teacher.teach(site, &plan.settings)?;
                 let plan = ScenarioPlan { id: plan.id.clone(), name: plan.name.clone(), settings };
                 let (scenario, of_fit) = match site.plan.is_ungauged {
                     true => ungauged::analyse(&plan, curve, detail >= Detail::Curves)?,
                     false => scenario::analyse(&plan, record, curve, detail)?,
                 };
-                concerns.extend(of_fit.into_iter().chain(unfit));
+                diagnostics.extend(of_fit.into_iter().chain(unfit));
                 let assumed = rating.and_then(|rating| rating.assumed_unit.clone());
-                concerns.extend(assumed.map(|unit| Concern::RatingUnitAssumed { unit }));
-                Ok((scenario, concerns))
+                diagnostics.extend(assumed.map(|unit| Diagnostic::RatingUnitAssumed { unit }));
+                Ok((scenario, diagnostics))
             })
         })
         .collect();
     let mut causes = Vec::new();
     for (plan, outcome) in site.plan.scenarios.iter().zip(outcomes) {
         match outcome {
-            Ok((scenario, concerns)) => {
-                let warning = |concern| Warning::of(concern, Some(&plan.id));
-                station.warnings.extend(concerns.iter().map(warning));
+            Ok((scenario, diagnostics)) => {
+                let warning = |diagnostic| Warning::of(diagnostic, Some(&plan.id));
+                station.warnings.extend(diagnostics.iter().map(warning));
                 // A study whose headline is missing has not done what it is for.
                 let error = scenario.headline_fit().and_then(|fit| fit.failure.clone());
                 causes.extend(

@@ -4,7 +4,7 @@ use super::signals::uninterrupted;
 use super::terminal::{complain, harmless, say};
 use super::{Outcome, revision};
 use crate::input::data::{masked, public_url};
-use crate::input::fetch::{Client, Doubt, DownloadError, Job, Keys, Limits, Update, jobs};
+use crate::input::fetch::{Client, Diagnostic, DownloadError, Job, Keys, Limits, Update, jobs};
 use crate::output::folder::{remove_abandoned_files, replace_file};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -49,10 +49,10 @@ enum RefreshError {
     #[error(
         "the download is in doubt: {}. Open the address to see what it gives. If that is right, \
          pass `{}`",
-        revision::doubts(.0),
-        if .0.iter().all(Doubt::is_loss) { "--allow-shorter" } else { "--force" }
+        revision::diagnostics(.0),
+        if .0.iter().all(Diagnostic::is_loss) { "--allow-shorter" } else { "--force" }
     )]
-    InDoubt(Vec<Doubt>),
+    Suspect(Vec<Diagnostic>),
     #[error("the file cannot be written: {0}. Check the space and the permissions")]
     Write(#[from] std::io::Error),
 }
@@ -72,9 +72,10 @@ impl Args {
         let Some(Update { bytes, revision }) = job.download(client)? else {
             return Ok("unchanged".into());
         };
-        let is_waived = |doubt: &Doubt| self.force || self.allow_shorter && doubt.is_loss();
-        if !revision.doubts.iter().all(is_waived) {
-            return Err(RefreshError::InDoubt(revision.doubts));
+        let is_waived =
+            |diagnostic: &Diagnostic| self.force || self.allow_shorter && diagnostic.is_loss();
+        if !revision.diagnostics.iter().all(is_waived) {
+            return Err(RefreshError::Suspect(revision.diagnostics));
         }
         std::fs::create_dir_all(folder)?;
         uninterrupted(|| replace_file(&job.path, &bytes))?;

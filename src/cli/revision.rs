@@ -1,64 +1,70 @@
 //! What a download changes, in words.
 
-use crate::input::fetch::{Doubt, Revision};
+use crate::input::fetch::{Diagnostic, Revision};
 use crate::output::wording::numbers::{count, digits, spans};
 use std::collections::BTreeSet;
 
-/// A file of many stations may give as many doubts, of which the first say enough.
+/// A file of many stations may give as many diagnostics, of which the first say enough.
 const MOST_DOUBTS: usize = 4;
 const DIGITS: usize = 6;
 
-fn doubt(own: &Doubt) -> String {
+fn diagnostic(own: &Diagnostic) -> String {
     let number = |value: &f64| digits(*value, DIGITS);
     match own {
-        Doubt::At(id, inner) if id.is_empty() => doubt(inner),
-        Doubt::At(id, inner) => format!("for \"{id}\", {}", doubt(inner)),
-        Doubt::LostStation => "it has no values any more".into(),
-        Doubt::LostYears(years) => format!("it lacks {}", spans(years)),
-        Doubt::Thinned(years) => format!("it lacks many of the values of {}", spans(years)),
-        Doubt::LostPeaks(years) => {
+        Diagnostic::At(id, inner) if id.is_empty() => diagnostic(inner),
+        Diagnostic::At(id, inner) => format!("for \"{id}\", {}", diagnostic(inner)),
+        Diagnostic::LostStation => "it has no values any more".into(),
+        Diagnostic::LostYears(years) => format!("it lacks {}", spans(years)),
+        Diagnostic::Thinned(years) => format!("it lacks many of the values of {}", spans(years)),
+        Diagnostic::LostPeaks(years) => {
             format!("it lacks the day of the largest flood of {}", spans(years))
         }
-        Doubt::EndsInError(line) => format!("it ends in \"{line}\", which looks like an error"),
-        Doubt::EndsEarlier { days } => format!("it ends {} earlier", count(*days as usize, "day")),
-        Doubt::StartsLater { days } => format!("it starts {} later", count(*days as usize, "day")),
-        Doubt::LostOtherRows { before, after } => {
+        Diagnostic::EndsInError(line) => {
+            format!("it ends in \"{line}\", which looks like an error")
+        }
+        Diagnostic::EndsEarlier { days } => {
+            format!("it ends {} earlier", count(*days as usize, "day"))
+        }
+        Diagnostic::StartsLater { days } => {
+            format!("it starts {} later", count(*days as usize, "day"))
+        }
+        Diagnostic::LostOtherRows { before, after } => {
             format!("it has {after} rows of other series, where there were {before}")
         }
-        Doubt::OtherUnit { before, after } => format!("its unit is {after}, and was {before}"),
-        Doubt::AllZeros => "all its values are zero".into(),
-        Doubt::NewZeros(years) => {
+        Diagnostic::OtherUnit { before, after } => format!("its unit is {after}, and was {before}"),
+        Diagnostic::AllZeros => "all its values are zero".into(),
+        Diagnostic::NewZeros(years) => {
             format!("it has only zeros in {}, on a river that always flowed", spans(years))
         }
-        Doubt::Wholesale { changed, of } => {
+        Diagnostic::Wholesale { changed, of } => {
             format!("{changed} of the {of} annual maxima change by more than a tenth")
         }
-        Doubt::Jump { year, before, after } => {
+        Diagnostic::Jump { year, before, after } => {
             format!("the maximum of {year} goes from {} to {}", number(before), number(after))
         }
-        Doubt::Outsize { year, value, record } => {
+        Diagnostic::Outsize { year, value, record } => {
             format!(
                 "it has {} in {year}, and the largest so far was {}",
                 number(value),
                 number(record)
             )
         }
-        Doubt::StoredUnread => {
+        Diagnostic::StoredUnread => {
             "the stored file cannot be read with the study's keys, so the two cannot be compared"
                 .into()
         }
-        Doubt::OpenEnded => {
+        Diagnostic::OpenEnded => {
             "it came without a length and ends within a line, so it may be cut off".into()
         }
-        Doubt::FirstPage(rows) => format!(
+        Diagnostic::FirstPage(rows) => format!(
             "its {rows} rows may be only the first page of a longer reply, and the server gave no \
              second (a larger `limit` in `url` settles that)"
         ),
     }
 }
 
-pub fn doubts<'a>(all: impl IntoIterator<Item = &'a Doubt>) -> String {
-    let mut said: Vec<String> = all.into_iter().map(doubt).collect();
+pub fn diagnostics<'a>(all: impl IntoIterator<Item = &'a Diagnostic>) -> String {
+    let mut said: Vec<String> = all.into_iter().map(diagnostic).collect();
     said.dedup();
     if said.len() > MOST_DOUBTS {
         let more = said.drain(MOST_DOUBTS..).count();
@@ -77,8 +83,8 @@ pub fn update(revision: &Revision) -> String {
         let [before, after] = [before, after].map(|value| digits(value, DIGITS));
         format!("the maximum of {year} changed most, from {before} to {after}")
     });
-    let insisted = (!revision.doubts.is_empty())
-        .then(|| format!("accepted although {}", doubts(&revision.doubts)));
+    let insisted = (!revision.diagnostics.is_empty())
+        .then(|| format!("accepted although {}", diagnostics(&revision.diagnostics)));
     let parts = [
         years("added", &revision.added),
         years("more values in", &revision.extended),

@@ -2,7 +2,7 @@
 
 pub mod bayes;
 pub mod classical;
-pub mod concern;
+pub mod diagnostic;
 pub mod family;
 #[cfg(test)]
 mod instruction_sets;

@@ -2,7 +2,7 @@
 
 use super::data::{Confirmation, Label, Maxima};
 use super::sites::{Site, SiteError};
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 
 fn is_for(confirmation: &Confirmation, id: &str, id_in_file: Option<&str>) -> bool {
     let names =
@@ -12,8 +12,8 @@ fn is_for(confirmation: &Confirmation, id: &str, id_in_file: Option<&str>) -> bo
 
 fn confirm(maxima: &mut Maxima, years: &[i32]) {
     maxima.record.confirm(years);
-    maxima.concerns.retain(|concern| match concern {
-        Concern::GapCode { years: of_code, .. } => {
+    maxima.diagnostics.retain(|diagnostic| match diagnostic {
+        Diagnostic::GapCode { years: of_code, .. } => {
             of_code.is_empty() || !of_code.iter().all(|year| years.contains(year))
         }
         _ => true,

@@ -8,7 +8,7 @@ use crate::analysis::scenario::level;
 use crate::engine::bayes::cloud::Cloud;
 use crate::engine::bayes::levels::Discharges;
 use crate::engine::bayes::regional::Usual;
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use crate::engine::region::size::Size;
 use crate::input::study::Settings;
 use crate::results::Combined;
@@ -90,7 +90,7 @@ pub fn found(
 }
 
 /// Judged by the family with the most weight, and so the one under which they agree best.
-pub fn unlike_region(settings: &Settings, candidates: &Candidates) -> Option<Concern> {
+pub fn unlike_region(settings: &Settings, candidates: &Candidates) -> Option<Diagnostic> {
     let weighed = candidates.fits.iter().zip(&candidates.weights);
     let fit = weighed.max_by(|a, b| a.1.total_cmp(b.1))?.0;
     let (model, assembled) = (fit.model(), candidates.assembled);
@@ -105,7 +105,7 @@ pub fn unlike_region(settings: &Settings, candidates: &Candidates) -> Option<Con
     let apart = cloud.mean - prior.centre;
     let squared = apart.dot(&((cloud.covariance + prior.covariance()).try_inverse()? * apart));
     let region = settings.pooling.as_ref()?.region.clone();
-    (squared > UNLIKE).then(|| Concern::UnlikeRegion {
+    (squared > UNLIKE).then(|| Diagnostic::UnlikeRegion {
         region,
         distance: squared.sqrt(),
         is_more_variable: apart.x > 0.0,

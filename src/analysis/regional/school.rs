@@ -3,7 +3,7 @@
 use crate::analysis::failure::Failure;
 use crate::engine::bayes::regional::Usual;
 use crate::engine::bayes::{Location, Model};
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use crate::engine::record::adjustment::Normal;
 use crate::engine::region::homogeneity::Homogeneity;
 use crate::engine::region::index_flood::{Likeness, Ratios, most_similar};
@@ -237,13 +237,13 @@ impl<'a> School<'a> {
         found.ok_or(Failure::Fault)?.as_ref().map_err(|cause| self.failure(cause.clone()))
     }
 
-    pub fn outside_range(&self, design: &Design, catchment: &Catchment) -> Vec<Concern> {
+    pub fn outside_range(&self, design: &Design, catchment: &Catchment) -> Vec<Diagnostic> {
         let all = self.region.plan.predictors.iter().zip(&catchment.predictors).zip(&design.ranges);
         let mut seen = BTreeSet::new();
         all.filter(|((own, value), [least, most])| {
             (*value < least || *value > most) && seen.insert(&own.attribute)
         })
-        .map(|((predictor, &value), range)| Concern::OutsideRegion {
+        .map(|((predictor, &value), range)| Diagnostic::OutsideRegion {
             region: self.region.plan.id.clone(),
             attribute: predictor.attribute.clone(),
             value: predictor.attribute_at(value),
@@ -252,12 +252,12 @@ impl<'a> School<'a> {
         .collect()
     }
 
-    fn doubts_about_size(
+    fn index_flood_diagnostics(
         &self,
         model: &SizeModel,
         fold: Fold,
         catchment: &Catchment,
-    ) -> impl Iterator<Item = Concern> {
+    ) -> impl Iterator<Item = Diagnostic> {
         let (region, factor) = (|| self.region.plan.id.clone(), model.error.exp());
         let ids = self.donors.keys().map(|&index| (index, &self.region.names[index].0)).collect();
         let odd = model.odd.map(|place| (*self.outside(fold, &ids)[place]).clone());
@@ -266,27 +266,29 @@ impl<'a> School<'a> {
         let share = count(|own| own.record.dry_years() > 0) as f64 / self.donors.len() as f64;
         let donors = count(|own| own.to_region_unit.is_none());
         let weak = match self.region.plan.predictors.is_empty() {
-            true => Some(Concern::NoPredictors { region: region() }),
+            true => Some(Diagnostic::NoPredictors { region: region() }),
             false => (factor > LARGEST_ERROR)
-                .then(|| Concern::WeakPredictors { region: region(), factor }),
+                .then(|| Diagnostic::WeakPredictors { region: region(), factor }),
         };
         let all = [
-            odd.map(|id| Concern::OddDonor { region: region(), id }).or(weak),
-            model.remoteness(catchment).map(|km| Concern::FarFromRegion { region: region(), km }),
-            (share > MOST_DRY_DONORS).then(|| Concern::DryDonors { region: region(), share }),
-            (donors > 0).then(|| Concern::DonorsWithoutUnit { region: region(), donors }),
+            odd.map(|id| Diagnostic::OddDonor { region: region(), id }).or(weak),
+            model
+                .remoteness(catchment)
+                .map(|km| Diagnostic::FarFromRegion { region: region(), km }),
+            (share > MOST_DRY_DONORS).then(|| Diagnostic::DryDonors { region: region(), share }),
+            (donors > 0).then(|| Diagnostic::DonorsWithoutUnit { region: region(), donors }),
         ];
         all.into_iter().flatten()
     }
 
     /// In the site's unit.
-    pub fn size(&self, site: &Site, concerns: &mut Vec<Concern>) -> Result<Size, Failure> {
+    pub fn size(&self, site: &Site, diagnostics: &mut Vec<Diagnostic>) -> Result<Size, Failure> {
         let (fold, catchment) = (self.link(site)?.fold, self.catchment(site)?);
         let model = self.lesson(self.sizes.get(&fold))?;
         let factor = match (&self.region.unit, &site.unit) {
             (Some(from), Some(to)) => Unit::parse(from).factor_to(&Unit::parse(to)),
             (None, Some(unit)) => {
-                concerns.push(Concern::RegionUnitAssumed {
+                diagnostics.push(Diagnostic::RegionUnitAssumed {
                     region: self.region.plan.id.clone(),
                     unit: unit.clone(),
                 });
@@ -294,7 +296,7 @@ impl<'a> School<'a> {
             }
             _ => Ok(1.0),
         };
-        concerns.extend(self.doubts_about_size(model, fold, catchment));
+        diagnostics.extend(self.index_flood_diagnostics(model, fold, catchment));
         let (size, factor) = (
             model.predict(catchment),
             factor.map_err(|cause| self.failure(&SiteError::Data(cause)))?,

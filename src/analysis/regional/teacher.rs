@@ -2,7 +2,7 @@
 
 use super::school::{Purpose, School, in_region, prior_recipe, trend_recipe};
 use crate::analysis::failure::Failure;
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use crate::engine::region::homogeneity::HETEROGENEOUS;
 use crate::engine::region::{Pooled, check_count};
 use crate::input::regions::Region;
@@ -36,13 +36,13 @@ impl<'a> Teacher<'a> {
         self.schools.iter().find(|own| own.region.plan.id == id).ok_or(Failure::Fault)
     }
 
-    /// A scenario's settings with what its regions teach about the site, and the doubts about that.
+    /// A scenario's settings with what its regions teach about the site, and the diagnostics of that.
     pub fn teach(
         &self,
         site: &Site,
         settings: &Settings,
-    ) -> Result<(Settings, Vec<Concern>), Failure> {
-        let (mut taught, mut concerns) = (settings.clone(), Vec::new());
+    ) -> Result<(Settings, Vec<Diagnostic>), Failure> {
+        let (mut taught, mut diagnostics) = (settings.clone(), Vec::new());
         let is_ungauged = site.plan.is_ungauged || matches!(self.purpose, Purpose::LeavingOut);
         if let Some(pooling) = &mut taught.pooling {
             let school = self.school(&pooling.region)?;
@@ -51,9 +51,9 @@ impl<'a> Teacher<'a> {
                 .lesson(school.priors.get(&(prior_recipe(settings), school.link(site)?.fold)))?;
             // A gauge of the region is within its range by definition.
             if is_ungauged || school.link(site)?.own.is_empty() {
-                concerns.extend(school.outside_range(&learned.design, catchment));
+                diagnostics.extend(school.outside_range(&learned.design, catchment));
             }
-            let size = is_ungauged.then(|| school.size(site, &mut concerns)).transpose()?;
+            let size = is_ungauged.then(|| school.size(site, &mut diagnostics)).transpose()?;
             let priors = learned.priors(catchment);
             taught.prior_weights = priors.iter().map(|&(name, weight, _)| (name, weight)).collect();
             let attributes = school.attributes(catchment);
@@ -73,9 +73,9 @@ impl<'a> Teacher<'a> {
             request.group = Some(school.group(site, request, is_ungauged)?);
             let h1 = school.homogeneity.as_ref().map(|own| own.h1);
             let h1 = h1.filter(|&own| own >= HETEROGENEOUS[1] && request.pooling_years.is_none());
-            let concern = h1.map(|h1| Concern::Heterogeneous { region, h1 });
-            concerns.extend(concern.filter(|own| !concerns.contains(own)));
+            let diagnostic = h1.map(|h1| Diagnostic::Heterogeneous { region, h1 });
+            diagnostics.extend(diagnostic.filter(|own| !diagnostics.contains(own)));
         }
-        Ok((taught, concerns))
+        Ok((taught, diagnostics))
     }
 }

@@ -2,10 +2,10 @@
 
 use crate::analysis::failure::Failure;
 use crate::analysis::scenario::{add_stages, curve_periods, flood_chance, level};
-use crate::analysis::{classical, doubts, opinions};
+use crate::analysis::{classical, diagnostics, opinions};
 use crate::engine::bayes::Location;
 use crate::engine::bayes::weights::posterior_weights;
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use crate::engine::region::RegionError;
 use crate::engine::region::size::Size;
 use crate::engine::region::ungauged::{Curves, Ungauged};
@@ -100,7 +100,7 @@ pub fn analyse(
     plan: &ScenarioPlan,
     rating: Option<Rating>,
     with_figures: bool,
-) -> Result<(Scenario, Vec<Concern>), Failure> {
+) -> Result<(Scenario, Vec<Diagnostic>), Failure> {
     let settings = &plan.settings;
     let priors = Priors::new(settings)?;
     let river = priors.at(size(settings)?, settings)?;
@@ -114,10 +114,10 @@ pub fn analyse(
     let distributions = (0..priors.curves.len())
         .map(|index| priors.distribution(index, settings, &curve_periods, longest));
     let mut distributions: Vec<Distribution> = distributions.collect::<Result<_, _>>()?;
-    let mut concerns = Vec::from_iter(opinions::uneven(settings));
+    let mut diagnostics = Vec::from_iter(opinions::uneven(settings));
     if let Some(rating) = &rating {
         add_stages(rating, &mut distributions, &mut combined);
-        concerns.extend(doubts::rating_extrapolated(rating, &combined.levels));
+        diagnostics.extend(diagnostics::rating_extrapolated(rating, &combined.levels));
     }
     let chance = |&discharge: &f64| {
         flood_chance(
@@ -164,5 +164,5 @@ pub fn analyse(
         rating_curve: rating.clone(),
         ..Scenario::planned(plan)
     };
-    Ok((scenario, concerns))
+    Ok((scenario, diagnostics))
 }

@@ -2,7 +2,7 @@
 
 use super::history_checks::{SLIP_DEVIATIONS, SLIP_FACTOR};
 use super::{Code, Omission, Record, SHORT_RECORD, Year};
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use crate::engine::numeric::sample::{mean_and_variance, sorted};
 use crate::engine::numeric::special::normal_tails;
 use chrono::{Datelike, NaiveDate};
@@ -110,7 +110,7 @@ fn serial_correlation(ranks: &[f64], years: &[i32]) -> Test {
 
 /// The widest gap in the sorted logarithms, if it is wide for the larger group beside it and the
 /// study has not confirmed the others.
-fn unit_slip(record: &Record) -> Option<Concern> {
+fn unit_slip(record: &Record) -> Option<Diagnostic> {
     let unconfirmed = || record.gauged().filter(|year| !year.codes.has(Code::Confirmed));
     let sorted = sorted(unconfirmed().filter_map(|year| year.flood.value()).collect());
     let positive = &sorted[sorted.partition_point(|&x| x <= 0.0)..];
@@ -122,7 +122,7 @@ fn unit_slip(record: &Record) -> Option<Concern> {
     let is_odd = |year: &&Year| {
         year.flood.value().is_some_and(|x| (odd[0]..=odd[odd.len() - 1]).contains(&x))
     };
-    (ratio >= SLIP_FACTOR && ratio.ln() >= SLIP_DEVIATIONS * log_sd).then(|| Concern::UnitSlip {
+    (ratio >= SLIP_FACTOR && ratio.ln() >= SLIP_DEVIATIONS * log_sd).then(|| Diagnostic::UnitSlip {
         values: odd.len(),
         least: odd[0],
         years: unconfirmed().filter(is_odd).filter_map(|year| year.number).collect(),
@@ -142,7 +142,7 @@ fn has_many_ties(sorted: &[f64]) -> bool {
 }
 
 /// What the file's codes say, and the large floods that were lost with an incomplete year.
-fn remarks(record: &Record, sorted: &[f64]) -> Vec<Concern> {
+fn remarks(record: &Record, sorted: &[f64]) -> Vec<Diagnostic> {
     let coded = |codes: &[Code]| {
         let in_play = |year: &&Year| matches!(year.left_out, None | Some(Omission::Unperceived));
         let years = record
@@ -157,19 +157,20 @@ fn remarks(record: &Record, sorted: &[f64]) -> Vec<Concern> {
         matches!(year.left_out, Some(Omission::TooFewDays { .. } | Omission::TooFewMonths { .. }))
             && largest_tenth.is_some_and(|&large| year.flood.at_least() > large)
     });
-    let regulated =
-        coded(&[Code::PerhapsRegulated, Code::Regulated]).map(|years| Concern::Regulated { years });
-    let urbanised = coded(&[Code::Urbanised]).map(|years| Concern::Urbanised { years });
-    let dropped = lost_floods.filter_map(|year| Some(Concern::DroppedFlood { year: year.number? }));
+    let regulated = coded(&[Code::PerhapsRegulated, Code::Regulated])
+        .map(|years| Diagnostic::Regulated { years });
+    let urbanised = coded(&[Code::Urbanised]).map(|years| Diagnostic::Urbanised { years });
+    let dropped =
+        lost_floods.filter_map(|year| Some(Diagnostic::DroppedFlood { year: year.number? }));
     let taken_as_exact = record.interrupted().filter(|year| year.flood.value().is_some());
     let years: Vec<i32> = taken_as_exact.filter_map(|year| year.number).collect();
-    let interrupted = (!years.is_empty()).then_some(Concern::InterruptedFloods { years });
+    let interrupted = (!years.is_empty()).then_some(Diagnostic::InterruptedFloods { years });
     let of_years = [regulated, urbanised, interrupted].into_iter().flatten();
     of_years.chain(dropped).chain(shared_floods(record)).collect()
 }
 
 /// The floods that are the maximum of two years: one ends with the flood, and the next starts in it.
-fn shared_floods(record: &Record) -> Option<Concern> {
+fn shared_floods(record: &Record) -> Option<Diagnostic> {
     let date = |year: &Year| {
         let date = year.date.filter(|_| year.flood.at_least() > 0.0)?;
         NaiveDate::from_ymd_opt(date.year, date.month.into(), date.day?.into())
@@ -184,7 +185,7 @@ fn shared_floods(record: &Record) -> Option<Concern> {
     };
     let years: Vec<i32> =
         peaks.windows(2).filter(is_shared).flat_map(|pair| [pair[0].0, pair[1].0]).collect();
-    (!years.is_empty()).then_some(Concern::SharedFlood { years })
+    (!years.is_empty()).then_some(Diagnostic::SharedFlood { years })
 }
 
 impl Checks {
@@ -208,46 +209,48 @@ impl Checks {
         })
     }
 
-    fn concerns(&self, record: &Record, sorted: &[f64]) -> Vec<Concern> {
+    fn diagnostics(&self, record: &Record, sorted: &[f64]) -> Vec<Diagnostic> {
         let (trend, step, serial) = (self.trend, self.step_change, self.serial_correlation);
         let (values, correlation) = (sorted.len(), serial.statistic);
         let like_days =
             LIKE_DAYS.iter().any(|&(many, close)| values >= many && correlation >= close);
         let is_found = |test: Test| test.p < SIGNIFICANCE;
         let (after, dated) = (self.step_after, record.is_dated());
-        let concerns = [
+        let diagnostics = [
             (like_days && record.gauged().all(|year| year.date.is_none()))
-                .then_some(Concern::DailySeries { values, correlation }),
-            is_found(trend).then_some(Concern::Trend { rising: trend.statistic > 0.0, p: trend.p }),
-            is_found(step).then_some(Concern::StepChange { after, dated, p: step.p }),
-            is_found(serial).then_some(Concern::SerialCorrelation { correlation, p: serial.p }),
+                .then_some(Diagnostic::DailySeries { values, correlation }),
+            is_found(trend)
+                .then_some(Diagnostic::Trend { rising: trend.statistic > 0.0, p: trend.p }),
+            is_found(step).then_some(Diagnostic::StepChange { after, dated, p: step.p }),
+            is_found(serial).then_some(Diagnostic::SerialCorrelation { correlation, p: serial.p }),
             has_many_ties(sorted)
-                .then_some(Concern::ManyTies { distinct: self.distinct_values, years: values }),
+                .then_some(Diagnostic::ManyTies { distinct: self.distinct_values, years: values }),
             unit_slip(record),
         ];
-        concerns.into_iter().flatten().collect()
+        diagnostics.into_iter().flatten().collect()
     }
 }
 
-/// The tests and concerns of a station's record. One that cannot be fitted is not tested.
-pub fn check(record: &Record) -> (Option<Checks>, Vec<Concern>) {
+/// The tests and diagnostics of a station's record. One that cannot be fitted is not tested.
+pub fn check(record: &Record) -> (Option<Checks>, Vec<Diagnostic>) {
     let sorted = sorted(record.values().collect());
     let remarks = remarks(record, &sorted);
     if record.check_usable().is_err() {
         return (None, remarks);
     }
     let years = record.gauged().count();
-    let short = (years < SHORT_RECORD).then_some(Concern::ShortRecord { years });
+    let short = (years < SHORT_RECORD).then_some(Diagnostic::ShortRecord { years });
     let checks = Checks::of(record, &sorted);
     // Values without years that stand by their size have lost their order in time.
     let is_ranked = !record.is_dated()
         && (record.values().is_sorted() || record.values().is_sorted_by(|a, b| a >= b));
-    let is_of_size =
-        |concern: &Concern| matches!(concern, Concern::ManyTies { .. } | Concern::UnitSlip { .. });
-    let found = checks.iter().flat_map(|checks| checks.concerns(record, &sorted));
-    let found = found.filter(|concern| !is_ranked || is_of_size(concern));
-    let concerns = short.into_iter().chain(remarks).chain(found).collect();
-    (checks.filter(|_| !is_ranked), concerns)
+    let is_of_size = |diagnostic: &Diagnostic| {
+        matches!(diagnostic, Diagnostic::ManyTies { .. } | Diagnostic::UnitSlip { .. })
+    };
+    let found = checks.iter().flat_map(|checks| checks.diagnostics(record, &sorted));
+    let found = found.filter(|diagnostic| !is_ranked || is_of_size(diagnostic));
+    let diagnostics = short.into_iter().chain(remarks).chain(found).collect();
+    (checks.filter(|_| !is_ranked), diagnostics)
 }
 
 #[cfg(test)]
@@ -255,7 +258,7 @@ mod tests {
     use super::*;
 
     fn codes(values: impl IntoIterator<Item = f64>) -> Vec<&'static str> {
-        check(&Record::of_values(values)).1.iter().map(Concern::code).collect()
+        check(&Record::of_values(values)).1.iter().map(Diagnostic::code).collect()
     }
 
     /// Values between 100 and 200 in no order.

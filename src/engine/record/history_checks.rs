@@ -3,7 +3,7 @@
 use super::evidence::Interval;
 use super::history::History;
 use super::{Flood, Omission, Origin, Record, Year};
-use crate::engine::concern::{Concern, Figure};
+use crate::engine::diagnostic::{Diagnostic, Figure};
 use crate::engine::numeric::sample::{mean_and_variance, percentile, sorted};
 use statrs::distribution::{DiscreteCDF, Hypergeometric};
 
@@ -16,21 +16,22 @@ const GROSS_SLIP_FACTOR: f64 = 10.0;
 /// History and record contradict each other if chance explains their counts less often than this.
 const CONFLICT_SIGNIFICANCE: f64 = 0.001;
 
-/// The concerns about a record that has `history` in it, and the `classes` of a historical prior.
-pub fn check(record: &Record, history: &History, classes: &[Interval]) -> Vec<Concern> {
-    let mut concerns = misplaced_years(record);
+/// The diagnostics about a record that has `history` in it, and the `classes` of a historical prior.
+pub fn check(record: &Record, history: &History, classes: &[Interval]) -> Vec<Diagnostic> {
+    let mut diagnostics = misplaced_years(record);
     // A historical prior is the quiet years in another form.
     if !classes.is_empty() {
-        concerns.retain(|concern| !matches!(concern, Concern::FloodOutsidePerception { .. }));
-        concerns.extend(record.quiet().next().map(|_| Concern::HistoryTwice));
+        diagnostics
+            .retain(|diagnostic| !matches!(diagnostic, Diagnostic::FloodOutsidePerception { .. }));
+        diagnostics.extend(record.quiet().next().map(|_| Diagnostic::HistoryTwice));
     }
     let systematic: Vec<&Year> = record.systematic().iter().map(|&k| &record.years()[k]).collect();
     let values = sorted(systematic.iter().filter_map(|year| year.flood.value()).collect());
-    let Some(mut spread) = Spread::of(&values) else { return concerns };
+    let Some(mut spread) = Spread::of(&values) else { return diagnostics };
     // The largest flood of the data is often known only as a range.
     spread.largest =
         record.gauged().map(|year| year.flood.at_least()).fold(spread.largest, f64::max);
-    concerns.extend(record.floods().filter_map(|year| spread.check_flood(year)));
+    diagnostics.extend(record.floods().filter_map(|year| spread.check_flood(year)));
     for period in &history.periods {
         let figure = Figure::Perception { years: period.years };
         let others = record.used().filter(|year| {
@@ -43,7 +44,7 @@ pub fn check(record: &Record, history: &History, classes: &[Interval]) -> Vec<Co
         };
         // A threshold under which no year is put says nothing.
         if count.below > 0 {
-            concerns.extend(spread.check_threshold(figure, period.threshold, count, &values));
+            diagnostics.extend(spread.check_threshold(figure, period.threshold, count, &values));
         }
     }
     for threshold in classes.iter().filter_map(|class| class.upper) {
@@ -52,13 +53,13 @@ pub fn check(record: &Record, history: &History, classes: &[Interval]) -> Vec<Co
             classes.iter().filter(on_side).map(|class| class.count as usize).sum()
         };
         let count = Count { above: years(false), below: years(true) };
-        concerns.extend(spread.check_threshold(Figure::PriorClass, threshold, count, &values));
+        diagnostics.extend(spread.check_threshold(Figure::PriorClass, threshold, count, &values));
     }
-    concerns
+    diagnostics
 }
 
 /// Floods without their quiet years, and quiet years without their floods.
-fn misplaced_years(record: &Record) -> Vec<Concern> {
+fn misplaced_years(record: &Record) -> Vec<Diagnostic> {
     let numbers = |test: &dyn Fn(&Year) -> bool| -> Option<Vec<i32>> {
         let chosen = record.years().iter().filter(|year| test(year));
         Some(chosen.filter_map(|year| year.number).collect()).filter(|all: &Vec<_>| !all.is_empty())
@@ -81,14 +82,14 @@ fn misplaced_years(record: &Record) -> Vec<Concern> {
         !year.is_used() && year.threshold.is_some_and(|threshold| stage_only || is_large(threshold))
     };
     let left_out_as = |reason: Omission| numbers(&|year| year.left_out.as_ref() == Some(&reason));
-    let concerns = [
-        numbers(&lacks_period).map(|years| Concern::FloodOutsidePerception { years }),
-        left_out_as(Omission::Unperceived).map(|years| Concern::HistoricUnused { years }),
+    let diagnostics = [
+        numbers(&lacks_period).map(|years| Diagnostic::FloodOutsidePerception { years }),
+        left_out_as(Omission::Unperceived).map(|years| Diagnostic::HistoricUnused { years }),
         left_out_as(Omission::HistoricWithoutDischarge)
-            .map(|years| Concern::HistoricWithoutDischarge { years }),
-        numbers(&hides_flood).map(|years| Concern::UnknownInPerception { years }),
+            .map(|years| Diagnostic::HistoricWithoutDischarge { years }),
+        numbers(&hides_flood).map(|years| Diagnostic::UnknownInPerception { years }),
     ];
-    concerns.into_iter().flatten().collect()
+    diagnostics.into_iter().flatten().collect()
 }
 
 /// The years on either side of a threshold.
@@ -148,11 +149,11 @@ impl Spread {
         discharge * self.allowed_factor < self.least
     }
 
-    fn slip(&self, figure: Figure, discharge: f64) -> Concern {
-        Concern::EvidenceSlip { figure, discharge, least: self.least, largest: self.largest }
+    fn slip(&self, figure: Figure, discharge: f64) -> Diagnostic {
+        Diagnostic::EvidenceSlip { figure, discharge, least: self.least, largest: self.largest }
     }
 
-    fn check_flood(&self, year: &Year) -> Option<Concern> {
+    fn check_flood(&self, year: &Year) -> Option<Diagnostic> {
         let figure = Figure::Flood { year: year.number? };
         let peak = year.peak();
         let stated = peak.value.or(peak.lower).or(peak.upper)?;
@@ -173,14 +174,14 @@ impl Spread {
         threshold: f64,
         history: Count,
         gauged_values: &[f64],
-    ) -> Option<Concern> {
+    ) -> Option<Diagnostic> {
         if self.is_too_large(threshold) || self.is_too_small(threshold) {
             return Some(self.slip(figure, threshold));
         }
         let below = gauged_values.partition_point(|&value| value < threshold);
         let gauged = Count { above: gauged_values.len() - below, below };
         (history.p_value_against(gauged) < CONFLICT_SIGNIFICANCE).then(|| {
-            Concern::HistoryConflict {
+            Diagnostic::HistoryConflict {
                 figure,
                 threshold,
                 history_above: history.above,

@@ -2,7 +2,7 @@
 
 use super::history::{History, Period};
 use super::*;
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -26,7 +26,7 @@ fn period(first: i32, last: i32, threshold: f64) -> History {
 
 fn codes(record: Record, history: &History) -> Vec<&'static str> {
     let record = record.with_history(history).unwrap();
-    history_checks::check(&record, history, &[]).iter().map(Concern::code).collect()
+    history_checks::check(&record, history, &[]).iter().map(Diagnostic::code).collect()
 }
 
 proptest! {

@@ -8,7 +8,7 @@ use super::readings::{About, Reading};
 use super::season::Season;
 use super::step::{self, Step};
 use super::{abrupt, course, daily, dropped, gap_code, merged, outage, plausible, series};
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use crate::engine::record::{Code, Flood, Omission, Origin, Record, Year};
 use chrono::Datelike;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
@@ -24,7 +24,7 @@ pub struct Maxima {
     pub skipped: Vec<SkippedRow>,
     pub advice: Option<Advice>,
     /// What the way of reading the file gives cause to warn about.
-    pub concerns: Vec<Concern>,
+    pub diagnostics: Vec<Diagnostic>,
     /// The years that look mistyped, each with the question to ask unless the study vouches for it.
     pub far_years: Vec<(i32, DataError)>,
 }
@@ -138,16 +138,16 @@ pub fn maxima(
     let record = Record::new(years).with_series(series.flatten());
     // A study that states its years has vouched for those within them.
     let far_years = if data.years.is_some() { Vec::new() } else { plausible::far_years(&record) };
-    let mut concerns = concerns(&record, about, data, step);
+    let mut diagnostics = diagnostics(&record, about, data, step);
     let may_be_list = step != Step::Annual && step.min_coverage(data) == 0.0;
-    concerns.extend(merged::stations(id, wanted(), &about.unread_labels, may_be_list));
-    concerns.extend(step::change(&values, season, &record));
-    concerns.extend(filtered);
+    diagnostics.extend(merged::stations(id, wanted(), &about.unread_labels, may_be_list));
+    diagnostics.extend(step::change(&values, season, &record));
+    diagnostics.extend(filtered);
     if data.path.is_some() {
         let abrupt = abrupt::discharges(&values, season, &record);
-        concerns.extend(gap_code::suspects(wanted(), &record, step == Step::Annual, abrupt));
+        diagnostics.extend(gap_code::suspects(wanted(), &record, step == Step::Annual, abrupt));
     }
-    Ok(Maxima { record, skipped: skipped.into_rows(), advice, concerns, far_years })
+    Ok(Maxima { record, skipped: skipped.into_rows(), advice, diagnostics, far_years })
 }
 
 /// Whether `where` has dropped rows.
@@ -168,31 +168,31 @@ fn mark_interrupted(years: &mut [Year], interrupted: &BTreeSet<i32>, as_lower_bo
     }
 }
 
-fn concerns(record: &Record, about: &About, data: &Data, step: Step) -> Vec<Concern> {
+fn diagnostics(record: &Record, about: &About, data: &Data, step: Step) -> Vec<Diagnostic> {
     let of_season = (step == Step::Annual && data.months.is_some()).then(|| {
         let outside =
             record.years().iter().filter(|own| own.left_out == Some(Omission::OutsideSeason));
-        Concern::SeasonOfPeaks { years: outside.filter_map(|year| year.number).collect() }
+        Diagnostic::SeasonOfPeaks { years: outside.filter_map(|year| year.number).collect() }
     });
     let are_maxima = about.statistic.as_ref().is_some_and(|(own, _)| own.is_peak());
-    let monthly = (step == Step::Monthly && !are_maxima).then_some(Concern::MonthlyValues);
+    let monthly = (step == Step::Monthly && !are_maxima).then_some(Diagnostic::MonthlyValues);
     let numbers: Vec<i32> = record.years().iter().filter_map(|year| year.number).collect();
     let is_wanted = |year: &i32| data.omission(Some(*year)).is_none();
     let years: Vec<i32> =
         numbers.windows(2).flat_map(|pair| pair[0] + 1..pair[1]).filter(is_wanted).collect();
     let may_be_list = step != Step::Annual && step.min_coverage(data) == 0.0;
     let floodless = (may_be_list && !years.is_empty()).then(|| match is_filtered(about, data) {
-        true => Concern::YearsFilteredOut { years },
-        false => Concern::YearsWithoutFlood { years },
+        true => Diagnostic::YearsFilteredOut { years },
+        false => Diagnostic::YearsWithoutFlood { years },
     });
     let has_no_days = step == Step::Annual && data.min_coverage.is_some_and(|share| share > 0.0);
     let has_no_gaps =
         !matches!(step, Step::Daily | Step::SubDaily) && data.interrupted_floods.is_some();
     let idle = [has_no_days.then_some("min_coverage"), has_no_gaps.then_some("interrupted_floods")];
     let idle = about.idle_keys.iter().copied().chain(idle.into_iter().flatten());
-    let idle = idle.map(|key| Concern::IdleKey { key });
+    let idle = idle.map(|key| Diagnostic::IdleKey { key });
     let of_rows = [of_season, monthly, floodless].into_iter().flatten();
-    about.concerns.iter().cloned().chain(of_rows).chain(idle).collect()
+    about.diagnostics.iter().cloned().chain(of_rows).chain(idle).collect()
 }
 
 /// What a row says of its year; nothing if it is just blank.

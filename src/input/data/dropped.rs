@@ -1,7 +1,7 @@
 //! The rows that `where` drops from a station's own series. Their years are unknown, and not quiet.
 
 use super::readings::{Reading, Readings};
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use crate::engine::numeric::sample::{percentile, sorted};
 use crate::engine::record::{Flood, Omission, Origin, Year};
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -31,7 +31,7 @@ pub fn of_same_series(kept: &Readings, all: Readings) -> HashMap<String, Vec<Rea
 pub fn account_for<'a>(
     rows: impl Iterator<Item = (i32, &'a Reading)>,
     years: &mut Vec<Year>,
-) -> Option<Concern> {
+) -> Option<Diagnostic> {
     let mut largest: BTreeMap<i32, &Reading> = BTreeMap::new();
     for (year, row) in rows {
         let held = largest.entry(year).or_insert(row);
@@ -50,5 +50,5 @@ pub fn account_for<'a>(
     let large = percentile(&maxima, LARGE_QUANTILE);
     largest.retain(|year, row| row.value > Some(kept.get(year).copied().unwrap_or(large)));
     (!largest.is_empty())
-        .then(|| Concern::FloodsFilteredOut { years: largest.into_keys().collect() })
+        .then(|| Diagnostic::FloodsFilteredOut { years: largest.into_keys().collect() })
 }

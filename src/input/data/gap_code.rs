@@ -1,7 +1,7 @@
 //! Finds a number that stands for a gap although nothing says so, by its being out of character.
 
 use super::readings::Reading;
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use crate::engine::record::Record;
 use std::collections::HashSet;
 
@@ -108,7 +108,7 @@ pub fn suspects<'a>(
     record: &'a Record,
     is_annual: bool,
     abrupt: Vec<f64>,
-) -> Vec<Concern> {
+) -> Vec<Diagnostic> {
     let mut values = Values { rows: rows.collect(), record, is_annual, largest: 0.0 };
     let mut least = 0_f64;
     let mut candidates = Vec::new();
@@ -124,10 +124,10 @@ pub fn suspects<'a>(
     candidates.extend(abrupt);
     candidates.sort_by(f64::total_cmp);
     candidates.dedup();
-    let concern = |value: f64| Concern::GapCode {
+    let diagnostic = |value: f64| Diagnostic::GapCode {
         value,
         rows: values.all().filter(|&other| other == value).count(),
         years: values.years_with_maximum(value),
     };
-    candidates.into_iter().map(concern).collect()
+    candidates.into_iter().map(diagnostic).collect()
 }

@@ -2,7 +2,7 @@
 
 use super::date::calendar;
 use super::readings::{Reading, UnreadLabels};
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use chrono::Datelike;
 
 /// So many rows in order of date are a list of their own. Rows in no order, or by size, have such a
@@ -61,7 +61,7 @@ pub fn stations<'a>(
     rows: impl Iterator<Item = &'a Reading>,
     labels: &[UnreadLabels],
     may_be_list: bool,
-) -> Option<Concern> {
+) -> Option<Diagnostic> {
     let changing = || {
         let of_station = labels.iter().filter_map(|labels| Some((labels, labels.changes.get(id)?)));
         of_station.filter(|(_, changes)| changes.len() > 1)
@@ -79,12 +79,12 @@ pub fn stations<'a>(
     });
     // Another attribute of the stations changes with them too, and parts fewer of them.
     let labelled = labelled.min_by_key(|(_, groups)| std::cmp::Reverse(groups.len()));
-    let labelled = labelled.map(|(labels, groups)| Concern::MergedRows {
+    let labelled = labelled.map(|(labels, groups)| Diagnostic::MergedRows {
         column: labels.column.clone(),
         cells: groups.iter().take(MOST_CELLS).map(|group| group.label.into()).collect(),
         has_station: !id.is_empty(),
     });
-    let stacked = || second_list(&rows).map(|line| Concern::StackedLists { line });
+    let stacked = || second_list(&rows).map(|line| Diagnostic::StackedLists { line });
     labelled.or_else(|| is_list.then(stacked)?)
 }
 

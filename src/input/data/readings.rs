@@ -7,7 +7,7 @@ use super::source::{Choice, RowCounts};
 use super::table::Statistic;
 use super::text::plain_spaces;
 use super::unit::{Quantity, Unit};
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use crate::engine::record::{Code, Codes, Flood, PeakDate};
 use chrono::Datelike;
 use std::collections::HashMap;
@@ -118,7 +118,7 @@ pub struct About {
     /// By station, the rows of its own series that `where` drops.
     pub dropped: HashMap<String, Vec<Reading>>,
     /// What the way of reading it gives cause to warn about.
-    pub concerns: Vec<Concern>,
+    pub diagnostics: Vec<Diagnostic>,
     /// Lines that are no data, such as a note below a table.
     pub ignored: Listing,
 }

@@ -5,7 +5,7 @@ use super::course::{MINUTES_A_DAY, Value, usual_step};
 use super::date::{calendar, water_year};
 use super::readings::{About, Reading};
 use super::season::Season;
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use crate::engine::record::Record;
 use chrono::Datelike;
 use std::collections::HashSet;
@@ -104,7 +104,7 @@ fn are_flood_days(days: &[i32]) -> bool {
 }
 
 /// The years whose values lie so far apart that their maxima are lower than those of the other years.
-pub fn change(values: &[Value], season: Season, record: &Record) -> Option<Concern> {
+pub fn change(values: &[Value], season: Season, record: &Record) -> Option<Diagnostic> {
     let used: HashSet<i32> = record.gauged().filter_map(|year| year.number).collect();
     let years = season.years_of(values).into_iter().filter(|(year, _)| used.contains(year));
     let steps: Vec<(i32, i64)> =
@@ -115,7 +115,7 @@ pub fn change(values: &[Value], season: Season, record: &Record) -> Option<Conce
         steps.iter().partition(|(_, step)| factor * step <= longest);
     let shortest = fine.iter().map(|&(_, step)| step).min()?;
     let numbers = |years: Vec<(i32, i64)>| years.into_iter().map(|(year, _)| year).collect();
-    (longest >= SHORTEST_COARSE_STEP).then(|| Concern::TimeStep {
+    (longest >= SHORTEST_COARSE_STEP).then(|| Diagnostic::TimeStep {
         coarse_years: numbers(coarse),
         coarse_hours: longest as f64 / 60.0,
         fine_years: numbers(fine),

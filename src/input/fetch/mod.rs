@@ -14,7 +14,7 @@ mod revision;
 pub use download::{Client, Limits};
 pub use error::{DownloadError, FetchError};
 pub use keys::Keys;
-pub use revision::{Doubt, Revision};
+pub use revision::{Diagnostic, Revision};
 
 use crate::input::data::{Data, DataError, File, LARGEST_FILE, Outline, text};
 use crate::input::sites::from_file;
@@ -114,14 +114,14 @@ impl Job<'_> {
         };
         let figures = || stored.lines().into_iter().filter(|own| own.1.contains(char::is_numeric));
         if pairs.is_empty() && figures().count() >= FEWEST_LINES {
-            revision.doubts.push(Doubt::StoredUnread);
+            revision.diagnostics.push(Diagnostic::StoredUnread);
         }
         (pairs.is_empty() || !revision.is_empty() || !pairs.iter().all(is_same)).then_some(revision)
     }
 
     /// The whole download; none if the stored file says the same.
     pub fn download(&self, client: &Client) -> Result<Option<Update>, DownloadError> {
-        let paging::Whole { bytes, doubt } = paging::whole(client, self.url)?;
+        let paging::Whole { bytes, diagnostic } = paging::whole(client, self.url)?;
         let new = File::of(&bytes);
         self.check(&new)?;
         let new = new.map_err(DownloadError::Unreadable)?;
@@ -139,11 +139,13 @@ impl Job<'_> {
         let mut revision = match self.compare(&stored, &new) {
             Some(revision) => revision,
             // A first page that was once stored must not pass for the record ever after.
-            None if matches!(doubt, Some(Doubt::FirstPage(_))) => Revision::default(),
+            None if matches!(diagnostic, Some(Diagnostic::FirstPage(_))) => Revision::default(),
             None => return Ok(None),
         };
-        revision.doubts.extend(doubt);
-        revision.doubts.extend(stored.err().filter(is_damaged).map(|_| Doubt::StoredUnread));
+        revision.diagnostics.extend(diagnostic);
+        revision
+            .diagnostics
+            .extend(stored.err().filter(is_damaged).map(|_| Diagnostic::StoredUnread));
         Ok(Some(Update { bytes, revision }))
     }
 }

@@ -4,7 +4,7 @@ use super::address::Address;
 use super::download::{Client, Reply};
 use super::error::{DownloadError, Unfollowed};
 use super::page::Page;
-use super::revision::Doubt;
+use super::revision::Diagnostic;
 use crate::input::data::json_as_csv;
 use std::collections::HashSet;
 use ureq::http::StatusCode;
@@ -35,7 +35,7 @@ const SHORTEST_SCRUBBED: usize = 8;
 pub struct Whole {
     pub bytes: Vec<u8>,
     /// Why it may not be whole after all.
-    pub doubt: Option<Doubt>,
+    pub diagnostic: Option<Diagnostic>,
 }
 
 /// The size of a page that an address asks for.
@@ -166,17 +166,17 @@ fn first_page(client: &Client, address: &Address) -> Result<Reply, DownloadError
 /// All pages at an address, as one file. A single page is kept as it came.
 pub fn whole(client: &Client, url: &str) -> Result<Whole, DownloadError> {
     let address = Address::parse(url)?;
-    let Whole { bytes, doubt } = match joined(client, &address) {
+    let Whole { bytes, diagnostic } = match joined(client, &address) {
         // CSV has no links, and the USGS refuses the offsets of a long record. Its JSON has links.
         Err(DownloadError::Unfollowed(Unfollowed::Refused { .. } | Unfollowed::Repeats))
             if is_ogc(&address) && address.has("f=csv") =>
         {
-            let Whole { bytes, doubt } = joined(client, &address.with("f", "json")?)?;
-            Whole { bytes: json_as_csv(&bytes).map_err(DownloadError::Unreadable)?, doubt }
+            let Whole { bytes, diagnostic } = joined(client, &address.with("f", "json")?)?;
+            Whole { bytes: json_as_csv(&bytes).map_err(DownloadError::Unreadable)?, diagnostic }
         }
         outcome => outcome?,
     };
-    Ok(Whole { bytes: scrubbed(bytes, &client.secrets(url)), doubt })
+    Ok(Whole { bytes: scrubbed(bytes, &client.secrets(url)), diagnostic })
 }
 
 fn joined(client: &Client, address: &Address) -> Result<Whole, DownloadError> {
@@ -184,7 +184,7 @@ fn joined(client: &Client, address: &Address) -> Result<Whole, DownloadError> {
     let (joined, room) = (Page::of(&reply), client.limits.largest - reply.body.len() as u64);
     let (rows, is_open_ended) = (joined.rows.len(), joined.is_open_ended);
     let mut pages = Pages { client, first: reply.address, joined, count: 1, room, is_open_ended };
-    let (mut lead, mut doubt) = (pages.lead(&pages.joined, rows, &pages.first)?, None);
+    let (mut lead, mut diagnostic) = (pages.lead(&pages.joined, rows, &pages.first)?, None);
     while let Some(own) = lead {
         // A service that gave all the rows that were asked for has pages, and nothing excuses a loss.
         let has_pages = is_ogc(&pages.first) || limit(&pages.first) == Some(rows);
@@ -196,7 +196,7 @@ fn joined(client: &Client, address: &Address) -> Result<Whole, DownloadError> {
             {
                 let is_vouched_for = limit(&pages.first).is_some_and(|limit| limit > rows)
                     && matches!(error, DownloadError::Unfollowed(_));
-                doubt = (!is_vouched_for).then_some(Doubt::FirstPage(rows));
+                diagnostic = (!is_vouched_for).then_some(Diagnostic::FirstPage(rows));
                 None
             }
             Err(DownloadError::Refused { status, reason }) => {
@@ -206,8 +206,9 @@ fn joined(client: &Client, address: &Address) -> Result<Whole, DownloadError> {
         };
     }
     let is_single = pages.joined.rows.len() == rows && pages.joined.next.is_none();
-    let failure = pages.joined.closing_error().map(Doubt::EndsInError);
-    let doubt = doubt.or(failure).or(pages.is_open_ended.then_some(Doubt::OpenEnded));
+    let failure = pages.joined.closing_error().map(Diagnostic::EndsInError);
+    let diagnostic =
+        diagnostic.or(failure).or(pages.is_open_ended.then_some(Diagnostic::OpenEnded));
     let bytes = if is_single { reply.body } else { pages.joined.into_bytes() };
-    Ok(Whole { bytes, doubt })
+    Ok(Whole { bytes, diagnostic })
 }

@@ -23,9 +23,9 @@ const FEWEST_DRY_YEARS: usize = 2;
 
 /// A reason not to let a download replace the stored file unasked.
 #[derive(Debug)]
-pub enum Doubt {
+pub enum Diagnostic {
     /// About the station of this id, which is empty in a file of one.
-    At(String, Box<Doubt>),
+    At(String, Box<Diagnostic>),
     LostStation,
     LostYears(Vec<i32>),
     Thinned(Vec<i32>),
@@ -68,11 +68,11 @@ pub enum Doubt {
     FirstPage(usize),
 }
 
-impl Doubt {
+impl Diagnostic {
     /// Whether the download only lacks something, so that `--allow-shorter` answers it.
     pub fn is_loss(&self) -> bool {
         match self {
-            Self::At(_, doubt) => doubt.is_loss(),
+            Self::At(_, diagnostic) => diagnostic.is_loss(),
             Self::LostStation
             | Self::LostYears(_)
             | Self::Thinned(_)
@@ -94,7 +94,7 @@ pub struct Revision {
     pub revised: BTreeSet<i32>,
     /// The year, and its maximum before and after, that changed by the largest factor.
     pub largest: Option<(i32, f64, f64)>,
-    pub doubts: Vec<Doubt>,
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 /// The values of a year by their day, in order of size. Annual peaks have all under one.
@@ -118,13 +118,13 @@ fn factor(before: f64, after: f64) -> f64 {
 }
 
 /// A series must still reach as far, both ways.
-fn shortened(old: &Course, new: &Course) -> Option<Doubt> {
+fn shortened(old: &Course, new: &Course) -> Option<Diagnostic> {
     let (old, new) = (old.span?, new.span?);
-    let later = (new.0 > old.0).then_some(Doubt::StartsLater { days: new.0 - old.0 });
-    (new.1 < old.1).then_some(Doubt::EndsEarlier { days: old.1 - new.1 }).or(later)
+    let later = (new.0 > old.0).then_some(Diagnostic::StartsLater { days: new.0 - old.0 });
+    (new.1 < old.1).then_some(Diagnostic::EndsEarlier { days: old.1 - new.1 }).or(later)
 }
 
-fn losses(old: &BTreeMap<i32, Days>, new: &BTreeMap<i32, Days>) -> Option<Doubt> {
+fn losses(old: &BTreeMap<i32, Days>, new: &BTreeMap<i32, Days>) -> Option<Diagnostic> {
     let is_thinned = |year: &i32| {
         let (before, after) = (&old[year], new.get(year));
         let kept = |day| after.and_then(|own| own.get(day)).map_or(0, Vec::len);
@@ -139,8 +139,9 @@ fn losses(old: &BTreeMap<i32, Days>, new: &BTreeMap<i32, Days>) -> Option<Doubt>
     let years = |test: &dyn Fn(&i32) -> bool| {
         Some(old.keys().copied().filter(test).collect::<Vec<_>>()).filter(|own| !own.is_empty())
     };
-    let lost = years(&|year| !new.contains_key(year)).map(Doubt::LostYears);
-    lost.or(years(&is_thinned).map(Doubt::Thinned)).or(years(&lacks_peak).map(Doubt::LostPeaks))
+    let lost = years(&|year| !new.contains_key(year)).map(Diagnostic::LostYears);
+    lost.or(years(&is_thinned).map(Diagnostic::Thinned))
+        .or(years(&lacks_peak).map(Diagnostic::LostPeaks))
 }
 
 /// The maximum of each year that both have, before and after, on the days that were stored.
@@ -152,7 +153,7 @@ fn maxima(old: &BTreeMap<i32, Days>, new: &BTreeMap<i32, Days>) -> Vec<(i32, f64
     old.iter().filter_map(pair).collect()
 }
 
-fn upheaval(maxima: &[(i32, f64, f64)]) -> Option<Doubt> {
+fn upheaval(maxima: &[(i32, f64, f64)]) -> Option<Diagnostic> {
     let stored = sorted(maxima.iter().map(|own| own.1).collect());
     let negligible = NEGLIGIBLE * stored.get(stored.len() / 2)?;
     let beyond = |most: f64| {
@@ -160,25 +161,26 @@ fn upheaval(maxima: &[(i32, f64, f64)]) -> Option<Doubt> {
     };
     let (changed, of) = (beyond(1.0 + MODEST_REVISION).count(), maxima.len());
     let jump = beyond(LARGEST_REVISION).next();
-    let jump = jump.map(|&(year, before, after)| Doubt::Jump { year, before, after });
-    (2 * changed > of).then_some(Doubt::Wholesale { changed, of }).or(jump)
+    let jump = jump.map(|&(year, before, after)| Diagnostic::Jump { year, before, after });
+    (2 * changed > of).then_some(Diagnostic::Wholesale { changed, of }).or(jump)
 }
 
 /// What is new must be of the size of what was stored.
-fn strangers(old: &BTreeMap<i32, Days>, new: &BTreeMap<i32, Days>) -> Option<Doubt> {
+fn strangers(old: &BTreeMap<i32, Days>, new: &BTreeMap<i32, Days>) -> Option<Diagnostic> {
     let record = largest(old.values().flat_map(Days::values));
     let maxima = || new.iter().map(|(&year, days)| (year, largest(days.values())));
     let outsize = maxima().find(|&(_, value)| record > 0.0 && value > LARGEST_NEW_RECORD * record);
     let always_flowed = !old.is_empty() && old.values().all(|days| largest(days.values()) > 0.0);
     let dry: Vec<i32> = maxima().filter(|own| own.1 == 0.0).map(|own| own.0).collect();
-    let zeros = (always_flowed && dry.len() >= FEWEST_DRY_YEARS).then_some(Doubt::NewZeros(dry));
-    outsize.map(|(year, value)| Doubt::Outsize { year, value, record }).or(zeros)
+    let zeros =
+        (always_flowed && dry.len() >= FEWEST_DRY_YEARS).then_some(Diagnostic::NewZeros(dry));
+    outsize.map(|(year, value)| Diagnostic::Outsize { year, value, record }).or(zeros)
 }
 
 impl Revision {
     pub fn is_empty(&self) -> bool {
         let years = self.added.len() + self.extended.len() + self.revised.len();
-        years == 0 && self.doubts.is_empty()
+        years == 0 && self.diagnostics.is_empty()
     }
 
     /// Compares one way of reading the file. `column` names it, if there are several.
@@ -186,18 +188,18 @@ impl Revision {
         if let Some((before, after)) =
             old.unit.clone().zip(new.unit.clone()).filter(|(a, b)| a != b)
         {
-            self.doubts.push(Doubt::OtherUnit { before, after });
+            self.diagnostics.push(Diagnostic::OtherUnit { before, after });
         }
         let (before, after) = (old.other_rows, new.other_rows);
         if (after as f64) < (1.0 - MOST_WITHDRAWN) * before as f64 {
-            self.doubts.push(Doubt::LostOtherRows { before, after });
+            self.diagnostics.push(Diagnostic::LostOtherRows { before, after });
         }
         let is_dry = |own: &Outline| {
             let mut values = own.stations.values().flat_map(|own| &own.values).peekable();
             values.peek().is_some() && values.all(|own| own.value == 0.0)
         };
         if is_dry(new) && !is_dry(old) {
-            self.doubts.push(Doubt::AllZeros);
+            self.diagnostics.push(Diagnostic::AllZeros);
             return;
         }
         // A file of one station may begin or cease to name it.
@@ -211,14 +213,16 @@ impl Revision {
                 only.or(own.stations.get(*id)).unwrap_or(&none)
             });
             let name = if ids.len() > 1 && !is_one { id } else { column };
-            let doubts = self.add_station(before, after).into_iter().flatten();
-            self.doubts.extend(doubts.map(|doubt| Doubt::At(name.into(), doubt.into())));
+            let diagnostics = self.add_station(before, after).into_iter().flatten();
+            self.diagnostics.extend(
+                diagnostics.map(|diagnostic| Diagnostic::At(name.into(), diagnostic.into())),
+            );
         }
     }
 
-    fn add_station(&mut self, old: &Course, new: &Course) -> [Option<Doubt>; 2] {
+    fn add_station(&mut self, old: &Course, new: &Course) -> [Option<Diagnostic>; 2] {
         if new.values.is_empty() {
-            return [(!old.values.is_empty()).then_some(Doubt::LostStation), None];
+            return [(!old.values.is_empty()).then_some(Diagnostic::LostStation), None];
         }
         let is_series =
             by_year(&old.values, true).values().any(|days| days.len() > MOST_PEAKS_A_YEAR);

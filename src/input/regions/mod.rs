@@ -9,7 +9,7 @@ use super::data::{Attributes, DataError, File, Label, Loaded, Maxima, portable};
 use super::sites::{Site, SiteError};
 use super::study::region::{COORDINATES, RegionPlan};
 use super::study::{Study, StudyError};
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use crate::engine::numeric::sample::{percentile, sorted};
 use crate::engine::record::{Record, RecordError, checks};
 use crate::engine::region::index_flood::FEWEST_FLOODS;
@@ -69,20 +69,20 @@ pub fn check_donor(record: &Record) -> Result<(), Unfit> {
 /// What would get a warning at a station goes unseen in a region, so a likely misreading is passed over.
 fn check_plausible(record: &Record) -> Result<(), Unfit> {
     let median = percentile(&sorted(record.values().filter(|&x| x > 0.0).collect()), 0.5);
-    checks::check(record).1.into_iter().try_for_each(|concern| match concern {
-        Concern::UnitSlip { least, .. } if least > median => Err(Unfit::FarTooLarge { least }),
-        Concern::DailySeries { .. } => Err(Unfit::NotAnnual),
+    checks::check(record).1.into_iter().try_for_each(|diagnostic| match diagnostic {
+        Diagnostic::UnitSlip { least, .. } if least > median => Err(Unfit::FarTooLarge { least }),
+        Diagnostic::DailySeries { .. } => Err(Unfit::NotAnnual),
         _ => Ok(()),
     })
 }
 
 /// The same for what the reader of its file has noticed.
-fn check_reading(concern: &Concern) -> Result<(), Unfit> {
-    match concern {
-        Concern::GapCode { value, years, .. } if !years.is_empty() => {
+fn check_reading(diagnostic: &Diagnostic) -> Result<(), Unfit> {
+    match diagnostic {
+        Diagnostic::GapCode { value, years, .. } if !years.is_empty() => {
             Err(Unfit::GapCode { value: *value })
         }
-        Concern::MergedRows { .. } | Concern::StackedLists { .. } => Err(Unfit::MergedRows),
+        Diagnostic::MergedRows { .. } | Diagnostic::StackedLists { .. } => Err(Unfit::MergedRows),
         _ => Ok(()),
     }
 }
@@ -178,9 +178,9 @@ impl<'a> Region<'a> {
     }
 
     fn donor(&self, site: Site) -> Result<Donor, Unfit> {
-        let Maxima { record, concerns, .. } =
+        let Maxima { record, diagnostics, .. } =
             site.maxima.map_err(|cause| Unfit::Unread { cause })?;
-        concerns.iter().try_for_each(check_reading)?;
+        diagnostics.iter().try_for_each(check_reading)?;
         let to_region_unit = match (&site.unit, &self.unit) {
             (Some(own), Some(common)) => Unit::parse(own).factor_to(&Unit::parse(common)).ok(),
             (own, common) => (own == common).then_some(1.0),

@@ -8,7 +8,7 @@ use std::path::Path;
 /// The section of each enum of facts.
 const SECTIONS: [(&str, &str); 21] = [
     ("Advice", "note"),
-    ("Concern", "warning"),
+    ("Diagnostic", "warning"),
     ("Contender", "backtest"),
     ("DataError", "error"),
     ("EstimateError", "error"),

@@ -5,7 +5,7 @@ use super::heading::{Meaning, Words};
 use super::layout::SAMPLE;
 use super::plan::Block;
 use super::{Plan, Table, Time};
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use crate::input::data::date;
 use std::collections::HashSet;
 use std::ops::Range;
@@ -97,7 +97,7 @@ impl Table<'_> {
 
     /// The blocks beside the one that is read, if they look like the rest of its record: they have
     /// its layout and no title, and other years.
-    pub(super) fn unread_blocks(&self, plan: &Plan) -> Option<Concern> {
+    pub(super) fn unread_blocks(&self, plan: &Plan) -> Option<Diagnostic> {
         let [Block { time, value }] = plan.blocks[..] else { return None };
         let sides = self.blocks(&time);
         if sides.len() < 2 || self.have_titles(&sides) || self.sample.len() + 1 >= SAMPLE {
@@ -118,6 +118,6 @@ impl Table<'_> {
             (is_alike && is_new).then_some(other_value + 1)
         };
         let others: Vec<usize> = sides.iter().filter_map(continuation).collect();
-        (!others.is_empty()).then_some(Concern::UnreadBlocks { read: value + 1, others })
+        (!others.is_empty()).then_some(Diagnostic::UnreadBlocks { read: value + 1, others })
     }
 }

@@ -230,7 +230,7 @@ impl Table<'_> {
             columns: plan.choices.clone(),
             station_column: plan.station.map(|column| self.name(column)),
             unread_labels: if plan.knows_station { Vec::new() } else { self.unread_labels(plan) },
-            concerns: plan.concerns.clone(),
+            diagnostics: plan.diagnostics.clone(),
             other_quantity: plan.other_quantity.clone(),
             // Who names a column of means knows what they are.
             statistic: statistic.filter(|(own, _)| own.is_peak() || plan.reason != Reason::ByKey),

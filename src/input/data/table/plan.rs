@@ -4,7 +4,7 @@ use super::Table;
 use super::filter::Filter;
 use super::heading::{Meaning, Statistic};
 use super::time::Time;
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use crate::input::data::cell::GapCodes;
 use crate::input::data::readings::{OtherQuantity, Reading};
 use crate::input::data::source::{Choice, Reason};
@@ -66,7 +66,7 @@ pub struct Plan {
     pub reason: Reason,
     pub choices: Vec<Choice>,
     /// What this way of reading gives cause to warn about.
-    pub concerns: Vec<Concern>,
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 impl Plan {
@@ -226,7 +226,7 @@ impl Table<'_> {
             reason,
             ..Plan::default()
         };
-        plan.concerns = Vec::from_iter(self.unread_blocks(&plan));
+        plan.diagnostics = Vec::from_iter(self.unread_blocks(&plan));
         plan.choices = self.choices(&plan, data, known_time.is_some());
         Ok(plan)
     }

@@ -25,7 +25,8 @@ fn usgs_peak_codes_mean_the_same_in_both_formats() {
         let first = &record.years()[0];
         assert_eq!((first.number, first.flood), (Some(1881), Flood::Exact(900.0)));
         assert_eq!((&first.left_out, maxima.left_out().len()), (&Some(Omission::Unperceived), 3));
-        let codes: Vec<_> = checks::check(record).1.iter().map(|concern| concern.code()).collect();
+        let codes: Vec<_> =
+            checks::check(record).1.iter().map(|diagnostic| diagnostic.code()).collect();
         assert_eq!(codes, ["regulation", "urbanisation"]);
     }
 }

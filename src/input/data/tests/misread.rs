@@ -115,7 +115,7 @@ fn stations_of_successive_periods_are_found_under_any_header() {
     let keys = "station_column = 'Number'\nstation = 7";
     assert!(is_warned(&two_parts, keys));
     let kept = maxima(&two_parts, &format!("{keys}\nwhere = {{ Region = 3 }}")).unwrap();
-    assert_eq!((kept.record.gauged().count(), kept.concerns.len()), (14, 0));
+    assert_eq!((kept.record.gauged().count(), kept.diagnostics.len()), (14, 0));
 }
 
 #[test]
@@ -184,14 +184,14 @@ fn rows_that_where_drops_are_not_said_to_be_missing() {
     assert!(matches!(maxima(&text, good).unwrap().advice, Some(Advice::Filtered { .. })));
     assert!(warnings(&text, &format!("{good}\nmin_coverage = 0.2")).contains(&"filtered-flood"));
     let peaks = "year,flow,grade\n1990,412,good\n1991,900,fair\n1992,530,good\n";
-    let Maxima { record, concerns, .. } = maxima(peaks, good).unwrap();
+    let Maxima { record, diagnostics, .. } = maxima(peaks, good).unwrap();
     assert_eq!(record.years()[1].left_out, Some(Omission::Filtered));
     assert_eq!(
-        concerns,
-        [crate::engine::concern::Concern::FloodsFilteredOut { years: vec![1991] }]
+        diagnostics,
+        [crate::engine::diagnostic::Diagnostic::FloodsFilteredOut { years: vec![1991] }]
     );
     let other_station = maxima(format!("{peaks}1990,7,fair\n"), good).unwrap();
-    assert_eq!((other_station.record.years().len(), other_station.concerns.len()), (2, 0));
+    assert_eq!((other_station.record.years().len(), other_station.diagnostics.len()), (2, 0));
     let two = format!("year,flow,a,b\n{}1993,7,y,q\n", FLOODS.replace('\n', ",x,p\n"));
     assert_refuses(&two, "where = { a = 'x', b = 'q' }", &["other conditions"]);
 }

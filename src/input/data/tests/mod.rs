@@ -76,7 +76,7 @@ fn daily(
 
 /// The codes of the warnings that reading and checking give, but for that of a short record.
 fn warnings(text: &str, keys: &str) -> Vec<&'static str> {
-    let Maxima { record, concerns, .. } = maxima(text, keys).unwrap();
-    let all = concerns.into_iter().chain(checks::check(&record).1).map(|own| own.code());
+    let Maxima { record, diagnostics, .. } = maxima(text, keys).unwrap();
+    let all = diagnostics.into_iter().chain(checks::check(&record).1).map(|own| own.code());
     all.filter(|code| *code != "short-record").collect()
 }

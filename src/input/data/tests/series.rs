@@ -111,7 +111,7 @@ fn some_hours_at_the_crest_are_a_gap_too() {
 fn a_change_of_the_time_step_is_dated() {
     let text = finer(|day| if day < "1996-10" { 1 } else { 24 }, |_| true);
     let said =
-        Wording::english().words(&Text::of("warning", &maxima(&text, "").unwrap().concerns[0]));
+        Wording::english().words(&Text::of("warning", &maxima(&text, "").unwrap().diagnostics[0]));
     assert!(
         said.contains("24 hours apart in 1991–1996") && said.contains("1 in 1997–2002"),
         "{said}"
@@ -154,8 +154,8 @@ fn the_days_around_a_value_give_it_away() {
         let text = river(|year, day, value| {
             Some(if year == 1991 && days.contains(&day) { code } else { value })
         });
-        let concerns = format!("{:?}", maxima(&text, "").unwrap().concerns);
-        assert!(concerns.contains(&format!("GapCode {{ value: {code:?}")), "{concerns}");
+        let diagnostics = format!("{:?}", maxima(&text, "").unwrap().diagnostics);
+        assert!(diagnostics.contains(&format!("GapCode {{ value: {code:?}")), "{diagnostics}");
     }
     let falls_dry = river(|_, day, value| {
         Some(if day > 300 { (335.0 - day as f64).max(0.0) / 4.0 } else { value })

@@ -1,11 +1,11 @@
-//! The concerns about a scenario that show once it is fitted.
+//! The diagnostics about a scenario that show once it is fitted.
 
 use super::assemble::Assembled;
 use super::candidates::Candidates;
 use super::opinions;
 use crate::engine::bayes::weights::posterior_weights;
 use crate::engine::bayes::{Fit, maximum_likelihood};
-use crate::engine::concern::Concern;
+use crate::engine::diagnostic::Diagnostic;
 use crate::engine::rating::Rating;
 use crate::input::study::Settings;
 use crate::input::study::analysis::{LowOutliers, OutlierTest, Weights};
@@ -26,18 +26,20 @@ const ROUGH_FACTOR: f64 = 1.2;
 const SCREEN_WEIGHT: f64 = 0.05;
 const MOST_WEIGHT: f64 = 0.5;
 
-pub fn doubts(
+pub fn of_fit(
     settings: &Settings,
     assembled: &Assembled,
     candidates: &Candidates,
     levels: &[Level],
-) -> Vec<Concern> {
+) -> Vec<Diagnostic> {
     let (years, return_period) = (assembled.years(), settings.design_return_period);
     let extrapolation = (return_period > FAR_BEYOND * years && settings.pooling.is_none())
-        .then_some(Concern::Extrapolation { return_period, years });
+        .then_some(Diagnostic::Extrapolation { return_period, years });
     let unconverged = candidates.fits.iter().filter(|fit| !fit.converged());
-    let unconverged = unconverged
-        .map(|fit| Concern::NotConverged { family: fit.model().family.name(), error: fit.error });
+    let unconverged = unconverged.map(|fit| Diagnostic::NotConverged {
+        family: fit.model().family.name(),
+        error: fit.error,
+    });
     extrapolation
         .into_iter()
         .chain(opinions::check(settings, candidates))
@@ -71,7 +73,7 @@ fn uncensored_outliers(
     settings: &Settings,
     assembled: &Assembled,
     candidates: &Candidates,
-) -> Option<Concern> {
+) -> Option<Diagnostic> {
     let was_tested = matches!(settings.low_outliers, LowOutliers::Test(OutlierTest::Mgbt));
     if was_tested || assembled.record.low_outliers().next().is_some() {
         return None;
@@ -93,7 +95,7 @@ fn uncensored_outliers(
     let refitted = Candidates::fit_at(settings, &other, candidates.location).ok()?;
     let censored = refitted.mixture().bayes(return_period.recip())?;
     let outliers = other.record.low_outliers().count();
-    moves(censored, HANGS_ON_FACTOR).then_some(Concern::LowOutliers {
+    moves(censored, HANGS_ON_FACTOR).then_some(Diagnostic::LowOutliers {
         outliers,
         threshold,
         return_period,
@@ -103,11 +105,11 @@ fn uncensored_outliers(
 }
 
 /// Of the years below the low-outlier threshold the fit knows only their number.
-fn censored_level(assembled: &Assembled, levels: &[Level]) -> Option<Concern> {
+fn censored_level(assembled: &Assembled, levels: &[Level]) -> Option<Diagnostic> {
     let threshold = assembled.record.low_outlier_threshold()?;
     let is_among_them = |level: &&Level| assembled.is_censored_at(level.return_period);
     let return_period = levels.iter().rfind(is_among_them)?.return_period;
-    Some(Concern::CensoredLevel { return_period, threshold })
+    Some(Diagnostic::CensoredLevel { return_period, threshold })
 }
 
 /// Without a shape, a maximum at the smallest value is the ordinary estimate.
@@ -117,7 +119,7 @@ pub fn has_unbounded_likelihood(fit: &Fit) -> bool {
 
 /// Among many candidates one often has no maximum. That is worth a warning only if it shapes the
 /// combination; otherwise the results just mark that family.
-fn unbounded(settings: &Settings, candidates: &Candidates) -> Option<Concern> {
+fn unbounded(settings: &Settings, candidates: &Candidates) -> Option<Diagnostic> {
     let weighed = candidates.fits.iter().zip(&candidates.weights);
     let (families, weights): (Vec<_>, Vec<f64>) = weighed
         .filter(|(fit, _)| has_unbounded_likelihood(fit))
@@ -126,26 +128,25 @@ fn unbounded(settings: &Settings, candidates: &Candidates) -> Option<Concern> {
     let sets_weights = candidates.fits.len() > 1 && settings.weights == Weights::Laplace;
     let matters =
         sets_weights && !families.is_empty() || weights.iter().sum::<f64>() >= MOST_WEIGHT;
-    matters.then_some(Concern::UnboundedLikelihood { families, sets_weights })
+    matters.then_some(Diagnostic::UnboundedLikelihood { families, sets_weights })
 }
 
-fn impossible_level(assembled: &Assembled, levels: &[Level]) -> Option<Concern> {
+fn impossible_level(assembled: &Assembled, levels: &[Level]) -> Option<Diagnostic> {
     let ceiling = IMPOSSIBLE_FACTOR * assembled.evidence.highest();
     levels.iter().find_map(|&Level { return_period, bayes, lower, upper, .. }| {
         let negative = [lower, bayes].iter().flatten().any(|&level| level < 0.0);
         let vast = [bayes, upper].iter().any(|level| level.is_none_or(|level| level > ceiling));
-        (negative || vast).then_some(Concern::ImpossibleLevel { return_period, negative })
+        (negative || vast).then_some(Diagnostic::ImpossibleLevel { return_period, negative })
     })
 }
 
-pub fn rating_extrapolated(rating: &Rating, levels: &[Level]) -> Option<Concern> {
+pub fn rating_extrapolated(rating: &Rating, levels: &[Level]) -> Option<Diagnostic> {
     let measured = || rating.pairs.iter().map(|&[_, discharge]| discharge);
     let (least, most) = (measured().reduce(f64::min)?, measured().reduce(f64::max)?);
     let asked =
         || levels.iter().flat_map(|level| [level.bayes, level.lower, level.upper]).flatten();
     let above = asked().any(|discharge| discharge > most);
-    (above || asked().any(|discharge| discharge < least)).then_some(Concern::RatingExtrapolated {
-        discharge: if above { most } else { least },
-        above,
-    })
+    (above || asked().any(|discharge| discharge < least)).then_some(
+        Diagnostic::RatingExtrapolated { discharge: if above { most } else { least }, above },
+    )
 }

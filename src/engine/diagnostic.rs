@@ -14,7 +14,7 @@ pub enum Figure {
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
-pub enum Concern {
+pub enum Diagnostic {
     ShortRecord {
         years: usize,
     },
@@ -315,7 +315,7 @@ pub enum Concern {
     },
 }
 
-impl Concern {
+impl Diagnostic {
     /// The warning's code in the results, which scripts rely on.
     pub fn code(&self) -> &'static str {
         match self {
