@@ -5,7 +5,7 @@ use crate::analysis::assemble::Assembled;
 use crate::analysis::candidates::Candidates;
 use crate::analysis::review::unpooled;
 use crate::analysis::scenario::level;
-use crate::engine::bayes::cloud::Cloud;
+use crate::engine::bayes::importance::ImportanceSample;
 use crate::engine::bayes::levels::Discharges;
 use crate::engine::bayes::regional::Usual;
 use crate::engine::diagnostic::Diagnostic;
@@ -96,14 +96,14 @@ pub fn unlike_region(settings: &Settings, candidates: &Candidates) -> Option<Dia
     let (model, assembled) = (fit.model(), candidates.assembled);
     let prior = model.region?;
     let adjusted = assembled.adjustable.as_ref().map(|own| own.at(fit.likeliest_shift()).0);
-    let cloud = Cloud::new(
+    let sample = ImportanceSample::new(
         model,
         Usual::of(model.family.name())?,
         adjusted.as_ref().unwrap_or(&assembled.evidence),
     )
     .ok()?;
-    let apart = cloud.mean - prior.centre;
-    let squared = apart.dot(&((cloud.covariance + prior.covariance()).try_inverse()? * apart));
+    let apart = sample.mean - prior.centre;
+    let squared = apart.dot(&((sample.covariance + prior.covariance()).try_inverse()? * apart));
     let region = settings.pooling.as_ref()?.region.clone();
     (squared > UNLIKE).then(|| Diagnostic::UnlikeRegion {
         region,

@@ -1,12 +1,12 @@
-//! One model's posterior: an ordinary fit or, with a trend or a rating error, a mixture of them.
+//! One model's posterior: a stationary fit or, with a trend or a rating error, a mixture of them.
 
 use super::agreement::AGREEMENT;
 use super::curve::Scale;
 use super::lattice::{Lattice, Slice};
 use super::maximum::Maximum;
-use super::ordinary::{Effort, Ordinary, Start};
 use super::posterior::Chance;
 use super::quantile::AnnualQuantile;
+use super::stationary::{Effort, Start, Stationary};
 use super::{FitError, Model, Reach};
 use crate::engine::record::adjustment::{Adjustable, Adjustment, Shift};
 use crate::engine::record::evidence::Evidence;
@@ -66,7 +66,7 @@ impl Fit {
     }
 
     /// The fit that has the [`Self::maximum`].
-    pub(super) fn centre(&self) -> &Ordinary {
+    pub(super) fn centre(&self) -> &Stationary {
         &self.slices()[0].fit
     }
 

@@ -1,6 +1,6 @@
 //! The posterior of the chance of flow p, on a lattice that is even in logit p.
 //!
-//! Given p, a posterior is an ordinary one: a *component*. If the evidence or an opinion couples p
+//! Given p, a posterior is one without dry years: a *component*. If the evidence or an opinion couples p
 //! with the parameters, each node of the lattice has its own component, and between nodes they are
 //! interpolated. Otherwise one component serves every p.
 

@@ -1,7 +1,7 @@
-//! The posterior of a trend and a rating error, on an even lattice of ordinary fits.
+//! The posterior of a trend and a rating error, on an even lattice of stationary fits.
 
 use super::agreement::AGREEMENT;
-use super::ordinary::{Effort, Ordinary, Start};
+use super::stationary::{Effort, Start, Stationary};
 use super::{FitError, Model, Reach};
 use crate::engine::numeric::special::ln_sum_exp;
 use crate::engine::record::adjustment::{Adjustable, Normal, RATING, Shift, TREND};
@@ -32,19 +32,19 @@ const POINTS_A_CELL: usize = 40;
 
 type Place = [i32; 2];
 
-/// An ordinary fit of the evidence under one shift.
+/// A stationary fit of the evidence under one shift.
 pub struct Slice {
     pub shift: Shift,
     /// Its posterior probability.
     pub weight: f64,
-    pub fit: Ordinary,
+    pub fit: Stationary,
     place: Place,
     /// The log of the Jacobian, the prior and the cell's size.
     ln_factor: f64,
 }
 
 impl Slice {
-    pub fn unshifted(fit: Ordinary) -> Self {
+    pub fn unshifted(fit: Stationary) -> Self {
         Self { shift: Shift::default(), weight: 1.0, fit, place: [0; 2], ln_factor: 0.0 }
     }
 
@@ -225,7 +225,7 @@ impl Lattice {
     }
 
     /// The log of the integral over the unknowns, of a function whose log is given for each fit.
-    pub fn ln_integral(&self, ln_of: impl Fn(&Ordinary) -> f64) -> f64 {
+    pub fn ln_integral(&self, ln_of: impl Fn(&Stationary) -> f64) -> f64 {
         let terms: Vec<f64> =
             self.slices.iter().map(|own| ln_of(&own.fit) + own.ln_factor).collect();
         if let [only] = terms[..] { only } else { ln_sum_exp(&terms) }

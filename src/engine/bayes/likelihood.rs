@@ -3,7 +3,7 @@
 //! The factor p of each year that certainly had flow is left to the density of p.
 //! The pass over the data is repeated only for the part of a form that changed.
 
-use super::warped::{Precision, Warped, warp};
+use super::transformed::{Precision, Transformed, transform};
 use crate::engine::family::{Form, Standard, Structure};
 use crate::engine::numeric::simd::tails::{GammaLanes, LaneTails, standard_tails};
 use crate::engine::numeric::simd::{self, LANES, Lanes, vectorised};
@@ -36,10 +36,10 @@ pub struct Likelihood {
     /// As y.
     thresholds: Vec<f64>,
     classes: Vec<Class>,
-    /// The origin and slope for which `warped` and `warped_thresholds` hold.
+    /// The origin and slope for which `transformed` and `transformed_thresholds` hold.
     place: Option<(f64, f64)>,
-    warped: Warped,
-    warped_thresholds: Vec<f64>,
+    transformed: Transformed,
+    transformed_thresholds: Vec<f64>,
     /// The power for which the next three hold.
     power: Option<f64>,
     ln_power: f64,
@@ -84,8 +84,8 @@ impl Likelihood {
                 0.0
             },
             place: None,
-            warped: Warped::new(structure, precision, &evidence.exact),
-            warped_thresholds: thresholds.clone(),
+            transformed: Transformed::new(structure, precision, &evidence.exact),
+            transformed_thresholds: thresholds.clone(),
             odds: Vec::new(),
             ln_power: 0.0,
             at_thresholds: vec![LaneTails::default(); thresholds.len()],
@@ -119,8 +119,8 @@ impl Likelihood {
         if self.gamma.a[0] != form.a {
             self.gamma = GammaLanes::plain(form.a);
         }
-        let (n, mean) = (self.n as f64, form.power * self.warped.mean());
-        let ln_slopes = self.ln_jacobian + self.warped.ln_slopes + n * self.ln_power;
+        let (n, mean) = (self.n as f64, form.power * self.transformed.mean());
+        let ln_slopes = self.ln_jacobian + self.transformed.ln_slopes + n * self.ln_power;
         let profile = match self.structure.standard {
             Standard::LogGamma => Profile {
                 ln_peak: ln_slopes + n * (self.gamma_peak() - form.a * self.ln_mean_power),
@@ -129,7 +129,7 @@ impl Likelihood {
             },
             Standard::Normal => Profile {
                 ln_peak: ln_slopes
-                    - n * (LN_ROOT_TWO_PI + 0.5 * form.power.powi(2) * self.warped.variance),
+                    - n * (LN_ROOT_TWO_PI + 0.5 * form.power.powi(2) * self.transformed.variance),
                 mode: -mean,
                 precision: n,
             },
@@ -143,17 +143,17 @@ impl Likelihood {
     #[inline(always)]
     fn pass_over_data(&mut self, form: &Form, has_moved: bool) -> Option<()> {
         if has_moved {
-            self.warped.move_to(form).then_some(())?;
-            for (out, &y) in self.warped_thresholds.iter_mut().zip(&self.thresholds) {
-                *out = warp(self.structure.warp, form, y);
+            self.transformed.move_to(form).then_some(())?;
+            for (out, &y) in self.transformed_thresholds.iter_mut().zip(&self.thresholds) {
+                *out = transform(self.structure.transform, form, y);
             }
         }
         if self.power != Some(form.power) {
             self.ln_power = simd::ln(form.power.abs());
         }
         match self.structure.standard {
-            Standard::LogGamma => self.ln_mean_power = self.warped.ln_mean_power(form.power),
-            Standard::Logistic => self.warped.raise(form.power, &mut self.odds),
+            Standard::LogGamma => self.ln_mean_power = self.transformed.ln_mean_power(form.power),
+            Standard::Logistic => self.transformed.raise(form.power, &mut self.odds),
             Standard::Normal => {}
         }
         (self.place, self.power) = (Some((form.origin, form.slope)), Some(form.power));
@@ -178,11 +178,12 @@ impl Likelihood {
             }
             Standard::Logistic => self.add_logistic(form, offsets, &mut out),
         }
-        for (tails, &warped) in self.at_thresholds.iter_mut().zip(&self.warped_thresholds) {
+        for (tails, &transformed) in self.at_thresholds.iter_mut().zip(&self.transformed_thresholds)
+        {
             *tails = standard_tails(
                 self.structure.standard,
                 &self.gamma,
-                &offsets.map(|offset| offset + form.power * warped),
+                &offsets.map(|offset| offset + form.power * transformed),
             );
         }
         let (none, all) = ([0.0; LANES], [1.0; LANES]);
@@ -213,8 +214,8 @@ impl Likelihood {
             lambda[i] = simd::exp(offsets[i]);
             out[i] += self.n as f64 * offsets[i];
         }
-        let largest = self.warped.top(form.power)
-            + form.power * self.warped.mean()
+        let largest = self.transformed.top(form.power)
+            + form.power * self.transformed.mean()
             + offsets[0].max(offsets[LANES - 1]);
         let run = (690.0 / (largest.max(0.0) + 0.7)).max(1.0) as usize;
         for odds in self.odds.as_flattened()[..self.n].chunks(run) {

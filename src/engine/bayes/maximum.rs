@@ -4,7 +4,7 @@ use super::layout::{Layout, MOST_AXES};
 use super::likelihood::Likelihood;
 use super::offset::INDEX;
 use super::regional::{RegionalPrior, with_median};
-use super::warped::Precision;
+use super::transformed::Precision;
 use crate::engine::family::{Fitted, Form, Standard};
 use crate::engine::numeric::roots::{Probe, climb};
 use crate::engine::numeric::sample::percentile;

@@ -5,13 +5,13 @@
 
 mod agreement;
 pub mod change;
-pub mod cloud;
 mod component;
 mod conditional;
 mod curve;
 mod error;
 mod fit;
 mod flow;
+pub mod importance;
 mod integrate;
 mod interval;
 mod lattice;
@@ -24,24 +24,24 @@ mod maximum;
 pub mod mcmc;
 mod mixed_parameters;
 mod offset;
-mod ordinary;
 pub mod parameters;
 mod posterior;
 mod predictive;
 mod quantile;
 pub mod regional;
 pub mod replicates;
+mod stationary;
 mod terms;
 #[cfg(test)]
 mod tests;
-mod warped;
+mod transformed;
 pub mod weights;
 
 pub use error::FitError;
 pub use fit::{Fit, fit, fit_adjusted, fit_roughly};
 pub use layout::location_range;
 pub use mixed_parameters::summarise;
-pub use ordinary::{Reach, ln_marginal, maximum_likelihood};
+pub use stationary::{Reach, ln_marginal, maximum_likelihood};
 
 use crate::engine::family::{Bounds, Family, Measure};
 use crate::engine::record::evidence::Evidence;

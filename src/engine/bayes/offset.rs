@@ -5,9 +5,9 @@ use super::conditional::Conditional;
 use super::layout::Layout;
 use super::likelihood::{Likelihood, Profile};
 use super::regional::{Place, RegionalPrior};
-use super::warped::Precision;
+use super::transformed::Precision;
 use super::{Opinion, Subject};
-use crate::engine::family::{Form, Standard, Structure, Warp};
+use crate::engine::family::{Form, Standard, Structure, Transform};
 use crate::engine::numeric::simd::{self, LANES, Lanes, total, vectorised};
 use crate::engine::numeric::special::{LN_ROOT_TWO_PI, Tails, gamma_quantile, ln_gamma_peak};
 use crate::engine::record::evidence::{Evidence, given_flow};
@@ -188,12 +188,12 @@ impl OffsetRule {
         }
         for level in &self.opinions {
             for i in 0..LANES {
-                let warped = (level.quantile - offsets[i]) / form.power;
+                let transformed = (level.quantile - offsets[i]) / form.power;
                 let y = form.origin
-                    + if self.structure.warp == Warp::Log {
-                        simd::exp(warped) / form.slope
+                    + if self.structure.transform == Transform::Log {
+                        simd::exp(transformed) / form.slope
                     } else {
-                        warped
+                        transformed
                     };
                 let discharge = if self.structure.of_logarithms { simd::exp(y) } else { y };
                 out[i] += level.opinion.ln_factor(simd::limit(

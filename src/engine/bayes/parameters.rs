@@ -6,7 +6,7 @@
 
 use super::integrate::Node;
 use super::marginal::{Marginal, Step};
-use super::ordinary::Ordinary;
+use super::stationary::Stationary;
 use crate::engine::family::{LOCATION, Measure, Parameter, Params, Role};
 use crate::engine::numeric::roots::rising_root;
 use crate::engine::numeric::special::ln_sum_exp;
@@ -75,7 +75,7 @@ impl Point<'_> {
 }
 
 struct Summariser<'a> {
-    fit: &'a Ordinary,
+    fit: &'a Stationary,
     points: Vec<Point<'a>>,
     /// The points of each innermost line.
     lines: Vec<Range<usize>>,
@@ -84,7 +84,7 @@ struct Summariser<'a> {
 
 /// Summarises every unknown of a fit of `n` exact values, with `d` last.
 pub(super) fn summarise(
-    fit: &Ordinary,
+    fit: &Stationary,
     n: usize,
     tail: f64,
     with_densities: bool,

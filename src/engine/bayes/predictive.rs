@@ -4,7 +4,7 @@ use super::integrate::{Grid, Node};
 use super::offset::INDEX;
 use super::posterior::Chance;
 use super::terms::{Centring, Terms};
-use super::warped::warp;
+use super::transformed::transform;
 use crate::engine::family::{Form, Standard, Structure};
 use crate::engine::numeric::simd::tails::{GammaLanes, LaneTails, standard_tails};
 use crate::engine::numeric::simd::{LANES, total, vectorised};
@@ -157,7 +157,8 @@ pub fn mean_over_exceedances(
             let tails = vectorised(
                 #[inline(always)]
                 || {
-                    let scaled = form.power * warp(structure.warp, form, structure.y(discharge));
+                    let scaled =
+                        form.power * transform(structure.transform, form, structure.y(discharge));
                     standard_tails(
                         structure.standard,
                         &GammaLanes::plain(form.a),

@@ -3,8 +3,8 @@
 //! Every node is counted from the record's median. What is left of ℓ and of the offset is then of the
 //! size of v itself, so single precision is enough however narrow the record or slight the shape.
 
-use super::warped::{OUTSIDE, ln_often_of_one};
-use crate::engine::family::{Form, Structure, Warp};
+use super::transformed::{OUTSIDE, ln_often_of_one};
+use crate::engine::family::{Form, Structure, Transform};
 use crate::engine::numeric::simd::{self, LANES, limit};
 use crate::engine::numeric::single::{self, Lanes};
 
@@ -13,7 +13,7 @@ const FARTHEST: f32 = 1e15;
 
 /// Counts forms from one y, which lies in the support of all.
 pub struct Centring {
-    warp: Warp,
+    transform: Transform,
     centre: f64,
     /// The latest slope · (centre − origin), with its logarithm.
     latest: (f64, f64),
@@ -21,13 +21,13 @@ pub struct Centring {
 
 impl Centring {
     pub fn new(structure: Structure, centre: f64) -> Self {
-        Self { warp: structure.warp, centre, latest: (1.0, 0.0) }
+        Self { transform: structure.transform, centre, latest: (1.0, 0.0) }
     }
 
     /// The same distribution, as a form whose ℓ is zero at the centre, with its offset.
     pub fn apply(&mut self, form: &Form, offset: f64) -> (Form, f64) {
         let distance = self.centre - form.origin;
-        if self.warp == Warp::Linear {
+        if self.transform == Transform::Linear {
             return (Form { origin: self.centre, ..*form }, offset + form.power * distance);
         }
         let x = form.slope * distance;
@@ -68,20 +68,21 @@ impl Terms {
     /// v and the size of its derivative in y.
     #[inline(always)]
     pub fn at(&self, structure: Structure, y: f64) -> (Lanes, Lanes) {
-        let (mut warped, mut v, mut rate) = ([0.0; LANES], [0.0; LANES], self.power);
-        if structure.warp == Warp::Linear {
-            warped = self.origin.map(|origin| limit((y - origin) as f32, -f32::MAX, f32::MAX));
+        let (mut transformed, mut v, mut rate) = ([0.0; LANES], [0.0; LANES], self.power);
+        if structure.transform == Transform::Linear {
+            transformed = self.origin.map(|origin| limit((y - origin) as f32, -f32::MAX, f32::MAX));
         } else {
             for i in 0..LANES {
                 let distance = y - self.origin[i];
                 let x = self.slope[i] * distance;
                 let inside = x as f32 > 0.0;
-                warped[i] = if inside { single::ln_of_double(x) } else { OUTSIDE as f32 };
+                transformed[i] = if inside { single::ln_of_double(x) } else { OUTSIDE as f32 };
                 rate[i] = if inside { rate[i] / distance as f32 } else { 0.0 };
             }
         }
         for i in 0..LANES {
-            v[i] = limit(self.power[i].mul_add(warped[i], self.offset[i]), -FARTHEST, FARTHEST);
+            v[i] =
+                limit(self.power[i].mul_add(transformed[i], self.offset[i]), -FARTHEST, FARTHEST);
             rate[i] = limit(rate[i].abs(), 0.0, single::LARGEST);
         }
         (v, rate)

@@ -1,6 +1,6 @@
 //! Bayes weights, and the common location that the weighted evidence prefers.
 
-use super::ordinary::ln_marginal;
+use super::stationary::ln_marginal;
 use super::{Fit, FitError, Location, Model, location_range};
 use crate::engine::numeric::roots::climb;
 use crate::engine::numeric::special::ln_sum_exp;

@@ -1,6 +1,6 @@
 //! The one shape in which the integrator sees every family.
 //!
-//! A discharge x is *warped* to ℓ(x), and v = power · ℓ(x) + offset has a *standard* distribution.
+//! A discharge x is *transformed* to ℓ(x), and v = power · ℓ(x) + offset has a *standard* distribution.
 //! The offset is integrated last, in closed form where there is one. A family lays out the other
 //! parameters along *axes*.
 
@@ -15,7 +15,7 @@ pub enum Measure {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Warp {
+pub enum Transform {
     /// ℓ = y − origin.
     Linear,
     /// ℓ = ln(slope · (y − origin)).
@@ -25,7 +25,7 @@ pub enum Warp {
 #[derive(Clone, Copy, Debug)]
 pub struct Structure {
     pub standard: Standard,
-    pub warp: Warp,
+    pub transform: Transform,
     /// Whether y is ln x, and not x itself.
     pub of_logarithms: bool,
 }
@@ -33,7 +33,7 @@ pub struct Structure {
 impl Structure {
     /// The structure of the generalised gamma, the GEV and their special cases.
     pub const GAMMA_POWER: Self =
-        Self { standard: Standard::LogGamma, warp: Warp::Log, of_logarithms: false };
+        Self { standard: Standard::LogGamma, transform: Transform::Log, of_logarithms: false };
 
     /// y for a discharge.
     pub fn y(&self, discharge: f64) -> f64 {
@@ -42,9 +42,13 @@ impl Structure {
 
     /// The discharge at which a form's power · ℓ has this value.
     pub fn discharge(&self, form: &Form, scaled: f64) -> f64 {
-        let warped = scaled / form.power;
-        let y =
-            form.origin + if self.warp == Warp::Log { warped.exp() / form.slope } else { warped };
+        let transformed = scaled / form.power;
+        let y = form.origin
+            + if self.transform == Transform::Log {
+                transformed.exp() / form.slope
+            } else {
+                transformed
+            };
         if self.of_logarithms { y.exp() } else { y }
     }
 }

@@ -34,7 +34,7 @@ impl Family for Gumbel {
         LN_JEFFREYS - ln_b
     }
     fn structure(&self) -> Structure {
-        Structure { warp: Warp::Linear, ..Structure::GAMMA_POWER }
+        Structure { transform: Transform::Linear, ..Structure::GAMMA_POWER }
     }
     fn origin(&self, extent: &Extent) -> Form {
         Form { origin: extent.median, ..Form::default() }

@@ -44,7 +44,7 @@ impl Family for Lognormal {
         if index == 0 { mean } else { -2.0 * sd.ln() }
     }
     fn structure(&self) -> Structure {
-        Structure { warp: Warp::Log, ..Normal.structure() }
+        Structure { transform: Transform::Log, ..Normal.structure() }
     }
     fn axes(&self, bounds: &Bounds, extent: &Extent) -> Vec<Axis> {
         Normal.axes(bounds, &Extent { sd: extent.log_sd, ..*extent })

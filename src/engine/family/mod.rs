@@ -20,7 +20,7 @@ pub mod shape;
 pub mod tests;
 pub mod weibull;
 
-pub use form::{Axis, Extent, Form, Measure, Standard, Structure, Warp};
+pub use form::{Axis, Extent, Form, Measure, Standard, Structure, Transform};
 pub use parameter::{Bounds, LOCATION, Parameter, Params, Role};
 pub use shape::Ties;
 

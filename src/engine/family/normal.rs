@@ -34,7 +34,7 @@ impl Family for Normal {
         0.5 * (ln_r - LN_2)
     }
     fn structure(&self) -> Structure {
-        Structure { standard: Standard::Normal, warp: Warp::Linear, of_logarithms: false }
+        Structure { standard: Standard::Normal, transform: Transform::Linear, of_logarithms: false }
     }
     fn origin(&self, extent: &Extent) -> Form {
         Form { origin: extent.median, ..Form::default() }

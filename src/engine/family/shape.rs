@@ -35,7 +35,7 @@ pub fn ln_likelihood(params: &Params, values: &[f64], ln_standard: impl Fn(f64) 
         - values.len() as f64 * ln_scale
 }
 
-/// The shape moved just off zero, where the warp has no origin.
+/// The shape moved just off zero, where the transform has no origin.
 pub fn off_zero(shape: f64, least: f64) -> f64 {
     shape.abs().max(least).copysign(shape)
 }
@@ -49,7 +49,7 @@ pub fn axes(shape: Axis, extent: &Extent) -> Vec<Axis> {
     ]
 }
 
-/// Sets the warp to ln(1 − k (y − median) / s), and returns ln s.
+/// Sets the transform to ln(1 − k (y − median) / s), and returns ln s.
 pub fn place_scale(k: f64, t: f64, extent: &Extent, form: &mut Form) -> f64 {
     let least = (k * (extent.highest - extent.median)).max(k * (extent.lowest - extent.median));
     let s = least + t.exp();

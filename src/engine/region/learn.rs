@@ -1,12 +1,12 @@
 //! Learns each family's regional prior and its weight, by expectation-maximisation.
 //!
-//! Every gauge is fitted once, to a [`Cloud`] a family. A step weighs the clouds by the present
+//! Every gauge is fitted once, to one [`ImportanceSample`] a family. A step weighs the samples by the present
 //! priors, and then regresses their means on the predictors. A gauge counts for each family as much
 //! as that family explains it, so that one family can serve a region's arid rivers and another its
 //! steady ones.
 
 use super::{Catchment, Design, Donor, RegionError, check_count, correlation};
-use crate::engine::bayes::cloud::Cloud;
+use crate::engine::bayes::importance::ImportanceSample;
 use crate::engine::bayes::regional::{FREEDOM, Growth, RegionalPrior, Usual};
 use crate::engine::bayes::weights::posterior_weights;
 use crate::engine::bayes::{FitError, Model};
@@ -30,7 +30,7 @@ const POWER: i32 = FREEDOM as i32 / 2 + 1;
 pub struct Fitted {
     catchment: Catchment,
     /// One for each family.
-    clouds: Vec<Cloud>,
+    samples: Vec<ImportanceSample>,
     influences: Vec<(i32, f64)>,
 }
 
@@ -40,12 +40,12 @@ impl Fitted {
         evidence: &Evidence,
         families: &[(Model, Usual)],
     ) -> Result<Self, (&'static str, FitError)> {
-        let cloud = |(model, usual): &(Model, Usual)| {
-            Cloud::new(model, *usual, evidence).map_err(|why| (usual.name, why))
+        let sample = |(model, usual): &(Model, Usual)| {
+            ImportanceSample::new(model, *usual, evidence).map_err(|why| (usual.name, why))
         };
         Ok(Self {
             catchment: donor.catchment.clone(),
-            clouds: families.iter().map(cloud).collect::<Result<_, _>>()?,
+            samples: families.iter().map(sample).collect::<Result<_, _>>()?,
             influences: correlation::influences(donor),
         })
     }
@@ -85,12 +85,12 @@ struct Expected {
     covariance: Matrix2<f64>,
 }
 
-fn expect(cloud: &Cloud, prior: &RegionalPrior) -> Expected {
+fn expect(sample: &ImportanceSample, prior: &RegionalPrior) -> Expected {
     let mut sums = [[0.0; LANES]; 7];
     vectorised(
         #[inline(always)]
         || {
-            for block in &cloud.blocks {
+            for block in &sample.blocks {
                 for (i, weight) in block.weight.iter().enumerate() {
                     let (x, y) =
                         (block.spread[i] - prior.centre.x, block.shape[i] - prior.centre.y);
@@ -111,7 +111,7 @@ fn expect(cloud: &Cloud, prior: &RegionalPrior) -> Expected {
     let [mass, weighted, x, y, xx, xy, yy] = sums.map(|lanes| total(&lanes));
     let offset = Growth::new(x, y) / weighted;
     Expected {
-        ln_marginal: cloud.ln_scale + prior.ln_peak() + mass.ln(),
+        ln_marginal: sample.ln_scale + prior.ln_peak() + mass.ln(),
         weight: weighted / mass * (FREEDOM + 2.0) / FREEDOM,
         mean: prior.centre + offset,
         covariance: Matrix2::new(xx, xy, xy, yy) / weighted - offset * offset.transpose(),
@@ -125,10 +125,11 @@ impl FamilyLesson {
         gauges: &[&Fitted],
         columns: usize,
     ) -> Self {
-        let (clouds, count) = (|| gauges.iter().map(|own| &own.clouds[index]), gauges.len() as f64);
-        let centre: Growth = clouds().map(|own| own.mean).sum::<Growth>() / count;
+        let (samples, count) =
+            (|| gauges.iter().map(|own| &own.samples[index]), gauges.len() as f64);
+        let centre: Growth = samples().map(|own| own.mean).sum::<Growth>() / count;
         let scatter: Matrix2<f64> =
-            clouds().map(|own| (own.mean - centre) * (own.mean - centre).transpose()).sum();
+            samples().map(|own| (own.mean - centre) * (own.mean - centre).transpose()).sum();
         let mut coefficients = MatrixXx2::zeros(columns);
         coefficients.set_row(0, &centre.transpose());
         Self {
@@ -136,7 +137,7 @@ impl FamilyLesson {
             weight: 1.0,
             coefficients,
             scale: 0.25 * (scatter / count + usual_scale(usual)),
-            sampling: clouds().map(|own| own.covariance).sum::<Matrix2<f64>>() / count,
+            sampling: samples().map(|own| own.covariance).sum::<Matrix2<f64>>() / count,
             inverse: DMatrix::zeros(columns, columns),
             bounds: model.bounds[SHAPE].unwrap_or((f64::MIN, f64::MAX)),
         }
@@ -202,7 +203,7 @@ impl Learned {
                 let mut prior = RegionalPrior::new(Growth::zeros(), lesson.scale);
                 let of_gauge = |(gauge, row): (&&Fitted, _)| {
                     prior.centre = lesson.centre(row);
-                    expect(&gauge.clouds[index], &prior)
+                    expect(&gauge.samples[index], &prior)
                 };
                 gauges.iter().zip(&rows).map(of_gauge).collect()
             };

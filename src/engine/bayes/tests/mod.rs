@@ -4,7 +4,7 @@ mod change;
 mod dry_years;
 
 use super::levels::{Discharges, Mixture};
-use super::ordinary::{Effort, Start};
+use super::stationary::{Effort, Start};
 use super::*;
 use crate::engine::family::{ALL, Fitted, candidate};
 use crate::engine::numeric::sample::{Moments, mean_and_variance, sorted};

@@ -2,7 +2,7 @@
 //!
 //! ℓ is counted from the median value, so that what is summed is small and keeps its digits.
 
-use crate::engine::family::{Form, Standard, Structure, Warp};
+use crate::engine::family::{Form, Standard, Structure, Transform};
 use crate::engine::numeric::sample::percentile;
 use crate::engine::numeric::simd::{self, LANES, Lanes, total};
 use crate::engine::numeric::single;
@@ -14,12 +14,12 @@ const NEAR_ONE: f64 = 1e-8;
 
 /// ℓ(y).
 #[inline(always)]
-pub fn warp(kind: Warp, form: &Form, y: f64) -> f64 {
+pub fn transform(kind: Transform, form: &Form, y: f64) -> f64 {
     let distance = y - form.origin;
     match kind {
-        Warp::Linear => distance,
-        Warp::Log if form.slope * distance > 1e-300 => ln_often_of_one(form.slope * distance),
-        Warp::Log => OUTSIDE,
+        Transform::Linear => distance,
+        Transform::Log if form.slope * distance > 1e-300 => ln_often_of_one(form.slope * distance),
+        Transform::Log => OUTSIDE,
     }
 }
 
@@ -39,7 +39,7 @@ pub enum Precision {
 }
 
 /// The exact values under one origin and slope.
-pub struct Warped {
+pub struct Transformed {
     structure: Structure,
     n: usize,
     /// The values as y, rising and padded with the median, where ℓ counts as zero.
@@ -71,14 +71,15 @@ fn blocks<T>(n: usize, value: impl Fn(usize) -> T) -> Vec<[T; LANES]> {
     (0..n).step_by(LANES).map(|first| std::array::from_fn(|i| value(first + i))).collect()
 }
 
-impl Warped {
+impl Transformed {
     pub fn new(structure: Structure, precision: Precision, exact: &[f64]) -> Self {
         let (n, median) = (exact.len(), structure.y(percentile(exact, 0.5)));
         let y = blocks(n, |i| exact.get(i).map_or(median, |&x| structure.y(x)));
         let all = y.as_flattened();
         let range = all[n - 1] - all[0];
         // The other structures pass over the data too seldom to gain.
-        let is_costly = structure.warp == Warp::Log && structure.standard != Standard::Normal;
+        let is_costly =
+            structure.transform == Transform::Log && structure.standard != Standard::Normal;
         let values = if precision == Precision::Single && is_costly && range > 0.0 {
             let counted = |from: f64| blocks(n, |i| ((all[i] - from) / range) as f32);
             let distances = [all[0], median, all[n - 1]].map(counted);
@@ -118,10 +119,11 @@ impl Warped {
     /// Moves to a form's origin and slope. False if a value lies outside its support.
     #[inline(always)]
     pub fn move_to(&mut self, form: &Form) -> bool {
-        let (kind, n, distance) = (self.structure.warp, self.n as f64, self.median - form.origin);
+        let (kind, n, distance) =
+            (self.structure.transform, self.n as f64, self.median - form.origin);
         // The value that is nearest to the origin.
         let end = self.y.as_flattened()[if form.slope > 0.0 { 0 } else { self.n - 1 }];
-        let is_inside = kind == Warp::Linear || form.slope * (end - form.origin) > 1e-300;
+        let is_inside = kind == Transform::Linear || form.slope * (end - form.origin) > 1e-300;
         if !is_inside {
             return false;
         }
@@ -132,8 +134,8 @@ impl Warped {
                     let mut own = *y;
                     for i in 0..LANES {
                         own[i] = match kind {
-                            Warp::Linear => own[i] - self.median,
-                            Warp::Log => simd::ln(ratio * (own[i] - form.origin)),
+                            Transform::Linear => own[i] - self.median,
+                            Transform::Log => simd::ln(ratio * (own[i] - form.origin)),
                         };
                         sum[i] += own[i];
                     }
@@ -158,8 +160,9 @@ impl Warped {
                 total(&sum).into()
             }
         };
-        (self.at_median, self.mean_from_median) = (warp(kind, form, self.median), sum / n);
-        self.ln_slopes = if kind == Warp::Log { -n * simd::ln(distance.abs()) - sum } else { 0.0 };
+        (self.at_median, self.mean_from_median) = (transform(kind, form, self.median), sum / n);
+        self.ln_slopes =
+            if kind == Transform::Log { -n * simd::ln(distance.abs()) - sum } else { 0.0 };
         if self.structure.standard == Standard::Normal {
             self.variance = self.mean_of(
                 #[inline(always)]

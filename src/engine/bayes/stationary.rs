@@ -13,7 +13,7 @@ use super::regional::RegionalPrior;
 use super::{FitError, Model};
 use crate::engine::record::evidence::Evidence;
 
-/// Every fit is good to this return period at least, so that ordinary studies share one depth.
+/// Every fit is good to this return period at least, so that most studies share one depth.
 const SHORTEST_REACH: f64 = 1e4;
 /// Nodes count down to e⁻⁷, about a thousandth, of the smallest probability that is asked for.
 const DEPTH_MARGIN: f64 = 7.0;
@@ -23,7 +23,7 @@ const MARGINAL_FLOW_DEPTH: f64 = 10.0;
 const COMPARED: [f64; 5] = [0.9, 0.5, 0.1, 0.01, 0.001];
 /// An interval leaves out the chances of flow whose weight is below this share of its tail.
 const NEGLIGIBLE_SHARE_OF_TAIL: f64 = 1e-4;
-/// The least [`Ordinary::resolution`], which bounds the length of a rule in the chance of flow.
+/// The least [`Stationary::resolution`], which bounds the length of a rule in the chance of flow.
 const FINEST_RESOLUTION: f64 = 0.005;
 
 /// How far into the tails a fit must be good.
@@ -65,7 +65,7 @@ pub struct Start {
     pub maximum: Maximum,
 }
 
-pub struct Ordinary {
+pub struct Stationary {
     pub ln_marginal: f64,
     pub maximum: Maximum,
     /// The difference between the last two grids, or the error along the chance of flow if larger.
@@ -82,7 +82,7 @@ pub struct Ordinary {
     resolution: f64,
 }
 
-impl Ordinary {
+impl Stationary {
     pub fn nodes(&self) -> usize {
         self.components.iter().map(|component| component.grid.nodes.len()).sum()
     }
@@ -229,7 +229,7 @@ impl Start {
         evidence: &Evidence,
         reach: Reach,
         effort: Effort,
-    ) -> Result<Ordinary, FitError> {
+    ) -> Result<Stationary, FitError> {
         let Self { layout, maximum } = self;
         let model = &layout.model;
         let integrator = Integrator::new(&layout, evidence, &maximum);
@@ -255,7 +255,7 @@ impl Start {
                 .sum()
         };
         let resolution = if flow.is_certain() { 0.0 } else { mean(&Component::resolution) };
-        Ok(Ordinary {
+        Ok(Stationary {
             ln_marginal: flow.ln_marginal,
             maximum,
             error: mean(&|component| component.error).max(flow.error).min(1.0),

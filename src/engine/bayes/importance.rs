@@ -2,15 +2,15 @@
 
 use super::integrate::Node;
 use super::offset::standard_quantile;
-use super::ordinary::{Effort, Start};
 use super::regional::{Growth, Place, RegionalPrior, Usual};
+use super::stationary::{Effort, Start};
 use super::{FitError, Model, Reach};
 use crate::engine::numeric::simd::{LANES, Lanes};
 use crate::engine::numeric::special::Tails;
 use crate::engine::record::evidence::Evidence;
 use nalgebra::Matrix2;
 
-/// The points of a cloud, in blocks of lanes. Their noise averages out over a region's gauges.
+/// The points of a sample, in blocks of lanes. Their noise averages out over a region's gauges.
 const BLOCKS: usize = 16;
 /// The prior under which the points are found is so many times as wide as a usual region.
 const WIDENING: f64 = 4.5;
@@ -24,7 +24,7 @@ pub struct Block {
 }
 
 /// The marginal density under a prior p is exp(`ln_scale`) · Σ weight · p(τ, κ).
-pub struct Cloud {
+pub struct ImportanceSample {
     pub blocks: Vec<Block>,
     pub ln_scale: f64,
     /// The posterior's under the wide prior.
@@ -32,7 +32,7 @@ pub struct Cloud {
     pub covariance: Matrix2<f64>,
 }
 
-impl Cloud {
+impl ImportanceSample {
     /// For the family and bounds of `model`, without its opinions.
     pub fn new(model: &Model, usual: Usual, evidence: &Evidence) -> Result<Self, FitError> {
         let widths = Growth::from(usual.scatter) * WIDENING;
