@@ -39,8 +39,9 @@ fn index_flood(
         let sample = Evidence::of_values(&record.values().collect::<Vec<_>>());
         return with_mean(mean_and_variance(sample.exact.iter().copied()).0, sample.flowing);
     }
-    let size = settings.pooled().and_then(|own| own.size).ok_or(EstimateError::NotFinite)?;
-    with_mean(size.ln_median.exp() / with_mean(1.0, 1.0)?.fitted.quantile(0.5), 1.0)
+    let index_flood =
+        settings.pooled().and_then(|own| own.index_flood).ok_or(EstimateError::NotFinite)?;
+    with_mean(index_flood.ln_median.exp() / with_mean(1.0, 1.0)?.fitted.quantile(0.5), 1.0)
 }
 
 /// Maximum likelihood and expected moments use all the evidence; the other methods know the exact

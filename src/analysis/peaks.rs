@@ -32,7 +32,7 @@ const TRIED_MULTIPLES: [f64; 8] = [3.0, 2.2, 1.6, 1.25, 0.8, 0.6, 0.45, 0.3];
 const FAR_BEYOND: f64 = 10.0;
 
 /// A scenario's floods, and its candidates fitted to them.
-pub struct Fitted {
+pub struct WeighedExcesses {
     pub floods: Floods,
     fits: Vec<Excesses>,
     prior: Vec<f64>,
@@ -66,7 +66,7 @@ pub fn floods(
     Ok((series, floods))
 }
 
-impl Fitted {
+impl WeighedExcesses {
     pub fn new(settings: &Settings, floods: Floods) -> Result<Self, PeakError> {
         let fit = |own: &keys::Candidate| Excesses::fit(&settings.excess_model(own.0), &floods);
         let fits: Vec<_> = settings.distributions.par_iter().map(fit).collect();
@@ -205,7 +205,8 @@ fn thresholds_tried(
     );
     thresholds.dedup();
     let tried = |&threshold: &f64| {
-        let fitted = Fitted::new(settings, Floods::of(series, threshold, separation).ok()?).ok()?;
+        let fitted =
+            WeighedExcesses::new(settings, Floods::of(series, threshold, separation).ok()?).ok()?;
         let period = settings.design_return_period;
         let level = level(period, fitted.combined().level(period.recip()));
         Some(ThresholdTried { threshold, mean_excess: fitted.floods.mean_excess(), level })
@@ -270,7 +271,7 @@ pub fn analyse(
     let settings = &plan.settings;
     let record = scenario_record(station, settings)?;
     let (series, floods) = floods(settings, keys, &record)?;
-    let fitted = Fitted::new(settings, floods)?;
+    let fitted = WeighedExcesses::new(settings, floods)?;
     let (floods, annual, return_period) =
         (&fitted.floods, fitted.combined(), settings.design_return_period);
     let threshold = floods.threshold;

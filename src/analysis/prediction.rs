@@ -79,7 +79,7 @@ impl Question<'_> {
             return Ok(self.answer(|years| point(fit.level(years)), |x| fit.density(x)));
         }
         let priors = ungauged::Priors::new(settings)?;
-        let river = priors.at(ungauged::size(settings)?, settings)?;
+        let river = priors.at(ungauged::index_flood(settings)?, settings)?;
         Ok(self.answer(
             |years| river.level(years.recip()).into(),
             |x| river.density(x.max(f64::MIN_POSITIVE)),
@@ -117,7 +117,7 @@ impl Question<'_> {
             if series.is_list && !self.withheld.is_empty() {
                 return Err(PeakError::ListNotTestable.into());
             }
-            let fitted = peaks::Fitted::new(settings, floods)?;
+            let fitted = peaks::WeighedExcesses::new(settings, floods)?;
             let annual = fitted.combined();
             let level = |years: f64| match self.with_intervals {
                 true => annual.level(years.recip()).into(),

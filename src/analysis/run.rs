@@ -1,6 +1,6 @@
 //! Running a study: its stations in parallel, handed on in order as they are done.
 
-use super::regional::Teacher;
+use super::regional::PriorProvider;
 use super::station;
 use crate::input::sites::Site;
 use crate::results::{Detail, Station};
@@ -13,14 +13,14 @@ const BATCH: usize = 64;
 /// it, so that only what `finish` returns is held.
 pub fn batches<T: Send>(
     sites: &[Site],
-    teacher: &Teacher,
+    provider: &PriorProvider,
     detail: Detail,
     finish: &(impl Fn(usize, Station) -> T + Sync),
 ) -> impl Iterator<Item = Vec<T>> {
     let size = BATCH * rayon::current_num_threads();
     sites.chunks(size).enumerate().map(move |(number, batch)| {
         let analyse =
-            |(k, site)| finish(number * size + k, station::analyse(site, teacher, detail));
+            |(k, site)| finish(number * size + k, station::analyse(site, provider, detail));
         batch.par_iter().enumerate().with_max_len(1).map(analyse).collect()
     })
 }

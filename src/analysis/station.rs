@@ -3,7 +3,7 @@
 use super::answered::unanswered;
 use super::assemble::Assembled;
 use super::failure::Failure;
-use super::regional::{self, Teacher, ungauged};
+use super::regional::{self, PriorProvider, ungauged};
 use super::{candidates, change, peaks, scenario};
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::numeric::sample::{LMoments, Moments, percentile, sorted};
@@ -162,7 +162,7 @@ pub fn obstacle(site: &Site, regions: &[Region]) -> Option<Text> {
 }
 
 /// A scenario that fails makes the station fail, but the other scenarios' results are kept.
-pub(super) fn analyse(site: &Site, teacher: &Teacher, detail: Detail) -> Station {
+pub(super) fn analyse(site: &Site, provider: &PriorProvider, detail: Detail) -> Station {
     let mut station = describe(site);
     let Ok(record) = usable_record(site) else { return station };
     let plans = site.plan.scenarios.par_iter().zip(&site.ratings);
@@ -171,7 +171,7 @@ pub(super) fn analyse(site: &Site, teacher: &Teacher, detail: Detail) -> Station
             guarded(|| {
                 let (rating, unfit) = usable_rating(rating)?;
                 let curve = rating.map(|rating| rating.curve.clone());
-                let (settings, mut diagnostics) = teacher.teach(site, &plan.settings)?;
+                let (settings, mut diagnostics) = provider.with_priors(site, &plan.settings)?;
                 let plan = ScenarioPlan { id: plan.id.clone(), name: plan.name.clone(), settings };
                 let (scenario, of_fit) = match site.plan.is_ungauged {
                     true => ungauged::analyse(&plan, curve, detail >= Detail::Curves)?,

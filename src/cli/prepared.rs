@@ -2,7 +2,7 @@
 
 use super::Invalid;
 use crate::analysis;
-use crate::analysis::regional::{Purpose, Teacher};
+use crate::analysis::regional::{PriorProvider, Purpose};
 use crate::input::data::portable;
 use crate::input::regions::Region;
 use crate::input::sites::{Site, sites};
@@ -100,10 +100,10 @@ impl<'a> Prepared<'a> {
         done: &(dyn Fn() + Sync),
     ) -> Result<Vec<Summary>, Invalid> {
         let (provenance, stations) = (self.provenance(date), self.sites.len());
-        let teacher = Teacher::new(&self.regions, &self.sites, Purpose::Run);
+        let provider = PriorProvider::new(&self.regions, &self.sites, Purpose::Run);
         let writer = Writer::begin(
             &provenance,
-            teacher.regions(),
+            provider.regions(),
             &self.study.report,
             self.templates.as_ref().unwrap_or_else(|| Templates::standard()),
             formats,
@@ -117,7 +117,7 @@ impl<'a> Prepared<'a> {
         };
         Ok(writer.write(analysis::run::batches(
             &self.sites,
-            &teacher,
+            &provider,
             formats.detail(),
             &render,
         ))?)

@@ -6,7 +6,7 @@ mod trial;
 mod years;
 
 use crate::analysis::failure::Failure;
-use crate::analysis::regional::{Purpose, Teacher};
+use crate::analysis::regional::{PriorProvider, Purpose};
 use crate::engine::numeric::sample::sorted;
 use crate::input::regions::Region;
 use crate::input::sites::Site;
@@ -198,12 +198,12 @@ pub fn run(
     return_periods.dedup();
     let common_years = years::common(sites, &design);
     let purpose = common_years.as_ref().map_or(Purpose::LeavingOut, Purpose::Withholding);
-    let teacher = Teacher::new(regions, sites, purpose);
+    let provider = PriorProvider::new(regions, sites, purpose);
     let rules = Rules {
         design: &design,
         return_periods: &return_periods,
         common_years: common_years.as_ref(),
-        teacher: &teacher,
+        provider: &provider,
     };
     let by_station: Vec<_> =
         sites.par_iter().map(|site| rules.trials(site)).inspect(|_| done()).collect();

@@ -4,7 +4,7 @@ use super::scores::YearScore;
 use crate::analysis::assemble::{Assembled, scenario_record};
 use crate::analysis::failure::Failure;
 use crate::analysis::prediction::{PredictedLevel, Question, generator};
-use crate::analysis::regional::Teacher;
+use crate::analysis::regional::PriorProvider;
 use crate::engine::numeric::sample::{LMoments, percentile, sorted};
 use crate::engine::record::{FEWEST_YEARS, Flood, Record};
 use crate::input::sites::Site;
@@ -57,7 +57,7 @@ pub struct Rules<'a> {
     pub return_periods: &'a [f64],
     /// The years to fit, if they are the same for all.
     pub common_years: Option<&'a BTreeSet<i32>>,
-    pub teacher: &'a Teacher<'a>,
+    pub provider: &'a PriorProvider<'a>,
 }
 
 /// A scenario's record in two parts.
@@ -167,15 +167,16 @@ impl Rules<'_> {
         for plan in
             site.plan.scenarios.iter().filter(|own| !is_left_out || own.settings.pooling.is_some())
         {
-            let taught = self.teacher.teach(site, &plan.settings).map(|(settings, _)| settings);
-            let settings = taught.as_ref().unwrap_or(&plan.settings);
+            let completed =
+                self.provider.with_priors(site, &plan.settings).map(|(settings, _)| settings);
+            let settings = completed.as_ref().unwrap_or(&plan.settings);
             let parts = match self.split(site, station, settings).transpose() {
                 Some(Err(why @ (Failure::TooFewFitted { .. } | Failure::NoSharedYears)))
                     if all.is_empty() =>
                 {
                     return Err(why);
                 }
-                Some(parts) => taught.as_ref().map_err(Failure::clone).and(parts),
+                Some(parts) => completed.as_ref().map_err(Failure::clone).and(parts),
                 None => continue,
             };
             let fits = settings

@@ -1,11 +1,11 @@
 //! A region's own results.
 
-use super::school::School;
-use super::teacher::Teacher;
+use super::model::RegionalModel;
+use super::provider::PriorProvider;
 use crate::engine::region::homogeneity::{critical_discordancy, discordancies};
 use crate::engine::region::index_flood::Ratios;
-use crate::engine::region::learn::{FamilyLesson, Learned};
-use crate::engine::region::size::SizeModel;
+use crate::engine::region::learn::{Hyperparameters, Learned};
+use crate::engine::region::regression::IndexFloodRegression;
 use crate::results::region::*;
 use crate::results::{FileHash, Text};
 
@@ -16,7 +16,7 @@ impl From<Ratios> for LRatios {
 }
 
 fn prior((learned, censored): &(Learned, bool)) -> Prior {
-    let family = |own: &FamilyLesson| {
+    let family = |own: &Hyperparameters| {
         let [spread, shape] = [0, 1].map(|k| Regression {
             centre: own.coefficients[(0, k)],
             effects: own.coefficients.column(k).iter().skip(1).copied().collect(),
@@ -32,7 +32,7 @@ fn prior((learned, censored): &(Learned, bool)) -> Prior {
     }
 }
 
-fn median(model: &SizeModel) -> MedianModel {
+fn median(model: &IndexFloodRegression) -> MedianModel {
     let effects = model.coefficients.iter().skip(1).copied().collect();
     MedianModel {
         ln_median: Regression { centre: model.coefficients[0], effects, scatter: model.error },
@@ -41,9 +41,9 @@ fn median(model: &SizeModel) -> MedianModel {
     }
 }
 
-fn describe(school: &School) -> Region {
-    let (region, plan) = (school.region, school.region.plan);
-    let ratios: Vec<Ratios> = school.ratios.values().copied().collect();
+fn describe(regional: &RegionalModel) -> Region {
+    let (region, plan) = (regional.region, regional.region.plan);
+    let ratios: Vec<Ratios> = regional.ratios.values().copied().collect();
     let discordancies = discordancies(&ratios);
     let gauge = |(rank, (&index, &own)): (usize, (&usize, &Ratios))| Gauge {
         id: region.names[index].0.clone(),
@@ -51,13 +51,14 @@ fn describe(school: &School) -> Region {
         coordinates: region.donors[index].catchment.coordinates,
         ratios: own.into(),
         mean: region.donors[index].mean_flood(),
-        attributes: school.attributes(&region.donors[index].catchment),
+        attributes: regional.attributes(&region.donors[index].catchment),
         discordancy: discordancies.as_ref().map(|all| all[rank]),
     };
     let unfit = region.passed_over.iter().map(|(id, why)| (id, Text::of("unfit", why)));
-    let unfitted = school.unfitted.iter().map(|(&index, why)| (&region.names[index].0, why.text()));
-    let whole = school.priors.iter().filter(|((_, fold), _)| fold.is_none());
-    let homogeneity = school.homogeneity.as_ref();
+    let unfitted =
+        regional.unfitted.iter().map(|(&index, why)| (&region.names[index].0, why.text()));
+    let whole = regional.priors.iter().filter(|((_, fold), _)| fold.is_none());
+    let homogeneity = regional.homogeneity.as_ref();
     Region {
         id: plan.id.clone(),
         name: plan.name.clone().unwrap_or(plan.id.clone()),
@@ -70,7 +71,7 @@ fn describe(school: &School) -> Region {
             .collect(),
         unit: region.unit.clone(),
         predictors: plan.predictors.iter().map(|own| own.text.clone()).collect(),
-        stations: school.ratios.iter().enumerate().map(gauge).collect(),
+        stations: regional.ratios.iter().enumerate().map(gauge).collect(),
         passed_over: unfit
             .chain(unfitted)
             .map(|(id, reason)| PassedOver { id: id.clone(), reason })
@@ -85,12 +86,12 @@ fn describe(school: &School) -> Region {
             .map(|&(name, z)| FitMeasure { name, z })
             .collect(),
         priors: whole.filter_map(|(_, learned)| learned.as_ref().ok()).map(prior).collect(),
-        median: school.sizes.get(&None).and_then(|own| own.as_ref().ok()).map(median),
+        median: regional.regressions.get(&None).and_then(|own| own.as_ref().ok()).map(median),
     }
 }
 
-impl Teacher<'_> {
+impl PriorProvider<'_> {
     pub fn regions(&self) -> Vec<Region> {
-        self.schools.iter().map(describe).collect()
+        self.models.iter().map(describe).collect()
     }
 }

@@ -1,10 +1,10 @@
-//! Regions at work: what they teach each station, and their own results.
+//! Regions at work: the priors that they give each station, and their own results.
 
 mod describe;
+mod model;
 pub(super) mod pooled;
-mod school;
-mod teacher;
+mod provider;
 pub(super) mod ungauged;
 
-pub use school::Purpose;
-pub use teacher::{Teacher, obstacle};
+pub use model::Purpose;
+pub use provider::{PriorProvider, obstacle};

@@ -9,7 +9,7 @@ use crate::engine::bayes::importance::ImportanceSample;
 use crate::engine::bayes::levels::Discharges;
 use crate::engine::bayes::regional::Usual;
 use crate::engine::diagnostic::Diagnostic;
-use crate::engine::region::size::Size;
+use crate::engine::region::regression::IndexFloodPrior;
 use crate::input::study::Settings;
 use crate::results::Combined;
 use crate::results::region::PoolingFound;
@@ -19,7 +19,7 @@ use crate::results::region::PoolingFound;
 const UNLIKE: f64 = 10.6;
 /// The region's curves are shown at a median that is known but for this scale in its logarithm,
 /// which only smooths the Bayes discharges.
-const KNOWN_MEDIAN: Size = Size { ln_median: 0.0, scale: 0.03, freedom: 1e3 };
+const KNOWN_MEDIAN: IndexFloodPrior = IndexFloodPrior { ln_median: 0.0, scale: 0.03, freedom: 1e3 };
 
 /// The levels at the scenario's return periods, and the Bayes discharges along a curve.
 fn combined(
@@ -62,7 +62,8 @@ fn region_alone(
     let (mixture, priors) = (candidates.mixture(), Priors::new(settings).ok()?);
     let chance_of_flow = mixture.chance_of_flow();
     let median = mixture.bayes(0.5 * chance_of_flow).filter(|&own| own > 0.0)?;
-    let river = priors.at(Size { ln_median: median.ln(), ..KNOWN_MEDIAN }, settings).ok()?;
+    let river =
+        priors.at(IndexFloodPrior { ln_median: median.ln(), ..KNOWN_MEDIAN }, settings).ok()?;
     let dry = Discharges { bayes: Some(0.0), lower: Some(0.0), upper: Some(0.0), ml: None };
     let given_flow = |p: f64| Some(p / chance_of_flow).filter(|&own| own < 1.0);
     Some(combined(

@@ -7,7 +7,7 @@ use crate::engine::bayes::Location;
 use crate::engine::bayes::weights::posterior_weights;
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::region::RegionError;
-use crate::engine::region::size::Size;
+use crate::engine::region::regression::IndexFloodPrior;
 use crate::engine::region::ungauged::{Curves, Ungauged};
 use crate::input::study::change::DesignLife;
 use crate::input::study::{ScenarioPlan, Settings};
@@ -23,15 +23,15 @@ pub struct Priors {
 
 fn river<'a>(
     parts: Vec<(f64, &'a Curves)>,
-    size: Size,
+    index_flood: IndexFloodPrior,
     settings: &Settings,
 ) -> Result<Ungauged<'a>, Failure> {
-    Ungauged::new(parts, size, 0.5 * (1.0 - settings.credible_mass))
+    Ungauged::new(parts, index_flood, 0.5 * (1.0 - settings.credible_mass))
         .ok_or(Failure::LevelBeyondNumbers)
 }
 
-pub fn size(settings: &Settings) -> Result<Size, Failure> {
-    settings.pooled().and_then(|own| own.size).ok_or(Failure::Fault)
+pub fn index_flood(settings: &Settings) -> Result<IndexFloodPrior, Failure> {
+    settings.pooled().and_then(|own| own.index_flood).ok_or(Failure::Fault)
 }
 
 impl Priors {
@@ -52,8 +52,12 @@ impl Priors {
         Ok(Self { curves, weights })
     }
 
-    pub fn at(&self, size: Size, settings: &Settings) -> Result<Ungauged<'_>, Failure> {
-        river(self.weights.iter().copied().zip(&self.curves).collect(), size, settings)
+    pub fn at(
+        &self,
+        index_flood: IndexFloodPrior,
+        settings: &Settings,
+    ) -> Result<Ungauged<'_>, Failure> {
+        river(self.weights.iter().copied().zip(&self.curves).collect(), index_flood, settings)
     }
 
     fn distribution(
@@ -65,7 +69,7 @@ impl Priors {
     ) -> Result<Distribution, Failure> {
         let (name, curves, weight) =
             (settings.distributions[index].0.name(), &self.curves[index], self.weights[index]);
-        let alone = river(vec![(1.0, curves)], size(settings)?, settings)?;
+        let alone = river(vec![(1.0, curves)], index_flood(settings)?, settings)?;
         Ok(Distribution {
             name,
             label: Text::named("family", name),
@@ -103,7 +107,7 @@ pub fn analyse(
 ) -> Result<(Scenario, Vec<Diagnostic>), Failure> {
     let settings = &plan.settings;
     let priors = Priors::new(settings)?;
-    let river = priors.at(size(settings)?, settings)?;
+    let river = priors.at(index_flood(settings)?, settings)?;
     let curve_periods = if with_figures { curve_periods(settings, 1.0, 1.0) } else { Vec::new() };
     let levels = |periods: &[f64]| {
         periods.iter().map(|&years| level(years, river.level(years.recip()))).collect()

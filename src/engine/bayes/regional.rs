@@ -1,4 +1,4 @@
-//! A prior on how a river's floods grow, which leaves their size free.
+//! A prior on how a river's floods grow, which leaves its index flood free.
 //!
 //! A family's parameters are taken as ψ = ln median, the *spread* τ = ln(scale / median) and the
 //! shape κ. For a family of ln x the spread is the log of its scale. The prior is flat in ψ, and a

@@ -27,14 +27,14 @@ const STEPS: usize = 30;
 const POWER: i32 = FREEDOM as i32 / 2 + 1;
 
 /// A gauge as the learning sees it.
-pub struct Fitted {
+pub struct GaugeLikelihood {
     catchment: Catchment,
     /// One for each family.
     samples: Vec<ImportanceSample>,
     influences: Vec<(i32, f64)>,
 }
 
-impl Fitted {
+impl GaugeLikelihood {
     pub fn new(
         donor: &Donor,
         evidence: &Evidence,
@@ -53,7 +53,7 @@ impl Fitted {
 
 /// What a region says of one family.
 #[derive(Clone)]
-pub struct FamilyLesson {
+pub struct Hyperparameters {
     pub name: &'static str,
     pub weight: f64,
     /// Of τ and κ: the centre, and then the change for one sd of each predictor.
@@ -68,7 +68,7 @@ pub struct FamilyLesson {
 }
 
 pub struct Learned {
-    pub families: Vec<FamilyLesson>,
+    pub families: Vec<Hyperparameters>,
     pub design: Design,
     pub donors: usize,
     /// The mean correlation between the errors of two gauges.
@@ -118,11 +118,11 @@ fn expect(sample: &ImportanceSample, prior: &RegionalPrior) -> Expected {
     }
 }
 
-impl FamilyLesson {
+impl Hyperparameters {
     fn start(
         (model, usual): &(Model, Usual),
         index: usize,
-        gauges: &[&Fitted],
+        gauges: &[&GaugeLikelihood],
         columns: usize,
     ) -> Self {
         let (samples, count) =
@@ -186,7 +186,7 @@ fn usual_scale(usual: &Usual) -> Matrix2<f64> {
 
 impl Learned {
     pub fn new(
-        gauges: &[&Fitted],
+        gauges: &[&GaugeLikelihood],
         families: &[(Model, Usual)],
         predictors: usize,
     ) -> Result<Self, RegionError> {
@@ -196,37 +196,37 @@ impl Learned {
         let shared = correlation::shared(gauges.iter().map(|own| &own.influences[..]));
         // Gauges that flood together are worth fewer.
         let worth = (1.0 + (gauges.len() as f64 - 1.0) * shared).recip();
-        let start = |(index, family)| FamilyLesson::start(family, index, gauges, predictors + 1);
-        let mut lessons: Vec<FamilyLesson> = families.iter().enumerate().map(start).collect();
+        let start = |(index, family)| Hyperparameters::start(family, index, gauges, predictors + 1);
+        let mut by_family: Vec<Hyperparameters> = families.iter().enumerate().map(start).collect();
         for _ in 0..STEPS {
-            let of_family = |(index, lesson): (usize, &FamilyLesson)| -> Vec<Expected> {
-                let mut prior = RegionalPrior::new(Growth::zeros(), lesson.scale);
-                let of_gauge = |(gauge, row): (&&Fitted, _)| {
-                    prior.centre = lesson.centre(row);
+            let of_family = |(index, hyperparameters): (usize, &Hyperparameters)| -> Vec<Expected> {
+                let mut prior = RegionalPrior::new(Growth::zeros(), hyperparameters.scale);
+                let of_gauge = |(gauge, row): (&&GaugeLikelihood, _)| {
+                    prior.centre = hyperparameters.centre(row);
                     expect(&gauge.samples[index], &prior)
                 };
                 gauges.iter().zip(&rows).map(of_gauge).collect()
             };
-            let expected: Vec<_> = lessons.iter().enumerate().map(of_family).collect();
-            let weights: Vec<f64> = lessons.iter().map(|own| own.weight).collect();
+            let expected: Vec<_> = by_family.iter().enumerate().map(of_family).collect();
+            let weights: Vec<f64> = by_family.iter().map(|own| own.weight).collect();
             let shares_of = |gauge: usize| {
                 let ln_marginals: Vec<f64> =
                     expected.iter().map(|own| own[gauge].ln_marginal).collect();
                 posterior_weights(&weights, &ln_marginals)
             };
             let shares: Vec<Vec<f64>> = (0..gauges.len()).map(shares_of).collect();
-            for (index, lesson) in lessons.iter_mut().enumerate() {
+            for (index, hyperparameters) in by_family.iter_mut().enumerate() {
                 let own = rows.iter().zip(&expected[index]).zip(&shares);
-                lesson.maximise(
+                hyperparameters.maximise(
                     &families[index].1,
                     own.map(|((row, own), shares)| (row, own, shares[index])),
                 );
                 let won: f64 = shares.iter().map(|own| own[index]).sum();
-                lesson.weight =
+                hyperparameters.weight =
                     (worth * won + 1.0) / (worth * gauges.len() as f64 + families.len() as f64);
             }
         }
-        Ok(Self { families: lessons, design, donors: gauges.len(), shared })
+        Ok(Self { families: by_family, design, donors: gauges.len(), shared })
     }
 
     /// Each family's weight and prior at a river.
@@ -236,14 +236,16 @@ impl Learned {
     /// scatter that they show.
     pub fn priors(&self, catchment: &Catchment) -> Vec<(&'static str, f64, RegionalPrior)> {
         let row = self.design.row(catchment);
-        let prior = |lesson: &FamilyLesson| {
-            let leverage = row.dot(&(&lesson.inverse * &row));
-            let sampling = lesson.sampling * (FREEDOM - 2.0) / FREEDOM;
-            let scale = lesson.scale * (1.0 + leverage) + sampling * (leverage + 2.0 * self.shared);
+        let prior = |hyperparameters: &Hyperparameters| {
+            let leverage = row.dot(&(&hyperparameters.inverse * &row));
+            let sampling = hyperparameters.sampling * (FREEDOM - 2.0) / FREEDOM;
+            let scale = hyperparameters.scale * (1.0 + leverage)
+                + sampling * (leverage + 2.0 * self.shared);
             (
-                lesson.name,
-                lesson.weight,
-                RegionalPrior::new(lesson.centre(&row), scale).within(lesson.bounds),
+                hyperparameters.name,
+                hyperparameters.weight,
+                RegionalPrior::new(hyperparameters.centre(&row), scale)
+                    .within(hyperparameters.bounds),
             )
         };
         self.families.iter().map(prior).collect()

@@ -1,4 +1,4 @@
-//! What a region's gauges teach about a river: a prior, its size, a trend, or a growth curve.
+//! What a region's gauges say of a river: a prior, its index flood, a trend, or a growth curve.
 
 mod catchment;
 mod correlation;
@@ -6,7 +6,7 @@ pub mod homogeneity;
 pub mod index_flood;
 mod kappa;
 pub mod learn;
-pub mod size;
+pub mod regression;
 #[cfg(test)]
 mod tests;
 pub mod trend;
@@ -22,7 +22,7 @@ use std::collections::BTreeMap;
 /// The floods below a threshold among the ordinary ones average about this share of it.
 const SHARE_OF_THRESHOLD: f64 = 0.75;
 
-/// Why a region cannot teach what is asked of it.
+/// Why a region cannot give what is asked of it.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
 pub enum RegionError {
@@ -45,7 +45,7 @@ pub fn check_count(donors: usize, predictors: usize) -> Result<(), RegionError> 
     }
 }
 
-/// What a region teaches about one river.
+/// What a region says of one river.
 #[derive(Clone, Debug)]
 pub struct Pooled {
     /// Each family's name, prior weight and prior.
@@ -54,7 +54,7 @@ pub struct Pooled {
     /// The river's attributes behind the predictors.
     pub attributes: BTreeMap<String, f64>,
     /// For a site without a record, in the site's unit.
-    pub size: Option<size::Size>,
+    pub index_flood: Option<regression::IndexFloodPrior>,
 }
 
 impl Pooled {

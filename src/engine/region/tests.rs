@@ -3,8 +3,8 @@
 use super::homogeneity::discordancies;
 use super::index_flood::{Ratios, most_similar};
 use super::kappa::Kappa;
-use super::learn::{Fitted, Learned};
-use super::size::{Size, SizeModel};
+use super::learn::{GaugeLikelihood, Learned};
+use super::regression::{IndexFloodPrior, IndexFloodRegression};
 use super::trend::{Slope, regional};
 use super::ungauged::{Curves, Ungauged};
 use super::*;
@@ -48,15 +48,16 @@ fn donor(floods: impl Iterator<Item = f64>, predictors: Vec<f64>) -> Donor {
 fn region(rng: &mut ChaCha8Rng, gauges: usize) -> Vec<(Donor, family::Fitted)> {
     let storms: Vec<f64> = (0..YEARS).map(|_| normal(rng)).collect();
     let gauge = |_| {
-        let size = normal(rng);
-        let growth = Growth::new(-1.3 - 0.1 * size + 0.2 * normal(rng), -0.1 + 0.08 * normal(rng));
-        let median = (3.0 + size + 0.3 * normal(rng)).exp();
+        let ln_area = normal(rng);
+        let growth =
+            Growth::new(-1.3 - 0.1 * ln_area + 0.2 * normal(rng), -0.1 + 0.08 * normal(rng));
+        let median = (3.0 + ln_area + 0.3 * normal(rng)).exp();
         let truth = with_median(candidate("gev").unwrap(), growth, median);
         let flood = |storm: &f64| {
             let z = (storm + normal(rng)) * 0.5_f64.sqrt();
             truth.quantile(normal_tails(z).above).max(0.01 * median)
         };
-        (donor(storms.iter().map(flood), vec![size]), truth)
+        (donor(storms.iter().map(flood), vec![ln_area]), truth)
     };
     (0..gauges).map(gauge).collect()
 }
@@ -67,9 +68,9 @@ fn evidence(donor: &Donor) -> Evidence {
 
 fn learn(donors: &[(Donor, family::Fitted)]) -> Learned {
     let families = [(Model::new(candidate("gev").unwrap()), POOLED[0])];
-    let fitted: Vec<Fitted> = donors
+    let fitted: Vec<GaugeLikelihood> = donors
         .iter()
-        .map(|(own, _)| Fitted::new(own, &evidence(own), &families).unwrap())
+        .map(|(own, _)| GaugeLikelihood::new(own, &evidence(own), &families).unwrap())
         .collect();
     Learned::new(&fitted.iter().collect::<Vec<_>>(), &families, 1).unwrap()
 }
@@ -96,12 +97,14 @@ fn intervals_hold_their_mass_in_small_regions_that_flood_together() {
             let fit = fit(&model, &evidence, REACH).unwrap();
             let gauged =
                 Mixture { parts: vec![(1.0, &fit)], evidence: &evidence, tail: 0.05 }.level(0.01);
-            let size =
-                SizeModel::new(&others.iter().map(|own| &own.0).collect::<Vec<_>>(), 1).unwrap();
+            let regression =
+                IndexFloodRegression::new(&others.iter().map(|own| &own.0).collect::<Vec<_>>(), 1)
+                    .unwrap();
             let curves = Curves::new(&model, &model.region.unwrap()).unwrap();
-            let ungauged = Ungauged::new(vec![(1.0, &curves)], size.predict(&site.catchment), 0.05)
-                .unwrap()
-                .level(0.01);
+            let ungauged =
+                Ungauged::new(vec![(1.0, &curves)], regression.predict(&site.catchment), 0.05)
+                    .unwrap()
+                    .level(0.01);
             [gauged, ungauged]
                 .map(|own| f64::from((own.lower.unwrap()..own.upper.unwrap()).contains(&level)))
         };
@@ -115,9 +118,13 @@ fn intervals_hold_their_mass_in_small_regions_that_flood_together() {
 fn a_large_region_gives_back_its_parent_and_a_small_one_a_wider_prior() {
     let all = region(&mut ChaCha8Rng::seed_from_u64(1), 400);
     let large = learn(&all);
-    let lesson = &large.families[0];
-    assert!((lesson.coefficients[(1, 0)] + 0.1).abs() < 0.03, "{}", lesson.coefficients);
-    assert_close(lesson.scatter().x, 0.2, 0.2);
+    let hyperparameters = &large.families[0];
+    assert!(
+        (hyperparameters.coefficients[(1, 0)] + 0.1).abs() < 0.03,
+        "{}",
+        hyperparameters.coefficients
+    );
+    assert_close(hyperparameters.scatter().x, 0.2, 0.2);
     // Normal scores that correlate by 0.5 have squares that correlate by 0.25.
     assert!((large.shared - 0.25).abs() < 0.12, "{}", large.shared);
     let site = Catchment { predictors: vec![0.0], coordinates: None };
@@ -164,7 +171,7 @@ fn the_sampler_agrees_from_one_year_to_a_record_with_history() {
 #[test]
 fn an_ungauged_site_agrees_with_drawing_rivers_from_its_prior() {
     const DRAWS: usize = 60_000;
-    let size = Size { ln_median: 4.0, scale: 0.3, freedom: 12.0 };
+    let index_flood = IndexFloodPrior { ln_median: 4.0, scale: 0.3, freedom: 12.0 };
     for usual in POOLED {
         let (model, prior) = (Model::new(candidate(usual.name).unwrap()), prior(usual));
         let (root, bounds) = (prior.scale.cholesky().unwrap().l(), model.bounds[2].unwrap());
@@ -173,8 +180,8 @@ fn an_ungauged_site_agrees_with_drawing_rivers_from_its_prior() {
             let stretch = (FREEDOM / rng.sample(ChiSquared::new(FREEDOM).unwrap())).sqrt();
             let growth =
                 prior.centre + root * Growth::new(normal(&mut rng), normal(&mut rng)) * stretch;
-            let ln_median =
-                size.ln_median + size.scale * rng.sample(StudentT::new(size.freedom).unwrap());
+            let ln_median = index_flood.ln_median
+                + index_flood.scale * rng.sample(StudentT::new(index_flood.freedom).unwrap());
             (bounds.0..bounds.1)
                 .contains(&growth.y)
                 .then(|| with_median(model.family, growth, ln_median.exp()))
@@ -184,7 +191,7 @@ fn an_ungauged_site_agrees_with_drawing_rivers_from_its_prior() {
             rivers.iter().map(|own| of(own.tails(flood).above)).sum::<f64>() / rivers.len() as f64
         };
         let curves = Curves::new(&model, &prior).unwrap();
-        let site = Ungauged::new(vec![(1.0, &curves)], size, 0.05).unwrap();
+        let site = Ungauged::new(vec![(1.0, &curves)], index_flood, 0.05).unwrap();
         let (level, truths) =
             (site.level(0.01), sorted(rivers.iter().map(|own| own.quantile(0.01)).collect()));
         let flood = level.bayes.unwrap();
@@ -217,8 +224,11 @@ fn kriging_finds_what_neighbours_share_and_nothing_else() {
             own.catchment.coordinates = Some(at);
             own
         };
-        SizeModel::new(&(0..300).map(gauge).collect::<Vec<_>>().iter().collect::<Vec<_>>(), 0)
-            .unwrap()
+        IndexFloodRegression::new(
+            &(0..300).map(gauge).collect::<Vec<_>>().iter().collect::<Vec<_>>(),
+            0,
+        )
+        .unwrap()
     };
     let (smooth, noise) = (model(1.0), model(0.0));
     let at = Coordinates { latitude: 0.52, longitude: 1.05 };

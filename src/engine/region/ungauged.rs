@@ -3,7 +3,7 @@
 //! A flood is the median times a growth factor, and the two are independent. So the logarithms of the
 //! growth factors are gathered in narrow bins, and each bin is spread by the median's Student t.
 
-use super::size::Size;
+use super::regression::IndexFloodPrior;
 use crate::engine::bayes::levels::{Discharges, FloodRarity, LEAST_PROBABILITY};
 use crate::engine::bayes::regional::{Growth, RegionalPrior, with_median};
 use crate::engine::bayes::{Model, Opinion};
@@ -150,7 +150,7 @@ impl Bins {
     }
 }
 
-/// Families with weights that sum to one, at a river of some size.
+/// Families with weights that sum to one, at a river of some index flood.
 pub struct Ungauged<'a> {
     parts: Vec<(f64, &'a Curves)>,
     ln_median: f64,
@@ -164,16 +164,22 @@ pub struct Ungauged<'a> {
 
 impl<'a> Ungauged<'a> {
     /// `tail` is the probability on each side of an interval.
-    pub fn new(parts: Vec<(f64, &'a Curves)>, size: Size, tail: f64) -> Option<Self> {
-        let (t, width) = (StudentsT::new(0.0, 1.0, size.freedom).ok()?, BIN * size.scale);
-        let of_bin =
-            |bin: i32| (t.sf(BIN * f64::from(bin)), t.pdf(BIN * f64::from(bin)) / size.scale);
+    pub fn new(
+        parts: Vec<(f64, &'a Curves)>,
+        index_flood: IndexFloodPrior,
+        tail: f64,
+    ) -> Option<Self> {
+        let (t, width) =
+            (StudentsT::new(0.0, 1.0, index_flood.freedom).ok()?, BIN * index_flood.scale);
+        let of_bin = |bin: i32| {
+            (t.sf(BIN * f64::from(bin)), t.pdf(BIN * f64::from(bin)) / index_flood.scale)
+        };
         let upper: Vec<(f64, f64)> = (0..=KERNEL_BINS).map(of_bin).collect();
         let lower = upper[1..].iter().rev().map(|&(above, density)| (1.0 - above, density));
         let kernel = lower.chain(upper.iter().copied()).collect();
         let mut own = Self {
             parts,
-            ln_median: size.ln_median,
+            ln_median: index_flood.ln_median,
             width,
             kernel,
             predictive: Bins::new(width),

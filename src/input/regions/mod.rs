@@ -52,7 +52,7 @@ pub struct Region<'a> {
     attributes: Option<Attributes>,
 }
 
-/// Refuses a record that has too little to teach, or that looks misread.
+/// Refuses a record that has too little to learn from, or that looks misread.
 pub fn check_donor(record: &Record) -> Result<(), Unfit> {
     match record.check_usable() {
         Err(RecordError::TooShort { years, fewest }) => Err(Unfit::FewYears { years, fewest }),

@@ -39,7 +39,7 @@ pub struct Region {
 pub struct Pooling {
     /// The id of the region whose gauges give the prior and the families' prior weights.
     pub region: String,
-    /// What the region teaches about one station, once it is learned.
+    /// What the region says of one station, once it is learned.
     #[serde(skip)]
     pub learned: Option<Pooled>,
 }

@@ -1,4 +1,4 @@
-//! The median flood of a river without a record: a regression on the predictors, corrected by
+//! The index flood of a river, which is its median flood: a regression on the predictors, corrected by
 //! kriging with the residuals of the nearest gauges.
 
 use super::catchment::squared_distance;
@@ -26,7 +26,7 @@ const ODD_SHARE: f64 = 0.25;
 
 /// A Student t for ln median.
 #[derive(Clone, Copy, Debug)]
-pub struct Size {
+pub struct IndexFloodPrior {
     pub ln_median: f64,
     pub scale: f64,
     pub freedom: f64,
@@ -47,7 +47,7 @@ pub struct Kriging {
     pub range_km: f64,
 }
 
-pub struct SizeModel {
+pub struct IndexFloodRegression {
     pub design: Design,
     /// Of ln median: the centre, and then the change for one sd of each predictor.
     pub coefficients: DVector<f64>,
@@ -101,7 +101,7 @@ impl Kriging {
     }
 }
 
-impl SizeModel {
+impl IndexFloodRegression {
     pub fn new(donors: &[&Donor], predictors: usize) -> Result<Self, RegionError> {
         check_count(donors.len(), predictors)?;
         let known: Vec<_> =
@@ -114,15 +114,15 @@ impl SizeModel {
         let design = Design::new(known.iter().map(|own| own.0));
         let rows =
             DMatrix::from_columns(&known.iter().map(|own| design.row(own.0)).collect::<Vec<_>>());
-        let sizes = DVector::from_iterator(known.len(), known.iter().map(|own| own.1.0));
+        let ln_medians = DVector::from_iterator(known.len(), known.iter().map(|own| own.1.0));
         let mut normal = &rows * rows.transpose();
         (1..=predictors).for_each(|k| normal[(k, k)] += RIDGE);
         let inverse = normal
             .cholesky()
             .map_or(DMatrix::zeros(predictors + 1, predictors + 1), |own| own.inverse());
-        let coefficients = &inverse * (&rows * &sizes);
+        let coefficients = &inverse * (&rows * &ln_medians);
         let (misses, freedom) =
-            (sizes - rows.tr_mul(&coefficients), (known.len() - predictors - 1) as f64);
+            (ln_medians - rows.tr_mul(&coefficients), (known.len() - predictors - 1) as f64);
         let noise = known.iter().map(|own| own.1.1).sum::<f64>() / known.len() as f64;
         // Medians that agree better than their noise allows do so by luck.
         let variance = (misses.norm_squared() / freedom).max(noise);
@@ -199,7 +199,7 @@ impl SizeModel {
     }
 
     /// Its error includes that of the gauges' own medians, and so errs on the wide side.
-    pub fn predict(&self, catchment: &Catchment) -> Size {
+    pub fn predict(&self, catchment: &Catchment) -> IndexFloodPrior {
         let row = self.design.row(catchment);
         let place =
             catchment.coordinates.filter(|_| self.kriging.share > 0.0).map(|own| own.in_space());
@@ -209,7 +209,7 @@ impl SizeModel {
             (residual, left * self.calibration)
         });
         let leverage = row.dot(&(&self.inverse * &row));
-        Size {
+        IndexFloodPrior {
             ln_median: self.coefficients.dot(&row) + residual,
             scale: (self.variance * (left + leverage)).sqrt(),
             freedom: self.freedom,

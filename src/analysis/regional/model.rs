@@ -7,8 +7,8 @@ use crate::engine::diagnostic::Diagnostic;
 use crate::engine::record::adjustment::Normal;
 use crate::engine::region::homogeneity::Homogeneity;
 use crate::engine::region::index_flood::{Likeness, Ratios, most_similar};
-use crate::engine::region::learn::{Fitted, Learned};
-use crate::engine::region::size::{Size, SizeModel};
+use crate::engine::region::learn::{GaugeLikelihood, Learned};
+use crate::engine::region::regression::{IndexFloodPrior, IndexFloodRegression};
 use crate::engine::region::trend::{self, Slope};
 use crate::engine::region::{Catchment, Design, Donor, RegionError};
 use crate::input::data::unit::Unit;
@@ -37,22 +37,22 @@ pub enum Purpose<'a> {
 
 /// None for the whole region.
 pub(super) type Fold = Option<usize>;
-/// One kind of lesson for each recipe and fold.
-type Lessons<T> = BTreeMap<(String, Fold), Result<T, RegionError>>;
+/// What is learned for each cache key and fold.
+type Cache<T> = BTreeMap<(String, Fold), Result<T, RegionError>>;
 
 /// One region with all that is learned from it.
-pub(super) struct School<'a> {
+pub(super) struct RegionalModel<'a> {
     pub region: &'a Region<'a>,
     /// The donors that serve, by their index in the region.
     pub donors: BTreeMap<usize, Cow<'a, Donor>>,
     pub ratios: BTreeMap<usize, Ratios>,
     pub homogeneity: Option<Homogeneity>,
     /// With whether the donors' low outliers are censored.
-    pub priors: Lessons<(Learned, bool)>,
+    pub priors: Cache<(Learned, bool)>,
     /// The donors that a prior could not use, each with why.
     pub unfitted: BTreeMap<usize, Failure>,
-    pub sizes: BTreeMap<Fold, Result<SizeModel, RegionError>>,
-    pub trends: Lessons<Normal>,
+    pub regressions: BTreeMap<Fold, Result<IndexFloodRegression, RegionError>>,
+    pub trends: Cache<Normal>,
     likeness: Likeness,
     places: BTreeMap<usize, Vec<f64>>,
 }
@@ -73,20 +73,20 @@ fn families(settings: &Settings) -> Vec<(Model, Usual)> {
 }
 
 /// The same for all settings that learn the same prior.
-pub(super) fn prior_recipe(settings: &Settings) -> String {
+pub(super) fn prior_key(settings: &Settings) -> String {
     let bounded: Vec<_> =
         families(settings).iter().map(|(model, usual)| (usual.name, model.bounds)).collect();
     format!("{bounded:?} {}", censors(settings))
 }
 
-pub(super) fn trend_recipe(trend: &Trend) -> String {
+pub(super) fn trend_key(trend: &Trend) -> String {
     format!("{:?}", (trend.covariate, trend.step, &trend.path, &trend.column))
 }
 
-/// For each recipe, what it is made of and the folds that need it.
+/// For each cache key, what it is made of and the folds that need it.
 type Wanted<'a, T> = BTreeMap<String, (&'a T, BTreeSet<Fold>)>;
 
-impl<'a> School<'a> {
+impl<'a> RegionalModel<'a> {
     pub fn new(region: &'a Region<'a>, sites: &[Site], purpose: Purpose) -> Self {
         let donor = |(index, donor): (usize, &'a Donor)| {
             let mut donor = Cow::Borrowed(donor);
@@ -102,7 +102,7 @@ impl<'a> School<'a> {
             matches!(purpose, Purpose::Run),
             Likeness::new(donors.values().map(|own| &own.catchment)),
         );
-        let mut school = Self {
+        let mut regional = Self {
             region,
             homogeneity: is_run
                 .then(|| Homogeneity::of(&Vec::from_iter(ratios.values().copied())))
@@ -114,52 +114,53 @@ impl<'a> School<'a> {
             donors,
             ratios,
             likeness,
-            priors: Lessons::new(),
+            priors: Cache::new(),
             unfitted: BTreeMap::new(),
-            sizes: BTreeMap::new(),
-            trends: Lessons::new(),
+            regressions: BTreeMap::new(),
+            trends: Cache::new(),
         };
-        let (mut priors, mut trends, mut sizes) = (Wanted::new(), Wanted::new(), BTreeSet::new());
+        let (mut priors, mut trends, mut regressions) =
+            (Wanted::new(), Wanted::new(), BTreeSet::new());
         let is_this = |id: &String| *id == region.plan.id;
         for site in sites {
             let Some(link) = site.links.get(&region.plan.id) else { continue };
-            // The region's own page shows what all its gauges teach.
+            // The region's own page shows what all its gauges give.
             let folds = || [link.fold].into_iter().chain(is_run.then_some(None));
             for settings in site.plan.scenarios.iter().map(|own| &own.settings) {
                 if settings.pooling.as_ref().is_some_and(|own| is_this(&own.region)) {
                     priors
-                        .entry(prior_recipe(settings))
+                        .entry(prior_key(settings))
                         .or_insert((settings, BTreeSet::new()))
                         .1
                         .extend(folds());
                     if site.plan.is_ungauged || matches!(purpose, Purpose::LeavingOut) {
-                        sizes.extend(folds());
+                        regressions.extend(folds());
                     }
                 }
                 if let Some(trend) =
                     settings.trend.as_ref().filter(|own| own.region.as_ref().is_some_and(is_this))
                 {
                     trends
-                        .entry(trend_recipe(trend))
+                        .entry(trend_key(trend))
                         .or_insert((trend, BTreeSet::new()))
                         .1
                         .insert(link.fold);
                 }
             }
         }
-        priors
-            .into_iter()
-            .for_each(|(recipe, (settings, folds))| school.learn_priors(&recipe, settings, &folds));
-        trends
-            .into_iter()
-            .for_each(|(recipe, (trend, folds))| school.learn_trends(&recipe, trend, &folds));
-        let size = |&fold: &Fold| {
+        priors.into_iter().for_each(|(cache_key, (settings, folds))| {
+            regional.learn_priors(&cache_key, settings, &folds)
+        });
+        trends.into_iter().for_each(|(cache_key, (trend, folds))| {
+            regional.learn_trends(&cache_key, trend, &folds)
+        });
+        let index_flood = |&fold: &Fold| {
             let donors: Vec<&Donor> =
-                school.outside(fold, &school.donors).into_iter().map(|own| &**own).collect();
-            (fold, SizeModel::new(&donors, region.plan.predictors.len()))
+                regional.outside(fold, &regional.donors).into_iter().map(|own| &**own).collect();
+            (fold, IndexFloodRegression::new(&donors, region.plan.predictors.len()))
         };
-        school.sizes = sizes.par_iter().map(size).collect();
-        school
+        regional.regressions = regressions.par_iter().map(index_flood).collect();
+        regional
     }
 
     /// The entries of the donors that are not in a fold.
@@ -172,12 +173,12 @@ impl<'a> School<'a> {
             .collect()
     }
 
-    fn learn_priors(&mut self, recipe: &str, settings: &Settings, folds: &BTreeSet<Fold>) {
+    fn learn_priors(&mut self, cache_key: &str, settings: &Settings, folds: &BTreeSet<Fold>) {
         let (families, censors) = (families(settings), censors(settings));
         let fit = |donor: &Donor| {
             let threshold = censors.then(|| donor.record.tested_threshold()).flatten();
             let evidence = donor.record.clone().censored_below(threshold).pooled_evidence(&[])?;
-            Fitted::new(donor, &evidence, &families)
+            GaugeLikelihood::new(donor, &evidence, &families)
                 .map_err(|(family, cause)| Failure::InFamily { family, cause })
         };
         let mut fitted = BTreeMap::new();
@@ -195,20 +196,20 @@ impl<'a> School<'a> {
                 &families,
                 self.region.plan.predictors.len(),
             );
-            ((recipe.to_owned(), fold), learned.map(|own| (own, censors)))
+            ((cache_key.to_owned(), fold), learned.map(|own| (own, censors)))
         };
         let learned: Vec<_> = folds.par_iter().map(learn).collect();
         self.priors.extend(learned);
     }
 
-    fn learn_trends(&mut self, recipe: &str, trend: &Trend, folds: &BTreeSet<Fold>) {
+    fn learn_trends(&mut self, cache_key: &str, trend: &Trend, folds: &BTreeSet<Fold>) {
         let slope = |(&index, donor): (&usize, &Cow<Donor>)| {
             Some((index, Slope::of(donor, |year| trend.covariate_in(year))?))
         };
         let slopes: BTreeMap<usize, Slope> = self.donors.iter().filter_map(slope).collect();
         for &fold in folds {
             self.trends
-                .insert((recipe.into(), fold), trend::regional(&self.outside(fold, &slopes)));
+                .insert((cache_key.into(), fold), trend::regional(&self.outside(fold, &slopes)));
         }
     }
 
@@ -230,7 +231,7 @@ impl<'a> School<'a> {
         predictors.map(|(own, &value)| (own.attribute.clone(), own.attribute_at(value))).collect()
     }
 
-    pub fn lesson<'l, T>(
+    pub fn cached<'l, T>(
         &self,
         found: Option<&'l Result<T, RegionError>>,
     ) -> Result<&'l T, Failure> {
@@ -254,7 +255,7 @@ impl<'a> School<'a> {
 
     fn index_flood_diagnostics(
         &self,
-        model: &SizeModel,
+        model: &IndexFloodRegression,
         fold: Fold,
         catchment: &Catchment,
     ) -> impl Iterator<Item = Diagnostic> {
@@ -282,9 +283,13 @@ impl<'a> School<'a> {
     }
 
     /// In the site's unit.
-    pub fn size(&self, site: &Site, diagnostics: &mut Vec<Diagnostic>) -> Result<Size, Failure> {
+    pub fn index_flood(
+        &self,
+        site: &Site,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Result<IndexFloodPrior, Failure> {
         let (fold, catchment) = (self.link(site)?.fold, self.catchment(site)?);
-        let model = self.lesson(self.sizes.get(&fold))?;
+        let model = self.cached(self.regressions.get(&fold))?;
         let factor = match (&self.region.unit, &site.unit) {
             (Some(from), Some(to)) => Unit::parse(from).factor_to(&Unit::parse(to)),
             (None, Some(unit)) => {
@@ -297,11 +302,11 @@ impl<'a> School<'a> {
             _ => Ok(1.0),
         };
         diagnostics.extend(self.index_flood_diagnostics(model, fold, catchment));
-        let (size, factor) = (
+        let (index_flood, factor) = (
             model.predict(catchment),
             factor.map_err(|cause| self.failure(&SiteError::Data(cause)))?,
         );
-        Ok(Size { ln_median: size.ln_median + factor.ln(), ..size })
+        Ok(IndexFloodPrior { ln_median: index_flood.ln_median + factor.ln(), ..index_flood })
     }
 
     /// A gauged station is a member of its own group, as Hosking and Wallis have it.
