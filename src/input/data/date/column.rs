@@ -46,11 +46,15 @@ fn counts_up(years: &[Option<i32>]) -> bool {
     years.iter().flatten().all(|year| (1..=count).contains(year)) && years.contains(&Some(count))
 }
 
+pub fn has_short_year(format: &str) -> bool {
+    format.contains(SHORT_YEAR) || format.contains("%D")
+}
+
 fn by_format(cell: &str, format: &str) -> Option<Written> {
     let (date, rest) = NaiveDate::parse_and_remainder(cell, format)
         .ok()
         .filter(|(_, rest)| !rest.starts_with(|c: char| c.is_ascii_digit()))?;
-    let short_year = format.contains("%y") || format.contains("%D");
+    let short_year = has_short_year(format);
     let time = chrono::NaiveDateTime::parse_from_str(cell, format)
         .ok()
         .map(|stamp| chrono::Timelike::num_seconds_from_midnight(&stamp) / 60);

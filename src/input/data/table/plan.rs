@@ -192,10 +192,13 @@ impl Table<'_> {
         let time_keys =
             [&data.date_column, &data.year_column, &data.month_column, &data.day_column];
         let known_time = known.time.filter(|_| time_keys.iter().all(|key| key.is_none()));
-        let (blocks, reason) = match (known_time, value) {
+        let (mut blocks, reason) = match (known_time, value) {
             (Some(time), (Some(value), reason)) => (vec![Block { time, value }], reason),
             _ => self.find_blocks(data, value, self.find_time(data, &free)?, &free)?,
         };
+        for Block { time, .. } in &mut blocks {
+            time.century = self.century_column(*time, data.date_format.as_deref());
+        }
         let Block { time, value } = blocks[0];
         if time.date.is_none()
             && time.year.is_none()

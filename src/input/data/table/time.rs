@@ -2,7 +2,8 @@
 
 use super::Table;
 use super::heading::{Meaning, Statistic};
-use crate::input::data::{Data, DataError, Label, date, number};
+use crate::input::data::date::{self, When};
+use crate::input::data::{Data, DataError, Label, number};
 
 /// A part of a date: in a column, or the same for a whole column of a grid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +30,8 @@ pub struct Time {
     pub clock: Option<usize>,
     /// The peak's water year, beside a calendar `year`.
     pub water_year: Option<usize>,
+    /// Whole years, which give dates with a year of two digits their century.
+    pub century: Option<usize>,
 }
 
 impl Time {
@@ -42,7 +45,7 @@ impl Time {
 
     pub fn columns(&self) -> impl Iterator<Item = usize> + use<> {
         let parts = [self.year, self.month, self.day].map(|part| part.and_then(Part::column));
-        parts.into_iter().chain([self.date, self.clock, self.water_year]).flatten()
+        parts.into_iter().chain([self.date, self.clock, self.water_year, self.century]).flatten()
     }
 
     /// The column that shows whether a row is data.
@@ -75,6 +78,35 @@ impl Table<'_> {
         label.map(|label| self.labelled(key, label)).transpose()
     }
 
+    /// The column of whole years beside dates that are read with a year of two digits.
+    pub(super) fn century_column(&self, time: Time, format: Option<&str>) -> Option<usize> {
+        time.date.filter(|_| format.is_some_and(date::has_short_year))?;
+        let mut years = self.meaning_of(Meaning::Year).filter(|&column| Some(column) != time.date);
+        time.year_column().or_else(|| years.find(|&column| self.year_sparseness(column).is_some()))
+    }
+
+    /// The day and the minute of a column's first cells, if all are dates.
+    fn first_days(&self, column: usize) -> Option<Vec<(i32, Option<u32>)>> {
+        let cells = self.first_cells(column).map(|cell| (0, cell));
+        let whens = date::column(cells, None, self.cells.epoch()).ok()?;
+        let day =
+            |when| if let Some(When::Day(day, minute)) = when { Some((day, minute)) } else { None };
+        whens.into_iter().map(day).collect()
+    }
+
+    /// Whether a column names the days of a daily series that another stamps in UTC. A stamp of
+    /// 23:00 then stands for the next day.
+    fn names_days_of(&self, column: usize, stamps: usize) -> bool {
+        let Some((days, stamps)) = self.first_days(column).zip(self.first_days(stamps)) else {
+            return false;
+        };
+        let pairs = || days.iter().zip(&stamps);
+        days.len() == stamps.len()
+            && days.windows(2).all(|pair| pair[0] != pair[1])
+            && pairs().all(|(day, stamp)| day.1.is_none() && stamp.1.is_some())
+            && [-1, 1].into_iter().any(|lead| pairs().all(|(day, stamp)| day.0 - stamp.0 == lead))
+    }
+
     fn find_date(&self, free: &[usize], has_year: bool, has_month: bool) -> Option<usize> {
         let of = |meaning| self.meaning_of(meaning).filter(|column| free.contains(column));
         let named = [Meaning::Date, Meaning::Time, Meaning::Day, Meaning::Year, Meaning::Unknown];
@@ -99,7 +131,14 @@ impl Table<'_> {
             let times = of(Meaning::Time).filter(|_| !has_year);
             of(Meaning::Date).chain(times).find(is_serial).filter(|_| !(has_year && has_month))
         };
-        dated.first().copied().or_else(counted).or(of(Meaning::Date).next().filter(|_| !has_year))
+        let best = dated.first().map(|&first| {
+            dated[1..]
+                .iter()
+                .copied()
+                .find(|&other| self.names_days_of(other, first))
+                .unwrap_or(first)
+        });
+        best.or_else(counted).or(of(Meaning::Date).next().filter(|_| !has_year))
     }
 
     /// Unnamed columns of month and day after the year, or of day and month before it.

@@ -107,11 +107,10 @@ impl Table<'_> {
         }
         if time.date.is_some() {
             let mut whens = date::column(cut.cells(time.date, rows), format, self.cells.epoch())?;
-            if format.is_some_and(|own| own.contains(date::SHORT_YEAR) || own.contains("%D")) {
-                let both = whens.iter_mut().zip(&years);
-                both.for_each(|(when, year)| {
-                    *when = when.map(|own| year.map_or(own, |y| own.in_century_of(y)))
-                });
+            for (when, (_, cell)) in whens.iter_mut().zip(cut.cells(time.century, rows)) {
+                if let Some(year) = date::year(cell) {
+                    *when = when.map(|when| when.in_century_of(year));
+                }
             }
             return Ok(Times { whens, years, start: None });
         }

@@ -195,3 +195,26 @@ fn rows_that_where_drops_are_not_said_to_be_missing() {
     let two = format!("year,flow,a,b\n{}1993,7,y,q\n", FLOODS.replace('\n', ",x,p\n"));
     assert_refuses(&two, "where = { a = 'x', b = 'q' }", &["other conditions"]);
 }
+
+#[test]
+fn a_column_of_days_goes_before_stamps_of_the_evening_before() {
+    let row = |day: chrono::NaiveDate, _| {
+        let flow = if day.to_string() == "1991-10-01" { 50 } else { 1 };
+        format!("{day},{}T23:00:00,{flow}\n", day.pred_opt().unwrap())
+    };
+    let text = format!("day,time,flow\n{}", daily(1990..=1992, row));
+    assert_reads(&text, "water_year_start = 10", "1991=1 1992=50");
+}
+
+#[test]
+fn a_column_of_whole_years_gives_short_dates_their_century() {
+    let rows = "1929,10/9/28,218\n1930,2/5/30,152\n1931,1/28/31,220\n";
+    for (header, keys) in [
+        ("water_year,peak_dt,peak_va", ""),
+        ("year,date,flow", ""),
+        ("year,date,flow", "date_column = 2"),
+    ] {
+        let keys = format!("date_format = '%m/%d/%y'\nwater_year_start = 10\n{keys}");
+        assert_reads(&format!("{header}\n{rows}"), &keys, "1929=218 1930=152 1931=220");
+    }
+}
