@@ -1,5 +1,5 @@
 //! A JSON reply as a table with a row for each record, numbered from 1: the features of GeoJSON, or
-//! the rows under `data` as Hub'Eau sends them.
+//! the one list of rows that the reply holds, such as Hub'Eau's `data`.
 
 use super::DataError;
 use super::workbook::Sheet;
@@ -17,6 +17,8 @@ struct Reply {
     /// Beside `data`: the address of the next page, and the rows of all pages.
     next: Option<String>,
     count: Option<usize>,
+    #[serde(flatten)]
+    others: Fields,
 }
 
 #[derive(Deserialize)]
@@ -42,11 +44,17 @@ fn nests_rows(record: &Fields) -> bool {
     record.values().any(|value| value.get(0).is_some_and(Value::is_object))
 }
 
+/// The records of a reply's only list of them.
+fn only_list(fields: Fields) -> Option<Vec<Fields>> {
+    let mut lists = fields.into_values().filter(|value| value.get(0).is_some_and(Value::is_object));
+    serde_json::from_value(lists.next()?).ok().filter(|_| lists.next().is_none())
+}
+
 /// The table, and the name of its kind of JSON.
 pub fn sheet(text: &str) -> Result<(Sheet, &'static str), DataError> {
-    let Reply { features, links, data, next, count } =
+    let Reply { features, links, data, next, count, others } =
         serde_json::from_str(text).map_err(|_| DataError::Json)?;
-    let (records, kind): (Vec<Fields>, _) = match (features, data) {
+    let (records, kind): (Vec<Fields>, _) = match (features, data.or_else(|| only_list(others))) {
         (Some(features), _) => {
             (features.into_iter().map(|feature| feature.properties).collect(), "GeoJSON")
         }

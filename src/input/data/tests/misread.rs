@@ -218,3 +218,10 @@ fn a_column_of_whole_years_gives_short_dates_their_century() {
         assert_reads(&format!("{header}\n{rows}"), &keys, "1929=218 1930=152 1931=220");
     }
 }
+
+#[test]
+fn json_is_read_if_it_holds_one_list_of_rows() {
+    let rows = r#"[{"year": 1990, "flow": 4}, {"year": 1991, "flow": 7}]"#;
+    assert_reads(&format!(r#"{{"station": {{"id": 1}}, "values": {rows}}}"#), "", "1990=4 1991=7");
+    assert_refuses(&format!(r#"{{"a": {rows}, "b": {rows}}}"#), "", &["one flat list"]);
+}
