@@ -118,6 +118,8 @@ pub enum DataError {
         found: String,
         is_certain: bool,
     },
+    RavenSeries,
+    PeakfqsaInput,
     NrfaCompanion {
         over_threshold: bool,
     },

@@ -6,6 +6,7 @@ mod agency;
 mod bom;
 mod camels;
 mod grdc;
+mod model_input;
 mod nrfa;
 mod usgs_api;
 mod usgs_daily;
@@ -111,6 +112,7 @@ pub fn read(content: Content, data: &Data) -> Result<(Readings, &'static str), D
 fn read_kept(content: Content, data: &Data) -> Result<(Readings, &'static str), DataError> {
     let input = Input { content, table: Table::find(content) };
     nrfa::refuse_companions(input.head())?;
+    model_input::refuse(input.head())?;
     let wanted = data.format.as_deref();
     let is_named = |name: &str| wanted.is_none_or(|wanted| wanted == name);
     // A format that is named is read even where it is not recognised.

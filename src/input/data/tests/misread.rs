@@ -225,3 +225,13 @@ fn json_is_read_if_it_holds_one_list_of_rows() {
     assert_reads(&format!(r#"{{"station": {{"id": 1}}, "values": {rows}}}"#), "", "1990=4 1991=7");
     assert_refuses(&format!(r#"{{"a": {rows}, "b": {rows}}}"#), "", &["one flat list"]);
 }
+
+#[test]
+fn the_input_of_another_program_is_named() {
+    assert_refuses(
+        ":ObservationData HYDROGRAPH 1 m3/s\n1990-01-01 0:00:00 1 2\n4\n7\n",
+        "",
+        &["Raven"],
+    );
+    assert_refuses("THRESHOLD 1900 1989 50 1.d99\nQ 1990 4\nQ 1991 7\n", "", &["PeakfqSA"]);
+}
