@@ -10,6 +10,19 @@ use crate::engine::numeric::simd::{self, LANES, Lanes, vectorised};
 use crate::engine::numeric::special::LN_ROOT_TWO_PI;
 use crate::engine::record::evidence::Evidence;
 
+/// The Fisher information that one logistic value has about its offset is one over this.
+const LOGISTIC_VALUES_PER_PRECISION: f64 = 3.0;
+/// An interval's chance counts as at least this, so that its logarithm is finite.
+const LEAST_CHANCE: f64 = 1e-300;
+/// The logarithm that a product of factors may reach. Doubles end at 709.
+const LN_LARGEST_PRODUCT: f64 = 690.0;
+/// ln(1 + eᵛ) exceeds the larger of v and 0 by at most ln 2. This is that, rounded up.
+const SOFTPLUS_EXCESS: f64 = 0.7;
+/// A product beyond this has one factor that is too large by itself,
+const OVERFLOWING_PRODUCT: f64 = 1e302;
+/// and takes this from the log likelihood, which rules its offset out.
+const OVERFLOW_PENALTY: f64 = 1e30;
+
 /// The exact values' log likelihood in the offset: `ln_peak` at `mode`, with curvature `precision`.
 /// For the logistic, which has no closed form, these are only a place to start.
 #[derive(Clone, Copy)]
@@ -133,9 +146,11 @@ impl Likelihood {
                 mode: -mean,
                 precision: n,
             },
-            Standard::Logistic => {
-                Profile { ln_peak: ln_slopes + n * mean, mode: 0.0, precision: n / 3.0 }
-            }
+            Standard::Logistic => Profile {
+                ln_peak: ln_slopes + n * mean,
+                mode: 0.0,
+                precision: n / LOGISTIC_VALUES_PER_PRECISION,
+            },
         };
         profile.ln_peak.is_finite().then_some(profile)
     }
@@ -200,7 +215,7 @@ impl Likelihood {
                 let between =
                     if from.0[i] < 0.5 { to.0[i] - from.0[i] } else { from.1[i] - to.1[i] };
                 let chance = class.dry + (1.0 - class.dry) * between;
-                *sum += class.count * simd::ln(simd::limit(chance, 1e-300, 1.0));
+                *sum += class.count * simd::ln(simd::limit(chance, LEAST_CHANCE, 1.0));
             }
         }
         out
@@ -217,7 +232,7 @@ impl Likelihood {
         let largest = self.transformed.top(form.power)
             + form.power * self.transformed.mean()
             + offsets[0].max(offsets[LANES - 1]);
-        let run = (690.0 / (largest.max(0.0) + 0.7)).max(1.0) as usize;
+        let run = (LN_LARGEST_PRODUCT / (largest.max(0.0) + SOFTPLUS_EXCESS)).max(1.0) as usize;
         for odds in self.odds.as_flattened()[..self.n].chunks(run) {
             let mut product = [1.0; LANES];
             for &odds in odds {
@@ -226,7 +241,11 @@ impl Likelihood {
                 }
             }
             for i in 0..LANES {
-                out[i] -= if product[i] < 1e302 { 2.0 * simd::ln(product[i]) } else { 1e30 };
+                out[i] -= if product[i] < OVERFLOWING_PRODUCT {
+                    2.0 * simd::ln(product[i])
+                } else {
+                    OVERFLOW_PENALTY
+                };
             }
         }
     }

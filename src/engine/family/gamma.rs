@@ -6,6 +6,11 @@ use crate::engine::numeric::special::{digamma, trigamma_rest};
 
 pub struct Gamma;
 
+/// The shape's nodes lie closer than usual, since the offset follows the shape closely.
+const SHAPE_SPACING: f64 = 0.8;
+/// The variance of ln x is ψ′(a), which is about 1 / (a − ½). That gives a first guess at a.
+const TRIGAMMA_SHIFT: f64 = 0.5;
+
 fn generalised(&[ln_a, ln_b, _, d]: &Params) -> Params {
     [ln_a, 0.0, -ln_b, d]
 }
@@ -50,7 +55,8 @@ impl Family for Gamma {
         Structure::GAMMA_POWER
     }
     fn axes(&self, bounds: &Bounds, extent: &Extent) -> Vec<Axis> {
-        vec![Axis { spacing: 0.8, ..Axis::logarithm(0, bounds, 0.5 + extent.log_sd.powi(-2)) }]
+        let guess = TRIGAMMA_SHIFT + extent.log_sd.powi(-2);
+        vec![Axis { spacing: SHAPE_SPACING, ..Axis::logarithm(0, bounds, guess) }]
     }
     fn place(&self, _: usize, t: f64, _: &Extent, measure: Measure, form: &mut Form) {
         form.a = t.exp();

@@ -7,6 +7,10 @@ use crate::engine::numeric::special::{
 
 pub struct GeneralisedGamma;
 
+/// The search starts at this a, where the sd of c ln x is √ψ′(a).
+const FIRST_SHAPE: f64 = 2.0;
+const LOG_SD_AT_FIRST_SHAPE: f64 = 0.8;
+
 const PARAMETERS: &[Parameter] = &[
     Parameter::positive_shape("a", Some((0.1, 100.0))),
     Parameter::positive_shape("c", None),
@@ -65,7 +69,10 @@ impl Family for GeneralisedGamma {
         Structure::GAMMA_POWER
     }
     fn axes(&self, bounds: &Bounds, extent: &Extent) -> Vec<Axis> {
-        vec![Axis::logarithm(0, bounds, 2.0), Axis::logarithm(1, bounds, 0.8 / extent.log_sd)]
+        vec![
+            Axis::logarithm(0, bounds, FIRST_SHAPE),
+            Axis::logarithm(1, bounds, LOG_SD_AT_FIRST_SHAPE / extent.log_sd),
+        ]
     }
     /// db / b = d(offset) / c, which cancels the c of dc = c d(ln c) under either measure.
     fn place(&self, axis: usize, t: f64, _: &Extent, measure: Measure, form: &mut Form) {
