@@ -5,7 +5,6 @@
 pub mod backtest;
 pub mod change;
 mod classical;
-pub mod expected_moments;
 pub mod peaks;
 pub mod region;
 pub mod review;
@@ -31,7 +30,9 @@ pub use crate::input::data::RowCounts;
 pub use crate::input::data::unit::Unit;
 pub use crate::input::study::options::{AxisScale, Paper, Report as ReportOptions};
 pub use crate::input::study::{Settings, analysis as keys};
-pub use classical::{ClassicalChance, ClassicalFit, ClassicalLevel, ClassicalLifeLevel};
+pub use classical::{
+    ClassicalChance, ClassicalFit, ClassicalLevel, ClassicalLifeLevel, expected_moments,
+};
 pub use text::{Text, Texts};
 
 use crate::engine::diagnostic::Diagnostic;

@@ -6,7 +6,7 @@ use crate::engine::peaks::PeakError;
 use crate::engine::record::RecordError;
 use crate::engine::region::RegionError;
 use crate::input::data::Advice;
-use crate::input::sites::SiteError;
+use crate::input::site::SiteError;
 use crate::results::Text;
 use serde::Serialize;
 

@@ -2,7 +2,7 @@
 
 use super::regional::PriorProvider;
 use super::station;
-use crate::input::sites::Site;
+use crate::input::site::Site;
 use crate::results::{Detail, Station};
 use rayon::prelude::*;
 

@@ -4,7 +4,7 @@ use super::{Invalid, Outcome};
 use crate::analysis::station::describe;
 use crate::engine::record::series::Series;
 use crate::input::data::{Data, DataError, File, LARGEST_FILE, Label, format_names, text};
-use crate::input::sites::Site;
+use crate::input::site::Site;
 use crate::input::study::options::StudyFile;
 use crate::input::study::peaks::USUAL_SEPARATION;
 use crate::input::study::{StationPlan, check, document, stem};

@@ -2,6 +2,7 @@
 
 use crate::input::data::{DataError, masked};
 use crate::input::fetch::FetchError;
+use crate::input::site::SitesError;
 use crate::input::study::StudyError;
 use crate::output::OutputError;
 use crate::output::wording::Wording;
@@ -94,16 +95,23 @@ impl From<StudyError> for Invalid {
                 let remedy = "Write whole numbers without a decimal point, and keep them small";
                 format!("{name}: {cause}. {remedy}").into()
             }
-            StudyError::InRegion { study, id, cause } => {
+        }
+    }
+}
+
+impl From<SitesError> for Invalid {
+    fn from(error: SitesError) -> Self {
+        match error {
+            SitesError::InRegion { study, id, cause } => {
                 format!("{}: region \"{id}\": {}", study.display(), in_words(&cause)).into()
             }
-            StudyError::UnknownAttribute { study, station, name, suggestion } => format!(
+            SitesError::UnknownAttribute { study, station, name, suggestion } => format!(
                 "{}: station \"{station}\" has the attribute `{name}`, and draws on no region that has it. \
                  Remove it, or correct it: {suggestion}",
                 study.display()
             )
             .into(),
-            StudyError::DuplicateId { study, id, earlier } => format!(
+            SitesError::DuplicateId { study, id, earlier } => format!(
                 "{}: the station id \"{id}\" duplicates \"{earlier}\". Ids must differ in more than \
                  case: rename one, or take single stations from the file with `station` and an `id`",
                 study.display()

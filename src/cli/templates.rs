@@ -1,7 +1,7 @@
 use super::Outcome;
 use super::shared::write_new;
 use super::terminal::say;
-use crate::output::report::BUILT_IN;
+use crate::output::report::built_in::BUILT_IN;
 use crate::output::wording::LANGUAGES;
 use std::path::PathBuf;
 

@@ -1,11 +1,11 @@
 //! What the user gives us: study files, and the data that they name.
 
-mod confirmed;
 pub mod data;
 pub mod fetch;
 mod pattern;
 pub mod peakfq;
 pub mod regions;
+pub mod site;
 pub mod sites;
 pub mod study;
 pub mod suggestion;

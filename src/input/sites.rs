@@ -1,110 +1,16 @@
 //! Reads a study's data: every file once, however many stations share it.
 
-use super::data::{Data, DataError, File, Loaded, Maxima, Parsed, Source, portable};
-use super::regions::{Link, Region, link};
+use super::data::{Data, DataError, File, Loaded, Parsed, portable};
+use super::pattern;
+use super::regions::{Region, link};
+use super::site::{Site, SiteError, SiteRating, SitesError, confirmed};
 use super::study::analysis::RatingCurve;
-use super::study::{StationPlan, Study, StudyError, stem};
+use super::study::{StationPlan, Study};
 use super::threads::on_own_threads;
-use super::{confirmed, pattern};
-use crate::engine::rating::{Rating, RatingError};
+use crate::engine::rating::Rating;
 use crate::engine::record::{Flood, Origin};
-use crate::engine::region::Coordinates;
-use serde::Serialize;
 use std::collections::{BTreeMap, HashMap, HashSet};
-use std::path::{Path, PathBuf};
-
-/// Why a station has no record or no catchment, or a scenario no rating curve.
-#[derive(Clone, Debug, Serialize)]
-#[serde(tag = "kind", rename_all = "kebab-case")]
-pub enum SiteError {
-    InFile {
-        path: String,
-        cause: DataError,
-    },
-    InRating {
-        path: String,
-        cause: Box<SiteError>,
-    },
-    NothingToExclude {
-        year: i32,
-    },
-    NothingToConfirm {
-        year: i32,
-        station: Option<String>,
-    },
-    ExcludedFlood {
-        year: i32,
-    },
-    LacksAttribute {
-        name: String,
-        has_row: bool,
-    },
-    UndefinedPredictor {
-        predictor: String,
-        value: f64,
-    },
-    NotDegrees {
-        name: &'static str,
-        value: f64,
-    },
-    #[serde(untagged)]
-    Data(DataError),
-    #[serde(untagged)]
-    Rating(RatingError),
-}
-
-/// A rating curve in the station's unit.
-#[derive(Clone)]
-pub struct SiteRating {
-    pub curve: Rating,
-    /// The unit of its file, if the station has none to convert it to.
-    pub assumed_unit: Option<String>,
-}
-
-/// A station that is ready to be analysed.
-pub struct Site<'a> {
-    pub id: String,
-    pub name: Option<String>,
-    pub unit: Option<String>,
-    pub plan: &'a StationPlan,
-    pub source: Source,
-    pub maxima: Result<Maxima, SiteError>,
-    /// For each scenario, its rating curve if it has one.
-    pub ratings: Vec<Result<Option<SiteRating>, SiteError>>,
-    pub coordinates: Option<Coordinates>,
-    /// For each region that it draws on, by its id.
-    pub links: BTreeMap<String, Link>,
-}
-
-impl<'a> Site<'a> {
-    /// Without its rating curves and its regions.
-    pub fn new(plan: &'a StationPlan, loaded: Loaded) -> Self {
-        let is_collection = plan.data.is_collection();
-        let file_stem = || stem(Path::new(loaded.source.path.as_deref().unwrap_or_default()));
-        let own_id = plan.id.clone().filter(|_| plan.data.pattern().is_none());
-        let maxima = loaded.maxima.and_then(|maxima| {
-            let unexplained = maxima.far_years.iter().find(|(year, _)| !plan.perceives(*year));
-            unexplained.map(|(_, question)| question.clone()).map_or(Ok(maxima), Err)
-        });
-        let in_file = |cause| match loaded.source.path.clone() {
-            Some(path) => SiteError::InFile { path, cause },
-            None => SiteError::Data(cause),
-        };
-        let mut site = Self {
-            id: loaded.id.filter(|_| is_collection).or(own_id).unwrap_or_else(file_stem),
-            name: plan.name.clone().filter(|_| !is_collection).or(loaded.name),
-            unit: loaded.unit,
-            plan,
-            maxima: maxima.map_err(in_file),
-            source: loaded.source,
-            ratings: Vec::new(),
-            coordinates: None,
-            links: BTreeMap::new(),
-        };
-        confirmed::apply(&mut site);
-        site
-    }
-}
+use std::path::PathBuf;
 
 /// The stations of one way of reading a file; a single failed one if it cannot be read.
 fn stations(
@@ -267,7 +173,7 @@ fn load(study: &Study) -> Vec<Vec<Loaded>> {
 }
 
 /// Every station of a study in its order, and its regions.
-pub fn sites(study: &Study) -> Result<(Vec<Site<'_>>, Vec<Region<'_>>), StudyError> {
+pub fn sites(study: &Study) -> Result<(Vec<Site<'_>>, Vec<Region<'_>>), SitesError> {
     let mut loaded = load(study).into_iter();
     let tables = study.stations.iter().zip(&mut loaded);
     let mut sites: Vec<Site> =
@@ -278,7 +184,7 @@ pub fn sites(study: &Study) -> Result<(Vec<Site<'_>>, Vec<Region<'_>>), StudyErr
     let mut ids = HashMap::new();
     for Site { id, .. } in &sites {
         if let Some(earlier) = ids.insert(id.to_lowercase(), id.clone()) {
-            return Err(StudyError::DuplicateId {
+            return Err(SitesError::DuplicateId {
                 study: study.path.clone(),
                 id: id.clone(),
                 earlier,

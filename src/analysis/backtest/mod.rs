@@ -9,7 +9,7 @@ use crate::analysis::failure::Failure;
 use crate::analysis::regional::{PriorProvider, Purpose};
 use crate::engine::numeric::sample::sorted;
 use crate::input::regions::Region;
-use crate::input::sites::Site;
+use crate::input::site::Site;
 use crate::input::study::analysis::Method;
 use crate::results::backtest::*;
 use crate::results::{Provenance, Text};

@@ -7,7 +7,7 @@ use crate::analysis::prediction::{PredictedLevel, Question, generator};
 use crate::analysis::regional::PriorProvider;
 use crate::engine::numeric::sample::{LMoments, percentile, sorted};
 use crate::engine::record::{FEWEST_YEARS, Flood, Record};
-use crate::input::sites::Site;
+use crate::input::site::Site;
 use crate::input::study::Settings;
 use crate::input::study::analysis::{Classical, Method};
 use crate::results::backtest::{Design, Split};

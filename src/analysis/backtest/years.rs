@@ -1,7 +1,7 @@
 //! The years that all stations and regions are fitted on, where they must share them.
 
 use crate::analysis::prediction::generator;
-use crate::input::sites::Site;
+use crate::input::site::Site;
 use crate::results::backtest::{Design, Split};
 use rand::seq::SliceRandom;
 use std::collections::{BTreeMap, BTreeSet};

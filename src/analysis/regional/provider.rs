@@ -6,7 +6,7 @@ use crate::engine::diagnostic::Diagnostic;
 use crate::engine::region::homogeneity::HETEROGENEOUS;
 use crate::engine::region::{Pooled, check_count};
 use crate::input::regions::Region;
-use crate::input::sites::Site;
+use crate::input::site::Site;
 use crate::input::study::Settings;
 
 pub struct PriorProvider<'a> {

@@ -1,10 +1,10 @@
 //! What a mixture says of its trend and rating error, and of years other than the one it holds for.
 
 use super::Fit;
+use super::chance::Chance;
 use super::component::BAYES_TOLERANCE;
 use super::lattice::Slice;
 use super::levels::Mixture;
-use super::posterior::Chance;
 use super::quantile::{heaviest, mixed};
 use crate::engine::numeric::roots::rising_root;
 use crate::engine::numeric::sample::{mean_and_variance, sorted, weighted_quantile};

@@ -3,7 +3,7 @@
 //! The table is a dyadic lattice on a fixed scale of discharge, so a value never depends on what was
 //! asked before. Return periods, plots and mixtures all read from it.
 
-use super::posterior::Chance;
+use super::chance::Chance;
 use super::predictive::Predictive;
 use crate::engine::numeric::roots::newton_root;
 use crate::engine::numeric::sample::percentile;

@@ -1,12 +1,13 @@
 //! One model's posterior: a stationary fit or, with a trend or a rating error, a mixture of them.
 
-use super::agreement::AGREEMENT;
+use super::chance::Chance;
+use super::component::AGREEMENT;
 use super::curve::Scale;
 use super::lattice::{Lattice, Slice};
 use super::maximum::Maximum;
-use super::posterior::Chance;
 use super::quantile::AnnualQuantile;
-use super::stationary::{Effort, Start, Stationary};
+use super::reach::Effort;
+use super::stationary::{Start, Stationary};
 use super::{FitError, Model, Reach};
 use crate::engine::record::adjustment::{Adjustable, Adjustment, Shift};
 use crate::engine::record::evidence::Evidence;

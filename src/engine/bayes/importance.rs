@@ -2,8 +2,9 @@
 
 use super::integrate::Node;
 use super::offset::standard_quantile;
+use super::reach::Effort;
 use super::regional::{Growth, Place, RegionalPrior, Usual};
-use super::stationary::{Effort, Start};
+use super::stationary::Start;
 use super::{FitError, Model, Reach};
 use crate::engine::numeric::simd::{LANES, Lanes};
 use crate::engine::numeric::special::Tails;

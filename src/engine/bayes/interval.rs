@@ -1,9 +1,9 @@
 //! The probability that a T-year discharge lies below a given one, summed over a grid's nodes.
 
+use super::chance::Chance;
 use super::conditional::{MILD_ASYMMETRY, offset_tail};
 use super::integrate::{Grid, Node};
 use super::offset::standard_quantile;
-use super::posterior::Chance;
 use super::terms::{Centring, Terms};
 use crate::engine::family::{Form, Structure};
 use crate::engine::numeric::simd::{LANES, limit, total, vectorised};

@@ -1,7 +1,8 @@
 //! The posterior of a trend and a rating error, on an even lattice of stationary fits.
 
-use super::agreement::AGREEMENT;
-use super::stationary::{Effort, Start, Stationary};
+use super::component::AGREEMENT;
+use super::reach::Effort;
+use super::stationary::{Start, Stationary};
 use super::{FitError, Model, Reach};
 use crate::engine::numeric::special::ln_sum_exp;
 use crate::engine::record::adjustment::{Adjustable, Normal, RATING, Shift, TREND};

@@ -3,10 +3,10 @@
 //! A mixture's discharge is always the root of its weighted probabilities, never a mean of quantiles.
 
 use super::Fit;
+use super::chance::Chance;
 use super::component::BAYES_TOLERANCE;
 use super::curve::Scale;
 use super::maximum::Maximum;
-use super::posterior::Chance;
 use super::quantile::{AnnualQuantile, heaviest, limits, mixed};
 use crate::engine::numeric::roots::rising_root;
 use crate::engine::numeric::special::{Tails, normal_tails};

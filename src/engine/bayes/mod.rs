@@ -3,7 +3,7 @@
 //! [`fit`] integrates a [`Model`] over the evidence; [`levels`] reads design discharges off one fit or
 //! a mixture; [`mcmc`] is the independent check. Families are known only through their traits.
 
-mod agreement;
+mod chance;
 pub mod change;
 mod component;
 mod conditional;
@@ -24,10 +24,11 @@ mod maximum;
 pub mod mcmc;
 mod mixed_parameters;
 mod offset;
+mod packed;
 pub mod parameters;
-mod posterior;
 mod predictive;
 mod quantile;
+mod reach;
 pub mod regional;
 pub mod replicates;
 mod stationary;
@@ -41,7 +42,8 @@ pub use error::FitError;
 pub use fit::{Fit, fit, fit_adjusted, fit_roughly};
 pub use layout::location_range;
 pub use mixed_parameters::summarise;
-pub use stationary::{Reach, ln_marginal, maximum_likelihood};
+pub use reach::Reach;
+pub use stationary::{ln_marginal, maximum_likelihood};
 
 use crate::engine::family::{Bounds, Family, Measure};
 use crate::engine::record::evidence::Evidence;

@@ -1,8 +1,8 @@
 //! Means over a grid of the probability that a year with flow exceeds a discharge.
 
+use super::chance::Chance;
 use super::integrate::{Grid, Node};
 use super::offset::INDEX;
-use super::posterior::Chance;
 use super::terms::{Centring, Terms};
 use super::transformed::transform;
 use crate::engine::family::{Form, Standard, Structure};

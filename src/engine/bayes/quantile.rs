@@ -1,8 +1,8 @@
 //! The posterior of the true T-year discharge, S⁻¹(1 / (pT)), and its equal-tailed limits.
 
+use super::chance::Chance;
 use super::curve::Scale;
 use super::interval::QuantilePosterior;
-use super::posterior::Chance;
 use crate::engine::numeric::sample::mean_and_variance;
 use crate::engine::numeric::special::Tails;
 

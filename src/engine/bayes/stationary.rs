@@ -1,22 +1,19 @@
 //! One model's posterior for fixed evidence: a mixture, over the chance of flow, of components.
 
+use super::chance::Chance;
 use super::component::{Component, Integrator};
 use super::curve::Scale;
 use super::flow::{FlowNode, FlowPosterior};
 use super::integrate::NoPosterior;
 use super::layout::Layout;
 use super::maximum::{Maximum, maximise};
-use super::posterior::Chance;
 use super::predictive::mean_over_exceedances;
 use super::quantile::{AnnualQuantile, heaviest};
+use super::reach::{Effort, Reach};
 use super::regional::RegionalPrior;
 use super::{FitError, Model};
 use crate::engine::record::evidence::Evidence;
 
-/// Every fit is good to this return period at least, so that most studies share one depth.
-const SHORTEST_REACH: f64 = 1e4;
-/// Nodes count down to e⁻⁷, about a thousandth, of the smallest probability that is asked for.
-const DEPTH_MARGIN: f64 = 7.0;
 /// The depth in log mass along the chance of flow for a marginal density alone. It leaves out 1e-5.
 const MARGINAL_FLOW_DEPTH: f64 = 10.0;
 /// The exceedance probabilities, in a year with flow, at which neighbouring components are compared.
@@ -25,39 +22,6 @@ const COMPARED: [f64; 5] = [0.9, 0.5, 0.1, 0.01, 0.001];
 const NEGLIGIBLE_SHARE_OF_TAIL: f64 = 1e-4;
 /// The least [`Stationary::resolution`], which bounds the length of a rule in the chance of flow.
 const FINEST_RESOLUTION: f64 = 0.005;
-
-/// How far into the tails a fit must be good.
-#[derive(Clone, Copy, Debug)]
-pub struct Reach {
-    /// The longest return period that will be asked for.
-    pub return_period: f64,
-    pub credible_mass: f64,
-}
-
-impl Reach {
-    /// The posterior probability on each side of an interval.
-    pub fn tail(&self) -> f64 {
-        0.5 * (1.0 - self.credible_mass)
-    }
-
-    /// How far below the largest log mass nodes still count.
-    pub(super) fn depth(&self) -> f64 {
-        self.return_period.max(SHORTEST_REACH).max(self.tail().recip()).ln() + DEPTH_MARGIN
-    }
-
-    /// The same along the chance of flow, whose tails add little to the chance of a rare flood.
-    fn flow_depth(&self) -> f64 {
-        DEPTH_MARGIN - self.tail().ln()
-    }
-}
-
-/// How fine a fit's grids are.
-#[derive(Clone, Copy)]
-pub enum Effort {
-    UntilAgreed,
-    /// The grid after so many refinements.
-    OneGrid(usize),
-}
 
 /// A model that admits its evidence, with its maximum.
 pub struct Start {
@@ -110,7 +74,7 @@ impl Stationary {
 
     /// The same summed over the nodes, which is slower than the table and has a smoother density.
     pub(super) fn summed_exceedance(&self, discharge: f64) -> Chance {
-        self.mean_given_flow(|component| component.posterior.predictive.exceedance(discharge))
+        self.mean_given_flow(|component| component.packed.predictive.exceedance(discharge))
     }
 
     /// The chance that at least one of these discharges is exceeded, each in its number of years.
@@ -153,7 +117,7 @@ impl Stationary {
         let lightest = NEGLIGIBLE_SHARE_OF_TAIL * tail;
         let (too_dry, nodes) = self.flow.split_at(exceedance, self.resolution, lightest);
         let given = |node: FlowNode| {
-            let posterior = &self.components[node.component].posterior;
+            let posterior = &self.components[node.component].packed;
             (node.weight, posterior.of_quantile(exceedance / node.chance))
         };
         AnnualQuantile {

@@ -1,6 +1,6 @@
 //! Why data cannot be read, as facts. The catalogue words each with its remedy.
 
-use super::unit::Quantity;
+use crate::input::data::quantity::Quantity;
 use crate::input::suggestion::Suggestion;
 use serde::Serialize;
 

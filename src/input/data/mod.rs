@@ -23,6 +23,7 @@ mod outage;
 mod outline;
 mod parsed;
 mod plausible;
+mod quantity;
 mod rating;
 mod readings;
 mod season;

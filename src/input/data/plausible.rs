@@ -4,8 +4,8 @@ use super::DataError;
 use super::date::calendar;
 use super::readings::{About, Reading};
 use super::step::Step;
-use super::table::Statistic;
 use crate::engine::record::{Flood, Origin, Record, Year};
+use crate::input::data::quantity::Statistic;
 
 /// A river that runs backwards does not do so at one rate for so many values running: that is a
 /// code for a gap.

@@ -3,7 +3,8 @@
 use super::error::DataError;
 use super::table::{self, Content, Meaning, Table};
 use super::text::fold;
-use super::unit::{Quantity, Unit};
+use super::unit::Unit;
+use crate::input::data::quantity::Quantity;
 
 /// Units of stage: the name, its size in metres, and its spellings.
 const STAGE_UNITS: [(&str, f64, &[&str]); 6] = [

@@ -1,22 +1,10 @@
 //! Units of discharge, in their usual spellings.
 
+use super::quantity::Quantity;
 use super::text::fold;
 use crate::input::data::DataError;
-use serde::Serialize;
 
-/// What is measured at a gauge besides discharge.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Quantity {
-    Level,
-    Rainfall,
-    /// Millimetres or inches, of a level or of rain.
-    Depth,
-    Temperature,
-    Other,
-}
-
-/// The units of those quantities, by their first word.
+/// The units of other quantities than discharge, by their first word.
 const OTHER_UNITS: [(Quantity, &str); 4] = [
     (
         Quantity::Level,

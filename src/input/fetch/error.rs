@@ -1,6 +1,6 @@
 //! Why a file is not refreshed. These go to the terminal only.
 
-use super::keys::VARIABLE;
+use super::VARIABLE;
 use crate::input::data::DataError;
 use rustls::CertificateError;
 use std::path::PathBuf;

@@ -1,10 +1,9 @@
 //! The keys of services. The environment binds each to its host, so a study has no say in which
 //! variable is read or where it goes.
 
+use super::VARIABLE;
 use super::address::Address;
 use super::error::{DownloadError, FetchError};
-
-pub const VARIABLE: &str = "FLOODSTUDY_KEYS";
 
 pub struct Key {
     /// With its port, if the key is for that one only.

@@ -22,6 +22,8 @@ use crate::input::study::{StationPlan, Study};
 use destination::destination;
 use std::path::PathBuf;
 
+/// The environment variable that holds the keys of services.
+const VARIABLE: &str = "FLOODSTUDY_KEYS";
 /// A reply with fewer annual maxima than this is an error page or the like, and no record.
 const FEWEST_YEARS: usize = 3;
 /// A stored file with fewer lines of digits is a placeholder, and nothing is lost with it.

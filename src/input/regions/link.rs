@@ -2,11 +2,11 @@
 
 use super::Region;
 use crate::engine::record::Record;
-use crate::engine::region::{Catchment, Coordinates};
+use crate::engine::region::Coordinates;
 use crate::input::data::Label;
-use crate::input::sites::{Site, SiteError};
+use crate::input::site::{Link, Site, SitesError};
+use crate::input::study::Study;
 use crate::input::study::region::COORDINATES;
-use crate::input::study::{Study, StudyError};
 use crate::input::suggestion::suggest;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -17,14 +17,6 @@ const RECORDS_WEIGHED: usize = 20_000;
 const FEWEST_FOLDS: usize = 20;
 /// Ratios of floods are the same if their logarithms agree to one part in this.
 const RATIO_RESOLUTION: f64 = 1e4;
-
-pub struct Link {
-    pub catchment: Result<Catchment, SiteError>,
-    /// The donors that are this station, under whatever id and in whatever unit.
-    pub own: Vec<usize>,
-    /// The index of the region's fold that holds those, if there are any.
-    pub fold: Option<usize>,
-}
 
 /// The ratios within each three floods in a row, which survive a change of unit, id or period.
 pub(super) fn marks(record: &Record) -> BTreeSet<[i64; 2]> {
@@ -80,7 +72,7 @@ fn uses(site: &Site, region: &Region) -> bool {
     site.plan.scenarios.iter().flat_map(|own| own.settings.regions()).any(|id| id == region.plan.id)
 }
 
-fn check_attributes(study: &Study, site: &Site, regions: &[Region]) -> Result<(), StudyError> {
+fn check_attributes(study: &Study, site: &Site, regions: &[Region]) -> Result<(), SitesError> {
     let tables =
         || regions.iter().filter(|own| uses(site, own)).filter_map(|own| own.attributes.as_ref());
     let coordinates = COORDINATES.map(|(name, _)| name);
@@ -92,7 +84,7 @@ fn check_attributes(study: &Study, site: &Site, regions: &[Region]) -> Result<()
     };
     let known: BTreeSet<&str> =
         tables().flat_map(|own| &own.header).map(String::as_str).chain(coordinates).collect();
-    Err(StudyError::UnknownAttribute {
+    Err(SitesError::UnknownAttribute {
         study: study.path.clone(),
         station: site.id.clone(),
         name: name.clone(),
@@ -101,7 +93,7 @@ fn check_attributes(study: &Study, site: &Site, regions: &[Region]) -> Result<()
 }
 
 /// Folds are planned for all stations of the study, so that a run of one gives the same figures.
-pub fn link(study: &Study, sites: &mut [Site], regions: &mut [Region]) -> Result<(), StudyError> {
+pub fn link(study: &Study, sites: &mut [Site], regions: &mut [Region]) -> Result<(), SitesError> {
     for site in sites.iter_mut() {
         check_attributes(study, site, regions)?;
         let [latitude, longitude] =

@@ -2,13 +2,13 @@
 
 mod link;
 
-pub use link::{Link, link};
+pub use link::link;
 
 use super::data::unit::Unit;
 use super::data::{Attributes, DataError, File, Label, Loaded, Maxima, portable};
-use super::sites::{Site, SiteError};
+use super::site::{Site, SiteError, SitesError};
+use super::study::Study;
 use super::study::region::{COORDINATES, RegionPlan};
-use super::study::{Study, StudyError};
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::numeric::sample::{percentile, sorted};
 use crate::engine::record::{Record, RecordError, checks};
@@ -47,7 +47,7 @@ pub struct Region<'a> {
     pub unit: Option<String>,
     /// The hash of each file, by its path.
     pub files: BTreeMap<String, String>,
-    /// Sets of donors that are left out together: see [`Link::fold`].
+    /// Sets of donors that are left out together: see [`super::site::Link::fold`].
     pub folds: Vec<Vec<usize>>,
     attributes: Option<Attributes>,
 }
@@ -98,8 +98,8 @@ impl<'a> Region<'a> {
         study: &Study,
         plan: &'a RegionPlan,
         loaded: Vec<Loaded>,
-    ) -> Result<Self, StudyError> {
-        let refuse = |cause: SiteError| StudyError::InRegion {
+    ) -> Result<Self, SitesError> {
+        let refuse = |cause: SiteError| SitesError::InRegion {
             study: study.path.clone(),
             id: plan.id.clone(),
             cause: cause.into(),
@@ -111,7 +111,7 @@ impl<'a> Region<'a> {
         {
             return Err(refuse(cause));
         }
-        if let Some(cause) = super::confirmed::idle(&sites) {
+        if let Some(cause) = super::site::confirmed::idle(&sites) {
             return Err(refuse(cause));
         }
         sites.sort_by(|a, b| (&a.id, &a.source.path).cmp(&(&b.id, &b.source.path)));

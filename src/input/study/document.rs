@@ -1,17 +1,13 @@
 //! A TOML file checked against the schema of a type, with the place of every key and value.
 
-use super::mistakes::{Mistakes, StudyError};
+use super::mistakes::{Mistakes, Spans, StudyError, child};
 use super::schema::{self, Described};
 use crate::input::data::{DataError, File, text};
 use serde_json::Value;
-use std::collections::HashMap;
 use std::ops::Range;
 use std::path::Path;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
-
-/// The spans of a key and of its value.
-pub type Spans = HashMap<String, (Range<usize>, Range<usize>)>;
 
 /// Study files are small; this leaves room for tens of thousands of stations with inline values.
 const LARGEST_FILE: u64 = 64 << 20;
@@ -30,11 +26,6 @@ pub struct Document<T> {
     pub content: T,
     pub sha256: String,
     pub mistakes: Mistakes,
-}
-
-/// A JSON pointer one step further.
-pub fn child(pointer: &str, step: impl ToString) -> String {
-    format!("{pointer}/{}", step.to_string().replace('~', "~0").replace('/', "~1"))
 }
 
 /// The bytes that a study needs, if the system would refuse them. Running out later would abort.

@@ -1,17 +1,22 @@
 //! Mistakes in a file, each with its place and its remedy.
 
-use super::document::Spans;
 use crate::input::data::DataError;
-use crate::input::sites::SiteError;
-use crate::input::suggestion::Suggestion;
 use miette::{LabeledSpan, MietteDiagnostic, NamedSource, Report};
+use std::collections::HashMap;
 use std::ops::Range;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 const MOST_SHOWN: usize = 30;
 /// A line longer than this, such as one with a whole record, is not shown under its mistake.
 const LONGEST_LINE: usize = 2000;
+
+/// The spans of a key and of its value.
+pub type Spans = HashMap<String, (Range<usize>, Range<usize>)>;
+
+/// A JSON pointer one step further.
+pub fn child(pointer: &str, step: impl ToString) -> String {
+    format!("{pointer}/{}", step.to_string().replace('~', "~0").replace('/', "~1"))
+}
 
 /// Why a study or a simulation cannot be run.
 #[derive(Debug)]
@@ -41,24 +46,6 @@ pub enum StudyError {
     Malformed {
         name: String,
         cause: serde_json::Error,
-    },
-    /// A region's data or attributes cannot be used at all.
-    InRegion {
-        study: PathBuf,
-        id: String,
-        cause: Box<SiteError>,
-    },
-    /// A station gives an attribute that none of its regions has.
-    UnknownAttribute {
-        study: PathBuf,
-        station: String,
-        name: String,
-        suggestion: Suggestion,
-    },
-    DuplicateId {
-        study: PathBuf,
-        id: String,
-        earlier: String,
     },
 }
 

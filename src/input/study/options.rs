@@ -115,3 +115,7 @@ pub struct Scenario {
     #[serde(flatten)]
     pub analysis: Analysis,
 }
+
+impl super::schema::Described for StudyFile {
+    const SCHEMA: &str = include_str!("../../../schemas/study.schema.json");
+}

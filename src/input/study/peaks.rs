@@ -1,9 +1,5 @@
-//! The keys for peaks over a threshold, and the other keys that do not go with them.
+//! The keys for peaks over a threshold.
 
-use super::Settings;
-use super::analysis::*;
-use super::mistakes::Mistakes;
-use crate::engine::peaks::CANDIDATES;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -30,80 +26,5 @@ pub struct PeaksOverThreshold {
 impl PeaksOverThreshold {
     pub fn separation(&self) -> f64 {
         self.separation_days.unwrap_or(USUAL_SEPARATION)
-    }
-}
-
-/// The keys that are set and cannot be honoured, each with the reason and the value that switches it off.
-fn conflicts(settings: &Settings) -> Vec<(&'static str, &'static str, &'static str)> {
-    const ANNUAL: &str = "it is about annual maxima";
-    const ALONE: &str = "the peaks are fitted as they were measured";
-    let location = settings.location;
-    let all = [
-        (
-            location.kind != LocationType::Uncertain || location.lower != Some(0.0),
-            "location",
-            "the excesses start at the threshold",
-            "{ type = \"uncertain\" }",
-        ),
-        (
-            settings.prior.kind != PriorType::Jeffreys,
-            "prior",
-            "the excesses have Jeffreys's prior",
-            "{ type = \"jeffreys\" }",
-        ),
-        (
-            settings.computation.kind == ComputationType::Mcmc,
-            "computation",
-            "the excesses are fitted on a dense grid",
-            "{ type = \"integration\" }",
-        ),
-        (!settings.classical.is_empty(), "classical", ANNUAL, "[]"),
-        (
-            !matches!(settings.low_outliers, LowOutliers::Test(OutlierTest::None)),
-            "low_outliers",
-            "the threshold keeps small floods out",
-            "\"none\"",
-        ),
-        (!settings.perception.is_empty(), "perception", ANNUAL, "[]"),
-        (!settings.floods.is_empty(), "floods", ANNUAL, "[]"),
-        (
-            settings.expert.iter().any(|own| own.return_period.is_some()),
-            "expert",
-            "only opinions of a shape apply to the excesses",
-            "[]",
-        ),
-        (settings.trend.is_some(), "trend", ALONE, "false"),
-        (settings.rating_error.is_some(), "rating_error", ALONE, "false"),
-    ];
-    all.into_iter().filter(|own| own.0).map(|(_, key, why, off)| (key, why, off)).collect()
-}
-
-/// `at` is the place of `peaks_over_threshold`, and `candidates_at` that of `distributions`.
-pub fn check(settings: &Settings, at: &str, candidates_at: &str, mistakes: &mut Mistakes) {
-    let mut names = settings.distributions.iter().map(|own| own.0);
-    let Some(keys) = settings.peaks_over_threshold else {
-        if let Some(own) = names.find(|own| own.family().is_none()) {
-            let message =
-                format!("\"{}\" is a candidate only for peaks over a threshold", own.name());
-            mistakes.at(candidates_at, message, "set `peaks_over_threshold`, or remove it");
-        }
-        return;
-    };
-    if keys.threshold.is_some() == keys.per_year.is_some() {
-        mistakes.at(
-            at,
-            "this needs either `threshold` or `per_year`",
-            "give one of them, such as per_year = 3",
-        );
-    }
-    for own in names.filter(|own| !CANDIDATES.contains(&own.name())) {
-        let message = format!("\"{}\" cannot describe the excesses over a threshold", own.name());
-        let remedy =
-            format!("give this scenario its own `distributions`, from: {}", CANDIDATES.join(", "));
-        mistakes.at(candidates_at, message, remedy);
-    }
-    for (key, why, off) in conflicts(settings) {
-        let message = format!("`{key}` does not go with `peaks_over_threshold`: {why}");
-        mistakes.at(at, message, format!("move it to another scenario, or set {key} = {off} here"));
     }
 }

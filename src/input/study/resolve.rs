@@ -1,18 +1,16 @@
 //! From a study as written to each station's scenarios, with the checks that span tables.
 
-use super::analysis::{Analysis, Classical, Headline, LocationType, Method, PriorType, Weights};
+use super::analysis::{Analysis, Classical, Headline, Method};
 use super::change::Switch;
-use super::document::child;
+use super::check::Layer;
 use super::mistakes::Mistakes;
+use super::mistakes::child;
 use super::options::{Scenario, Station, StudyFile};
-use super::region::{self, RegionPlan};
+use super::region::RegionPlan;
 use super::{ScenarioPlan, Settings, StationPlan, check};
 use crate::engine::family;
 use crate::input::suggestion::suggest;
 use std::collections::{BTreeMap, HashMap};
-
-/// A table of analysis keys and its JSON pointer.
-pub type Layer<'a> = (&'a Analysis, &'a str);
 
 pub struct Resolver<'a> {
     pub mistakes: &'a mut Mistakes,
@@ -32,7 +30,7 @@ impl<'a> Resolver<'a> {
             if !region.id.is_empty() {
                 self.unique(&at, &region.id, &mut ids);
             }
-            regions.push(region.plan(&at, self.mistakes));
+            regions.push(check::region(region, &at, self.mistakes));
         }
         self.analysis("/analysis", &file.analysis, file);
         ids.clear();
@@ -120,6 +118,25 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    /// Gives a scenario the design return period and the headline of `[report]`.
+    fn take_report_keys(&mut self, settings: &mut Settings, file: &StudyFile) {
+        if let Some(design) = file
+            .report
+            .design_return_period
+            .filter(|design| !settings.return_periods.contains(design) && !self.mistakes.pruned)
+        {
+            let message = format!("{design} is not among the `return_periods` of every scenario");
+            self.mistakes.at(
+                "/report/design_return_period",
+                message,
+                "add it to them, or choose one of them",
+            );
+        }
+        settings.design_return_period =
+            file.report.design_return_period.unwrap_or(settings.design_return_period);
+        settings.headline = file.report.headline;
+    }
+
     fn station(&mut self, at: &str, station: &Station, file: &StudyFile) -> StationPlan {
         self.analysis(at, &station.analysis, file);
         let (is_ungauged, data) =
@@ -128,7 +145,7 @@ impl<'a> Resolver<'a> {
             check::data(&child(at, "data"), &data, self.mistakes);
         }
         check::units(at, station.unit.as_deref(), data.unit.as_deref(), self.mistakes);
-        region::check_attributes(at, &station.attributes, &data, self.mistakes);
+        check::attributes(at, &station.attributes, &data, self.mistakes);
         let only = [Scenario { id: "default".into(), ..Scenario::default() }];
         let mut ids = HashMap::new();
         let mut scenarios = Vec::new();
@@ -152,24 +169,9 @@ impl<'a> Resolver<'a> {
                 scenario.years,
             );
             if is_ungauged && !self.mistakes.pruned {
-                region::check_ungauged(&settings, &here, self.mistakes);
+                check::ungauged(&settings, &here, self.mistakes);
             }
-            if let Some(design) = file
-                .report
-                .design_return_period
-                .filter(|design| !settings.return_periods.contains(design) && !self.mistakes.pruned)
-            {
-                let message =
-                    format!("{design} is not among the `return_periods` of every scenario");
-                self.mistakes.at(
-                    "/report/design_return_period",
-                    message,
-                    "add it to them, or choose one of them",
-                );
-            }
-            settings.design_return_period =
-                file.report.design_return_period.unwrap_or(settings.design_return_period);
-            settings.headline = file.report.headline;
+            self.take_report_keys(&mut settings, file);
             let is_prescribed = |fit: &Classical| fit.method == Method::ExpectedMoments;
             if settings.headline == Headline::ExpectedMoments
                 && scenarios.is_empty()
@@ -187,22 +189,8 @@ impl<'a> Resolver<'a> {
             });
         }
         let keeps_series = scenarios.iter().any(|own| own.settings.peaks_over_threshold.is_some());
-        let unfit = [
-            (
-                "values",
-                data.values.is_some(),
-                "these are annual maxima, and `peaks_over_threshold` needs every flood",
-                "name a daily series or a dated list of floods in `path`",
-            ),
-            (
-                "months",
-                data.months.is_some(),
-                "`months` does not go with `peaks_over_threshold`, whose rate is of whole years",
-                "remove it, or fit the season's annual maxima",
-            ),
-        ];
-        for (key, _, message, remedy) in unfit.into_iter().filter(|own| own.1 && keeps_series) {
-            self.mistakes.at_key(&format!("{at}/data/{key}"), message, remedy);
+        if keeps_series {
+            check::for_peaks(&child(at, "data"), &data, self.mistakes);
         }
         StationPlan {
             id: station
@@ -223,100 +211,10 @@ impl<'a> Resolver<'a> {
     pub fn settings(&mut self, layers: &[Layer], years: Option<[i32; 2]>) -> Settings {
         let settings =
             Settings::resolve(&layers.iter().map(|layer| layer.0).collect::<Vec<_>>(), years);
-        let place = |key: &str, has: fn(&Analysis) -> bool| {
-            child(layers.iter().find(|layer| has(layer.0)).unwrap_or(&layers[0]).1, key)
-        };
-        if self.mistakes.pruned {
-            return settings;
+        if !self.mistakes.pruned {
+            check::combinations(&settings, layers, self.mistakes);
+            self.note_mentions(layers, &settings);
         }
-        if settings.distributions.is_empty() {
-            let remedy = "name the candidate families under [analysis], such as distributions = [\"gev\", \"gumbel\"]";
-            self.mistakes.at(layers[0].1, "`distributions` is missing", remedy);
-        } else if settings.prior_weights.values().any(|weight| weight.is_nan()) {
-            self.mistakes.at(
-                &place("prior_weights", |a| a.prior_weights.is_some()),
-                "every candidate has a prior weight of 0",
-                "give at least one more than 0",
-            );
-        }
-        let flat = settings.prior.kind == PriorType::Flat;
-        if flat && settings.distributions.len() > 1 {
-            let why = "under the flat prior a marginal density depends on the unit of discharge";
-            let at = place("prior", |a| a.prior.is_some());
-            if settings.weights == Weights::Exact {
-                self.mistakes.at(
-                    &at,
-                    format!("exact weights do not exist: {why}"),
-                    "set weights = \"laplace\", or keep one candidate",
-                );
-            }
-            if settings.location.kind == LocationType::Optimised {
-                self.mistakes.at(
-                    &at,
-                    format!("the location cannot be optimised: {why}"),
-                    "use a fixed or uncertain location, or keep one candidate",
-                );
-            }
-        }
-        for candidate in
-            settings.distributions.iter().filter(|_| !flat && settings.pooling.is_none())
-        {
-            let highest = settings
-                .bounds
-                .get(candidate.0.name())
-                .into_iter()
-                .flatten()
-                .map(|(_, range)| range[1])
-                .fold(f64::MIN, f64::max);
-            if let Some(limit) = candidate
-                .0
-                .family()
-                .and_then(|own| own.jeffreys_limit())
-                .filter(|&limit| highest > limit)
-            {
-                let message = format!(
-                    "the Jeffreys prior of \"{}\" does not exist for a shape above {limit}",
-                    candidate.0.name()
-                );
-                self.mistakes.at(
-                    &place("bounds", |a| a.bounds.is_some()),
-                    message,
-                    format!("lower the upper bound to {limit}"),
-                );
-            }
-        }
-        if settings.trend.is_some() && settings.prior.kind == PriorType::Historical {
-            let message =
-                "`trend` does not go with a historical `prior`, whose counts have no years";
-            let remedy =
-                "give that history as `perception` and `floods`, or set trend = false here";
-            self.mistakes.at(&place("trend", |a| a.trend.is_some()), message, remedy);
-        }
-        let is_adjusted = settings.trend.is_some() || settings.rating_error.is_some();
-        if is_adjusted && settings.location.kind == LocationType::Optimised {
-            let message = "the location cannot be optimised with `trend` or `rating_error`: they move \
-                           the smallest value, against which the optimum often lies";
-            let remedy = "use an uncertain or a fixed location";
-            self.mistakes.at(&place("location", |a| a.location.is_some()), message, remedy);
-        }
-        let peaks_at = place("peaks_over_threshold", |a| a.peaks_over_threshold.is_some());
-        super::peaks::check(
-            &settings,
-            &peaks_at,
-            &place("distributions", |a| a.distributions.is_some()),
-            self.mistakes,
-        );
-        if settings.pooling.is_some() {
-            let weights = layers.iter().find_map(|layer| layer.0.prior_weights.as_ref());
-            region::check_pooling(
-                &settings,
-                weights.is_some_and(|own| !own.is_empty()),
-                &place("pooling", |a| a.pooling.is_some()),
-                &place("distributions", |a| a.distributions.is_some()),
-                self.mistakes,
-            );
-        }
-        self.note_mentions(layers, &settings);
         settings
     }
 

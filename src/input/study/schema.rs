@@ -1,10 +1,10 @@
 //! The JSON Schema of a file's type, and its violations in the words of a TOML file.
 
-use super::document::child;
 use super::excerpt::excerpt;
 use super::mistakes::Mistakes;
+use super::mistakes::child;
 use crate::input::suggestion::{suggest, synonym};
-use jsonschema::error::ValidationErrorKind as Kind;
+use jsonschema::error::{ValidationError, ValidationErrorKind as Kind};
 use serde_json::Value;
 use std::cell::LazyCell;
 
@@ -13,14 +13,6 @@ pub trait Described: serde::de::DeserializeOwned {
     /// Its JSON Schema. A test keeps that equal to what the type says, which takes longer to derive
     /// than all the rest of a validation.
     const SCHEMA: &str;
-}
-
-impl Described for super::options::StudyFile {
-    const SCHEMA: &str = include_str!("../../../schemas/study.schema.json");
-}
-
-impl Described for super::simulation::SimulationFile {
-    const SCHEMA: &str = include_str!("../../../schemas/simulation.schema.json");
 }
 
 /// The part of the schema that describes the value at `pointer`.
@@ -67,6 +59,88 @@ fn homes(schema: &Value, name: &str, key: &str, found: &mut Vec<String>) {
     }
 }
 
+fn report_unknown_keys(
+    schema: &Value,
+    pointer: &str,
+    unexpected: &[String],
+    mistakes: &mut Mistakes,
+) {
+    let part = describing(schema, pointer);
+    let keys: Vec<&str> =
+        part["properties"].as_object().into_iter().flatten().map(|(key, _)| key.as_str()).collect();
+    for name in unexpected {
+        let mut found = Vec::new();
+        homes(schema, "the top of the file, before any [section]", name, &mut found);
+        let remedy = if found.is_empty() || synonym(name, &keys).is_some() {
+            suggest(name, &keys).to_string()
+        } else {
+            format!("it belongs in {}", found.join(" or "))
+        };
+        mistakes.at_key(&child(pointer, name), format!("`{name}` is not a key here"), remedy);
+    }
+}
+
+/// What is wrong with the value of a key, and the remedy.
+fn violation(
+    schema: &Value,
+    pointer: &str,
+    key: &str,
+    error: &ValidationError,
+) -> (String, String) {
+    let part = describing(schema, pointer);
+    let mut outward =
+        std::iter::successors(Some(pointer), |pointer| Some(pointer.rsplit_once('/')?.0));
+    let about = outward
+        .find_map(|pointer| describing(schema, pointer)["description"].as_str())
+        .unwrap_or_default();
+    let limit = |words: &str, limit: &Value| {
+        let hint = error.instance().as_f64().and_then(|found| range_hint(key, found));
+        (
+            format!("`{key}` must be {words} {}", limit.as_f64().unwrap_or_default()),
+            hint.unwrap_or(about.into()),
+        )
+    };
+    match error.kind() {
+        Kind::Enum { options } if error.instance().is_string() => {
+            let options: Vec<&str> = options
+                .as_array()
+                .into_iter()
+                .flatten()
+                .filter_map(Value::as_str)
+                .filter(|o| !o.contains("ized"))
+                .collect();
+            (
+                format!("`{key}` cannot be {}", error.instance()),
+                suggest(error.instance().as_str().unwrap_or_default(), &options).to_string(),
+            )
+        }
+        Kind::Required { property } => {
+            let name = property.as_str().unwrap_or_default();
+            (
+                format!("`{name}` is missing"),
+                format!(
+                    "add it: {}",
+                    part["properties"][name]["description"].as_str().unwrap_or_default()
+                ),
+            )
+        }
+        Kind::Type { .. } | Kind::Enum { .. } => (
+            format!("`{key}` needs {} here", kind_in_words(part)),
+            shape_hint(key, part).unwrap_or(about.into()),
+        ),
+        Kind::Minimum { limit: at } => limit("at least", at),
+        Kind::Maximum { limit: at } => limit("at most", at),
+        Kind::ExclusiveMinimum { limit: at } => limit("above", at),
+        Kind::ExclusiveMaximum { limit: at } => limit("below", at),
+        Kind::MinItems { limit } => {
+            (format!("`{key}` needs at least {limit} item(s)"), about.into())
+        }
+        Kind::MaxItems { limit } => (format!("`{key}` takes at most {limit} items"), about.into()),
+        Kind::MinLength { .. } => (format!("`{key}` is empty"), about.into()),
+        _ => (error.to_string(), about.into()),
+    }
+}
+
 /// Reports each violation outside `known`, and returns the pointers of the values that have one.
 pub fn validate(
     schema: &str,
@@ -81,90 +155,17 @@ pub fn validate(
         (Vec::<String>::new(), known.iter().collect::<std::collections::HashSet<_>>());
     for error in validator.iter_errors(value) {
         let (schema, pointer) = (&*whole, error.instance_path().to_string());
-        let part = describing(schema, &pointer);
         let key =
             pointer.rsplit('/').find(|step| step.parse::<usize>().is_err()).unwrap_or_default();
         if let Kind::AdditionalProperties { unexpected } = error.kind() {
-            let keys: Vec<&str> = part["properties"]
-                .as_object()
-                .into_iter()
-                .flatten()
-                .map(|(key, _)| key.as_str())
-                .collect();
-            for name in unexpected {
-                let mut found = Vec::new();
-                homes(schema, "the top of the file, before any [section]", name, &mut found);
-                let remedy = if found.is_empty() || synonym(name, &keys).is_some() {
-                    suggest(name, &keys).to_string()
-                } else {
-                    format!("it belongs in {}", found.join(" or "))
-                };
-                mistakes.at_key(
-                    &child(&pointer, name),
-                    format!("`{name}` is not a key here"),
-                    remedy,
-                );
-                broken.push(child(&pointer, name));
-            }
+            report_unknown_keys(schema, &pointer, unexpected, mistakes);
+            broken.extend(unexpected.iter().map(|name| child(&pointer, name)));
             continue;
         }
         if known.contains(&pointer) || broken.last() == Some(&pointer) {
             continue;
         }
-        let mut outward = std::iter::successors(Some(pointer.as_str()), |pointer| {
-            Some(pointer.rsplit_once('/')?.0)
-        });
-        let about = outward
-            .find_map(|pointer| describing(schema, pointer)["description"].as_str())
-            .unwrap_or_default();
-        let limit = |words: &str, limit: &Value| {
-            let hint = error.instance().as_f64().and_then(|found| range_hint(key, found));
-            (
-                format!("`{key}` must be {words} {}", limit.as_f64().unwrap_or_default()),
-                hint.unwrap_or(about.into()),
-            )
-        };
-        let (message, remedy) = match error.kind() {
-            Kind::Enum { options } if error.instance().is_string() => {
-                let options: Vec<&str> = options
-                    .as_array()
-                    .into_iter()
-                    .flatten()
-                    .filter_map(Value::as_str)
-                    .filter(|o| !o.contains("ized"))
-                    .collect();
-                (
-                    format!("`{key}` cannot be {}", error.instance()),
-                    suggest(error.instance().as_str().unwrap_or_default(), &options).to_string(),
-                )
-            }
-            Kind::Required { property } => {
-                let name = property.as_str().unwrap_or_default();
-                (
-                    format!("`{name}` is missing"),
-                    format!(
-                        "add it: {}",
-                        part["properties"][name]["description"].as_str().unwrap_or_default()
-                    ),
-                )
-            }
-            Kind::Type { .. } | Kind::Enum { .. } => (
-                format!("`{key}` needs {} here", kind_in_words(part)),
-                shape_hint(key, part).unwrap_or(about.into()),
-            ),
-            Kind::Minimum { limit: at } => limit("at least", at),
-            Kind::Maximum { limit: at } => limit("at most", at),
-            Kind::ExclusiveMinimum { limit: at } => limit("above", at),
-            Kind::ExclusiveMaximum { limit: at } => limit("below", at),
-            Kind::MinItems { limit } => {
-                (format!("`{key}` needs at least {limit} item(s)"), about.into())
-            }
-            Kind::MaxItems { limit } => {
-                (format!("`{key}` takes at most {limit} items"), about.into())
-            }
-            Kind::MinLength { .. } => (format!("`{key}` is empty"), about.into()),
-            _ => (error.to_string(), about.into()),
-        };
+        let (message, remedy) = violation(schema, &pointer, key, &error);
         mistakes.at(&pointer, message, remedy);
         if !matches!(error.kind(), Kind::Required { .. })
             || !["stations", "scenarios", ""].contains(&key)

@@ -69,6 +69,22 @@ fn entry<'a, T>(
         .map(|(_, value)| value)
 }
 
+/// The bounds of each family that has any: those given, and else the defaults.
+fn bounds_of(
+    families: impl Iterator<Item = &'static dyn Distribution>,
+    given: Option<&BTreeMap<String, BTreeMap<String, [f64; 2]>>>,
+) -> BTreeMap<&'static str, BTreeMap<&'static str, [f64; 2]>> {
+    let of_family = |family: &'static dyn Distribution| {
+        let of_parameter = |parameter: &family::Parameter| {
+            let range = entry(given, family).and_then(|ranges| ranges.get(parameter.name).copied());
+            Some((parameter.name, range.or(parameter.default_bounds.map(Into::into))?))
+        };
+        let ranges: BTreeMap<_, _> = family.parameters().iter().filter_map(of_parameter).collect();
+        (!ranges.is_empty()).then(|| (family.name(), ranges))
+    };
+    families.filter_map(of_family).collect()
+}
+
 impl Settings {
     /// Each key comes whole from the first of `layers` that has it.
     pub fn resolve(layers: &[&Analysis], years: Option<[i32; 2]>) -> Self {
@@ -103,30 +119,15 @@ impl Settings {
             .iter()
             .filter(|fit| fit.method == Method::MaximumLikelihood)
             .filter_map(|fit| family::weighable(&fit.distribution));
-        let given = innermost!(bounds);
-        let bounds = distributions.iter().map(|candidate| candidate.0).chain(likelihood_fits).map(
-            |family| {
-                let own = entry(given.as_ref(), family);
-                let of = |p: &family::Parameter| {
-                    Some((
-                        p.name,
-                        own.and_then(|own| own.get(p.name).copied())
-                            .or(p.default_bounds.map(Into::into))?,
-                    ))
-                };
-                (
-                    family.name(),
-                    family.parameters().iter().filter_map(of).collect::<BTreeMap<_, _>>(),
-                )
-            },
-        );
+        let fitted = distributions.iter().map(|candidate| candidate.0).chain(likelihood_fits);
+        let bounds = bounds_of(fitted, innermost!(bounds).as_ref());
         Self {
             years,
             prior_weights: distributions
                 .iter()
                 .map(|candidate| (candidate.0.name(), weight(candidate) / total))
                 .collect(),
-            bounds: bounds.filter(|(_, bounds)| !bounds.is_empty()).collect(),
+            bounds,
             distributions,
             return_periods,
             design_return_period: longest.unwrap_or(DESIGN_RETURN_PERIOD),
@@ -264,6 +265,17 @@ impl Settings {
             Some(prior) => model.pooled(prior),
             None => model,
         }
+    }
+
+    /// The ids of the regions that these settings draw on.
+    pub fn regions(&self) -> impl Iterator<Item = &str> {
+        let of_fits = self.classical.iter().filter(|own| own.method == Method::IndexFlood);
+        let pooled = self.pooling.iter().map(|own| &own.region);
+        let of_trend = self.trend.iter().filter_map(|own| own.region.as_ref());
+        pooled
+            .chain(of_trend)
+            .chain(of_fits.filter_map(|own| own.region.as_ref()))
+            .map(String::as_str)
     }
 
     pub fn pooled(&self) -> Option<&Pooled> {

@@ -1,16 +1,18 @@
 //! What changed between two results: years, settings, weights and design discharges.
 
 mod region;
+mod scenario;
 mod show;
 mod stored;
 
 pub use stored::Results;
 
 use crate::results::Peak;
+use scenario::ScenarioChange;
 use serde::Serialize;
 use serde_json::{Map, Value};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
-use stored::{Fit, Scenario, Station};
+use stored::{Scenario, Station};
 
 /// What a source says of its whole file, which may change although the station's record does not.
 const OF_THE_FILE: [&str; 3] = ["sha256", "encoding", "rows"];
@@ -201,118 +203,6 @@ impl StationChange {
         if let (Some(before), Some(after)) = (&old.pooling, &new.pooling) {
             self.keys(Some(&new.id), &before.attributes, &after.attributes);
         }
-        let name = |fit: &Fit| {
-            fit.method
-                .as_ref()
-                .map_or(fit.name.clone(), |method| format!("{} by {method}", fit.name))
-        };
-        let fits = paired(&old.distributions, &new.distributions, name).into_iter().chain(paired(
-            &old.classical,
-            &new.classical,
-            name,
-        ));
-        let mut moves = Vec::new();
-        let mut note =
-            |of: &str, figure, return_period, before: Option<f64>, after: Option<f64>| {
-                let scale = |before: f64| if figure == "weight" { 1.0 } else { before.abs() };
-                if before.zip(after).map_or(before != after, |(before, after)| {
-                    (after - before).abs() > tolerance * scale(before)
-                }) {
-                    moves.push(Move {
-                        scenario: new.id.clone(),
-                        of: of.into(),
-                        figure,
-                        return_period,
-                        old: before,
-                        new: after,
-                    });
-                }
-            };
-        for (of, before, after) in
-            [("combined".into(), Some(&old.combined), Some(&new.combined))].into_iter().chain(fits)
-        {
-            let Some((before, after)) =
-                self.both(&format!("in scenario {}, {of}", new.id), before, after)
-            else {
-                continue;
-            };
-            note(&of, "weight", None, before.weight, after.weight);
-            for (years, before, after) in
-                paired(&before.levels, &after.levels, |level| level.return_period.to_string())
-            {
-                if of == "combined" {
-                    self.both(
-                        &format!("in scenario {}, the return period {years}", new.id),
-                        before,
-                        after,
-                    );
-                }
-                let Some((before, after)) = before.zip(after) else { continue };
-                let figures = |level: &stored::Level| {
-                    [
-                        level.bayes,
-                        level.lower,
-                        level.upper,
-                        level.ml,
-                        level.stage.get("bayes").unwrap_or(&level.stage).as_f64(),
-                    ]
-                };
-                for ((figure, was), is) in ["discharge", "lower", "upper", "ml", "stage"]
-                    .into_iter()
-                    .zip(figures(before))
-                    .zip(figures(after))
-                {
-                    note(&of, figure, Some(after.return_period), was, is);
-                }
-            }
-        }
-        for (discharge, before, after) in
-            paired(&old.discharges, &new.discharges, |flood| flood.discharge.to_string())
-        {
-            if let Some((before, after)) = self.both(
-                &format!("in scenario {}, the discharge {discharge}", new.id),
-                before,
-                after,
-            ) {
-                note(
-                    &format!("a flood of {discharge}"),
-                    "probability",
-                    None,
-                    before.exceedance_probability,
-                    after.exceedance_probability,
-                );
-            }
-        }
-        let changes = [
-            ("the trend", &old.trend, &new.trend),
-            ("the rating error", &old.rating_error, &new.rating_error),
-        ];
-        for (of, before, after) in changes {
-            let [before, after] = [before, after].map(|own| own.as_ref().map(|own| own.factor));
-            note(of, "factor", None, before, after);
-        }
-        let [before, after] = [old, new].map(|own| own.peaks_over_threshold.as_ref());
-        note(
-            "the peaks",
-            "threshold",
-            None,
-            before.map(|own| own.threshold),
-            after.map(|own| own.threshold),
-        );
-        note("the peaks", "number", None, before.map(|own| own.count), after.map(|own| own.count));
-        let name = |life: &stored::Life| {
-            format!(
-                "the life {} to {} at a chance of {}",
-                life.years[0], life.years[1], life.chance
-            )
-        };
-        for (of, before, after) in paired(&old.design_life, &new.design_life, name) {
-            if let Some((before, after)) =
-                self.both(&format!("in scenario {}, {of}", new.id), before, after)
-            {
-                note(&of, "design level", None, before.bayes, after.bayes);
-            }
-        }
-        self.moves.extend(moves);
+        ScenarioChange { change: self, id: &new.id, tolerance }.figures(old, new);
     }
 }

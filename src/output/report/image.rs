@@ -1,7 +1,9 @@
 //! A logo, or an image of a house template.
 
-use super::template_checks::IMAGE_OPENINGS;
 use base64::prelude::{BASE64_STANDARD, Engine};
+
+/// What stands before the name of an image in HTML, in CSS and in Markdown.
+pub const IMAGE_OPENINGS: [&str; 6] = ["src=\"", "src='", "url(\"", "url('", "url(", "]("];
 
 pub struct Image {
     /// Its path from the report's folder.

@@ -3,7 +3,7 @@
 use super::content::{Figure, Item, Table, heading, paragraph};
 use super::figure::map::{self, Layer};
 use super::labels;
-use super::summary::{Headline, Summary};
+use super::view::{DesignDischarge, Summary};
 use crate::output::slug;
 use crate::output::wording::{Wording, say};
 use std::collections::{BTreeMap, HashMap};
@@ -164,7 +164,7 @@ fn design_discharges(wording: &Wording, summaries: &[Summary], common: &Common) 
     for summary in summaries {
         let mut cells = vec![summary.years.to_string()];
         match summary.headlines.first().filter(|_| summary.error.is_none()) {
-            Some(Headline { level, leader, .. }) => {
+            Some(DesignDischarge { level, leader, .. }) => {
                 let mut codes = summary.flags();
                 codes.retain(|code| !common.flags.contains_key(code));
                 cells.extend([

@@ -1,5 +1,6 @@
 //! Reports: HTML and Markdown from templates, and their figures.
 
+pub mod built_in;
 pub mod content;
 pub mod escape;
 pub mod figure;
@@ -10,13 +11,12 @@ pub mod labels;
 mod numbering;
 mod region;
 pub mod studies_index;
-mod summary;
 mod template_checks;
 mod templates;
 mod view;
 
-pub use summary::Summary;
-pub use templates::{BUILT_IN, OwnFile, Templates};
+pub use templates::{OwnFile, Templates};
+pub use view::Summary;
 
 use crate::output::wording::{Wording, say};
 use crate::output::{OutputError, Sink};
@@ -211,7 +211,7 @@ impl<'a> Report<'a> {
             stations => stations.to_vec(),
             index => Value::from(Serde(index)),
             regions => Value::from(Serde(regions)),
-            method => Value::from(Serde(view::method(wording, summaries))),
+            method => Value::from(Serde(view::method(wording, Summary::topics_of(summaries)))),
             provenance => Value::from(Serde(files)),
         };
         self.formats.pages().try_for_each(|extension| {

@@ -1,12 +1,11 @@
 //! Slips in a study's own templates that MiniJinja passes over: a block that nothing shows, and an
 //! image that is not there.
 
-use super::templates::BUILT_IN;
+use super::built_in::BUILT_IN;
+use super::image::IMAGE_OPENINGS;
 use std::path::PathBuf;
 
 const IMAGE_ENDINGS: [&str; 6] = [".png", ".jpg", ".jpeg", ".gif", ".webp", ".svg"];
-/// What stands before the name of an image in HTML, in CSS and in Markdown.
-pub const IMAGE_OPENINGS: [&str; 6] = ["src=\"", "src='", "url(\"", "url('", "url(", "]("];
 /// The folder of the figures that a run writes.
 const FIGURES: &str = "figures/";
 

@@ -1,5 +1,6 @@
 //! The built-in templates, and a study's own in front of them.
 
+use super::built_in::BUILT_IN;
 use super::escape;
 use super::guard::{FUEL, guarded};
 use super::image::Image;
@@ -12,21 +13,6 @@ use minijinja::value::Kwargs;
 use minijinja::{AutoEscape, Environment, Error, State, UndefinedBehavior, Value};
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
-
-macro_rules! embedded {
-    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../../templates/", $name)))),*] };
-}
-
-pub const BUILT_IN: [(&str, &str); 8] = embedded![
-    "report.html",
-    "report.md",
-    "page.html",
-    "page.md",
-    "frame.html",
-    "parts.html",
-    "parts.md",
-    "style.css"
-];
 
 pub struct Templates {
     environment: Environment<'static>,

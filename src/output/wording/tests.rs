@@ -1,7 +1,7 @@
 //! The catalogue and its users agree, also in branches that no other test reaches.
 
 use super::*;
-use crate::output::report::BUILT_IN;
+use crate::output::report::built_in::BUILT_IN;
 use std::collections::BTreeSet;
 use std::path::Path;
 

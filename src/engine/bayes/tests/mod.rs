@@ -4,7 +4,8 @@ mod change;
 mod dry_years;
 
 use super::levels::{Discharges, Mixture};
-use super::stationary::{Effort, Start};
+use super::reach::Effort;
+use super::stationary::Start;
 use super::*;
 use crate::engine::family::{ALL, Fitted, candidate};
 use crate::engine::numeric::sample::{Moments, mean_and_variance, sorted};

@@ -1,8 +1,9 @@
 //! The agencies whose files are tables with a vocabulary of their own. To add one, add an entry.
 
 use super::agency::{Agency, Selector};
-use crate::input::data::table::{Heading, Meaning, Statistic, named_quantity};
-use crate::input::data::unit::Quantity;
+use crate::input::data::quantity::Quantity;
+use crate::input::data::quantity::Statistic;
+use crate::input::data::table::{Heading, Meaning, named_quantity};
 
 /// Canada's real-time service writes 47 for discharge and 46 for level.
 const CANADIAN_PARAMETER: Selector = Selector {

@@ -1,9 +1,9 @@
 //! An agency's table that differs from a plain one only in its vocabulary, and how it is read.
 
 use super::Input;
+use crate::input::data::quantity::Quantity;
 use crate::input::data::readings::{Reading, Readings};
 use crate::input::data::table::{Filter, Keep, Known, Plan, Table, Time};
-use crate::input::data::unit::Quantity;
 use crate::input::data::{Data, DataError};
 use std::collections::HashSet;
 

@@ -5,9 +5,9 @@ use super::agency::Selector;
 use super::usgs_peaks::apply_codes;
 use super::{Format, Input};
 use crate::engine::record::Code;
+use crate::input::data::quantity::Quantity;
 use crate::input::data::readings::{Reading, Readings};
 use crate::input::data::table::{Known, Part, Plan, Table, Time};
-use crate::input::data::unit::Quantity;
 use crate::input::data::{Data, DataError};
 
 pub(super) const FORMAT: Format = Format {

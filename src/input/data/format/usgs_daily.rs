@@ -2,9 +2,9 @@
 //! parameter (00060 is discharge) and its statistic.
 
 use super::{Format, Input, usgs_api, usgs_peaks};
+use crate::input::data::quantity::Quantity;
 use crate::input::data::readings::{OtherQuantity, Readings};
 use crate::input::data::table::{Filter, Keep, Known};
-use crate::input::data::unit::Quantity;
 use crate::input::data::{Data, DataError};
 
 pub(super) const FORMAT: Format = Format {

@@ -2,9 +2,9 @@
 
 use super::agency::Selector;
 use super::{Format, Input};
+use crate::input::data::quantity::Quantity;
 use crate::input::data::readings::Readings;
 use crate::input::data::table::{Known, Part, Time};
-use crate::input::data::unit::Quantity;
 use crate::input::data::{Data, DataError};
 
 pub(super) const FORMAT: Format =

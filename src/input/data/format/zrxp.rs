@@ -4,9 +4,10 @@
 use super::{Format, Input};
 use crate::input::data::cell::discharge;
 use crate::input::data::date::{self, Epoch, When};
+use crate::input::data::quantity::Quantity;
 use crate::input::data::readings::{MOST_ROWS, Reading, Readings};
 use crate::input::data::table::named_quantity;
-use crate::input::data::unit::{Quantity, Unit};
+use crate::input::data::unit::Unit;
 use crate::input::data::{Data, DataError};
 
 pub(super) const FORMAT: Format = Format {

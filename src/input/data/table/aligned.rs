@@ -1,6 +1,6 @@
 //! Columns that are aligned with spaces, in which a blank cell shows only by the places of the others.
 
-use super::rows::{Separator, spaced};
+use super::separator::{Separator, spaced};
 use std::ops::Range;
 
 /// Where the columns stand, in characters from the start of a line.

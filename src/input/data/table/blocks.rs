@@ -1,9 +1,10 @@
 //! Blocks side by side, each with a time of its own: one record that runs on, or several stations.
 
 use super::column::PLAUSIBLE_YEARS;
-use super::heading::{Meaning, Words};
+use super::heading::Words;
 use super::layout::SAMPLE;
 use super::plan::Block;
+use super::words::Meaning;
 use super::{Plan, Table, Time};
 use crate::engine::diagnostic::Diagnostic;
 use crate::input::data::date;

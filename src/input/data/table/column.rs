@@ -1,7 +1,8 @@
 //! What a column is, by its header and its first cells together.
 
 use super::Table;
-use super::heading::{Heading, Meaning};
+use super::heading::Heading;
+use super::words::Meaning;
 use crate::input::data::{date, number};
 use std::collections::HashSet;
 

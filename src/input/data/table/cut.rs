@@ -5,9 +5,10 @@ use super::layout::is_datum;
 use super::split::Splits;
 use super::{Plan, Table, is_comment, is_rdb_widths};
 use crate::input::data::listing::{Listing, Skip};
+use crate::input::data::quantity::Quantity;
 use crate::input::data::readings::MOST_ROWS;
 use crate::input::data::source::{Reason, RowCounts};
-use crate::input::data::unit::{Quantity, Unit};
+use crate::input::data::unit::Unit;
 use crate::input::data::{DataError, number};
 use std::collections::{HashMap, HashSet};
 

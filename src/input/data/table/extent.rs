@@ -2,8 +2,9 @@
 
 use super::column::PLAUSIBLE_YEARS;
 use super::cut::Cut;
-use super::heading::{Heading, Meaning, Words};
+use super::heading::{Heading, Words};
 use super::plan::Block;
+use super::words::Meaning;
 use super::{Table, words};
 use crate::input::data::readings::About;
 use crate::input::data::{date, number};

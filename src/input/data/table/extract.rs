@@ -3,16 +3,17 @@
 use super::column::PLAUSIBLE_YEARS;
 use super::cut::Cut;
 use super::extent::is_summary;
-use super::heading::Meaning;
 use super::plan::Block;
+use super::words::Meaning;
 use super::{Part, Plan, Table};
 use crate::engine::record::Flood;
 use crate::input::data::cell::{discharge, is_missing};
 use crate::input::data::date::{self, When};
 use crate::input::data::listing::Skip;
+use crate::input::data::quantity::Quantity;
 use crate::input::data::readings::{About, Bound, OtherQuantity, Reading, Readings};
 use crate::input::data::source::Reason;
-use crate::input::data::unit::{Quantity, Unit};
+use crate::input::data::unit::Unit;
 use crate::input::data::{DataError, number};
 use std::collections::BTreeMap;
 

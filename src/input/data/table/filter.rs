@@ -1,9 +1,11 @@
 //! Which rows of a table belong to the series: by `where`, or by a column that names the quantity.
 
-use super::heading::{Heading, Meaning, Statistic};
+use super::heading::Heading;
+use super::words::Meaning;
 use super::{Table, is_comment, is_rdb_widths};
+use crate::input::data::quantity::Quantity;
+use crate::input::data::quantity::Statistic;
 use crate::input::data::readings::OtherQuantity;
-use crate::input::data::unit::Quantity;
 use crate::input::data::{Data, DataError, Label};
 use crate::input::suggestion::suggest;
 use std::collections::HashSet;

@@ -2,10 +2,11 @@
 
 use super::Table;
 use super::column::PLAUSIBLE_YEARS;
-use super::heading::{Meaning, Words};
+use super::heading::Words;
 use super::plan::Block;
 use super::time::{Part, Time};
 use super::times::month_dates;
+use super::words::Meaning;
 use crate::input::data::DataError;
 use crate::input::data::date::{self, When};
 

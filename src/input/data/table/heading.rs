@@ -1,50 +1,12 @@
 //! What a header says about its column.
 
-use super::words;
+use super::words::{self, Meaning};
+use crate::input::data::quantity::{Quantity, Statistic};
 use crate::input::data::text::fold;
-use crate::input::data::unit::{Quantity, Unit};
+use crate::input::data::unit::Unit;
 
 /// A longer text is a remark and no header.
 const LONGEST: usize = 200;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Meaning {
-    Discharge,
-    /// A value of no named quantity.
-    Value,
-    Lower,
-    Upper,
-    /// Something else than discharge.
-    Measured(Quantity),
-    Year,
-    Month,
-    Day,
-    Date,
-    /// A time of day, or a date under that name.
-    Time,
-    Station,
-    River,
-    /// It says on each row which quantity the value is.
-    Parameter,
-    Unit,
-    /// A code, a rank, a logarithm, a coordinate and so on.
-    Other,
-    #[default]
-    Unknown,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Statistic {
-    Peak,
-    Mean,
-    Least,
-}
-
-impl Statistic {
-    pub fn is_peak(self) -> bool {
-        self == Self::Peak
-    }
-}
 
 /// The words of a text, with those in camelCase both whole and apart.
 pub struct Words {

@@ -1,6 +1,7 @@
 //! The columns that are not read and may name stations, whatever their headers are.
 
-use super::heading::{Meaning, Words};
+use super::heading::Words;
+use super::words::Meaning;
 use super::{Plan, Table, is_comment, words};
 use crate::input::data::date;
 use crate::input::data::readings::UnreadLabels;

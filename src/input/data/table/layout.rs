@@ -1,9 +1,12 @@
 //! Finds where a table's header and data are, among titles, metadata and comments.
 
 use super::aligned::Alignment;
-use super::heading::{Heading, Meaning, meaning};
+use super::heading::{Heading, meaning};
 use super::preamble::Preamble;
-use super::rows::{Cells, Separator, spaced};
+use super::rows::Cells;
+use super::separator::Separator;
+use super::separator::spaced;
+use super::words::Meaning;
 use super::{Table, filled, is_comment, is_rdb_widths};
 use crate::input::data::unit::Unit;
 use crate::input::data::workbook::Rows;

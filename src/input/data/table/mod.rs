@@ -15,6 +15,7 @@ mod plain;
 mod plan;
 mod preamble;
 mod rows;
+mod separator;
 mod split;
 mod time;
 mod times;
@@ -22,9 +23,10 @@ mod value;
 mod words;
 
 pub use filter::{Filter, Keep, named_quantity};
-pub use heading::{Heading, Meaning, Statistic, Words, meaning};
+pub use heading::{Heading, Words, meaning};
 pub use plan::{Known, Plan};
 pub use time::{Part, Time};
+pub use words::Meaning;
 
 use super::cell::{GapCodes, is_missing};
 use super::text::fold;
@@ -36,7 +38,8 @@ use crate::input::data::Label;
 use crate::input::suggestion::suggest;
 use layout::is_datum;
 use preamble::Preamble;
-use rows::{Cells, Separator};
+use rows::Cells;
+use separator::Separator;
 use split::Splits;
 
 /// A file's content before its format is known.

@@ -2,10 +2,11 @@
 
 use super::Table;
 use super::filter::Filter;
-use super::heading::{Meaning, Statistic};
 use super::time::Time;
+use super::words::Meaning;
 use crate::engine::diagnostic::Diagnostic;
 use crate::input::data::cell::GapCodes;
+use crate::input::data::quantity::Statistic;
 use crate::input::data::readings::{OtherQuantity, Reading};
 use crate::input::data::source::{Choice, Reason};
 use crate::input::data::unit::Unit;

@@ -1,11 +1,14 @@
 //! What the lines above a table say about it: titles, and metadata as a key with a value.
 
-use super::heading::{Heading, Meaning, Statistic, Words};
+use super::heading::{Heading, Words};
 use super::words;
+use super::words::Meaning;
 use crate::input::data::number;
+use crate::input::data::quantity::Quantity;
+use crate::input::data::quantity::Statistic;
 use crate::input::data::readings::OtherQuantity;
 use crate::input::data::text::fold;
-use crate::input::data::unit::{Quantity, Unit};
+use crate::input::data::unit::Unit;
 
 /// Only so many lines are searched, and none that is longer than a title can be.
 const MOST_LINES: usize = 200;

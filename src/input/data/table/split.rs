@@ -1,6 +1,6 @@
 //! Finds numbers that the separator has cut in two, as in `2001,2,480,` below `year,peak,remark`.
 
-use super::heading::Meaning;
+use super::words::Meaning;
 use super::{Table, filled};
 use crate::input::data::{DataError, number};
 use std::collections::HashMap;

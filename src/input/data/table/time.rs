@@ -1,8 +1,9 @@
 //! Which columns of a table hold the time.
 
 use super::Table;
-use super::heading::{Meaning, Statistic};
+use super::words::Meaning;
 use crate::input::data::date::{self, When};
+use crate::input::data::quantity::Statistic;
 use crate::input::data::{Data, DataError, Label, number};
 
 /// A part of a date: in a column, or the same for a whole column of a grid.

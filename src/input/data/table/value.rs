@@ -1,9 +1,11 @@
 //! Which column of a table holds the discharge. A choice needs positive evidence, or we ask.
 
 use super::Table;
-use super::heading::{Meaning, Statistic};
+use super::words::Meaning;
+use crate::input::data::quantity::Quantity;
+use crate::input::data::quantity::Statistic;
 use crate::input::data::source::Reason;
-use crate::input::data::unit::{Quantity, Unit};
+use crate::input::data::unit::Unit;
 use crate::input::data::{DataError, number};
 
 /// The most columns that a message names.
@@ -112,6 +114,21 @@ impl Table<'_> {
         })
     }
 
+    /// A column that is named rightly and holds text. It gets its errors line by line.
+    fn named_with_text(&self, free: &[usize], numeric: &[usize]) -> Result<usize, DataError> {
+        let named = |meaning| {
+            free.iter().copied().filter(move |&column| self.headings[column].meaning == meaning)
+        };
+        let can_flood = |&column: &usize| !self.has_statistic(column, Statistic::Least);
+        match (named(Meaning::Discharge).find(can_flood), self.refusal(numeric)) {
+            (Some(column), _) => Ok(column),
+            (None, error @ DataError::NoValueColumn { .. }) => {
+                named(Meaning::Value).next().ok_or(error)
+            }
+            (None, error) => Err(error),
+        }
+    }
+
     /// The column of discharges among the `free` ones.
     pub(super) fn find_value(&self, free: &[usize]) -> Result<(usize, Reason), DataError> {
         let having = |test: &dyn Fn(usize) -> bool| -> Vec<usize> {
@@ -181,18 +198,7 @@ impl Table<'_> {
         };
         match found[..] {
             [column] => Ok((column, reason(column))),
-            // A column that is named rightly and holds text gets its errors line by line.
-            [] => match (
-                having(&|c| meaning(c) == Meaning::Discharge && can_flood(c)).first(),
-                self.refusal(&numeric),
-            ) {
-                (Some(&column), _) => Ok((column, Reason::ByName)),
-                (None, error @ DataError::NoValueColumn { .. }) => {
-                    let value = having(&|column| meaning(column) == Meaning::Value);
-                    value.first().map(|&column| (column, Reason::ByName)).ok_or(error)
-                }
-                (None, error) => Err(error),
-            },
+            [] => self.named_with_text(free, &numeric).map(|column| (column, Reason::ByName)),
             _ => Err(DataError::SeveralValueColumns { columns: self.names(&found) }),
         }
     }

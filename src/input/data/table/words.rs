@@ -1,8 +1,33 @@
 //! The words of headers and titles in English, Dutch, German, French, Spanish, Portuguese and
 //! Italian: in lower case, without accents. One that ends in `*` also matches inside a compound.
 
-use super::heading::{Meaning, Statistic};
-use crate::input::data::unit::Quantity;
+use crate::input::data::quantity::{Quantity, Statistic};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Meaning {
+    Discharge,
+    /// A value of no named quantity.
+    Value,
+    Lower,
+    Upper,
+    /// Something else than discharge.
+    Measured(Quantity),
+    Year,
+    Month,
+    Day,
+    Date,
+    /// A time of day, or a date under that name.
+    Time,
+    Station,
+    River,
+    /// It says on each row which quantity the value is.
+    Parameter,
+    Unit,
+    /// A code, a rank, a logarithm, a coordinate and so on.
+    Other,
+    #[default]
+    Unknown,
+}
 
 /// The first entry with a word of the header decides.
 pub const MEANINGS: [(Meaning, &str); 19] = [

@@ -1,13 +1,13 @@
 //! The keys of an analysis: its candidates, priors, opinions and rating.
 
+use super::change::change;
 use super::classical::classical;
 use super::history::history;
 use super::keys;
 use crate::engine::family::{self, Distribution, Role};
 use crate::input::study::analysis::*;
-use crate::input::study::change;
-use crate::input::study::document::child;
 use crate::input::study::mistakes::Mistakes;
+use crate::input::study::mistakes::child;
 use crate::input::suggestion::suggest;
 use std::collections::{BTreeMap, HashSet};
 
@@ -56,7 +56,7 @@ pub fn analysis(at: &str, analysis: &Analysis, mistakes: &mut Mistakes) {
     }
     classical(&child(at, "classical"), analysis.classical.as_deref().unwrap_or_default(), mistakes);
     history(at, analysis, mistakes);
-    change::check(at, analysis, mistakes);
+    change(at, analysis, mistakes);
     for (k, opinion) in analysis.expert.iter().flatten().enumerate() {
         expert(&format!("{at}/expert/{k}"), opinion, mistakes);
     }

@@ -3,8 +3,8 @@
 use super::keys;
 use crate::engine::family;
 use crate::input::study::analysis::*;
-use crate::input::study::document::child;
 use crate::input::study::mistakes::Mistakes;
+use crate::input::study::mistakes::child;
 use std::collections::HashSet;
 
 fn skew_keys(at: &str, fit: &Classical, mistakes: &mut Mistakes) {

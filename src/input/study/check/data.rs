@@ -3,8 +3,8 @@
 use super::{keys, years};
 use crate::input::data::Data;
 use crate::input::data::unit::Unit;
-use crate::input::study::document::child;
 use crate::input::study::mistakes::Mistakes;
+use crate::input::study::mistakes::child;
 use std::collections::HashSet;
 
 /// Each way of naming many stations gives them their ids, so two ways would clash.
@@ -40,6 +40,33 @@ fn many_stations(at: &str, data: &Data, mistakes: &mut Mistakes) {
     }
 }
 
+fn inline_values(at: &str, data: &Data, mistakes: &mut Mistakes) {
+    let file_keys = [
+        ("path", data.path.is_some()),
+        ("url", data.url.is_some()),
+        ("format", data.format.is_some()),
+        ("member", data.member.is_some()),
+        ("sheet", data.sheet.is_some()),
+        ("missing", !data.missing.is_empty()),
+        ("station_column", data.station_column.is_some()),
+        ("station", data.station.is_some()),
+        ("months", data.months.is_some()),
+        ("interrupted_floods", data.interrupted_floods.is_some()),
+        ("min_coverage", data.min_coverage.is_some()),
+    ];
+    let table_keys = data.table_keys().into_iter().map(|key| (key, true));
+    let ruled_out: Vec<_> = file_keys.into_iter().chain(table_keys).collect();
+    keys(at, "`values`", &[], &ruled_out, mistakes);
+    for (key, is_set) in [
+        ("years", data.years.is_some()),
+        ("exclude", !data.exclude.is_empty()),
+        ("confirmed", !data.confirmed.is_empty()),
+    ] {
+        let needed = [("first_year", data.first_year.is_some() || !is_set)];
+        keys(at, &format!("`{key}` with `values`"), &needed, &[], mistakes);
+    }
+}
+
 pub fn data(at: &str, data: &Data, mistakes: &mut Mistakes) {
     years(at, data.years, mistakes);
     let mut excluded = HashSet::new();
@@ -56,30 +83,7 @@ pub fn data(at: &str, data: &Data, mistakes: &mut Mistakes) {
         }
     }
     if data.values.is_some() {
-        let file_keys = [
-            ("path", data.path.is_some()),
-            ("url", data.url.is_some()),
-            ("format", data.format.is_some()),
-            ("member", data.member.is_some()),
-            ("sheet", data.sheet.is_some()),
-            ("missing", !data.missing.is_empty()),
-            ("station_column", data.station_column.is_some()),
-            ("station", data.station.is_some()),
-            ("months", data.months.is_some()),
-            ("interrupted_floods", data.interrupted_floods.is_some()),
-            ("min_coverage", data.min_coverage.is_some()),
-        ];
-        let table_keys = data.table_keys().into_iter().map(|key| (key, true));
-        let ruled_out: Vec<_> = file_keys.into_iter().chain(table_keys).collect();
-        keys(at, "`values`", &[], &ruled_out, mistakes);
-        for (key, is_set) in [
-            ("years", data.years.is_some()),
-            ("exclude", !data.exclude.is_empty()),
-            ("confirmed", !data.confirmed.is_empty()),
-        ] {
-            let needed = [("first_year", data.first_year.is_some() || !is_set)];
-            keys(at, &format!("`{key}` with `values`"), &needed, &[], mistakes);
-        }
+        inline_values(at, data, mistakes);
     } else if data.path.is_some() {
         keys(at, "`path`", &[], &[("first_year", data.first_year.is_some())], mistakes);
     } else if !mistakes.pruned {
@@ -122,6 +126,27 @@ pub fn data(at: &str, data: &Data, mistakes: &mut Mistakes) {
             "this is not a date format",
             "use %d, %m or %b, and %Y or %y, as in \"%d/%m/%Y\"",
         );
+    }
+}
+
+/// Reports the keys that give no series to take peaks over a threshold from.
+pub fn for_peaks(at: &str, data: &Data, mistakes: &mut Mistakes) {
+    let unfit = [
+        (
+            "values",
+            data.values.is_some(),
+            "these are annual maxima, and `peaks_over_threshold` needs every flood",
+            "name a daily series or a dated list of floods in `path`",
+        ),
+        (
+            "months",
+            data.months.is_some(),
+            "`months` does not go with `peaks_over_threshold`, whose rate is of whole years",
+            "remove it, or fit the season's annual maxima",
+        ),
+    ];
+    for (key, _, message, remedy) in unfit.into_iter().filter(|own| own.1) {
+        mistakes.at_key(&child(at, key), message, remedy);
     }
 }
 

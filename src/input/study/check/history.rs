@@ -2,8 +2,8 @@
 
 use super::{keys, years};
 use crate::input::study::analysis::Analysis;
-use crate::input::study::document::child;
 use crate::input::study::mistakes::Mistakes;
+use crate::input::study::mistakes::child;
 use std::collections::HashSet;
 
 pub fn history(at: &str, analysis: &Analysis, mistakes: &mut Mistakes) {

@@ -1,15 +1,21 @@
-//! What a schema cannot check within one table of a study.
+//! What a schema cannot check in a study.
 
 mod analysis;
+mod change;
 mod classical;
+mod combinations;
 mod data;
 mod history;
+mod peaks;
+mod region;
 
-use super::document::child;
 use super::mistakes::Mistakes;
+use super::mistakes::child;
 pub use analysis::analysis;
 pub use classical::classical_fit;
-pub use data::{data, units};
+pub use combinations::{Layer, combinations};
+pub use data::{data, for_peaks, units};
+pub use region::{attributes, region, ungauged};
 
 /// Reports the keys of a table that are missing, and those that its other keys rule out.
 pub(super) fn keys(

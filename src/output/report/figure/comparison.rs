@@ -80,13 +80,7 @@ pub enum Entry {
     },
 }
 
-/// A level beyond the axis is marked at its edge, with its value.
-pub fn intervals(
-    wording: &Wording,
-    entries: &[Entry],
-    title: &str,
-    interval_label: &str,
-) -> String {
+fn discharge_axis(entries: &[Entry], title: &str) -> Axis {
     let centre = |entry: &Entry| match entry {
         Entry::Level { level, leads, .. } => level.bayes.filter(|_| *leads),
         Entry::Reference { value, .. } => Some(*value),
@@ -111,16 +105,25 @@ pub fn intervals(
         if let Entry::Level { level, .. } = entry { level.bayes } else { None }
     });
     let low = lightest.fold(low, f64::min).max(middle / FARTHEST_BELOW);
-    let x = if high > WIDEST_LINEAR * low {
+    if high > WIDEST_LINEAR * low {
         Axis::log(low / LOG_MARGIN, high * LOG_MARGIN, 5.0, title)
     } else {
         Axis::linear(low, high, 5.0, title)
-    };
+    }
+}
+
+/// A level beyond the axis is marked at its edge, with its value.
+pub fn intervals(
+    wording: &Wording,
+    entries: &[Entry],
+    title: &str,
+    interval_label: &str,
+) -> String {
     let labels: Vec<String> = entries
         .iter()
         .map(|(Entry::Level { label, .. } | Entry::Reference { label, .. })| label.clone())
         .collect();
-    let mut panel = rows(&labels, x, 24.0);
+    let mut panel = rows(&labels, discharge_axis(entries, title), 24.0);
     let (bayes, ml) =
         (Marker::filled(Shape::Circle, BLUE, 3.5), Marker::open(Shape::Cross, INK, 3.0));
     let mut legend = vec![

@@ -6,6 +6,7 @@ use super::record::{CENSORED, GAUGED, HISTORICAL, RANGE};
 use crate::output::report::labels;
 use crate::output::wording::{Wording, say};
 use crate::results::Position;
+use crate::results::keys::Reference;
 use crate::results::{Level, ReportOptions, Scenario, sorted};
 
 pub const COMBINED: Pen = Pen::solid(INK, 2.4);
@@ -141,6 +142,25 @@ pub fn families(wording: &Wording, scenario: &Scenario) -> Vec<Curve> {
     curves.collect()
 }
 
+fn mark_references(
+    wording: &Wording,
+    panel: &mut Panel,
+    references: &[Reference],
+    legend: &mut Vec<(Key, String)>,
+) {
+    let unlabelled = say!(wording, "label.reference");
+    let mut listed: Vec<&str> = Vec::new();
+    for reference in references {
+        let label = reference.label.as_deref().unwrap_or(&unlabelled);
+        let index = listed.iter().position(|known| *known == label).unwrap_or_else(|| {
+            legend.push((Key::Marker(reference_marker(listed.len())), label.into()));
+            listed.push(label);
+            listed.len() - 1
+        });
+        panel.markers([(reference.return_period, reference.value)], reference_marker(index));
+    }
+}
+
 /// The axis follows the combination and the observations, so that no single family can stretch it.
 pub fn frequency_curve(
     wording: &Wording,
@@ -211,17 +231,7 @@ pub fn frequency_curve(
     legend.extend(curves.iter().any(|curve| curve.pen.is_none()).then(|| {
         (Key::Line(FAINT), say!(wording, "figure.frequency.faint", weight = FAINT_BELOW))
     }));
-    let unlabelled = say!(wording, "label.reference");
-    let mut listed: Vec<&str> = Vec::new();
-    for reference in references {
-        let label = reference.label.as_deref().unwrap_or(&unlabelled);
-        let index = listed.iter().position(|known| *known == label).unwrap_or_else(|| {
-            legend.push((Key::Marker(reference_marker(listed.len())), label.into()));
-            listed.push(label);
-            listed.len() - 1
-        });
-        panel.markers([(reference.return_period, reference.value)], reference_marker(index));
-    }
+    mark_references(wording, &mut panel, references, &mut legend);
     figure(wording, &say!(wording, "figure.frequency.title"), [panel], &legend)
 }
 

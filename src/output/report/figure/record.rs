@@ -22,6 +22,91 @@ const YEAR_TICKS: f64 = 7.0;
 /// The stems together are about this wide, which leaves as much space between them.
 const WIDTH_OF_STEMS: f64 = 0.5 * WIDTH;
 
+type Legend = Vec<(Key, String)>;
+
+fn year_axis(wording: &Wording, [first, last]: [f64; 2], dated: bool) -> Axis {
+    let margin = 0.5 + 0.015 * (last - first);
+    let mut x = Axis::linear(
+        first,
+        last.max(first + YEAR_TICKS),
+        YEAR_TICKS,
+        if dated {
+            say!(wording, "figure.record.water-year")
+        } else {
+            say!(wording, "figure.record.order")
+        },
+    )
+    .within(first - margin, last + margin);
+    x.ticks.iter_mut().for_each(|(year, label)| *label = format!("{year:.0}"));
+    x
+}
+
+fn perception_periods(
+    wording: &Wording,
+    panel: &mut Panel,
+    scenario: &Scenario,
+    legend: &mut Legend,
+) {
+    let periods = &scenario.settings.perception;
+    let unknown = &scenario.evidence.unknown_years;
+    for period in periods {
+        let [from, to] = period.years;
+        let known: Vec<i32> =
+            (from..=to).filter(|year| unknown.binary_search(year).is_err()).collect();
+        for run in known.chunk_by(|before, after| before + 1 == *after) {
+            let (from, to) = (f64::from(run[0]), f64::from(run[run.len() - 1]));
+            panel.bar((from - 0.5, 0.0), (to + 0.5, period.threshold), PALE, GREY);
+        }
+    }
+    legend.extend(
+        (!periods.is_empty())
+            .then(|| (Key::Patch(PALE, GREY), say!(wording, "figure.record.unperceived"))),
+    );
+}
+
+/// Draws the floods that are known as a range, each given with its year.
+fn ranges<'a>(
+    wording: &Wording,
+    panel: &mut Panel,
+    peaks: impl Iterator<Item = &'a (f64, Peak)>,
+    legend: &mut Legend,
+) {
+    let top = panel.y.high;
+    let ranges: Vec<_> = peaks
+        .filter(|(_, peak)| peak.value.is_none())
+        .map(|(year, peak)| (*year, peak.lower, peak.upper))
+        .collect();
+    let open_end = |lower: Option<f64>| (lower.unwrap_or(0.0) + ARROW_LENGTH * top).min(top);
+    panel.lines(
+        ranges.iter().map(|&(year, lower, upper)| {
+            [(year, lower.unwrap_or(0.0)), (year, upper.unwrap_or(open_end(lower)))]
+        }),
+        RANGE,
+    );
+    legend.extend(
+        (!ranges.is_empty()).then(|| (Key::Line(RANGE), say!(wording, "figure.record.range"))),
+    );
+    let above: Vec<_> = ranges
+        .iter()
+        .filter(|(_, _, upper)| upper.is_none())
+        .map(|&(year, lower, _)| (year, open_end(lower)))
+        .collect();
+    let below: Vec<_> = ranges
+        .iter()
+        .filter(|(_, lower, _)| lower.is_none())
+        .filter_map(|&(year, _, upper)| Some((year, upper?)))
+        .collect();
+    for (points, shape, label) in [
+        (above, Shape::Up, say!(wording, "figure.record.no-upper-limit")),
+        (below, Shape::Down, say!(wording, "figure.record.no-lower-limit")),
+    ] {
+        legend.extend(
+            (!points.is_empty()).then(|| (Key::Marker(Marker::filled(shape, RED, 3.0)), label)),
+        );
+        panel.markers(points, Marker::filled(shape, RED, 3.0));
+    }
+}
+
 pub fn annual_maxima(
     wording: &Wording,
     record: &[Peak],
@@ -60,36 +145,12 @@ pub fn annual_maxima(
         5.0,
         discharge_title,
     );
-    let margin = 0.5 + 0.015 * (last - first);
-    let mut x = Axis::linear(
-        first,
-        last.max(first + YEAR_TICKS),
-        YEAR_TICKS,
-        if dated {
-            say!(wording, "figure.record.water-year")
-        } else {
-            say!(wording, "figure.record.order")
-        },
-    )
-    .within(first - margin, last + margin);
-    x.ticks.iter_mut().for_each(|(year, label)| *label = format!("{year:.0}"));
-    let top = y.high;
+    let x = year_axis(wording, [first, last], dated);
     let mut panel = Panel::wide(10.0, 220.0, x, y);
     let mut legend = vec![(Key::Marker(GAUGED), say!(wording, "figure.record.annual-maximum"))];
-    let unknown = scenario.map_or(&[][..], |scenario| &scenario.evidence.unknown_years);
-    for period in periods {
-        let [from, to] = period.years;
-        let known: Vec<i32> =
-            (from..=to).filter(|year| unknown.binary_search(year).is_err()).collect();
-        for run in known.chunk_by(|before, after| before + 1 == *after) {
-            let (from, to) = (f64::from(run[0]), f64::from(run[run.len() - 1]));
-            panel.bar((from - 0.5, 0.0), (to + 0.5, period.threshold), PALE, GREY);
-        }
+    if let Some(scenario) = scenario {
+        perception_periods(wording, &mut panel, scenario, &mut legend);
     }
-    legend.extend(
-        (!periods.is_empty())
-            .then(|| (Key::Patch(PALE, GREY), say!(wording, "figure.record.unperceived"))),
-    );
     let exact = |peaks: &[(f64, Peak)]| {
         peaks.iter().filter_map(|(year, peak)| Some((*year, peak.value?))).collect::<Vec<_>>()
     };
@@ -116,39 +177,7 @@ pub fn annual_maxima(
         (!exact(&floods).is_empty())
             .then(|| (Key::Marker(HISTORICAL), say!(wording, "figure.record.historical"))),
     );
-    let ranges: Vec<_> = all()
-        .filter(|(_, peak)| peak.value.is_none())
-        .map(|(year, peak)| (*year, peak.lower, peak.upper))
-        .collect();
-    let open_end = |lower: Option<f64>| (lower.unwrap_or(0.0) + ARROW_LENGTH * top).min(top);
-    panel.lines(
-        ranges.iter().map(|&(year, lower, upper)| {
-            [(year, lower.unwrap_or(0.0)), (year, upper.unwrap_or(open_end(lower)))]
-        }),
-        RANGE,
-    );
-    legend.extend(
-        (!ranges.is_empty()).then(|| (Key::Line(RANGE), say!(wording, "figure.record.range"))),
-    );
-    let above: Vec<_> = ranges
-        .iter()
-        .filter(|(_, _, upper)| upper.is_none())
-        .map(|&(year, lower, _)| (year, open_end(lower)))
-        .collect();
-    let below: Vec<_> = ranges
-        .iter()
-        .filter(|(_, lower, _)| lower.is_none())
-        .filter_map(|&(year, _, upper)| Some((year, upper?)))
-        .collect();
-    for (points, shape, label) in [
-        (above, Shape::Up, say!(wording, "figure.record.no-upper-limit")),
-        (below, Shape::Down, say!(wording, "figure.record.no-lower-limit")),
-    ] {
-        legend.extend(
-            (!points.is_empty()).then(|| (Key::Marker(Marker::filled(shape, RED, 3.0)), label)),
-        );
-        panel.markers(points, Marker::filled(shape, RED, 3.0));
-    }
+    ranges(wording, &mut panel, all(), &mut legend);
     figure(
         wording,
         &say!(wording, "figure.record.title"),

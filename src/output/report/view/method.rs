@@ -1,6 +1,5 @@
 //! The method in brief, with its citations.
 
-use crate::output::report::Summary;
 use crate::output::report::content::{Item, heading, paragraph};
 use crate::output::wording::{Wording, say};
 use crate::results::Station;
@@ -87,8 +86,7 @@ impl Topic {
     }
 }
 
-pub fn method(wording: &Wording, summaries: &[Summary]) -> Vec<Item> {
-    let topics: BTreeSet<&Topic> = summaries.iter().flat_map(|summary| &summary.topics).collect();
+pub fn method(wording: &Wording, topics: BTreeSet<Topic>) -> Vec<Item> {
     let mut items: Vec<Item> = topics.iter().map(|topic| paragraph(topic.text(wording))).collect();
     let entries = topics.iter().flat_map(|topic| topic.citations(wording)).collect();
     items.extend([heading(say!(wording, "literature.heading")), Item::List { entries }]);

@@ -20,11 +20,13 @@ mod review;
 mod scenario;
 mod shown;
 mod source;
+mod summary;
 
 use change::holds_for;
-pub use method::{Topic, method};
+pub use method::method;
 pub use provenance::provenance;
 pub use shown::{ABSENT, Discharges};
+pub use summary::{DesignDischarge, Summary};
 
 use super::content::{Figure, Item};
 use super::figure::frequency::{self, Curve};

@@ -1,6 +1,6 @@
 //! The program and the files that a report was made from.
 
-use crate::output::report::Summary;
+use super::summary::Summary;
 use crate::output::report::content::{Item, Table, paragraph};
 use crate::output::wording::{Wording, say};
 use crate::results::region::Region;

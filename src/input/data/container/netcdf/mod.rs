@@ -6,9 +6,10 @@ mod stations;
 mod time;
 mod variable;
 
+use crate::input::data::quantity::Statistic;
 use crate::input::data::readings::{MOST_ROWS, OtherQuantity, Reading, Readings};
 use crate::input::data::source::{Choice, Reason};
-use crate::input::data::table::{Heading, Meaning, Statistic};
+use crate::input::data::table::{Heading, Meaning};
 use crate::input::data::unit::Unit;
 use crate::input::data::{Data, DataError, LARGEST_FILE, Label};
 use crate::input::suggestion::suggest;

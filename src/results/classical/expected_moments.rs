@@ -1,7 +1,8 @@
 //! What a reviewer of a Bulletin 17C study looks for, beside the fit's levels.
 
-use super::keys::{RegionalSkew, SkewOption, SkewWeighting};
-use super::{ClassicalLevel, SpanKind};
+use super::ClassicalLevel;
+use crate::results::SpanKind;
+use crate::results::keys::{RegionalSkew, SkewOption, SkewWeighting};
 use serde::Serialize;
 
 /// Of log₁₀ of the discharge.

@@ -1,6 +1,7 @@
 //! What is kept of each station for the index and the terminal.
 
-use super::view::{Discharges, Topic, general_assumptions, labelled};
+use super::method::Topic;
+use super::{Discharges, general_assumptions, labelled};
 use crate::output::wording::{Wording, say};
 use crate::results::Warning;
 use crate::results::{Coordinates, FileHash, Level, ReportOptions, Scenario, Station, Text};
@@ -13,18 +14,18 @@ pub struct Summary {
     pub warnings: Vec<Warning>,
     pub years: usize,
     pub shown: Discharges,
-    pub headlines: Vec<Headline>,
-    pub(super) files: Vec<FileHash>,
+    pub headlines: Vec<DesignDischarge>,
+    pub(in crate::output::report) files: Vec<FileHash>,
     /// Those of its first scenario that other stations may share.
-    pub(super) assumptions: Vec<String>,
-    pub(super) topics: BTreeSet<Topic>,
-    pub(super) coordinates: Option<Coordinates>,
+    pub(in crate::output::report) assumptions: Vec<String>,
+    topics: BTreeSet<Topic>,
+    pub(in crate::output::report) coordinates: Option<Coordinates>,
     /// The ids of the regions that it draws on.
-    pub(super) regions: BTreeSet<String>,
+    pub(in crate::output::report) regions: BTreeSet<String>,
 }
 
 /// A scenario's design discharge.
-pub struct Headline {
+pub struct DesignDischarge {
     /// For the terminal, and so in English.
     pub scenario: String,
     pub level: Level,
@@ -33,7 +34,7 @@ pub struct Headline {
     pub leader: String,
 }
 
-impl Headline {
+impl DesignDischarge {
     fn of(scenario: &Scenario, wording: &Wording) -> Self {
         let heaviest = scenario.distributions.iter().max_by(|a, b| a.weight.total_cmp(&b.weight));
         let family = heaviest.map(|own| {
@@ -74,8 +75,12 @@ fn files_read(station: &Station) -> Vec<FileHash> {
 }
 
 impl Summary {
-    pub(super) fn of(station: &Station, wording: &Wording, options: &ReportOptions) -> Self {
-        let headline = |scenario| Headline::of(scenario, wording);
+    pub(in crate::output::report) fn of(
+        station: &Station,
+        wording: &Wording,
+        options: &ReportOptions,
+    ) -> Self {
+        let headline = |scenario| DesignDischarge::of(scenario, wording);
         Self {
             id: station.id.clone(),
             name: station.name.clone(),
@@ -97,8 +102,12 @@ impl Summary {
         }
     }
 
+    pub(in crate::output::report) fn topics_of(summaries: &[Self]) -> BTreeSet<Topic> {
+        summaries.iter().flat_map(|summary| &summary.topics).copied().collect()
+    }
+
     /// The codes of its major warnings.
-    pub(super) fn flags(&self) -> BTreeSet<&str> {
+    pub(in crate::output::report) fn flags(&self) -> BTreeSet<&str> {
         self.warnings.iter().filter(|warning| warning.major).map(|warning| warning.code).collect()
     }
 }

@@ -1,8 +1,8 @@
 //! The floods that a study vouches for, so that no check takes them for a misreading.
 
-use super::data::{Confirmation, Label, Maxima};
-use super::sites::{Site, SiteError};
+use super::{Site, SiteError};
 use crate::engine::diagnostic::Diagnostic;
+use crate::input::data::{Confirmation, Label, Maxima};
 
 fn is_for(confirmation: &Confirmation, id: &str, id_in_file: Option<&str>) -> bool {
     let names =

@@ -1,11 +1,11 @@
 //! How far two grids differ in the discharges that they give.
 
-use super::Reach;
-use super::component::{BAYES_TOLERANCE, Component};
-use super::curve::Scale;
-use super::interval::QuantilePosterior;
-use super::maximum::Maximum;
-use super::quantile::{AnnualQuantile, limits};
+use super::{BAYES_TOLERANCE, Component};
+use crate::engine::bayes::Reach;
+use crate::engine::bayes::curve::Scale;
+use crate::engine::bayes::interval::QuantilePosterior;
+use crate::engine::bayes::maximum::Maximum;
+use crate::engine::bayes::quantile::{AnnualQuantile, limits};
 use crate::engine::numeric::simd::NORMAL_PEAK;
 use crate::engine::numeric::special::Tails;
 
@@ -33,11 +33,11 @@ pub fn difference(
     let start = maximum.fitted.quantile(exceedance);
     let bayes = scale.solve(|x| fine.exceedance(x), false, exceedance, start, BAYES_TOLERANCE);
     let of_bayes = bayes.map_or(0.0, |x| {
-        let (own, other) = (fine.exceedance(x), coarse.posterior.predictive.quick_exceedance(x));
+        let (own, other) = (fine.exceedance(x), coarse.packed.predictive.quick_exceedance(x));
         (own.probability - other.probability).abs() / (own.density * x.abs().max(scale.spread))
     });
 
-    let fine = AnnualQuantile::from(fine.posterior.of_quantile(exceedance));
+    let fine = AnnualQuantile::from(fine.packed.of_quantile(exceedance));
     let positions = limits(scale, &[(1.0, &fine)], reach.tail(), None)
         .map(|limit| limit.map(|x| scale.position(x)));
     let probit = Tails::exceeded(reach.tail()).probit();
@@ -45,7 +45,7 @@ pub fn difference(
         [Some(lower), Some(upper)] => 0.5 * (upper - lower) / probit,
         _ => f64::INFINITY,
     };
-    let pair = Pair { fine, coarse: coarse.posterior.of_quantile(exceedance), scale, probit, sd };
+    let pair = Pair { fine, coarse: coarse.packed.of_quantile(exceedance), scale, probit, sd };
     positions.into_iter().flatten().map(|at| pair.difference_near(at)).fold(of_bayes, f64::max)
 }
 

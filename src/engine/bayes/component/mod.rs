@@ -1,17 +1,22 @@
 //! A posterior given the chance of flow, integrated on finer grids until two in a row agree.
 
+mod agreement;
+
+pub use agreement::AGREEMENT;
+
 use super::Reach;
-use super::agreement::{AGREEMENT, difference};
+use super::chance::Chance;
 use super::curve::{Curve, Scale};
 use super::integrate::{Cursors, Grid, NoPosterior, integrate};
 use super::layout::Layout;
 use super::line::Cursor;
 use super::maximum::Maximum;
-use super::posterior::{Chance, Posterior};
-use super::stationary::Effort;
+use super::packed::PackedGrid;
+use super::reach::Effort;
 use crate::engine::family::LOCATION;
 use crate::engine::numeric::special::Tails;
 use crate::engine::record::evidence::Evidence;
+use agreement::difference;
 
 /// The spacing of successive grids, in posterior sd.
 const SPACINGS: [f64; 6] = [1.3, 0.95, 0.68, 0.48, 0.34, 0.24];
@@ -38,7 +43,7 @@ pub struct Component {
     /// The place of its grid in [`SPACINGS`].
     pub refinements: usize,
     pub grid: Grid,
-    pub posterior: Posterior,
+    pub packed: PackedGrid,
     curve: Curve,
 }
 
@@ -55,12 +60,12 @@ pub struct Integrator<'a> {
 impl Component {
     /// The predictive probability that a year with flow exceeds `discharge`, from the table.
     pub fn exceedance(&self, discharge: f64) -> Chance {
-        self.curve.exceedance(&self.posterior.predictive, discharge)
+        self.curve.exceedance(&self.packed.predictive, discharge)
     }
 
     /// See [`Integrator::shift`]. The search for this one's median begins at `start`.
     pub fn distance_to(&self, to: &Self, scale: Scale, start: f64, exceedance: f64) -> f64 {
-        let [from, to] = [self, to].map(|component| component.posterior.of_quantile(exceedance));
+        let [from, to] = [self, to].map(|component| component.packed.of_quantile(exceedance));
         let median = scale.solve(|x| from.below(x), true, 0.5, start, BAYES_TOLERANCE);
         median.map_or(0.0, |x| {
             let below = to.below(x).probability.clamp(LEAST_OVERLAP, 1.0 - LEAST_OVERLAP);
@@ -121,7 +126,7 @@ impl<'a> Integrator<'a> {
                 ln_marginal: grid.ln_marginal,
                 error: 0.0,
                 refinements: 0,
-                posterior: Posterior::new(self.layout.structure, &grid, reach.tail()),
+                packed: PackedGrid::new(self.layout.structure, &grid, reach.tail()),
                 grid,
                 curve: Curve::new(self.scale),
             })

@@ -1,9 +1,5 @@
-//! A grid packed for the two sums that every result comes from: the predictive probability of a
-//! discharge, and the probability that a T-year discharge lies below it.
+//! The value of a distribution function, with its slope.
 
-use super::integrate::Grid;
-use super::interval::{IntervalNodes, QuantilePosterior};
-use super::predictive::Predictive;
 use crate::engine::family::Structure;
 
 /// A probability that depends on a discharge, and the size of its derivative.
@@ -29,24 +25,5 @@ impl Chance {
             1.0
         };
         Self { probability: probability.min(1.0), density: density * jacobian }
-    }
-}
-
-pub struct Posterior {
-    pub predictive: Predictive,
-    interval_nodes: IntervalNodes,
-}
-
-impl Posterior {
-    /// `tail` is the smallest posterior probability that an interval will leave on one side.
-    pub fn new(structure: Structure, grid: &Grid, tail: f64) -> Self {
-        Self {
-            predictive: Predictive::new(structure, grid),
-            interval_nodes: IntervalNodes::new(structure, grid, tail),
-        }
-    }
-
-    pub fn of_quantile(&self, exceedance: f64) -> QuantilePosterior<'_> {
-        self.interval_nodes.of_quantile(exceedance)
     }
 }

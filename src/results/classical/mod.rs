@@ -1,6 +1,8 @@
 //! A classical fit: one distribution with one estimate of its parameters.
 
-use super::{PointFit, Text, expected_moments, region};
+pub mod expected_moments;
+
+use super::{PointFit, Text, region};
 use serde::Serialize;
 use std::collections::BTreeMap;
 

@@ -1,0 +1,137 @@
+//! A station once its data are read, and why one or all of them cannot be used.
+
+pub(super) mod confirmed;
+
+use super::data::{DataError, Loaded, Maxima, Source};
+use super::study::{StationPlan, stem};
+use super::suggestion::Suggestion;
+use crate::engine::rating::{Rating, RatingError};
+use crate::engine::region::{Catchment, Coordinates};
+use serde::Serialize;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+/// Why no station of a valid study can be run.
+#[derive(Debug)]
+pub enum SitesError {
+    /// A region's data or attributes cannot be used at all.
+    InRegion {
+        study: PathBuf,
+        id: String,
+        cause: Box<SiteError>,
+    },
+    /// A station gives an attribute that none of its regions has.
+    UnknownAttribute {
+        study: PathBuf,
+        station: String,
+        name: String,
+        suggestion: Suggestion,
+    },
+    DuplicateId {
+        study: PathBuf,
+        id: String,
+        earlier: String,
+    },
+}
+
+/// Why a station has no record or no catchment, or a scenario no rating curve.
+#[derive(Clone, Debug, Serialize)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+pub enum SiteError {
+    InFile {
+        path: String,
+        cause: DataError,
+    },
+    InRating {
+        path: String,
+        cause: Box<SiteError>,
+    },
+    NothingToExclude {
+        year: i32,
+    },
+    NothingToConfirm {
+        year: i32,
+        station: Option<String>,
+    },
+    ExcludedFlood {
+        year: i32,
+    },
+    LacksAttribute {
+        name: String,
+        has_row: bool,
+    },
+    UndefinedPredictor {
+        predictor: String,
+        value: f64,
+    },
+    NotDegrees {
+        name: &'static str,
+        value: f64,
+    },
+    #[serde(untagged)]
+    Data(DataError),
+    #[serde(untagged)]
+    Rating(RatingError),
+}
+
+/// A rating curve in the station's unit.
+#[derive(Clone)]
+pub struct SiteRating {
+    pub curve: Rating,
+    /// The unit of its file, if the station has none to convert it to.
+    pub assumed_unit: Option<String>,
+}
+
+/// A station that is ready to be analysed.
+pub struct Site<'a> {
+    pub id: String,
+    pub name: Option<String>,
+    pub unit: Option<String>,
+    pub plan: &'a StationPlan,
+    pub source: Source,
+    pub maxima: Result<Maxima, SiteError>,
+    /// For each scenario, its rating curve if it has one.
+    pub ratings: Vec<Result<Option<SiteRating>, SiteError>>,
+    pub coordinates: Option<Coordinates>,
+    /// For each region that it draws on, by its id.
+    pub links: BTreeMap<String, Link>,
+}
+
+impl<'a> Site<'a> {
+    /// Without its rating curves and its regions.
+    pub fn new(plan: &'a StationPlan, loaded: Loaded) -> Self {
+        let is_collection = plan.data.is_collection();
+        let file_stem = || stem(Path::new(loaded.source.path.as_deref().unwrap_or_default()));
+        let own_id = plan.id.clone().filter(|_| plan.data.pattern().is_none());
+        let maxima = loaded.maxima.and_then(|maxima| {
+            let unexplained = maxima.far_years.iter().find(|(year, _)| !plan.perceives(*year));
+            unexplained.map(|(_, question)| question.clone()).map_or(Ok(maxima), Err)
+        });
+        let in_file = |cause| match loaded.source.path.clone() {
+            Some(path) => SiteError::InFile { path, cause },
+            None => SiteError::Data(cause),
+        };
+        let mut site = Self {
+            id: loaded.id.filter(|_| is_collection).or(own_id).unwrap_or_else(file_stem),
+            name: plan.name.clone().filter(|_| !is_collection).or(loaded.name),
+            unit: loaded.unit,
+            plan,
+            maxima: maxima.map_err(in_file),
+            source: loaded.source,
+            ratings: Vec::new(),
+            coordinates: None,
+            links: BTreeMap::new(),
+        };
+        confirmed::apply(&mut site);
+        site
+    }
+}
+
+/// What ties a station to one region.
+pub struct Link {
+    pub catchment: Result<Catchment, SiteError>,
+    /// The donors that are this station, under whatever id and in whatever unit.
+    pub own: Vec<usize>,
+    /// The index of the region's fold that holds those, if there are any.
+    pub fold: Option<usize>,
+}

@@ -1,0 +1,108 @@
+//! The figures of one scenario that moved, appeared or disappeared.
+
+use super::stored::{Fit, Level, Life, Scenario};
+use super::{Move, StationChange, paired};
+
+pub(super) struct ScenarioChange<'a> {
+    pub change: &'a mut StationChange,
+    pub id: &'a str,
+    pub tolerance: f64,
+}
+
+/// A figure before and after.
+type Pair = [Option<f64>; 2];
+
+impl ScenarioChange<'_> {
+    fn note(
+        &mut self,
+        of: &str,
+        figure: &'static str,
+        return_period: Option<f64>,
+        [old, new]: Pair,
+    ) {
+        let scale = |old: f64| if figure == "weight" { 1.0 } else { old.abs() };
+        let is_beyond = |(old, new): (f64, f64)| (new - old).abs() > self.tolerance * scale(old);
+        if old.zip(new).map_or(old != new, is_beyond) {
+            let (scenario, of) = (self.id.into(), of.into());
+            self.change.moves.push(Move { scenario, of, figure, return_period, old, new });
+        }
+    }
+
+    /// Both sides, or else an event.
+    fn both<T>(&mut self, what: &str, old: Option<T>, new: Option<T>) -> Option<[T; 2]> {
+        self.change.both(&format!("in scenario {}, {what}", self.id), old, new).map(Into::into)
+    }
+
+    fn fit(&mut self, of: &str, [old, new]: [&Fit; 2]) {
+        self.note(of, "weight", None, [old.weight, new.weight]);
+        let key = |level: &Level| level.return_period.to_string();
+        for (years, old, new) in paired(&old.levels, &new.levels, key) {
+            if of == "combined" {
+                self.both(&format!("the return period {years}"), old, new);
+            }
+            let Some((old, new)) = old.zip(new) else { continue };
+            let stage = |level: &Level| level.stage.get("bayes").unwrap_or(&level.stage).as_f64();
+            for (figure, pair) in [
+                ("discharge", [old.bayes, new.bayes]),
+                ("lower", [old.lower, new.lower]),
+                ("upper", [old.upper, new.upper]),
+                ("ml", [old.ml, new.ml]),
+                ("stage", [old, new].map(stage)),
+            ] {
+                self.note(of, figure, Some(new.return_period), pair);
+            }
+        }
+    }
+
+    fn fits(&mut self, old: &Scenario, new: &Scenario) {
+        let name = |fit: &Fit| match &fit.method {
+            Some(method) => format!("{} by {method}", fit.name),
+            None => fit.name.clone(),
+        };
+        self.fit("combined", [&old.combined, &new.combined]);
+        let families = paired(&old.distributions, &new.distributions, name);
+        for (of, old, new) in
+            families.into_iter().chain(paired(&old.classical, &new.classical, name))
+        {
+            if let Some(fits) = self.both(&of, old, new) {
+                self.fit(&of, fits);
+            }
+        }
+    }
+
+    fn discharges(&mut self, old: &Scenario, new: &Scenario) {
+        let floods = paired(&old.discharges, &new.discharges, |flood| flood.discharge.to_string());
+        for (discharge, old, new) in floods {
+            if let Some(floods) = self.both(&format!("the discharge {discharge}"), old, new) {
+                let chances = floods.map(|flood| flood.exceedance_probability);
+                self.note(&format!("a flood of {discharge}"), "probability", None, chances);
+            }
+        }
+    }
+
+    fn design_lives(&mut self, old: &Scenario, new: &Scenario) {
+        let name = |Life { years: [first, last], chance, .. }: &Life| {
+            format!("the life {first} to {last} at a chance of {chance}")
+        };
+        for (of, old, new) in paired(&old.design_life, &new.design_life, name) {
+            if let Some(lives) = self.both(&of, old, new) {
+                self.note(&of, "design level", None, lives.map(|life| life.bayes));
+            }
+        }
+    }
+
+    pub(super) fn figures(&mut self, old: &Scenario, new: &Scenario) {
+        self.fits(old, new);
+        self.discharges(old, new);
+        for (of, changes) in [
+            ("the trend", [&old.trend, &new.trend]),
+            ("the rating error", [&old.rating_error, &new.rating_error]),
+        ] {
+            self.note(of, "factor", None, changes.map(|change| Some(change.as_ref()?.factor)));
+        }
+        let peaks = [old, new].map(|scenario| scenario.peaks_over_threshold.as_ref());
+        self.note("the peaks", "threshold", None, peaks.map(|peaks| Some(peaks?.threshold)));
+        self.note("the peaks", "number", None, peaks.map(|peaks| Some(peaks?.count)));
+        self.design_lives(old, new);
+    }
+}
