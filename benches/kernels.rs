@@ -1,21 +1,15 @@
 //! The numerical kernels: `cargo bench`. They are not public, so their modules are compiled in here.
 #![allow(dead_code, unused_imports, reason = "only the kernels of these modules are used")]
 
-#[path = "../src/engine"]
-mod engine {
-    pub mod bayes;
-    pub mod diagnostic;
-    pub mod family;
-    pub mod numeric;
-    pub mod rating;
-    pub mod record;
-}
+#[path = "../src/engine/mod.rs"]
+mod engine;
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use engine::bayes::levels::Mixture;
 use engine::bayes::{Model, Reach};
 use engine::numeric::simd::tails::GammaLanes;
 use engine::numeric::simd::{self, Lanes, vectorised};
+use engine::posterior::Posterior;
 use engine::record::evidence::Evidence;
 use engine::{bayes, family};
 use std::hint::black_box;

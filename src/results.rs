@@ -36,6 +36,8 @@ pub use classical::{
 pub use text::{Text, Texts};
 
 use crate::engine::diagnostic::Diagnostic;
+use crate::engine::posterior::Discharges;
+use crate::engine::record::adjustment::Shift;
 use crate::input::study::ScenarioPlan;
 use serde::Serialize;
 
@@ -198,6 +200,9 @@ pub struct Scenario {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pooling: Option<region::PoolingFound>,
     pub rating_curve: Option<Rating>,
+    /// The return periods at which curves are drawn.
+    #[serde(skip)]
+    pub curve_periods: Vec<f64>,
     #[serde(skip)]
     pub positions: Vec<Position>,
     /// With a trend or a rating error: those of the record as their medians adjust it,
@@ -232,12 +237,20 @@ impl Scenario {
             peaks_over_threshold: None,
             pooling: None,
             rating_curve: None,
+            curve_periods: Vec::new(),
             positions: Vec::new(),
             adjusted_positions: None,
             remaining_diagnostics: None,
             fit_check: None,
             sensitivity: review::Sensitivity::default(),
         }
+    }
+
+    /// The medians of its trend and its rating error.
+    pub fn median_shift(&self) -> Shift {
+        let trend = self.trend.as_ref().map(|found| found.change);
+        let rating_error = self.rating_error.as_ref().map(|found| found.change);
+        [trend, rating_error].map(|change| change.map_or(0.0, |change| change.factor.ln()))
     }
 
     /// The observations that go with the Bayesian curve.
@@ -321,6 +334,30 @@ pub struct Distribution {
     pub curve: Vec<(f64, f64)>,
 }
 
+impl Distribution {
+    /// With its name and weights, and no other figure yet.
+    pub fn named(name: &'static str, prior_weight: f64, weight: f64) -> Self {
+        Self {
+            name,
+            label: Text::named("family", name),
+            prior_weight,
+            log_marginal: None,
+            log_marginal_laplace: None,
+            log_likelihood: None,
+            unbounded_likelihood: false,
+            weight,
+            weight_exact: None,
+            weight_laplace: None,
+            tail_share: None,
+            integration: Integration { nodes: 0, error: 0.0, converged: true },
+            mcmc: None,
+            parameters: Vec::new(),
+            levels: Vec::new(),
+            curve: Vec::new(),
+        }
+    }
+}
+
 #[derive(Serialize)]
 pub struct Integration {
     pub nodes: usize,
@@ -383,6 +420,10 @@ pub struct Level {
 }
 
 impl Level {
+    pub fn of(return_period: f64, Discharges { bayes, lower, upper, ml }: Discharges) -> Self {
+        Self { return_period, bayes, lower, upper, ml, ..Self::default() }
+    }
+
     /// No discharge is negative.
     pub fn raise_to_zero(&mut self) {
         let figures = [&mut self.bayes, &mut self.lower, &mut self.upper, &mut self.ml];

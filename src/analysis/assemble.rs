@@ -1,5 +1,6 @@
 //! A scenario's view of the station's record.
 
+use super::covariate::covariates;
 use super::failure::Failure;
 use crate::engine::record::adjustment::Adjustable;
 use crate::engine::record::evidence::{Evidence, Interval};
@@ -7,7 +8,8 @@ use crate::engine::record::history::Period;
 use crate::engine::record::{Flood, Record, RecordError, Year};
 use crate::input::study::Settings;
 use crate::input::study::analysis::{LowOutliers, OutlierTest};
-use crate::results::EvidenceUsed;
+use crate::results::{EvidenceUsed, Scenario};
+use std::sync::Arc;
 
 /// The station's record within a scenario's years, and with its history.
 pub fn scenario_record(station: &Record, settings: &Settings) -> Result<Record, RecordError> {
@@ -28,29 +30,9 @@ pub struct Assembled {
     pub adjustable: Option<Adjustable>,
 }
 
-/// The trend's covariate in each of these years; zeros without a trend.
-pub fn covariates(
-    settings: &Settings,
-    years: impl Iterator<Item = Option<i32>>,
-) -> Result<Vec<f64>, Failure> {
-    let Some(trend) = &settings.trend else { return Ok(years.map(|_| 0.0).collect()) };
-    let years: Vec<i32> = years.collect::<Option<_>>().ok_or(Failure::TrendNeedsYears)?;
-    let all: Option<Vec<f64>> = years.iter().map(|&year| trend.covariate_in(year)).collect();
-    all.ok_or_else(|| Failure::NoCovariate {
-        path: trend.path.clone(),
-        years: years.into_iter().filter(|&year| trend.covariate_in(year).is_none()).collect(),
-    })
-}
-
 impl Assembled {
-    pub fn of(station: &Record, settings: &Settings) -> Result<Self, Failure> {
-        let assembled = Self::new(scenario_record(station, settings)?, settings)?;
-        super::change::check_reach(settings, &assembled.record)?;
-        Ok(assembled)
-    }
-
     /// From a [`scenario_record`].
-    pub fn new(record: Record, settings: &Settings) -> Result<Self, Failure> {
+    pub fn new(record: Record, settings: &Settings) -> Result<Arc<Self>, Failure> {
         let is_pooled = settings.pooling.is_some();
         if is_pooled { record.check_poolable() } else { record.check_usable() }?;
         let threshold = match settings.low_outliers {
@@ -66,11 +48,11 @@ impl Assembled {
             let covariate = |year: &Year| settings.covariate_of(year);
             Adjustable::new(adjustment, &record, &classes, evidence.clone(), covariate)
         });
-        Ok(Self { record, classes, evidence, adjustable })
+        Ok(Arc::new(Self { record, classes, evidence, adjustable }))
     }
 
     /// The same years under other settings.
-    pub fn with_settings(&self, settings: &Settings) -> Result<Self, Failure> {
+    pub fn with_settings(&self, settings: &Settings) -> Result<Arc<Self>, Failure> {
         Self::new(self.record.clone(), settings)
     }
 
@@ -95,22 +77,23 @@ impl Assembled {
         self.record.used().count() as f64
             + self.classes.iter().map(|class| class.count).sum::<f64>()
     }
+}
 
-    pub fn used(&self, settings: &Settings, chance_of_flow: f64) -> EvidenceUsed {
-        let record = &self.record;
-        let quiet_in = |period| record.quiet().filter(|year| Period::holds(period, year)).count();
-        let unknown =
-            record.years().iter().filter(|year| !year.is_used() && year.threshold.is_some());
-        EvidenceUsed {
-            gauged: record.gauged().count(),
-            exact: self.evidence.exact.len(),
-            zeros: record.dry_years(),
-            chance_of_flow,
-            low_outlier_threshold: record.low_outlier_threshold(),
-            floods: record.floods().map(Year::peak).collect(),
-            quiet_years: settings.history().periods.iter().map(quiet_in).collect(),
-            unknown_years: unknown.filter_map(|year| year.number).collect(),
-            years: self.years(),
-        }
+/// The evidence from outside the gauged record.
+pub fn history_used(record: &Record, settings: &Settings) -> EvidenceUsed {
+    let quiet_in = |period| record.quiet().filter(|year| Period::holds(period, year)).count();
+    let unknown = record.years().iter().filter(|year| !year.is_used() && year.threshold.is_some());
+    EvidenceUsed {
+        chance_of_flow: 1.0,
+        floods: record.floods().map(Year::peak).collect(),
+        quiet_years: settings.history().periods.iter().map(quiet_in).collect(),
+        unknown_years: unknown.filter_map(|year| year.number).collect(),
+        ..EvidenceUsed::default()
     }
+}
+
+/// The record as the medians of a scenario's trend and rating error would have it; none without either.
+pub fn adjusted_record(record: &Record, scenario: &Scenario) -> Option<Record> {
+    let covariate = |year: &Year| scenario.settings.covariate_of(year);
+    Some(scenario.settings.adjustment()?.record(scenario.median_shift(), record, covariate))
 }

@@ -3,12 +3,12 @@
 use super::assemble::Assembled;
 use super::expected_moments;
 use super::failure::Failure;
-use crate::engine::bayes::levels::LEAST_PROBABILITY;
 use crate::engine::bayes::{Location, Model};
 use crate::engine::classical::expected_moments::ExpectedMoments;
 use crate::engine::classical::{EstimateError, PointFit};
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::numeric::sample::{mean_and_variance, sorted};
+use crate::engine::posterior::LEAST_PROBABILITY;
 use crate::engine::rating::Rating;
 use crate::engine::record::evidence::Evidence;
 use crate::engine::record::{FEWEST_YEARS, Record};

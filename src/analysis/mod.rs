@@ -3,21 +3,18 @@
 mod answered;
 mod assemble;
 pub mod backtest;
-mod candidates;
 mod change;
 mod classical;
-mod diagnostics;
+mod covariate;
 mod expected_moments;
 mod failure;
-mod opinions;
-mod peaks;
+mod model;
 mod prediction;
 pub mod regional;
-mod review;
 pub mod run;
-mod sampled;
 mod scenario;
 pub mod simulate;
+mod stages;
 pub mod station;
 #[cfg(test)]
 mod tests;

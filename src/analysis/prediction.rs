@@ -1,16 +1,13 @@
 //! What backtests and simulations ask of a method.
 
-use super::assemble::{Assembled, covariates};
-use super::candidates::Candidates;
+use super::assemble::Assembled;
 use super::classical::{self, Estimate};
-use super::expected_moments;
+use super::covariate::covariates;
 use super::failure::Failure;
-use super::peaks;
-use super::regional::ungauged;
+use super::{expected_moments, model};
 use crate::engine::bayes::Location;
-use crate::engine::bayes::change::OtherYear;
-use crate::engine::bayes::levels::Discharges;
-use crate::engine::peaks::PeakError;
+use crate::engine::posterior::{Discharges, TargetYear};
+use crate::engine::record::Record;
 use crate::input::study::Settings;
 use crate::input::study::analysis::{Classical, Method};
 use rand::SeedableRng;
@@ -56,93 +53,79 @@ pub struct Prediction {
 }
 
 impl Question<'_> {
-    fn answer(
-        &self,
-        level: impl Fn(f64) -> PredictedLevel,
-        density: impl Fn(f64) -> f64,
-    ) -> Prediction {
-        Prediction {
-            levels: self.return_periods.iter().copied().map(level).collect(),
-            densities: self.withheld.iter().map(|own| density(own.1)).collect(),
-            by_year: Vec::new(),
-        }
-    }
-
-    /// The answer for a site without a record.
-    pub fn put_to_region(
-        &self,
-        settings: &Settings,
-        classical: Option<&Classical>,
-    ) -> Result<Prediction, Failure> {
-        if let Some(request) = classical {
-            let fit = classical::fit(request, settings, None, Location::Fixed(0.0))?.point;
-            return Ok(self.answer(|years| point(fit.level(years)), |x| fit.density(x)));
-        }
-        let priors = ungauged::Priors::new(settings)?;
-        let river = priors.at(ungauged::index_flood(settings)?, settings)?;
-        Ok(self.answer(
-            |years| river.level(years.recip()).into(),
-            |x| river.density(x.max(f64::MIN_POSITIVE)),
-        ))
-    }
-
     /// The answer of the Bayesian analysis in `settings`, by integration, or of a classical fit.
+    /// `record` is the scenario's; a site without one has only its region.
     pub fn put_to(
         &self,
         settings: &Settings,
         classical: Option<&Classical>,
-        assembled: &Assembled,
+        record: Option<&Record>,
     ) -> Result<Prediction, Failure> {
-        if let Some(request) = classical {
-            let location = match settings.given_location() {
-                None if request.method == Method::MaximumLikelihood => {
-                    Candidates::location(settings, &assembled.evidence)?
-                }
-                location => location.unwrap_or(Location::Fixed(0.0)),
-            };
-            let Estimate { point: fit, steps } =
-                classical::fit(request, settings, Some(assembled), location)?;
-            let mut prediction = self.answer(|years| point(fit.level(years)), |x| fit.density(x));
-            if let Some(steps) = steps.filter(|_| self.with_intervals) {
-                let limits =
-                    expected_moments::levels(&steps, self.return_periods, settings.credible_mass);
-                for (level, limits) in prediction.levels.iter_mut().zip(limits) {
-                    (level.lower, level.upper) = (limits.lower, limits.upper);
-                }
-            }
-            return Ok(prediction);
+        match classical {
+            Some(request) => self.put_to_classical(settings, request, record),
+            None => self.put_to_model(settings, record),
         }
-        if let Some(keys) = &settings.peaks_over_threshold {
-            let (series, floods) = peaks::floods(settings, keys, &assembled.record)?;
-            if series.is_list && !self.withheld.is_empty() {
-                return Err(PeakError::ListNotTestable.into());
+    }
+
+    fn put_to_classical(
+        &self,
+        settings: &Settings,
+        request: &Classical,
+        record: Option<&Record>,
+    ) -> Result<Prediction, Failure> {
+        let assembled =
+            record.map(|record| Assembled::new(record.clone(), settings)).transpose()?;
+        let location = match (settings.given_location(), &assembled) {
+            (None, Some(assembled)) if request.method == Method::MaximumLikelihood => {
+                model::optimised_location(settings, &assembled.evidence)?
             }
-            let fitted = peaks::WeighedExcesses::new(settings, floods)?;
-            let annual = fitted.combined();
-            let level = |years: f64| match self.with_intervals {
-                true => annual.level(years.recip()).into(),
-                false => point(annual.bayes(years.recip(), 1.0)),
-            };
-            return Ok(self.answer(level, |x| annual.density(x)));
-        }
-        let candidates = Candidates::fit(settings, assembled)?;
-        let mixture = candidates.mixture();
-        let level = |years: f64| {
-            if !self.with_intervals {
-                return point(mixture.bayes(years.recip()));
-            }
-            mixture.level(years.recip()).into()
+            (location, _) => location.unwrap_or(Location::Fixed(0.0)),
         };
-        if assembled.adjustable.is_none() {
-            return Ok(self.answer(level, |x| mixture.density(x)));
+        let Estimate { point: fit, steps } =
+            classical::fit(request, settings, assembled.as_deref(), location)?;
+        let mut levels: Vec<_> =
+            self.return_periods.iter().map(|&years| point(fit.level(years))).collect();
+        if let Some(steps) = steps.filter(|_| self.with_intervals) {
+            let limits =
+                expected_moments::levels(&steps, self.return_periods, settings.credible_mass);
+            for (level, limits) in levels.iter_mut().zip(limits) {
+                (level.lower, level.upper) = (limits.lower, limits.upper);
+            }
         }
-        let mut prediction = Question { withheld: &[], ..*self }.answer(level, |_| 0.0);
-        let covariates = covariates(settings, self.withheld.iter().map(|own| own.0))?;
+        let densities = self.withheld.iter().map(|&(_, flood)| fit.density(flood)).collect();
+        Ok(Prediction { levels, densities, by_year: Vec::new() })
+    }
+
+    fn put_to_model(
+        &self,
+        settings: &Settings,
+        record: Option<&Record>,
+    ) -> Result<Prediction, Failure> {
+        let model = model::choose(settings, record.cloned())?;
+        if !self.withheld.is_empty() {
+            model.check_testable()?;
+        }
+        let fit = model.fit()?;
+        let posterior = fit.combined()?;
+        let level = |years: &f64| match self.with_intervals {
+            true => posterior.level(years.recip()).into(),
+            false => point(posterior.bayes(years.recip())),
+        };
+        let levels = self.return_periods.iter().map(level).collect();
+        let mut prediction = Prediction { levels, densities: Vec::new(), by_year: Vec::new() };
+        let is_adjusted = record.is_some() && settings.adjustment().is_some();
+        let covariates = match is_adjusted {
+            true => covariates(settings, self.withheld.iter().map(|&(number, _)| number))?,
+            false => vec![0.0; self.withheld.len()],
+        };
         for (covariate, &(_, flood)) in covariates.into_iter().zip(self.withheld) {
-            let year = OtherYear { covariate, is_as_measured: true };
-            let own = self.return_periods.iter().map(|years| mixture.bayes_in(year, years.recip()));
-            prediction.by_year.push(own.collect());
-            prediction.densities.push(mixture.density_in(year, flood));
+            let year = TargetYear { covariate, is_as_measured: is_adjusted };
+            prediction.densities.push(posterior.exceedance(flood, year).density);
+            if is_adjusted {
+                let levels =
+                    self.return_periods.iter().map(|years| posterior.bayes_in(year, years.recip()));
+                prediction.by_year.push(levels.collect());
+            }
         }
         Ok(prediction)
     }

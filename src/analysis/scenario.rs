@@ -1,19 +1,17 @@
-//! One scenario of one station, from its record to its results.
+//! One scenario of one station: every result that follows from its posterior, whatever the model.
 
-use super::assemble::Assembled;
-use super::candidates::Candidates;
+use super::assemble::scenario_record;
+use super::covariate::{check_reach, life_covariates};
 use super::failure::Failure;
-use super::regional::pooled;
-use super::{change, classical, diagnostics, review, sampled};
-use crate::engine::bayes::levels::{self, LEAST_PROBABILITY};
-use crate::engine::bayes::parameters::Bound;
-use crate::engine::bayes::{Location, summarise, weights};
+use super::model::{self, Fit, Model, Posteriors};
+use super::{change, classical, stages};
+use crate::engine::bayes::Location;
 use crate::engine::diagnostic::Diagnostic;
-use crate::engine::record::positions::positions;
-use crate::engine::record::{Record, SHORT_RECORD, checks, history_checks};
+use crate::engine::posterior::{LEAST_PROBABILITY, Posterior};
+use crate::engine::record::Record;
 use crate::input::study::ScenarioPlan;
-use crate::input::study::analysis::ComputationType;
-use crate::results::review::Sensitivity;
+use crate::input::study::change::DesignLife;
+use crate::results::change::LifeLevel;
 use crate::results::*;
 use rayon::prelude::*;
 
@@ -27,225 +25,114 @@ const CURVE_LEAST_END: f64 = 100.0;
 /// Where years are dry it starts this factor above the period at which the discharge jumps from zero.
 const CURVE_START_WITH_DRY_YEARS: f64 = 1.03;
 
-pub(super) fn level(return_period: f64, level: levels::Discharges) -> Level {
-    let levels::Discharges { bayes, lower, upper, ml } = level;
-    Level { return_period, bayes, lower, upper, ml, ..Level::default() }
-}
-
-/// Each candidate's results and their combination, with curves at `curve_periods`.
-fn bayesian(
-    settings: &Settings,
-    candidates: &Candidates,
-    curve_periods: &[f64],
-) -> (Vec<Distribution>, Combined) {
-    let mixture = candidates.mixture();
-    let periods = &settings.return_periods;
-    let (own, all): (Vec<_>, Vec<_>) =
-        periods.par_iter().map(|years| mixture.levels(years.recip())).unzip();
-    let on_curve = |&years: &f64| level(years, mixture.level(years.recip()));
-    let combined = Combined {
-        levels: periods.iter().zip(all).map(|(&years, found)| level(years, found)).collect(),
-        curve: curve_periods.par_iter().map(on_curve).collect(),
-    };
-    let longest = combined.levels.last().and_then(|longest| longest.bayes);
-    let shares =
-        longest.filter(|&discharge| discharge > 0.0).map(|discharge| mixture.shares(discharge));
-    let describe = |index: usize| {
-        let alone = candidates.alone(index);
-        let on_curve = |&years: &f64| Some((years, alone.bayes(years.recip())?));
-        Distribution {
-            tail_share: shares.as_ref().map(|shares| shares[index]),
-            levels: periods
-                .iter()
-                .zip(&own)
-                .map(|(&years, found)| level(years, found[index]))
-                .collect(),
-            curve: curve_periods.iter().filter_map(on_curve).collect(),
-            ..distribution(candidates, index, !curve_periods.is_empty())
-        }
-    };
-    ((0..candidates.fits.len()).into_par_iter().map(describe).collect(), combined)
-}
-
-pub(super) fn add_stages(
-    rating: &Rating,
-    distributions: &mut [Distribution],
-    combined: &mut Combined,
-) {
-    let own = distributions.iter_mut().flat_map(|distribution| &mut distribution.levels);
-    for level in own.chain(&mut combined.levels) {
-        let discharges = [level.bayes, level.lower, level.upper, level.ml];
-        let [bayes, lower, upper, ml] = discharges.map(|discharge| rating.stage(discharge?));
-        level.stage = Some(Figures { bayes, lower, upper, ml });
-    }
+/// A scenario's model of a station's record, or of a site without one.
+pub fn prepare(settings: &Settings, station: Option<&Record>) -> Result<Box<dyn Model>, Failure> {
+    let record = station.map(|station| scenario_record(station, settings)).transpose()?;
+    let out_of_reach = record.as_ref().map_or(Ok(()), |record| check_reach(settings, record));
+    let model = model::choose(settings, record)?;
+    out_of_reach.map(|()| model)
 }
 
 pub fn analyse(
     plan: &ScenarioPlan,
-    station: &Record,
+    station: Option<&Record>,
     rating: Option<Rating>,
     detail: Detail,
 ) -> Result<(Scenario, Vec<Diagnostic>), Failure> {
-    let (settings, with_figures) = (&plan.settings, detail >= Detail::Curves);
-    if let Some(keys) = &settings.peaks_over_threshold {
-        return super::peaks::analyse(plan, keys, station, rating, with_figures);
-    }
-    let assembled = Assembled::of(station, settings)?;
-    let Assembled { record, classes, .. } = &assembled;
-    let mut diagnostics = history_checks::check(record, &settings.history(), classes);
-    // A station that is short itself has its own warning.
-    let years = record.gauged().count();
-    let is_shortened = years < SHORT_RECORD.min(station.gauged().count());
-    diagnostics.extend(is_shortened.then_some(Diagnostic::ShortRecord { years }));
+    let (settings, no_record) = (&plan.settings, Record::default());
+    let fit = prepare(settings, station)?.fit()?;
+    let (fit, station) = (&*fit, station.unwrap_or(&no_record));
+    let candidates = (0..fit.weights().len()).map(|index| fit.candidate(index));
+    let posteriors =
+        Posteriors { candidates: candidates.collect::<Result<_, _>>()?, combined: fit.combined()? };
+    let posterior = &*posteriors.combined;
 
-    let candidates = Candidates::fit(settings, &assembled)?;
-    diagnostics.extend(change::diagnostics(settings, &assembled));
-    let trend = change::trend(settings, &assembled, &candidates, with_figures);
-    let rating_error = change::rating_error(settings, &assembled, &candidates);
-    let factors =
-        [trend.as_ref().map(|own| own.change), rating_error.as_ref().map(|own| own.change)];
-    let adjusted = change::adjusted_record(settings, record, factors);
-    let offset = settings.plotting_positions.offset();
-    let drawn =
-        |own: &Record| if with_figures { positions(own, classes, offset) } else { Vec::new() };
-    let (positions, adjusted_positions) = (drawn(record), adjusted.as_ref().map(drawn));
-    let low: Vec<_> = record.low_outliers().filter_map(|year| year.number).collect();
-    let mark = |own: Position| Position {
-        censored: own.peak.year.is_some_and(|year| low.contains(&year)),
-        ..own
-    };
-    let adjusted_positions = adjusted_positions.map(|all| all.into_iter().map(mark).collect());
-    let curve_periods = positions.first().map_or(Vec::new(), |rarest| {
-        curve_periods(settings, rarest.exceedance, candidates.mixture().chance_of_flow())
-    });
-    let (mut distributions, mut combined) = bayesian(settings, &candidates, &curve_periods);
-    if settings.computation.kind == ComputationType::Mcmc {
-        diagnostics.extend(sampled::resample(
-            &candidates,
-            settings,
-            &mut distributions,
-            &mut combined,
-        )?);
+    let mut scenario = Scenario::planned(plan);
+    if settings.adjustment().is_some() {
+        change::add(&mut scenario, fit, posterior, &scenario_record(station, settings)?, detail);
     }
-    let censored_levels = distributions.iter_mut().flat_map(|family| &mut family.levels);
-    for level in censored_levels.chain(&mut combined.levels).chain(&mut combined.curve) {
-        if assembled.is_censored_at(level.return_period) {
-            level.raise_to_zero();
-        }
+    let mut diagnostics = fit.describe_evidence(&mut scenario, station, detail);
+    if detail >= Detail::Curves {
+        scenario.curve_periods = curve_periods(&scenario);
     }
-    for (years, discharge) in distributions.iter_mut().flat_map(|family| &mut family.curve) {
-        *discharge = assembled.not_negative_if_censored(*years, *discharge);
-    }
-    if let Some(rating) = &rating {
-        add_stages(rating, &mut distributions, &mut combined);
-        diagnostics.extend(diagnostics::rating_extrapolated(rating, &combined.levels));
-    }
-    diagnostics.extend(diagnostics::of_fit(settings, &assembled, &candidates, &combined.levels));
-    diagnostics.extend(pooled::unlike_region(settings, &candidates));
-    let (fit_check, misfit) = review::fit_check(&candidates, adjusted.as_ref(), detail);
-    diagnostics.extend(misfit);
-
-    let basis = classical::Basis {
-        settings,
-        assembled: Some(&assembled),
-        location: candidates.location,
-        rating: rating.as_ref(),
-        curve_periods: &curve_periods,
-    };
-    let (classical, of_fits): (Vec<_>, Vec<_>) =
-        settings.classical.iter().map(|request| basis.results(request)).unzip();
-    diagnostics.extend(of_fits.into_iter().flatten());
-    let mixture = candidates.mixture();
-    let chance = |&discharge: &f64| {
-        flood_chance(
-            mixture.flood(discharge),
-            |years| mixture.chance_within(discharge, years),
-            discharge,
-            rating.as_ref(),
-        )
-    };
-    let scenario = Scenario {
-        location: if let Location::Fixed(value) = candidates.location { Some(value) } else { None },
-        low_outliers: record.low_outliers().count(),
-        evidence: assembled.used(settings, mixture.chance_of_flow()),
-        distributions,
-        combined,
-        discharges: settings.discharges.par_iter().map(chance).collect(),
-        classical,
-        trend,
-        rating_error,
-        design_life: change::design_lives(settings, &candidates, rating.as_ref())?,
-        pooling: pooled::found(settings, &candidates, &curve_periods),
-        rating_curve: rating,
-        positions,
-        adjusted_positions,
-        remaining_diagnostics: adjusted
-            .map(|own| checks::check(&own).1.iter().map(Diagnostic::code).collect()),
-        fit_check,
-        sensitivity: match detail {
-            Detail::Report => review::sensitivity(settings, station, &candidates),
-            _ => Sensitivity::default(),
-        },
-        ..Scenario::planned(plan)
-    };
+    add_levels(&mut scenario, fit, &posteriors, detail);
+    diagnostics.extend(fit.amend_levels(&mut scenario)?);
+    let (known, below_threshold) = within_range(&settings.discharges, posterior);
+    diagnostics.extend(below_threshold);
+    diagnostics.extend(rating.as_ref().and_then(|rating| stages::add(rating, &mut scenario)));
+    diagnostics.extend(fit.review(&mut scenario, station, detail));
+    diagnostics.extend(add_classical(&mut scenario, fit, rating.as_ref()));
+    scenario.discharges = flood_chances(&known, posterior, rating.as_ref());
+    let life_level = |life| life_level(settings, life, posterior, rating.as_ref());
+    scenario.design_life = settings.design_life.iter().map(life_level).collect::<Result<_, _>>()?;
+    scenario.rating_curve = rating;
     Ok((scenario, diagnostics))
 }
 
-/// Everything about a candidate but its levels.
-fn distribution(candidates: &Candidates, index: usize, with_densities: bool) -> Distribution {
-    let fit = &candidates.fits[index];
-    let name = fit.model().family.name();
-    let summaries = summarise(
-        fit,
-        candidates.assembled.evidence.exact.len(),
-        candidates.reach.tail(),
-        with_densities,
-    );
-    let parameters = summaries.into_iter().map(|summary| ParameterPosterior {
-        name: summary.parameter.name,
-        meaning: Text::named(&format!("parameter.{name}"), summary.parameter.name),
-        mean: summary.mean,
-        sd: summary.sd,
-        lower: summary.lower,
-        median: summary.median,
-        upper: summary.upper,
-        ml: summary.ml,
-        piles_against: summary
-            .piles_against
-            .map(|bound| if bound == Bound::Lower { "lower" } else { "upper" }),
-        logarithmic: summary.parameter.logarithmic,
-        density: summary.density,
+/// The levels and the curve of each candidate, and of their combination.
+fn add_levels(scenario: &mut Scenario, fit: &dyn Fit, posteriors: &Posteriors, detail: Detail) {
+    let Scenario { settings, curve_periods, .. } = &*scenario;
+    let periods = &settings.return_periods;
+    let (of_candidates, combined): (Vec<_>, Vec<_>) =
+        periods.par_iter().map(|years| fit.levels(posteriors, years.recip())).unzip();
+    let on_curve = |&years: &f64| {
+        let level = Level::of(years, posteriors.combined.level(years.recip()));
+        let threshold = posteriors.combined.range().threshold;
+        (level.bayes.is_some() || threshold.is_none())
+            .then_some(Level { lower: level.lower.or(threshold), ..level })
+    };
+    let combined = Combined {
+        levels: periods
+            .iter()
+            .zip(combined)
+            .map(|(&years, found)| Level::of(years, found))
+            .collect(),
+        curve: curve_periods.par_iter().filter_map(on_curve).collect(),
+    };
+    let shares = combined.levels.last().and_then(|longest| {
+        let discharge = longest.bayes.filter(|&discharge| discharge > 0.0)?;
+        Some(fit.tail_shares(posteriors, discharge, longest.return_period))
     });
-    Distribution {
-        name,
-        label: Text::named("family", name),
-        prior_weight: candidates.prior[index],
-        log_marginal: candidates.exact.as_ref().map(|_| fit.ln_marginal),
-        log_marginal_laplace: fit
-            .maximum
-            .found()
-            .map(|_| weights::laplace(fit, &candidates.assembled.evidence)),
-        unbounded_likelihood: diagnostics::has_unbounded_likelihood(fit),
-        log_likelihood: fit.maximum.found().map(|_| fit.ln_likelihood),
-        weight: candidates.weights[index],
-        weight_exact: candidates.exact.as_ref().map(|weights| weights[index]),
-        weight_laplace: candidates.laplace.as_ref().map(|weights| weights[index]),
-        tail_share: None,
-        integration: Integration {
-            nodes: fit.nodes(),
-            error: fit.error,
-            converged: fit.converged(),
-        },
-        mcmc: None,
-        parameters: parameters.collect(),
-        levels: Vec::new(),
-        curve: Vec::new(),
-    }
+    let describe = |index: usize| {
+        let name = settings.distributions[index].0.name();
+        let on_curve =
+            |&years: &f64| Some((years, posteriors.candidates[index].bayes(years.recip())?));
+        let levels = periods.iter().zip(&of_candidates);
+        let distribution = Distribution {
+            tail_share: shares.as_ref().map(|shares| shares[index]),
+            levels: levels.map(|(&years, found)| Level::of(years, found[index])).collect(),
+            curve: curve_periods.iter().filter_map(on_curve).collect(),
+            ..Distribution::named(name, settings.prior_weights[name], fit.weights()[index])
+        };
+        fit.describe_candidate(index, distribution, detail)
+    };
+    scenario.distributions = (0..fit.weights().len()).into_par_iter().map(describe).collect();
+    scenario.combined = combined;
 }
 
-/// Return periods evenly spaced on Gumbel paper, out to all that the figure shows. `rarest` is the
-/// exceedance probability of the largest observation.
-pub(super) fn curve_periods(settings: &Settings, rarest: f64, chance_of_flow: f64) -> Vec<f64> {
+fn add_classical(
+    scenario: &mut Scenario,
+    fit: &dyn Fit,
+    rating: Option<&Rating>,
+) -> Vec<Diagnostic> {
+    let (assembled, location) = fit.annual_maxima().unzip();
+    let basis = classical::Basis {
+        settings: &scenario.settings,
+        assembled,
+        location: location.unwrap_or(Location::Fixed(0.0)),
+        rating,
+        curve_periods: &scenario.curve_periods,
+    };
+    let (fits, diagnostics): (Vec<_>, Vec<_>) =
+        scenario.settings.classical.iter().map(|request| basis.results(request)).unzip();
+    scenario.classical = fits;
+    diagnostics.into_iter().flatten().collect()
+}
+
+/// Return periods evenly spaced on Gumbel paper, out to all that the figure shows.
+fn curve_periods(scenario: &Scenario) -> Vec<f64> {
+    let (settings, chance_of_flow) = (&scenario.settings, scenario.evidence.chance_of_flow);
+    let rarest = scenario.positions.first().map_or(1.0, |largest| largest.exceedance);
     let past_rarest = CURVE_MARGIN * rarest.recip();
     let end = settings.longest_shown_period().max(past_rarest).max(CURVE_LEAST_END);
     let reduced = |years: f64| -(-(-years.recip()).ln_1p()).ln();
@@ -263,23 +150,46 @@ pub(super) fn curve_periods(settings: &Settings, rarest: f64, chance_of_flow: f6
         .collect()
 }
 
-pub(super) fn flood_chance(
-    flood: levels::FloodRarity,
-    chance_within: impl Fn(f64) -> f64,
-    discharge: f64,
+/// The discharges whose chance the posterior knows, and a warning for each other one.
+fn within_range(discharges: &[f64], posterior: &dyn Posterior) -> (Vec<f64>, Vec<Diagnostic>) {
+    let threshold = posterior.range().threshold.unwrap_or(f64::MIN);
+    let (known, below): (Vec<f64>, Vec<f64>) =
+        discharges.iter().partition(|&&discharge| discharge >= threshold);
+    let warning = |discharge| Diagnostic::BelowThreshold { discharge, threshold };
+    (known, below.into_iter().map(warning).collect())
+}
+
+fn flood_chances(
+    discharges: &[f64],
+    posterior: &dyn Posterior,
     rating: Option<&Rating>,
-) -> FloodChance {
+) -> Vec<FloodChance> {
     let years = |p: f64| (p >= LEAST_PROBABILITY).then(|| p.recip());
-    FloodChance {
-        discharge,
-        stage: rating.and_then(|rating| rating.stage(discharge)),
-        exceedance_probability: flood.exceedance,
-        exceedance_lower: flood.limits[0],
-        exceedance_upper: flood.limits[1],
-        return_period: years(flood.exceedance),
-        return_period_lower: years(flood.limits[1]),
-        return_period_upper: years(flood.limits[0]),
-        chance_in_50_years: chance_within(50.0),
-        chance_in_100_years: chance_within(100.0),
-    }
+    let chance = |&discharge: &f64| {
+        let flood = posterior.flood(discharge);
+        FloodChance {
+            discharge,
+            stage: rating.and_then(|rating| rating.stage(discharge)),
+            exceedance_probability: flood.exceedance,
+            exceedance_lower: flood.limits[0],
+            exceedance_upper: flood.limits[1],
+            return_period: years(flood.exceedance),
+            return_period_lower: years(flood.limits[1]),
+            return_period_upper: years(flood.limits[0]),
+            chance_in_50_years: posterior.chance_within(discharge, 50.0),
+            chance_in_100_years: posterior.chance_within(discharge, 100.0),
+        }
+    };
+    discharges.par_iter().map(chance).collect()
+}
+
+fn life_level(
+    settings: &Settings,
+    life: &DesignLife,
+    posterior: &dyn Posterior,
+    rating: Option<&Rating>,
+) -> Result<LifeLevel, Failure> {
+    let bayes = posterior.design_life_level(&life_covariates(settings, life)?, life.chance);
+    let stage = rating.zip(bayes).and_then(|(rating, bayes)| rating.stage(bayes));
+    Ok(LifeLevel { years: life.years, chance: life.chance, bayes, stage })
 }

@@ -1,7 +1,8 @@
 //! Runs a simulation: bias, error and coverage of each estimator, with their standard errors.
 
-use super::assemble::Assembled;
+use super::assemble::scenario_record;
 use super::classical;
+use super::covariate::check_reach;
 use super::prediction::{PredictedLevel, Question, generator};
 use crate::engine::numeric::sample::mean_and_variance;
 use crate::engine::record::series::{DAYS_A_YEAR, Point, Series};
@@ -86,8 +87,9 @@ impl Batch<'_> {
         let return_periods = &simulation.return_periods;
         let question = Question { return_periods, with_intervals: true, withheld: &[] };
         let estimate = |Estimator { settings, classical, .. }: &Estimator| {
-            let assembled = Assembled::of(&record, settings).ok()?;
-            Some(question.put_to(settings, classical.as_ref(), &assembled).ok()?.levels)
+            let record = scenario_record(&record, settings).ok()?;
+            check_reach(settings, &record).ok()?;
+            Some(question.put_to(settings, classical.as_ref(), Some(&record)).ok()?.levels)
         };
         simulation.estimators.iter().map(estimate).collect()
     }

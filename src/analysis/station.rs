@@ -1,10 +1,10 @@
 //! One station: its record, the checks on it, and its scenarios in parallel.
 
 use super::answered::unanswered;
-use super::assemble::Assembled;
+use super::covariate::life_covariates;
 use super::failure::Failure;
-use super::regional::{self, PriorProvider, ungauged};
-use super::{candidates, change, peaks, scenario};
+use super::regional::{self, PriorProvider};
+use super::scenario;
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::numeric::sample::{LMoments, Moments, percentile, sorted};
 use crate::engine::record::{FEWEST_YEARS, Omission, Record, RecordError, Year, checks};
@@ -115,6 +115,10 @@ pub fn describe(site: &Site) -> Station {
     }
 }
 
+fn gauged<'a>(site: &Site, record: &'a Record) -> Option<&'a Record> {
+    (!site.plan.is_ungauged).then_some(record)
+}
+
 /// A scenario is named only where a station has several.
 fn in_scenario(site: &Site, plan: &ScenarioPlan, cause: Failure) -> Failure {
     match site.plan.scenarios.len() {
@@ -143,19 +147,10 @@ pub fn obstacle(site: &Site, regions: &[Region]) -> Option<Text> {
             let admits = || {
                 usable_rating(rating)?;
                 regional::obstacle(site, &plan.settings, regions)?;
-                if site.plan.is_ungauged {
-                    return Ok(());
-                }
-                if plan.settings.pooling.is_some() {
-                    return Assembled::of(record, &plan.settings).map(drop);
-                }
-                if let Some(keys) = &plan.settings.peaks_over_threshold {
-                    return Ok(peaks::floods(&plan.settings, keys, record).map(|_| ())?);
-                }
                 for life in &plan.settings.design_life {
-                    change::life_covariates(&plan.settings, life)?;
+                    life_covariates(&plan.settings, life)?;
                 }
-                candidates::admits(&plan.settings, &Assembled::of(record, &plan.settings)?.evidence)
+                scenario::prepare(&plan.settings, gauged(site, record))?.check()
             };
             admits().map_err(|cause| in_scenario(site, plan, cause))
         })
@@ -175,10 +170,8 @@ pub(super) fn analyse(site: &Site, provider: &PriorProvider, detail: Detail) -> 
                 let curve = rating.map(|rating| rating.curve.clone());
                 let (settings, mut diagnostics) = provider.with_priors(site, &plan.settings)?;
                 let plan = ScenarioPlan { id: plan.id.clone(), name: plan.name.clone(), settings };
-                let (scenario, of_fit) = match site.plan.is_ungauged {
-                    true => ungauged::analyse(&plan, curve, detail >= Detail::Curves)?,
-                    false => scenario::analyse(&plan, record, curve, detail)?,
-                };
+                let (scenario, of_fit) =
+                    scenario::analyse(&plan, gauged(site, record), curve, detail)?;
                 diagnostics.extend(of_fit.into_iter().chain(unfit));
                 let assumed = rating.and_then(|rating| rating.assumed_unit.clone());
                 diagnostics.extend(assumed.map(|unit| Diagnostic::RatingUnitAssumed { unit }));

@@ -13,7 +13,7 @@ fn a_classical_curve_passes_through_its_own_table() {
     let values = [0, 0, 0, 0, 412, 388, 530, 297, 645, 471, 356, 702, 433, 509];
     let (scenario, _) = scenario::analyse(
         &plan,
-        &Record::of_values(values.map(f64::from)),
+        Some(&Record::of_values(values.map(f64::from))),
         None,
         crate::results::Detail::Curves,
     )

@@ -4,6 +4,7 @@ use super::bayes::levels::Mixture;
 use super::bayes::{Model, Reach, fit, summarise};
 use super::family::ALL;
 use super::numeric::simd::FORCED;
+use super::posterior::Posterior;
 use super::record::evidence::{Evidence, Interval};
 use pulp::Arch;
 

@@ -8,6 +8,7 @@ pub mod family;
 mod instruction_sets;
 pub mod numeric;
 pub mod peaks;
+pub mod posterior;
 pub mod rating;
 pub mod record;
 pub mod region;

@@ -1,6 +1,6 @@
 //! A region in the results, and what it adds to a station's.
 
-use super::{Coordinates, FileHash, Level, Text, Texts};
+use super::{Coordinates, FileHash, Level, Settings, Text, Texts};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -120,6 +120,22 @@ pub struct PoolingFound {
     pub region_alone: Option<super::Combined>,
     /// The same candidates without the region; none if the record cannot be fitted alone.
     pub record_alone: Option<super::Combined>,
+}
+
+impl PoolingFound {
+    /// Without either source alone. None unless the settings are pooled.
+    pub fn new(settings: &Settings, median: Level, ungauged: bool) -> Option<Self> {
+        let pooled = settings.pooled()?;
+        Some(Self {
+            region: settings.pooling.as_ref()?.region.clone(),
+            donors: pooled.donors,
+            ungauged,
+            attributes: pooled.attributes.clone(),
+            median,
+            region_alone: None,
+            record_alone: None,
+        })
+    }
 }
 
 #[derive(Serialize)]

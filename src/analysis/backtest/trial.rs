@@ -1,7 +1,7 @@
 //! Every method at one station: fitted on part of its record, and scored on the rest.
 
 use super::scores::YearScore;
-use crate::analysis::assemble::{Assembled, scenario_record};
+use crate::analysis::assemble::scenario_record;
 use crate::analysis::failure::Failure;
 use crate::analysis::prediction::{PredictedLevel, Question, generator};
 use crate::analysis::regional::PriorProvider;
@@ -63,7 +63,7 @@ pub struct Rules<'a> {
 /// A scenario's record in two parts.
 struct Parts {
     /// None for a station that is left out.
-    fitted: Option<Assembled>,
+    fitted: Option<Record>,
     withheld: Vec<(Option<i32>, f64)>,
     /// The mean annual maximum, in which losses are measured.
     mean: f64,
@@ -115,7 +115,7 @@ impl Rules<'_> {
         let mean = values.iter().sum::<f64>() / values.len() as f64;
         let fitted = match self.design.split {
             Split::Stations => record.check_usable().map(|()| None)?,
-            _ => Some(Assembled::new(record.withholding(&hidden), settings)?),
+            _ => Some(record.withholding(&hidden)),
         };
         Ok(Some(Parts { fitted, withheld, mean }))
     }
@@ -126,8 +126,8 @@ impl Rules<'_> {
             Question { return_periods, with_intervals: false, withheld: &parts.withheld };
         let (prediction, known, median) = match &parts.fitted {
             Some(fitted) => (
-                question.put_to(settings, classical, fitted)?,
-                sorted(fitted.record.values().collect()),
+                question.put_to(settings, classical, Some(fitted))?,
+                sorted(fitted.values().collect()),
                 None,
             ),
             None => {
@@ -135,7 +135,7 @@ impl Rules<'_> {
                 let of_median =
                     Question { return_periods: &[2.0], with_intervals: true, withheld: &[] };
                 let PredictedLevel { discharge, lower, upper } =
-                    of_median.put_to_region(settings, classical)?.levels[0];
+                    of_median.put_to(settings, classical, None)?.levels[0];
                 let observed = Some(percentile(&values, 0.5)).filter(|&own| own > 0.0);
                 let median = discharge.zip(observed).map(|(predicted, observed)| {
                     (
@@ -143,7 +143,7 @@ impl Rules<'_> {
                         lower.zip(upper).map(|(from, to)| (from..=to).contains(&observed)),
                     )
                 });
-                (question.put_to_region(settings, classical)?, values, median)
+                (question.put_to(settings, classical, None)?, values, median)
             }
         };
         let steady: Vec<_> = prediction.levels.iter().map(|level| level.discharge).collect();

@@ -2,9 +2,7 @@
 
 mod describe;
 mod model;
-pub(super) mod pooled;
 mod provider;
-pub(super) mod ungauged;
 
 pub use model::Purpose;
 pub use provider::{PriorProvider, obstacle};

@@ -3,12 +3,12 @@
 //! The table is a dyadic lattice on a fixed scale of discharge, so a value never depends on what was
 //! asked before. Return periods, plots and mixtures all read from it.
 
-use super::chance::Chance;
 use super::predictive::Predictive;
 use crate::engine::numeric::roots::newton_root;
 use crate::engine::numeric::sample::percentile;
 use crate::engine::numeric::simd::NORMAL_PEAK;
 use crate::engine::numeric::special::{Tails, normal_tails};
+use crate::engine::posterior::Chance;
 use crate::engine::record::evidence::Evidence;
 use std::sync::{Mutex, PoisonError};
 

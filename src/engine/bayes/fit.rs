@@ -1,6 +1,5 @@
 //! One model's posterior: a stationary fit or, with a trend or a rating error, a mixture of them.
 
-use super::chance::Chance;
 use super::component::AGREEMENT;
 use super::curve::Scale;
 use super::lattice::{Lattice, Slice};
@@ -9,6 +8,7 @@ use super::quantile::AnnualQuantile;
 use super::reach::Effort;
 use super::stationary::{Start, Stationary};
 use super::{FitError, Model, Reach};
+use crate::engine::posterior::{Chance, TargetYear, Years};
 use crate::engine::record::adjustment::{Adjustable, Adjustment, Shift};
 use crate::engine::record::evidence::Evidence;
 
@@ -104,22 +104,34 @@ impl Fit {
         }
     }
 
-    /// The mean of a chance over the slices, in a year with flow.
-    pub(super) fn mean_given_flow(&self, chance: impl Fn(&Slice) -> Chance) -> Chance {
+    /// The predictive probability that a year with flow exceeds `discharge`, which is E[p S] / E[p].
+    /// `of_slice` gives it for the year that the results hold for.
+    pub(super) fn exceedance_in(
+        &self,
+        year: TargetYear,
+        discharge: f64,
+        of_slice: impl Fn(&Stationary, f64) -> Chance,
+    ) -> Chance {
         let mean = self.chance_of_flow();
-        let term =
-            |slice: &Slice| (slice.weight * slice.fit.chance_of_flow() / mean, chance(slice));
+        let term = |slice: &Slice| {
+            let (moved, ln_slope) =
+                year.in_reference_year(&self.adjustment, slice.shift, discharge);
+            let chance = of_slice(&slice.fit, moved);
+            let density = chance.density * ln_slope.exp();
+            (slice.weight * slice.fit.chance_of_flow() / mean, Chance { density, ..chance })
+        };
         Chance::weighted_sum(self.slices().iter().map(term))
     }
 
-    /// The predictive probability that a year with flow exceeds `discharge`: E[p S] / E[p].
-    pub(super) fn exceedance(&self, discharge: f64) -> Chance {
-        self.mean_given_flow(|slice| slice.fit.exceedance(discharge))
-    }
-
-    /// The same summed over the nodes, which is slower than the table and has a smoother density.
-    pub(super) fn summed_exceedance(&self, discharge: f64) -> Chance {
-        self.mean_given_flow(|slice| slice.fit.summed_exceedance(discharge))
+    /// The chance of at least one such flood in these years.
+    pub(super) fn chance_during(&self, discharge: f64, years: &[Years]) -> f64 {
+        self.mean(|slice| {
+            let moved = |&Years { covariate, count }: &Years| {
+                let year = TargetYear::with_covariate(covariate);
+                (year.in_reference_year(&self.adjustment, slice.shift, discharge).0, count)
+            };
+            slice.fit.chance_of_any(&years.iter().map(moved).collect::<Vec<_>>())
+        })
     }
 
     /// The posterior of the discharge with an annual exceedance probability, for limits at `tail`.

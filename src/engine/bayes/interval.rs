@@ -1,6 +1,5 @@
 //! The probability that a T-year discharge lies below a given one, summed over a grid's nodes.
 
-use super::chance::Chance;
 use super::conditional::{MILD_ASYMMETRY, offset_tail};
 use super::integrate::{Grid, Node};
 use super::offset::standard_quantile;
@@ -10,6 +9,7 @@ use crate::engine::numeric::simd::{LANES, limit, total, vectorised};
 use crate::engine::numeric::single::tails::GammaLanes;
 use crate::engine::numeric::single::{LARGEST, Lanes, ln};
 use crate::engine::numeric::special::{Tails, ln_gamma_peak};
+use crate::engine::posterior::Chance;
 
 /// The size of the rough sample that a search for a limit starts from.
 const SAMPLE_SIZE: usize = 24;

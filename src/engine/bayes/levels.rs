@@ -3,26 +3,28 @@
 //! A mixture's discharge is always the root of its weighted probabilities, never a mean of quantiles.
 
 use super::Fit;
-use super::chance::Chance;
 use super::component::BAYES_TOLERANCE;
 use super::curve::Scale;
 use super::maximum::Maximum;
 use super::quantile::{AnnualQuantile, heaviest, limits, mixed};
+use super::stationary::Stationary;
 use crate::engine::numeric::roots::rising_root;
+use crate::engine::numeric::sample::interval_and_median;
 use crate::engine::numeric::special::{Tails, normal_tails};
+use crate::engine::posterior::{
+    Chance, Discharges, FloodRarity, Posterior, QuantileDistribution, Range, TargetYear, Years,
+    probability_at_root,
+};
 use crate::engine::record::evidence::{Evidence, annual_level};
-
-/// The discharges at one return period. None stands for one beyond all numbers.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Discharges {
-    pub bayes: Option<f64>,
-    pub lower: Option<f64>,
-    pub upper: Option<f64>,
-    pub ml: Option<f64>,
-}
 
 /// As [`BAYES_TOLERANCE`], for a maximum-likelihood discharge, which no table limits.
 const ML_TOLERANCE: f64 = 1e-5;
+/// In the scale's position, which is about a share of the record's spread.
+const LIFE_TOLERANCE: f64 = 1e-5;
+const LIFE_FIRST_STEP: f64 = 0.1;
+const POSITIONS: (f64, f64) = (-300.0, 300.0);
+/// The search for a flood's limits starts from its predictive probability, moved within these.
+const STARTS: (f64, f64) = (1e-5, 0.999);
 
 /// Fits of the same evidence with weights that sum to one.
 pub struct Mixture<'a> {
@@ -31,17 +33,6 @@ pub struct Mixture<'a> {
     /// The posterior probability on each side of an interval.
     pub tail: f64,
 }
-
-/// How likely a given flood is.
-pub struct FloodRarity {
-    /// The predictive annual exceedance probability.
-    pub exceedance: f64,
-    /// The interval of the true one.
-    pub limits: [f64; 2],
-}
-
-/// Probabilities below this are beyond the nodes that a fit keeps.
-pub const LEAST_PROBABILITY: f64 = 1e-6;
 
 impl Mixture<'_> {
     pub(super) fn scale(&self) -> Scale {
@@ -70,23 +61,6 @@ impl Mixture<'_> {
         self.given_flow(Fit::chance_of_flow).0
     }
 
-    /// The discharge at which the weighted maximum-likelihood fits have this annual exceedance probability.
-    fn ml(&self, exceedance: f64) -> Option<f64> {
-        if self.parts.iter().any(|(_, fit)| fit.maximum.is_guess) {
-            return None;
-        }
-        let (chance_of_flow, parts) = self.given_flow(|fit| fit.maximum.chance_of_flow);
-        annual_level(exceedance, chance_of_flow, |p| {
-            let of_part = |Maximum { fitted, .. }: &Maximum, x: f64| Chance {
-                probability: fitted.tails(x).above,
-                density: fitted.density(x),
-            };
-            let chance = |x: f64| mixed(&parts, p, |fit| of_part(&fit.maximum, x));
-            let start = heaviest(&parts).maximum.fitted.quantile(p);
-            self.scale().solve(chance, false, p, start, ML_TOLERANCE)
-        })
-    }
-
     fn level_from(
         &self,
         exceedance: f64,
@@ -97,12 +71,6 @@ impl Mixture<'_> {
         let found = limits(self.scale(), quantiles, self.tail, starts);
         let [lower, upper] = found.map(|limit| limit.filter(|x| x.is_finite()));
         Discharges { bayes: self.bayes(exceedance), lower, upper, ml }
-    }
-
-    /// The mixture's level at an annual exceedance probability.
-    pub fn level(&self, exceedance: f64) -> Discharges {
-        let quantiles = self.quantiles(exceedance);
-        self.level_from(exceedance, &self.weigh(&quantiles), None, self.ml(exceedance))
     }
 
     /// Each part's level, and the mixture's.
@@ -146,34 +114,19 @@ impl Mixture<'_> {
                     .sum::<f64>()
                     - target
             };
-            rising_root(miss, scale.position(start?), 0.1, (-300.0, 300.0), 1e-3)
+            rising_root(miss, scale.position(start?), 0.1, POSITIONS, 1e-3)
                 .map(|at| scale.discharge_at(at))
         };
         let first = *heaviest(&self.weigh(own));
         Some([limit(self.tail, first.lower)?, limit(1.0 - self.tail, first.upper)?])
     }
 
-    /// The Bayes discharge alone.
-    pub fn bayes(&self, exceedance: f64) -> Option<f64> {
-        let (chance_of_flow, parts) = self.given_flow(Fit::chance_of_flow);
-        annual_level(exceedance, chance_of_flow, |p| {
-            let chance = |x: f64| mixed(&parts, p, |fit| fit.exceedance(x));
-            let start = heaviest(&parts).maximum.fitted.quantile(p);
-            self.scale().solve(chance, false, p, start, BAYES_TOLERANCE)
-        })
-    }
-
-    /// The predictive annual probability of exceeding a positive discharge.
-    fn exceedance(&self, discharge: f64) -> Chance {
-        let term = |&(weight, fit): &(f64, &Fit)| {
-            (weight * fit.chance_of_flow(), fit.summed_exceedance(discharge))
+    /// The lower limit, the median and the upper limit of one unknown of an adjustment.
+    pub fn unknown(&self, axis: usize) -> [f64; 3] {
+        let weighted = |&(weight, fit): &(f64, &Fit)| {
+            fit.lattice.marginal(axis).into_iter().map(move |(value, mass)| (value, weight * mass))
         };
-        Chance::weighted_sum(self.parts.iter().map(term))
-    }
-
-    /// The predictive density of a positive annual maximum.
-    pub fn density(&self, discharge: f64) -> f64 {
-        self.exceedance(discharge).density
+        interval_and_median(self.parts.iter().flat_map(weighted).collect(), self.tail)
     }
 
     /// Each part's share of the predictive probability of exceeding `discharge`.
@@ -181,32 +134,102 @@ impl Mixture<'_> {
         let (_, parts) = self.given_flow(Fit::chance_of_flow);
         let terms: Vec<f64> = parts
             .iter()
-            .map(|(weight, fit)| weight * fit.exceedance(discharge).probability)
+            .map(|(weight, fit)| {
+                weight
+                    * fit
+                        .exceedance_in(TargetYear::default(), discharge, Stationary::exceedance)
+                        .probability
+            })
             .collect();
         let total = terms.iter().sum::<f64>().max(f64::MIN_POSITIVE);
         terms.iter().map(|term| term / total).collect()
     }
+}
 
-    /// The true probability of a flood is below p exactly when the discharge of probability p is below it.
-    pub fn flood(&self, discharge: f64) -> FloodRarity {
-        let exceedance = self.exceedance(discharge).probability;
-        let reach = Tails::exceeded(0.5 * LEAST_PROBABILITY).probit();
-        let limits = [self.tail, 1.0 - self.tail].map(|target| {
-            let miss = |z: f64| {
-                let quantiles = self.quantiles(normal_tails(z).below);
-                let below =
-                    mixed(&self.weigh(&quantiles), target, |quantile| quantile.below(discharge));
-                below.probability - target
+impl Posterior for Mixture<'_> {
+    fn range(&self) -> Range {
+        Range { threshold: None, spread: self.scale().discharge_at(0.0) }
+    }
+
+    fn tail(&self) -> f64 {
+        self.tail
+    }
+
+    fn exceedance(&self, discharge: f64, year: TargetYear) -> Chance {
+        let term = |&(weight, fit): &(f64, &Fit)| {
+            let given_flow = fit.exceedance_in(year, discharge, Stationary::summed_exceedance);
+            (weight * fit.chance_of_flow(), given_flow)
+        };
+        Chance::weighted_sum(self.parts.iter().map(term))
+    }
+
+    fn chance_during(&self, discharge: f64, years: &[Years]) -> f64 {
+        let terms =
+            self.parts.iter().map(|(weight, fit)| weight * fit.chance_during(discharge, years));
+        terms.sum::<f64>().min(1.0)
+    }
+
+    fn quantile(&self, exceedance: f64) -> QuantileDistribution<'_> {
+        let quantiles = self.quantiles(exceedance);
+        Box::new(move |discharge| {
+            mixed(&self.weigh(&quantiles), self.tail, |quantile| quantile.below(discharge))
+                .probability
+        })
+    }
+
+    fn ml(&self, exceedance: f64) -> Option<f64> {
+        if self.parts.iter().any(|(_, fit)| fit.maximum.is_guess) {
+            return None;
+        }
+        let (chance_of_flow, parts) = self.given_flow(|fit| fit.maximum.chance_of_flow);
+        annual_level(exceedance, chance_of_flow, |p| {
+            let of_part = |Maximum { fitted, .. }: &Maximum, x: f64| Chance {
+                probability: fitted.tails(x).above,
+                density: fitted.density(x),
             };
-            let start = -Tails::exceeded(exceedance.clamp(1e-5, 0.999)).probit();
-            rising_root(miss, start, 0.5, (-reach, reach), 1e-4)
-                .map_or_else(|| f64::from(miss(start) < 0.0), |z| normal_tails(z).below)
-        });
+            let chance = |x: f64| mixed(&parts, p, |fit| of_part(&fit.maximum, x));
+            let start = heaviest(&parts).maximum.fitted.quantile(p);
+            self.scale().solve(chance, false, p, start, ML_TOLERANCE)
+        })
+    }
+
+    fn bayes_in(&self, year: TargetYear, exceedance: f64) -> Option<f64> {
+        let (chance_of_flow, parts) = self.given_flow(Fit::chance_of_flow);
+        annual_level(exceedance, chance_of_flow, |p| {
+            let chance =
+                |x: f64| mixed(&parts, p, |fit| fit.exceedance_in(year, x, Stationary::exceedance));
+            let start = heaviest(&parts).maximum.fitted.quantile(p);
+            self.scale().solve(chance, false, p, start, BAYES_TOLERANCE)
+        })
+    }
+
+    fn level(&self, exceedance: f64) -> Discharges {
+        let quantiles = self.quantiles(exceedance);
+        self.level_from(exceedance, &self.weigh(&quantiles), None, self.ml(exceedance))
+    }
+
+    fn flood(&self, discharge: f64) -> FloodRarity {
+        let exceedance = self.exceedance(discharge, TargetYear::default()).probability;
+        let start = -Tails::exceeded(exceedance.clamp(STARTS.0, STARTS.1)).probit();
+        let limits = [self.tail, 1.0 - self.tail]
+            .map(|share| probability_at_root(|p| self.quantile(p)(discharge) - share, start));
         FloodRarity { exceedance: exceedance.min(1.0), limits }
     }
 
-    /// The chance of at least one such flood in so many years, averaged over the posterior.
-    pub fn chance_within(&self, discharge: f64, years: f64) -> f64 {
-        self.chance_during(discharge, &[(0.0, years)])
+    fn design_life_level(&self, covariates: &[f64], chance: f64) -> Option<f64> {
+        let (years, scale) = (Years::grouped(covariates), self.scale());
+        if self.evidence.has_dry_years() && self.chance_during(f64::MIN_POSITIVE, &years) <= chance
+        {
+            return Some(0.0);
+        }
+        let annual = -((-chance).ln_1p() / covariates.len() as f64).exp_m1();
+        let middle = TargetYear::with_covariate(years[years.len() / 2].covariate);
+        let start = scale.position(self.bayes_in(middle, annual)?);
+        let miss = |at: f64| {
+            (chance / self.chance_during(scale.discharge_at(at), &years).max(f64::MIN_POSITIVE))
+                .ln()
+        };
+        rising_root(miss, start, LIFE_FIRST_STEP, POSITIONS, LIFE_TOLERANCE)
+            .map(|at| scale.discharge_at(at))
     }
 }

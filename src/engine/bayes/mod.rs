@@ -3,8 +3,6 @@
 //! [`fit`] integrates a [`Model`] over the evidence; [`levels`] reads design discharges off one fit or
 //! a mixture; [`mcmc`] is the independent check. Families are known only through their traits.
 
-mod chance;
-pub mod change;
 mod component;
 mod conditional;
 mod curve;

@@ -1,6 +1,5 @@
 //! Means over a grid of the probability that a year with flow exceeds a discharge.
 
-use super::chance::Chance;
 use super::integrate::{Grid, Node};
 use super::offset::INDEX;
 use super::terms::{Centring, Terms};
@@ -10,6 +9,7 @@ use crate::engine::numeric::simd::tails::{GammaLanes, LaneTails, standard_tails}
 use crate::engine::numeric::simd::{LANES, total, vectorised};
 use crate::engine::numeric::single::{self, widened};
 use crate::engine::numeric::special::{exp_excess, ln_gamma_peak, ln_ratio_peak};
+use crate::engine::posterior::Chance;
 
 /// The first offset and the step, in sd, of the one block of lanes that averages over an offset. It
 /// reaches further into the log-gamma's long tail than into its short one.

@@ -1,10 +1,10 @@
 //! The posterior of the true T-year discharge, S⁻¹(1 / (pT)), and its equal-tailed limits.
 
-use super::chance::Chance;
 use super::curve::Scale;
 use super::interval::QuantilePosterior;
 use crate::engine::numeric::sample::mean_and_variance;
 use crate::engine::numeric::special::Tails;
+use crate::engine::posterior::Chance;
 
 /// A search for a limit ends with a Newton step from within this on the probit scale.
 const TOLERANCE: f64 = 0.015;

@@ -1,6 +1,5 @@
 //! One model's posterior for fixed evidence: a mixture, over the chance of flow, of components.
 
-use super::chance::Chance;
 use super::component::{Component, Integrator};
 use super::curve::Scale;
 use super::flow::{FlowNode, FlowPosterior};
@@ -12,6 +11,7 @@ use super::quantile::{AnnualQuantile, heaviest};
 use super::reach::{Effort, Reach};
 use super::regional::RegionalPrior;
 use super::{FitError, Model};
+use crate::engine::posterior::Chance;
 use crate::engine::record::evidence::Evidence;
 
 /// The depth in log mass along the chance of flow for a marginal density alone. It leaves out 1e-5.

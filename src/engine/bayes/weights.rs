@@ -9,13 +9,16 @@ use std::f64::consts::TAU;
 
 /// Prior weight × marginal density, normalised.
 pub fn posterior_weights(prior: &[f64], ln_marginals: &[f64]) -> Vec<f64> {
-    let terms: Vec<f64> = prior
-        .iter()
-        .zip(ln_marginals)
-        .map(|(weight, ln_marginal)| weight.ln() + ln_marginal)
-        .collect();
-    let total = ln_sum_exp(&terms);
-    terms.iter().map(|term| (term - total).exp()).collect()
+    let total = ln_mixture(prior, ln_marginals);
+    let terms = prior.iter().zip(ln_marginals);
+    terms.map(|(weight, ln_marginal)| (weight.ln() + ln_marginal - total).exp()).collect()
+}
+
+/// The log marginal density of a weighted set of families.
+pub fn ln_mixture(weights: &[f64], ln_marginals: &[f64]) -> f64 {
+    let terms =
+        weights.iter().zip(ln_marginals).map(|(weight, ln_marginal)| weight.ln() + ln_marginal);
+    ln_sum_exp(&terms.collect::<Vec<_>>())
 }
 
 /// Laplace's approximation to the log marginal density: ln L̂ + (k/2) ln(2π/n).
@@ -49,14 +52,7 @@ pub fn optimised_location(
         {
             *value = marginal(model, Location::Fixed(range.at(t))).unwrap_or(f64::NEG_INFINITY);
         }
-        let weights = posterior_weights(prior, &ln_marginals);
-        ln_sum_exp(
-            &weights
-                .iter()
-                .zip(&ln_marginals)
-                .map(|(weight, value)| weight.ln() + value)
-                .collect::<Vec<_>>(),
-        )
+        ln_mixture(&posterior_weights(prior, &ln_marginals), &ln_marginals)
     };
     // Evenly spaced in d and then in ln(top − d), so that no narrow maximum is missed at either end.
     let (low, high) = range.axis_range();

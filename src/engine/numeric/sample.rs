@@ -90,6 +90,12 @@ pub fn weighted_quantile(points: &[(f64, f64)], share: f64) -> f64 {
     last.0
 }
 
+/// The lower limit, the median and the upper limit of values with weights that sum to one.
+pub fn interval_and_median(mut points: Vec<(f64, f64)>, tail: f64) -> [f64; 3] {
+    points.sort_by(|a, b| a.0.total_cmp(&b.0));
+    [tail, 0.5, 1.0 - tail].map(|share| weighted_quantile(&points, share))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

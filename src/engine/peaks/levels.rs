@@ -2,15 +2,16 @@
 //! 1 − exp(−λ S(x)), and under Jeffreys's prior λ is Gamma(N + ½, years).
 
 use super::{Excesses, Floods};
-use crate::engine::bayes::levels::{Discharges, FloodRarity};
 use crate::engine::family::Fitted;
 use crate::engine::numeric::roots::rising_root;
-use crate::engine::numeric::special::{Tails, gamma_tails};
+use crate::engine::numeric::special::gamma_tails;
+use crate::engine::posterior::{
+    Chance, FloodRarity, Posterior, QuantileDistribution, Range, TargetYear, Years,
+};
 
-/// A search runs in the logarithm of the excess over its mean, within this range and tolerance.
-const RANGE: (f64, f64) = (-30.0, 200.0);
-const TOLERANCE: f64 = 1e-5;
+/// The first step and the tolerance of a search in the logarithm of a rate.
 const FIRST_STEP: f64 = 0.2;
+const TOLERANCE: f64 = 1e-5;
 /// So many of its sd from the mean, the rate's distribution function is 0 or 1.
 const SATURATED: f64 = 9.0;
 /// An interval leaves out the points lighter than this share of its tail.
@@ -45,18 +46,8 @@ impl<'a> Annual<'a> {
         self.floods.peaks.len() as f64 + 0.5
     }
 
-    /// The predictive chance of at least one such flood in so many years. Below the threshold it is
-    /// that of the threshold, and so too small.
-    pub fn chance_within(&self, discharge: f64, years: f64) -> f64 {
-        let chance = |fitted: &Fitted| {
-            -(-self.shape() * (years * fitted.tails(discharge).above / self.floods.years).ln_1p())
-                .exp_m1()
-        };
-        self.points.iter().map(|(weight, fitted)| weight * chance(fitted)).sum()
-    }
-
     /// The predictive density of an annual maximum above the threshold.
-    pub fn density(&self, discharge: f64) -> f64 {
+    fn density(&self, discharge: f64) -> f64 {
         let of_point = |fitted: &Fitted| {
             let none_above =
                 (1.0 + fitted.tails(discharge).above / self.floods.years).powf(-self.shape() - 1.0);
@@ -77,17 +68,33 @@ impl<'a> Annual<'a> {
         let kept = self.points.iter().filter(|point| point.0 > NEGLIGIBLE * self.tail);
         kept.map(|(weight, fitted)| weight * below(fitted)).sum()
     }
+}
 
-    /// The root of a rising function of the discharge; none if it lies below the threshold.
-    fn solve(&self, miss: impl Fn(f64) -> f64, start: Option<f64>) -> Option<f64> {
-        let (threshold, mean) = (self.floods.threshold, self.floods.mean_excess());
-        let discharge = |at: f64| threshold + mean * at.exp();
-        let start = start.map_or(0.0, |x| ((x - threshold) / mean).ln().clamp(RANGE.0, RANGE.1));
-        let exists = miss(threshold) < 0.0;
-        exists.then(|| {
-            rising_root(|at| miss(discharge(at)), start, FIRST_STEP, RANGE, TOLERANCE)
-                .map(discharge)
-        })?
+/// Below the threshold a chance is that of the threshold, and so too small.
+impl Posterior for Annual<'_> {
+    fn range(&self) -> Range {
+        Range { threshold: Some(self.floods.threshold), spread: self.floods.mean_excess() }
+    }
+
+    fn tail(&self) -> f64 {
+        self.tail
+    }
+
+    fn exceedance(&self, discharge: f64, _: TargetYear) -> Chance {
+        Chance { probability: self.chance_within(discharge, 1.0), density: self.density(discharge) }
+    }
+
+    fn chance_during(&self, discharge: f64, years: &[Years]) -> f64 {
+        let years = Years::total(years);
+        let chance = |fitted: &Fitted| {
+            -(-self.shape() * (years * fitted.tails(discharge).above / self.floods.years).ln_1p())
+                .exp_m1()
+        };
+        self.points.iter().map(|(weight, fitted)| weight * chance(fitted)).sum()
+    }
+
+    fn quantile(&self, exceedance: f64) -> QuantileDistribution<'_> {
+        Box::new(move |discharge| self.at_most(-(-exceedance).ln_1p(), discharge))
     }
 
     fn ml(&self, exceedance: f64) -> Option<f64> {
@@ -95,25 +102,14 @@ impl<'a> Annual<'a> {
             weight * -(-self.floods.rate() * fitted.tails(x).above).exp_m1()
         };
         let chance = |x: f64| self.maxima.iter().map(|part| of_part(part, x)).sum::<f64>();
-        self.solve(|x| (exceedance / chance(x).max(f64::MIN_POSITIVE)).ln(), None)
+        self.range().exceeded(chance, exceedance, None)
     }
 
-    /// The discharge that is exceeded with this chance at least once in so many years.
-    pub fn bayes(&self, chance: f64, years: f64) -> Option<f64> {
-        let miss = |x: f64| (chance / self.chance_within(x, years).max(f64::MIN_POSITIVE)).ln();
-        self.solve(miss, self.ml(chance / years))
+    fn bayes_in(&self, _: TargetYear, exceedance: f64) -> Option<f64> {
+        self.range().exceeded(|x| self.chance_within(x, 1.0), exceedance, self.ml(exceedance))
     }
 
-    /// A figure is none where it would lie below the threshold.
-    pub fn level(&self, exceedance: f64) -> Discharges {
-        let (expected, bayes) = (-(-exceedance).ln_1p(), self.bayes(exceedance, 1.0));
-        let probit = |share: f64| -Tails::exceeded(share.clamp(1e-9, 1.0 - 1e-9)).probit();
-        let [lower, upper] = [self.tail, 1.0 - self.tail]
-            .map(|share| self.solve(|x| probit(self.at_most(expected, x)) - probit(share), bayes));
-        Discharges { bayes, lower, upper, ml: self.ml(exceedance) }
-    }
-
-    pub fn flood(&self, discharge: f64) -> FloodRarity {
+    fn flood(&self, discharge: f64) -> FloodRarity {
         let exceedance = self.chance_within(discharge, 1.0);
         let limits = [self.tail, 1.0 - self.tail].map(|share| {
             let miss = |ln_expected: f64| self.at_most(ln_expected.exp(), discharge) - share;

@@ -5,6 +5,7 @@ use super::*;
 use crate::engine::bayes::{self, Location, Model};
 use crate::engine::family::{Fitted, named};
 use crate::engine::numeric::special::ln_gamma;
+use crate::engine::posterior::Posterior;
 use crate::engine::record::evidence::Evidence;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;

@@ -14,6 +14,7 @@ use crate::engine::bayes::{Model, Reach, fit, mcmc};
 use crate::engine::family::{self, candidate};
 use crate::engine::numeric::sample::{LMoments, percentile, sorted};
 use crate::engine::numeric::special::normal_tails;
+use crate::engine::posterior::Posterior;
 use crate::engine::record::evidence::{Evidence, FlowCounts, Interval};
 use crate::engine::record::{Flood, Origin};
 use nalgebra::Matrix2;
@@ -203,8 +204,10 @@ fn an_ungauged_site_agrees_with_drawing_rivers_from_its_prior() {
             mean(&|p| 1.0 - (1.0 - p).powi(50), flood),
             0.02,
         );
-        let slope = (site.chance(0.95 * flood) - site.chance(1.05 * flood)) / (0.1 * flood);
-        assert_close(site.density(flood), slope, 0.02);
+        let chance = |x: f64| site.exceedance(x, Default::default());
+        let slope =
+            (chance(0.95 * flood).probability - chance(1.05 * flood).probability) / (0.1 * flood);
+        assert_close(chance(flood).density, slope, 0.02);
     }
 }
 

@@ -4,7 +4,6 @@
 //! growth factors are gathered in narrow bins, and each bin is spread by the median's Student t.
 
 use super::regression::IndexFloodPrior;
-use crate::engine::bayes::levels::{Discharges, FloodRarity, LEAST_PROBABILITY};
 use crate::engine::bayes::regional::{Growth, RegionalPrior, with_median};
 use crate::engine::bayes::{Model, Opinion};
 use crate::engine::family::shape::SHAPE;
@@ -13,6 +12,9 @@ use crate::engine::numeric::roots::rising_root;
 use crate::engine::numeric::sample::weighted_quantile;
 use crate::engine::numeric::simd::{self, NORMAL_PEAK, vectorised};
 use crate::engine::numeric::special::{Tails, normal_tails};
+use crate::engine::posterior::{
+    Chance, Discharges, Posterior, QuantileDistribution, Range, TargetYear, Years,
+};
 use statrs::distribution::{Continuous, ContinuousCDF, StudentsT};
 
 /// The nodes along the shape, and along the spread at each. Both follow the t's tails by x = sinh u.
@@ -205,7 +207,7 @@ impl<'a> Ungauged<'a> {
 
     /// The chance that the median times a growth factor from `bins` exceeds exp(`ln_flood`), and
     /// the density of its logarithm. Between two bins each is interpolated in its logarithm.
-    fn exceedance(&self, bins: &Bins, ln_flood: f64) -> (f64, f64) {
+    fn above(&self, bins: &Bins, ln_flood: f64) -> (f64, f64) {
         let place = (ln_flood - self.ln_median - LN_GROWTHS.0) / self.width;
         let at = |bin: i64| {
             let clamped = |index: i64| index.clamp(0, bins.masses.len() as i64) as usize;
@@ -226,9 +228,8 @@ impl<'a> Ungauged<'a> {
     }
 
     fn exceeded(&self, bins: &Bins, chance: f64) -> Option<f64> {
-        let miss = |ln_flood: f64| {
-            (chance / self.exceedance(bins, ln_flood).0.max(f64::MIN_POSITIVE)).ln()
-        };
+        let miss =
+            |ln_flood: f64| (chance / self.above(bins, ln_flood).0.max(f64::MIN_POSITIVE)).ln();
         let range = (self.ln_median + 2.0 * LN_GROWTHS.0, self.ln_median + LN_GROWTHS.1);
         rising_root(miss, self.ln_median, 0.5, range, TOLERANCE).map(f64::exp)
     }
@@ -238,18 +239,7 @@ impl<'a> Ungauged<'a> {
         self.gathered(&[(Tails::exceeded(exceedance), 1.0)])
     }
 
-    pub fn bayes(&self, exceedance: f64) -> Option<f64> {
-        self.exceeded(&self.predictive, exceedance)
-    }
-
-    pub fn level(&self, exceedance: f64) -> Discharges {
-        let bins = self.of_quantile(exceedance);
-        let [lower, upper] =
-            [1.0 - self.tail, self.tail].map(|chance| self.exceeded(&bins, chance));
-        Discharges { bayes: self.bayes(exceedance), lower, upper, ml: None }
-    }
-
-    /// The same with an interval that takes the median as known.
+    /// A level with an interval that takes the median as known.
     pub fn level_given_median(&self, exceedance: f64) -> Discharges {
         let mut points = Vec::new();
         for &(weight, curves) in &self.parts {
@@ -274,29 +264,6 @@ impl<'a> Ungauged<'a> {
         }
     }
 
-    /// The predictive annual probability of exceeding a positive discharge.
-    pub fn chance(&self, discharge: f64) -> f64 {
-        self.exceedance(&self.predictive, discharge.ln()).0
-    }
-
-    pub fn density(&self, discharge: f64) -> f64 {
-        self.exceedance(&self.predictive, discharge.ln()).1 / discharge
-    }
-
-    /// The true probability of a flood is below p exactly when the discharge of probability p is below it.
-    pub fn flood(&self, discharge: f64) -> FloodRarity {
-        let reach = Tails::exceeded(0.5 * LEAST_PROBABILITY).probit();
-        let limits = [self.tail, 1.0 - self.tail].map(|target| {
-            let miss = |z: f64| {
-                1.0 - self.exceedance(&self.of_quantile(normal_tails(z).below), discharge.ln()).0
-                    - target
-            };
-            rising_root(miss, 0.0, 0.5, (-reach, reach), 1e-4)
-                .map_or_else(|| f64::from(miss(0.0) < 0.0), |z| normal_tails(z).below)
-        });
-        FloodRarity { exceedance: self.chance(discharge), limits }
-    }
-
     /// The distribution of the largest flood of so many years.
     fn largest_of(&self, years: f64) -> Bins {
         let steps = ((PROBITS.1 - PROBITS.0) / PROBIT_STEP).round() as i32;
@@ -310,14 +277,45 @@ impl<'a> Ungauged<'a> {
         };
         self.gathered(&(0..=steps).map(largest).collect::<Vec<_>>())
     }
+}
 
-    /// The chance of at least one such flood in so many years.
-    pub fn chance_within(&self, discharge: f64, years: f64) -> f64 {
-        self.exceedance(&self.largest_of(years), discharge.ln()).0
+/// A site without a record has no trend, so all years are alike.
+impl Posterior for Ungauged<'_> {
+    fn range(&self) -> Range {
+        Range { threshold: None, spread: self.ln_median.exp() }
     }
 
-    /// The discharge that is exceeded with this chance at least once in so many years.
-    pub fn design_life_level(&self, years: f64, chance: f64) -> Option<f64> {
-        self.exceeded(&self.largest_of(years), chance)
+    fn tail(&self) -> f64 {
+        self.tail
+    }
+
+    fn exceedance(&self, discharge: f64, _: TargetYear) -> Chance {
+        let discharge = discharge.max(f64::MIN_POSITIVE);
+        let (probability, of_logarithm) = self.above(&self.predictive, discharge.ln());
+        Chance { probability, density: of_logarithm / discharge }
+    }
+
+    fn chance_during(&self, discharge: f64, years: &[Years]) -> f64 {
+        self.above(&self.largest_of(Years::total(years)), discharge.ln()).0
+    }
+
+    fn quantile(&self, exceedance: f64) -> QuantileDistribution<'_> {
+        let bins = self.of_quantile(exceedance);
+        Box::new(move |discharge| 1.0 - self.above(&bins, discharge.ln()).0)
+    }
+
+    fn bayes_in(&self, _: TargetYear, exceedance: f64) -> Option<f64> {
+        self.exceeded(&self.predictive, exceedance)
+    }
+
+    fn level(&self, exceedance: f64) -> Discharges {
+        let bins = self.of_quantile(exceedance);
+        let [lower, upper] =
+            [1.0 - self.tail, self.tail].map(|chance| self.exceeded(&bins, chance));
+        Discharges { bayes: self.bayes(exceedance), lower, upper, ml: None }
+    }
+
+    fn design_life_level(&self, covariates: &[f64], chance: f64) -> Option<f64> {
+        self.exceeded(&self.largest_of(covariates.len() as f64), chance)
     }
 }

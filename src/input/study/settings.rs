@@ -164,6 +164,16 @@ impl Settings {
         Self { distributions, prior_weights, bounds, expert, ..self.clone() }
     }
 
+    /// In the order of the candidates.
+    pub fn prior_weights_in_order(&self) -> Vec<f64> {
+        self.distributions.iter().map(|candidate| self.prior_weights[candidate.0.name()]).collect()
+    }
+
+    /// The posterior probability on each side of an interval.
+    pub fn tail(&self) -> f64 {
+        0.5 * (1.0 - self.credible_mass)
+    }
+
     /// The longest return period of the levels and the references.
     pub fn longest_shown_period(&self) -> f64 {
         let of_references = self.references.iter().map(|reference| reference.return_period);

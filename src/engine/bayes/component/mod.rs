@@ -5,7 +5,6 @@ mod agreement;
 pub use agreement::AGREEMENT;
 
 use super::Reach;
-use super::chance::Chance;
 use super::curve::{Curve, Scale};
 use super::integrate::{Cursors, Grid, NoPosterior, integrate};
 use super::layout::Layout;
@@ -15,6 +14,7 @@ use super::packed::PackedGrid;
 use super::reach::Effort;
 use crate::engine::family::LOCATION;
 use crate::engine::numeric::special::Tails;
+use crate::engine::posterior::Chance;
 use crate::engine::record::evidence::Evidence;
 use agreement::difference;
 

@@ -8,11 +8,11 @@ mod diagnostics;
 mod target;
 
 use super::curve::Scale;
-use super::levels::Discharges;
 use super::{Fit, FitError};
 use crate::engine::family::Fitted;
 use crate::engine::numeric::roots::rising_root;
 use crate::engine::numeric::sample::{mean_and_variance, percentile, sorted};
+use crate::engine::posterior::Discharges;
 use crate::engine::record::adjustment::Adjustable;
 use crate::engine::record::evidence::Evidence;
 use diagnostics::{effective_size, split_r_hat};

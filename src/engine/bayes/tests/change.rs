@@ -1,10 +1,10 @@
 //! Trends and rating errors against a closed form, the sampler, and their own priors.
 
-use crate::engine::bayes::change::OtherYear;
 use crate::engine::bayes::levels::Mixture;
 use crate::engine::bayes::{Fit, Location, Model, Reach, fit, fit_adjusted, mcmc};
 use crate::engine::family::candidate;
 use crate::engine::numeric::special::ln_gamma;
+use crate::engine::posterior::{Posterior, TargetYear};
 use crate::engine::record::adjustment::{Adjustable, Adjustment, Normal, RATING, TREND};
 use crate::engine::record::evidence::Evidence;
 use crate::engine::record::{Flood, Origin, Record, Year};
@@ -72,8 +72,7 @@ fn the_exponential_with_a_trend_has_its_closed_form() {
         (1.0 + years.iter().map(|z| x * (-beta * z).exp()).sum::<f64>() / sum).powi(-50)
     };
     let mixture = alone(&fit, &evidence);
-    let later =
-        mixture.bayes_in(OtherYear { covariate: 2.0, is_as_measured: false }, 0.01).unwrap();
+    let later = mixture.bayes_in(TargetYear::with_covariate(2.0), 0.01).unwrap();
     assert!(
         (integral(&|beta, sum| exceeds(later, &[2.0], beta, sum)) / total / 0.01 - 1.0).abs()
             < 0.01

@@ -73,7 +73,11 @@ impl Dense {
         for x in [30.0, 400.0] {
             let flood = mixture.flood(x);
             assert_close(flood.exceedance, self.mean(annual(x)), 1e-3);
-            assert_close(mixture.density(x), self.mean(|p, rate| rate * annual(x)(p, rate)), 1e-3);
+            assert_close(
+                mixture.exceedance(x, Default::default()).density,
+                self.mean(|p, rate| rate * annual(x)(p, rate)),
+                1e-3,
+            );
             let within = self.mean(|p, rate| 1.0 - (1.0 - annual(x)(p, rate)).powi(10));
             assert_close(mixture.chance_within(x, 10.0), within, 1e-3);
             for (limit, share) in flood.limits.into_iter().zip([0.05, 0.95]) {

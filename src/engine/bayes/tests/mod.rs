@@ -3,13 +3,14 @@
 mod change;
 mod dry_years;
 
-use super::levels::{Discharges, Mixture};
+use super::levels::Mixture;
 use super::reach::Effort;
 use super::stationary::Start;
 use super::*;
 use crate::engine::family::{ALL, Fitted, candidate};
 use crate::engine::numeric::sample::{Moments, mean_and_variance, sorted};
 use crate::engine::numeric::special::ln_gamma;
+use crate::engine::posterior::{Discharges, Posterior};
 use crate::engine::record::evidence::Interval;
 use rand::{RngExt, SeedableRng};
 use statrs::distribution::{ContinuousCDF, Gamma, StudentsT};

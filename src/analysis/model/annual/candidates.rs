@@ -1,17 +1,18 @@
 //! A scenario's candidates, fitted and weighed.
 
-use super::assemble::Assembled;
-use super::failure::Failure;
+use crate::analysis::assemble::Assembled;
+use crate::analysis::failure::Failure;
 use crate::engine::bayes::levels::Mixture;
-use crate::engine::bayes::weights::{laplace, optimised_location, posterior_weights};
+use crate::engine::bayes::weights::{self, laplace, posterior_weights};
 use crate::engine::bayes::{self, Fit, FitError, Location, Model, Reach};
 use crate::engine::record::evidence::Evidence;
 use crate::input::study::Settings;
 use crate::input::study::analysis::{PriorType, Weights};
 use rayon::prelude::*;
+use std::sync::Arc;
 
-pub struct Candidates<'a> {
-    pub assembled: &'a Assembled,
+pub struct Candidates {
+    pub assembled: Arc<Assembled>,
     pub location: Location,
     pub reach: Reach,
     pub fits: Vec<Fit>,
@@ -32,11 +33,6 @@ fn models(settings: &Settings, location: Location) -> Vec<Model> {
     families.map(|family| settings.model(family, location)).collect()
 }
 
-fn prior_weights(settings: &Settings) -> Vec<f64> {
-    let names = settings.distributions.iter().map(|candidate| candidate.0.name());
-    names.map(|name| settings.prior_weights[name]).collect()
-}
-
 pub fn in_family(model: &Model, cause: FitError) -> Failure {
     Failure::InFamily { family: model.family.name(), cause }
 }
@@ -48,27 +44,25 @@ pub fn admits(settings: &Settings, evidence: &Evidence) -> Result<(), Failure> {
     models.iter().try_for_each(|model| model.admits(evidence).map_err(|why| in_family(model, why)))
 }
 
-impl<'a> Candidates<'a> {
-    /// The location that the settings give, or else the optimised one.
-    pub fn location(settings: &Settings, evidence: &Evidence) -> Result<Location, Failure> {
-        if let Some(location) = settings.given_location() {
-            return Ok(location);
-        }
-        let (lower, prior) = (settings.lowest_location(), prior_weights(settings));
-        let models = models(settings, Location::Fixed(lower));
-        optimised_location(&models, &prior, evidence, lower)
-            .map(Location::Fixed)
-            .map_err(|(family, cause)| Failure::InFamily { family, cause })
-    }
+/// The one location for all candidates that the weighted evidence prefers.
+pub fn optimised_location(settings: &Settings, evidence: &Evidence) -> Result<Location, Failure> {
+    let (lower, prior) = (settings.lowest_location(), settings.prior_weights_in_order());
+    let models = models(settings, Location::Fixed(lower));
+    weights::optimised_location(&models, &prior, evidence, lower)
+        .map(Location::Fixed)
+        .map_err(|(family, cause)| Failure::InFamily { family, cause })
+}
 
-    pub fn fit(settings: &Settings, assembled: &'a Assembled) -> Result<Self, Failure> {
-        Self::fit_at(settings, assembled, Self::location(settings, &assembled.evidence)?)
+impl Candidates {
+    pub fn fit(settings: &Settings, assembled: &Arc<Assembled>) -> Result<Self, Failure> {
+        let optimised = || optimised_location(settings, &assembled.evidence);
+        Self::fit_at(settings, assembled, settings.given_location().map_or_else(optimised, Ok)?)
     }
 
     /// Each candidate's log marginal density alone.
     pub fn ln_marginals(
         settings: &Settings,
-        assembled: &Assembled,
+        assembled: &Arc<Assembled>,
         location: Location,
     ) -> Result<Vec<f64>, Failure> {
         if assembled.adjustable.is_some() {
@@ -83,7 +77,7 @@ impl<'a> Candidates<'a> {
 
     pub fn fit_at(
         settings: &Settings,
-        assembled: &'a Assembled,
+        assembled: &Arc<Assembled>,
         location: Location,
     ) -> Result<Self, Failure> {
         Self::fit_by(bayes::fit, settings, assembled, location)
@@ -92,7 +86,7 @@ impl<'a> Candidates<'a> {
     /// To screen with, and never to report. None with a trend or a rating error, where it saves nothing.
     pub fn rough(
         settings: &Settings,
-        assembled: &'a Assembled,
+        assembled: &Arc<Assembled>,
         location: Location,
     ) -> Option<Self> {
         let fit = || Self::fit_by(bayes::fit_roughly, settings, assembled, location).ok();
@@ -102,7 +96,7 @@ impl<'a> Candidates<'a> {
     fn fit_by(
         fit_plain: fn(&Model, &Evidence, Reach) -> Result<Fit, FitError>,
         settings: &Settings,
-        assembled: &'a Assembled,
+        assembled: &Arc<Assembled>,
         location: Location,
     ) -> Result<Self, Failure> {
         let evidence = &assembled.evidence;
@@ -128,7 +122,7 @@ impl<'a> Candidates<'a> {
         // Collected first, so that the error is the first in order and not the first in time.
         let fits: Vec<_> = models(settings, location).par_iter().with_max_len(1).map(fit).collect();
         let fits: Vec<Fit> = fits.into_iter().collect::<Result<_, _>>()?;
-        let prior = prior_weights(settings);
+        let prior = settings.prior_weights_in_order();
         let weigh = |ln_marginal: &dyn Fn(&Fit) -> f64| {
             posterior_weights(&prior, &fits.iter().map(ln_marginal).collect::<Vec<_>>())
         };
@@ -137,7 +131,16 @@ impl<'a> Candidates<'a> {
         let laplace = has_maxima.then(|| weigh(&|fit| laplace(fit, evidence)));
         let chosen = exact.as_ref().filter(|_| settings.weights == Weights::Exact);
         let weights = chosen.or(laplace.as_ref()).ok_or(Failure::Fault)?.clone();
-        Ok(Self { assembled, location, reach, fits, prior, exact, laplace, weights })
+        Ok(Self {
+            assembled: assembled.clone(),
+            location,
+            reach,
+            fits,
+            prior,
+            exact,
+            laplace,
+            weights,
+        })
     }
 
     pub fn mixture(&self) -> Mixture<'_> {

@@ -1,15 +1,15 @@
 //! Whether a scenario's combination fits, and what its answer hangs on.
 
-use super::assemble::{Assembled, scenario_record};
 use super::candidates::Candidates;
-use super::scenario::level;
+use crate::analysis::assemble::{Assembled, scenario_record};
 use crate::engine::bayes::replicates::Replicator;
 use crate::engine::diagnostic::Diagnostic;
+use crate::engine::posterior::Posterior;
 use crate::engine::record::{FEWEST_YEARS, Flood, Record, Year};
 use crate::input::study::Settings;
 use crate::input::study::analysis::{LowOutliers, OutlierTest, Prior, PriorType};
-use crate::results::Detail;
 use crate::results::review::{FitCheck, Sensitivity, Variant};
+use crate::results::{Detail, Level};
 use rayon::prelude::*;
 
 /// A new record flood lies so far above the largest. Records fall by about that much.
@@ -142,11 +142,11 @@ fn by_nine_families(settings: &Settings, candidates: &Candidates) -> Option<f64>
     let exceedance = settings.design_return_period.recip();
     let nine = settings.with_plain_candidates(&NINE_FAMILIES);
     let level = |candidates: &Candidates| candidates.mixture().bayes(exceedance);
-    let rough = level(&Candidates::rough(&nine, candidates.assembled, candidates.location)?)?;
+    let rough = level(&Candidates::rough(&nine, &candidates.assembled, candidates.location)?)?;
     if (rough / level(candidates)?).ln().abs() < SCREEN_FACTOR.ln() {
         return None;
     }
-    level(&Candidates::fit_at(&nine, candidates.assembled, candidates.location).ok()?)
+    level(&Candidates::fit_at(&nine, &candidates.assembled, candidates.location).ok()?)
 }
 
 pub fn sensitivity(settings: &Settings, station: &Record, candidates: &Candidates) -> Sensitivity {
@@ -156,7 +156,7 @@ pub fn sensitivity(settings: &Settings, station: &Record, candidates: &Candidate
         let assembled = Assembled::new(record, settings).ok()?;
         let refitted = Candidates::fit_at(settings, &assembled, candidates.location).ok()?;
         let mixture = refitted.mixture();
-        let whole = with_ml.then(|| level(period, mixture.level(period.recip())));
+        let whole = with_ml.then(|| Level::of(period, mixture.level(period.recip())));
         Some((mixture.bayes(period.recip())?, whole))
     };
     let refits =

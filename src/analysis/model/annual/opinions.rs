@@ -1,11 +1,13 @@
 //! Experts' opinions held against the rest of the evidence, and against each other.
 
 use super::candidates::Candidates;
+use crate::analysis::model::warnings::uneven_priors;
 use crate::engine::bayes::levels::Mixture;
 use crate::engine::bayes::summarise;
 use crate::engine::diagnostic::Diagnostic;
+use crate::engine::posterior::Posterior;
 use crate::input::study::Settings;
-use crate::input::study::analysis::{Expert, Weights};
+use crate::input::study::analysis::Expert;
 
 /// A shape that is this many sd from its opinion, of opinion and record together, conflicts with
 /// it. One sound record in eighty is that far off.
@@ -20,7 +22,11 @@ pub fn check(settings: &Settings, candidates: &Candidates) -> Vec<Diagnostic> {
     // The opinions on several families' shapes are mostly one opinion, so the worst speaks for all.
     let shapes = settings.expert.iter().filter_map(|opinion| shape_conflict(opinion, candidates));
     let worst = shapes.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, diagnostic)| diagnostic);
-    worst.into_iter().chain(level_conflicts(settings, candidates)).chain(uneven(settings)).collect()
+    worst
+        .into_iter()
+        .chain(level_conflicts(settings, candidates))
+        .chain(uneven_priors(settings))
+        .collect()
 }
 
 /// How far the record is from an opinion of a shape, as z², if that is a conflict.
@@ -52,7 +58,8 @@ fn level_conflicts(settings: &Settings, candidates: &Candidates) -> Vec<Diagnost
         return Vec::new();
     }
     let without = Settings { expert: on_shapes, ..settings.clone() };
-    let Ok(others) = Candidates::fit_at(&without, candidates.assembled, candidates.location) else {
+    let Ok(others) = Candidates::fit_at(&without, &candidates.assembled, candidates.location)
+    else {
         return Vec::new();
     };
     let mixture = Mixture { tail: CONFLICT_TAIL, ..others.mixture() };
@@ -64,19 +71,4 @@ fn level_conflicts(settings: &Settings, candidates: &Candidates) -> Vec<Diagnost
             .then_some(Diagnostic::LevelConflict { return_period, mean, sd, lower, upper })
     };
     on_levels.iter().filter_map(conflict).collect()
-}
-
-/// An opinion is a factor below 1 that is not renormalised, so it lowers its family's exact weight.
-pub fn uneven(settings: &Settings) -> Option<Diagnostic> {
-    let has_opinion = |family: &&str| {
-        settings
-            .expert
-            .iter()
-            .any(|own| own.distribution.is_some_and(|own| own.0.name() == *family))
-    };
-    let names = settings.distributions.iter().map(|candidate| candidate.0.name());
-    let (with, without): (Vec<_>, Vec<_>) =
-        names.filter(|name| settings.prior_weights[name] > 0.0).partition(has_opinion);
-    (settings.weights == Weights::Exact && !with.is_empty() && !without.is_empty())
-        .then_some(Diagnostic::UnevenPriors { with, without })
 }

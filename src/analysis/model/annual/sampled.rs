@@ -1,8 +1,8 @@
 //! Replaces a scenario's levels by those of MCMC, and keeps the integrated ones beside them.
 
-use super::assemble::Assembled;
 use super::candidates::{Candidates, in_family};
-use super::failure::Failure;
+use crate::analysis::assemble::Assembled;
+use crate::analysis::failure::Failure;
 use crate::engine::bayes::Fit;
 use crate::engine::bayes::mcmc::{self, Sample, SampledDischarges};
 use crate::engine::diagnostic::Diagnostic;
@@ -34,7 +34,7 @@ pub fn resample(
         settings.computation.draws.unwrap_or_default() as usize,
         settings.computation.seed.unwrap_or_default(),
     );
-    let Assembled { evidence, adjustable, .. } = candidates.assembled;
+    let Assembled { evidence, adjustable, .. } = &*candidates.assembled;
     let sample = |fit: &Fit| {
         mcmc::sample(fit, evidence, adjustable.as_ref(), draws, seed)
             .map_err(|why| in_family(fit.model(), why))

@@ -1,18 +1,17 @@
 //! The diagnostics about a scenario that show once it is fitted.
 
-use super::assemble::Assembled;
 use super::candidates::Candidates;
 use super::opinions;
+use crate::analysis::assemble::Assembled;
+use crate::analysis::model::warnings::extrapolation;
 use crate::engine::bayes::weights::posterior_weights;
 use crate::engine::bayes::{Fit, maximum_likelihood};
 use crate::engine::diagnostic::Diagnostic;
-use crate::engine::rating::Rating;
+use crate::engine::posterior::Posterior;
 use crate::input::study::Settings;
 use crate::input::study::analysis::{LowOutliers, OutlierTest, Weights};
 use crate::results::Level;
 
-/// A design return period this many times the years of evidence gets a warning, unless a region adds its own.
-const FAR_BEYOND: f64 = 10.0;
 /// No level can be this many times the largest flood.
 const IMPOSSIBLE_FACTOR: f64 = 1000.0;
 /// The design discharge hangs on the low outliers if censoring them moves it by this factor.
@@ -26,15 +25,9 @@ const ROUGH_FACTOR: f64 = 1.2;
 const SCREEN_WEIGHT: f64 = 0.05;
 const MOST_WEIGHT: f64 = 0.5;
 
-pub fn of_fit(
-    settings: &Settings,
-    assembled: &Assembled,
-    candidates: &Candidates,
-    levels: &[Level],
-) -> Vec<Diagnostic> {
-    let (years, return_period) = (assembled.years(), settings.design_return_period);
-    let extrapolation = (return_period > FAR_BEYOND * years && settings.pooling.is_none())
-        .then_some(Diagnostic::Extrapolation { return_period, years });
+pub fn of_fit(settings: &Settings, candidates: &Candidates, levels: &[Level]) -> Vec<Diagnostic> {
+    let assembled = &*candidates.assembled;
+    let extrapolation = extrapolation(settings, assembled.years());
     let unconverged = candidates.fits.iter().filter(|fit| !fit.converged());
     let unconverged = unconverged.map(|fit| Diagnostic::NotConverged {
         family: fit.model().family.name(),
@@ -138,15 +131,4 @@ fn impossible_level(assembled: &Assembled, levels: &[Level]) -> Option<Diagnosti
         let vast = [bayes, upper].iter().any(|level| level.is_none_or(|level| level > ceiling));
         (negative || vast).then_some(Diagnostic::ImpossibleLevel { return_period, negative })
     })
-}
-
-pub fn rating_extrapolated(rating: &Rating, levels: &[Level]) -> Option<Diagnostic> {
-    let measured = || rating.pairs.iter().map(|&[_, discharge]| discharge);
-    let (least, most) = (measured().reduce(f64::min)?, measured().reduce(f64::max)?);
-    let asked =
-        || levels.iter().flat_map(|level| [level.bayes, level.lower, level.upper]).flatten();
-    let above = asked().any(|discharge| discharge > most);
-    (above || asked().any(|discharge| discharge < least)).then_some(
-        Diagnostic::RatingExtrapolated { discharge: if above { most } else { least }, above },
-    )
 }

@@ -1,18 +1,17 @@
 //! A pooled station's region and record, each alone, and whether they agree.
 
-use super::ungauged::Priors;
+use super::candidates::Candidates;
+use super::review::unpooled;
 use crate::analysis::assemble::Assembled;
-use crate::analysis::candidates::Candidates;
-use crate::analysis::review::unpooled;
-use crate::analysis::scenario::level;
+use crate::analysis::model::ungauged::Priors;
 use crate::engine::bayes::importance::ImportanceSample;
-use crate::engine::bayes::levels::Discharges;
 use crate::engine::bayes::regional::Usual;
 use crate::engine::diagnostic::Diagnostic;
+use crate::engine::posterior::{Discharges, Posterior};
 use crate::engine::region::regression::IndexFloodPrior;
 use crate::input::study::Settings;
-use crate::results::Combined;
 use crate::results::region::PoolingFound;
+use crate::results::{Combined, Level};
 
 /// A record is unlike its region from this squared distance, which one sound record in two hundred
 /// reaches if both are normal.
@@ -29,13 +28,13 @@ fn combined(
     bayes: impl Fn(f64) -> Option<f64>,
 ) -> Combined {
     let on_curve = |&years: &f64| {
-        level(years, Discharges { bayes: bayes(years.recip()), ..Discharges::default() })
+        Level::of(years, Discharges { bayes: bayes(years.recip()), ..Discharges::default() })
     };
     Combined {
         levels: settings
             .return_periods
             .iter()
-            .map(|&years| level(years, discharges(years.recip())))
+            .map(|&years| Level::of(years, discharges(years.recip())))
             .collect(),
         curve: curve_periods.iter().map(on_curve).collect(),
     }
@@ -62,8 +61,7 @@ fn region_alone(
     let (mixture, priors) = (candidates.mixture(), Priors::new(settings).ok()?);
     let chance_of_flow = mixture.chance_of_flow();
     let median = mixture.bayes(0.5 * chance_of_flow).filter(|&own| own > 0.0)?;
-    let river =
-        priors.at(IndexFloodPrior { ln_median: median.ln(), ..KNOWN_MEDIAN }, settings).ok()?;
+    let river = priors.at(IndexFloodPrior { ln_median: median.ln(), ..KNOWN_MEDIAN }).ok()?;
     let dry = Discharges { bayes: Some(0.0), lower: Some(0.0), upper: Some(0.0), ml: None };
     let given_flow = |p: f64| Some(p / chance_of_flow).filter(|&own| own < 1.0);
     Some(combined(
@@ -79,14 +77,11 @@ pub fn found(
     candidates: &Candidates,
     curve_periods: &[f64],
 ) -> Option<PoolingFound> {
+    let median = Level::of(2.0, candidates.mixture().level(0.5));
     Some(PoolingFound {
-        region: settings.pooling.as_ref()?.region.clone(),
-        donors: settings.pooled()?.donors,
-        ungauged: false,
-        attributes: settings.pooled()?.attributes.clone(),
-        median: level(2.0, candidates.mixture().level(0.5)),
         region_alone: region_alone(settings, candidates, curve_periods),
-        record_alone: record_alone(settings, candidates.assembled, curve_periods),
+        record_alone: record_alone(settings, &candidates.assembled, curve_periods),
+        ..PoolingFound::new(settings, median, false)?
     })
 }
 
@@ -94,7 +89,7 @@ pub fn found(
 pub fn unlike_region(settings: &Settings, candidates: &Candidates) -> Option<Diagnostic> {
     let weighed = candidates.fits.iter().zip(&candidates.weights);
     let fit = weighed.max_by(|a, b| a.1.total_cmp(b.1))?.0;
-    let (model, assembled) = (fit.model(), candidates.assembled);
+    let (model, assembled) = (fit.model(), &candidates.assembled);
     let prior = model.region?;
     let adjusted = assembled.adjustable.as_ref().map(|own| own.at(fit.likeliest_shift()).0);
     let sample = ImportanceSample::new(

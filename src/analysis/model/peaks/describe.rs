@@ -1,0 +1,83 @@
+//! What the results say of a series and of its floods.
+
+use crate::engine::diagnostic::Diagnostic;
+use crate::engine::peaks::Floods;
+use crate::engine::record::PeakDate;
+use crate::engine::record::series::{Point, Series};
+use crate::results::peaks::{FloodPeak, PeaksFound};
+use crate::results::{Peak, Position, SIGNIFICANCE};
+
+/// Yearly counts are much more dispersed than Poisson's from this ratio, if chance hardly explains it.
+const MUCH_DISPERSED: f64 = 1.5;
+/// A run of years without a flood in a list is taken for an outage if its chance is below this.
+const OUTAGE_CHANCE: f64 = 0.001;
+/// A river is not in flood for more than this share of the time.
+const MOST_TIME_IN_FLOOD: f64 = 1.0 / 3.0;
+
+/// Each peak at the annual exceedance probability that its rank implies.
+pub fn positions(floods: &Floods, offset: f64) -> Vec<Position> {
+    let mut peaks = floods.peaks.clone();
+    peaks.sort_by(|a, b| b.value.total_cmp(&a.value));
+    let count = peaks.len() as f64;
+    let position = |(own, rank): (&Point, u32)| {
+        let share = (f64::from(rank) - offset) / (count + 1.0 - 2.0 * offset);
+        let peak = Peak {
+            year: Some(own.water_year),
+            value: Some(own.value),
+            lower: None,
+            upper: None,
+            date: None,
+            codes: Default::default(),
+        };
+        Position {
+            peak,
+            exceedance: -(-floods.rate() * share).exp_m1(),
+            historical: false,
+            censored: false,
+        }
+    };
+    peaks.iter().zip(1..).map(position).collect()
+}
+
+/// Without the other thresholds that are tried.
+pub fn found(
+    series: &Series,
+    floods: &Floods,
+    separation: f64,
+    with_figures: bool,
+) -> (PeaksFound, Option<Diagnostic>) {
+    let counts = floods.counts(series);
+    let dispersed =
+        counts.as_ref().filter(|own| own.dispersion > MUCH_DISPERSED && own.p_value < SIGNIFICANCE);
+    let diagnostic = dispersed
+        .map(|own| Diagnostic::Overdispersed { dispersion: own.dispersion, p: own.p_value });
+    let peaks = floods.peaks.iter().map(|own| FloodPeak {
+        date: PeakDate::of_day(own.time.floor() as i32),
+        time: own.time,
+        value: own.value,
+    });
+    let drawn = series.points.iter().filter(|_| with_figures && !series.is_list);
+    let found = PeaksFound {
+        threshold: floods.threshold,
+        separation_days: separation,
+        count: floods.peaks.len(),
+        years: floods.years,
+        per_year: floods.rate(),
+        dispersion: counts.as_ref().map(|own| own.dispersion),
+        peaks: peaks.collect(),
+        yearly_counts: counts.map(|own| own.by_year).unwrap_or_default(),
+        series: drawn.map(|own| (own.time, own.value)).collect(),
+        tried: Vec::new(),
+    };
+    (found, diagnostic)
+}
+
+pub fn record_diagnostic(series: &Series, floods: &Floods) -> Option<Diagnostic> {
+    if series.is_list {
+        let [first, last] = floods.quiet_run(series, OUTAGE_CHANCE)?;
+        return Some(Diagnostic::ListOutage { first, last });
+    }
+    let above = series.points.iter().filter(|own| own.value > floods.threshold).count();
+    let share = above as f64 / series.points.len() as f64;
+    (share > MOST_TIME_IN_FLOOD).then_some(Diagnostic::LowThreshold { share })
+}

@@ -1,0 +1,29 @@
+//! The diagnostics that several models share.
+
+use crate::engine::diagnostic::Diagnostic;
+use crate::input::study::Settings;
+use crate::input::study::analysis::Weights;
+
+/// A design return period this many times the years of evidence gets a warning, unless a region adds its own.
+const FAR_BEYOND: f64 = 10.0;
+
+pub fn extrapolation(settings: &Settings, years: f64) -> Option<Diagnostic> {
+    let return_period = settings.design_return_period;
+    (return_period > FAR_BEYOND * years && settings.pooling.is_none())
+        .then_some(Diagnostic::Extrapolation { return_period, years })
+}
+
+/// An opinion is a factor below 1 that is not renormalised, so it lowers its family's exact weight.
+pub fn uneven_priors(settings: &Settings) -> Option<Diagnostic> {
+    let has_opinion = |family: &&str| {
+        settings
+            .expert
+            .iter()
+            .any(|own| own.distribution.is_some_and(|own| own.0.name() == *family))
+    };
+    let names = settings.distributions.iter().map(|candidate| candidate.0.name());
+    let (with, without): (Vec<_>, Vec<_>) =
+        names.filter(|name| settings.prior_weights[name] > 0.0).partition(has_opinion);
+    (settings.weights == Weights::Exact && !with.is_empty() && !without.is_empty())
+        .then_some(Diagnostic::UnevenPriors { with, without })
+}
