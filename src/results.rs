@@ -13,13 +13,13 @@ mod text;
 
 // What the results are made of, so that the output needs nothing but this module.
 pub use crate::engine::bayes::mcmc::CHAINS;
-pub use crate::engine::bayes::replicates::{RECORDS, Replicates};
 pub use crate::engine::classical::PointFit;
 pub use crate::engine::classical::expected_moments::SpanKind;
 pub use crate::engine::classical::loci::LOCI;
 pub use crate::engine::family::ALL as DISTRIBUTIONS;
 pub use crate::engine::numeric::sample::sorted;
 pub use crate::engine::numeric::special::Tails;
+pub use crate::engine::posterior::replicates::{RECORDS, Replicates};
 pub use crate::engine::rating::Rating;
 pub use crate::engine::record::checks::{Checks, SIGNIFICANCE, Test};
 pub use crate::engine::record::positions::Position;

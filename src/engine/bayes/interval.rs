@@ -5,6 +5,7 @@ use super::integrate::{Grid, Node};
 use super::offset::standard_quantile;
 use super::terms::{Centring, Terms};
 use crate::engine::family::{Form, Structure};
+use crate::engine::numeric::lattice::thinned;
 use crate::engine::numeric::simd::{LANES, limit, total, vectorised};
 use crate::engine::numeric::single::tails::GammaLanes;
 use crate::engine::numeric::single::{LARGEST, Lanes, ln};
@@ -71,25 +72,10 @@ pub struct QuantilePosterior<'a> {
     standard: Vec<Lanes>,
 }
 
-/// The heavy nodes, and of the light ones a systematic sample that carries their weight.
-fn thinned(nodes: &[Node], least: f64) -> Vec<(f64, &Node)> {
-    let (mut kept, mut owed) = (Vec::with_capacity(nodes.len()), 0.0);
-    for node in nodes {
-        owed += if node.weight < least { node.weight } else { 0.0 };
-        if node.weight >= least {
-            kept.push((node.weight, node));
-        } else if owed > 0.5 * least {
-            kept.push((least, node));
-            owed -= least;
-        }
-    }
-    kept
-}
-
 impl IntervalNodes {
     /// `tail` is the smallest posterior probability that an interval will leave on one side.
     pub fn new(structure: Structure, grid: &Grid, tail: f64) -> Self {
-        let kept = thinned(&grid.nodes, POOLED_SHARE_OF_TAIL * tail);
+        let kept = thinned(&grid.nodes, |node| node.weight, POOLED_SHARE_OF_TAIL * tail);
         let mass: f64 = kept.iter().map(|own| own.0).sum();
         let mut blocks = Vec::<Block>::with_capacity(kept.len().div_ceil(LANES));
         let has_shapes = kept.iter().any(|(_, node)| node.form.a != 1.0);

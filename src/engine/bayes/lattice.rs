@@ -4,6 +4,7 @@ use super::component::AGREEMENT;
 use super::reach::Effort;
 use super::stationary::{Start, Stationary};
 use super::{FitError, Model, Reach};
+use crate::engine::numeric::lattice::{Place, between_nodes, neighbours};
 use crate::engine::numeric::special::ln_sum_exp;
 use crate::engine::record::adjustment::{Adjustable, Normal, RATING, Shift, TREND};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
@@ -28,10 +29,6 @@ const MOST_HALVINGS: usize = 4;
 /// A guess at the mode is corrected at most so often, by at most so many sd.
 const MOST_CORRECTIONS: usize = 6;
 const LONGEST_CORRECTION: f64 = 3.0;
-/// The points into which a node's cell is divided for the unknown's own quantiles.
-const POINTS_A_CELL: usize = 40;
-
-type Place = [i32; 2];
 
 /// A stationary fit of the evidence under one shift.
 pub struct Slice {
@@ -159,16 +156,6 @@ impl Builder<'_> {
     }
 }
 
-fn neighbours(place: Place, axes: &[usize]) -> impl Iterator<Item = Place> {
-    axes.iter().flat_map(move |&axis| {
-        [-1, 1].map(|side| {
-            let mut next = place;
-            next[axis] += side;
-            next
-        })
-    })
-}
-
 fn has_kinks(axis: usize, slices: &[Slice]) -> bool {
     axis == TREND && slices[0].fit.maximum.at_top
 }
@@ -232,27 +219,12 @@ impl Lattice {
         if let [only] = terms[..] { only } else { ln_sum_exp(&terms) }
     }
 
-    /// One unknown's posterior as close points with weights, from parabolas through its log masses.
+    /// One unknown's posterior as close points with weights.
     pub fn marginal(&self, axis: usize) -> Vec<(f64, f64)> {
         let mut rows = BTreeMap::<i32, (f64, f64)>::new();
         for slice in &self.slices {
             rows.entry(slice.place[axis]).or_insert((slice.shift[axis], 0.0)).1 += slice.weight;
         }
-        let rows: Vec<(f64, f64)> = rows.into_values().filter(|row| row.1 > 0.0).collect();
-        if rows.len() < 3 {
-            return rows;
-        }
-        let mut points = Vec::new();
-        for k in 0..rows.len() {
-            let middle = k.clamp(1, rows.len() - 2);
-            let [low, mid, high] = [middle - 1, middle, middle + 1].map(|j| rows[j].1.ln());
-            points.extend((0..POINTS_A_CELL).map(|j| {
-                let t = (j as f64 + 0.5) / POINTS_A_CELL as f64 - 0.5 + k as f64 - middle as f64;
-                let ln_mass = mid + 0.5 * t * (high - low + t * (high + low - 2.0 * mid));
-                (rows[middle].0 + t * self.steps[axis], ln_mass.exp())
-            }));
-        }
-        let total: f64 = points.iter().map(|point| point.1).sum();
-        points.into_iter().map(|(value, mass)| (value, mass / total)).collect()
+        between_nodes(rows.into_values().collect(), self.steps[axis])
     }
 }

@@ -28,7 +28,7 @@ mod predictive;
 mod quantile;
 mod reach;
 pub mod regional;
-pub mod replicates;
+mod simulated;
 mod stationary;
 mod terms;
 #[cfg(test)]

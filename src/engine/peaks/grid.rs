@@ -1,15 +1,17 @@
-//! The posterior of the excesses' distribution, as weighted points of a dense grid.
+//! The posterior of the peaks under one shift, as weighted points of a dense grid.
 
-use super::{ExcessModel, Floods, PeakError};
-use crate::engine::bayes::Subject;
+use super::evidence::PeakEvidence;
+use super::excess::{Excess, continues_below};
+use super::floods::PeakError;
+use super::likelihood::{Bounded, Likelihood, PRIOR_SHAPE, Rate};
+use crate::engine::bayes::{Opinion, Subject};
 use crate::engine::family::shape::SHAPE;
-use crate::engine::family::{Fitted, LOCATION, Params, Role};
+use crate::engine::family::{Bounds, Distribution, Fitted, LOCATION, Params, Role};
 use crate::engine::numeric::roots::{Probe, climb, rising_root};
-use crate::engine::numeric::sample::{mean_and_variance, weighted_quantile};
+use crate::engine::numeric::sample::mean_and_variance;
 use crate::engine::numeric::special::ln_sum_exp;
+use crate::engine::record::adjustment::Shift;
 
-/// The points along each of two axes, on the grid that counts and on the one that checks it.
-const POINTS: [usize; 2] = [48, 33];
 /// A single axis has this many times more, since no other one fills its steps.
 const SINGLE_AXIS_FACTOR: usize = 12;
 /// How far below the largest log density the grid reaches. That leaves out about 1e-8.
@@ -20,46 +22,87 @@ const GAIN: f64 = 1e-7;
 /// The generalised Pareto's Jeffreys measure has a pole at this shape.
 const POLE: f64 = 0.5;
 
-pub struct Excesses {
-    /// With weights that sum to one.
-    pub points: Vec<(f64, Fitted)>,
-    /// The same on a coarser grid.
-    pub check: Vec<(f64, Fitted)>,
-    pub ln_marginal: f64,
-    /// How far the coarser grid's differs.
-    pub marginal_error: f64,
-    pub maximum: Fitted,
-    pub ln_likelihood: f64,
-    /// The places of the unknowns among the distribution's parameters.
-    pub unknowns: Vec<usize>,
+/// A candidate with its prior.
+pub struct ExcessModel {
+    pub distribution: &'static dyn Distribution,
+    pub bounds: Bounds,
+    /// On its shape.
+    pub opinions: Vec<Opinion>,
 }
 
-/// A parameter's posterior.
-pub struct Summary {
-    pub mean: f64,
-    pub sd: f64,
-    /// The lower limit, the median and the upper limit.
-    pub quantiles: [f64; 3],
+impl ExcessModel {
+    /// Refuses a rating error that moves the threshold of a candidate which cannot follow it.
+    pub fn admits(&self, evidence: &PeakEvidence) -> Result<(), PeakError> {
+        let (family, threshold) = (self.distribution.name(), evidence.floods.threshold);
+        match evidence.adjustment.rating_above {
+            Some(above) if above < threshold && !continues_below(self.distribution) => {
+                Err(PeakError::ThresholdMoved { family, above, threshold })
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// One distribution of the peaks, with the rate that goes with it.
+#[derive(Clone, Copy)]
+pub struct GridPoint {
+    pub excess: Excess,
+    pub rate: Rate,
+    pub shift: Shift,
 }
 
 /// The outer axis sets the spread, and the inner one the size of the excesses.
-struct Surface<'a> {
+pub struct Surface<'a> {
     model: &'a ExcessModel,
-    values: Vec<f64>,
+    likelihood: Likelihood,
+    shift: Shift,
+    /// The log of the shift's Jacobian and prior.
+    pub ln_factor: f64,
     threshold: f64,
-    /// Of the logarithms of the excesses.
+    /// Of the logarithms of the excesses as measured.
     log_mean: f64,
     log_variance: f64,
-    largest_excess: f64,
+    /// The least and the largest excess that the distribution must allow.
+    extent: [f64; 2],
+    /// The rate's log factor for the series alone, at its best and integrated. It is the same for
+    /// all candidates and shifts, and is left out of their densities.
+    ln_of_series: [f64; 2],
 }
 
-impl Surface<'_> {
+/// The rate with the log of its factors: integrated under its prior, or else at their maximum.
+fn rate(likelihood: &Likelihood, above: impl Fn(f64) -> f64, with_prior: bool) -> (Rate, f64) {
+    let (rate, ln_peak) = likelihood.rate(above, if with_prior { PRIOR_SHAPE } else { 0.0 });
+    (rate, if with_prior { ln_peak + rate.ln_width() } else { ln_peak })
+}
+
+impl<'a> Surface<'a> {
+    pub fn new(model: &'a ExcessModel, evidence: &PeakEvidence, shift: Shift) -> Self {
+        let (values, threshold) = (evidence.floods.values(), evidence.floods.threshold);
+        let (log_mean, log_variance) =
+            mean_and_variance(values.iter().map(|x| (x - threshold).ln()));
+        let (likelihood, ln_factor) = evidence.at(shift);
+        let years =
+            vec![Bounded { count: evidence.floods.years, lower: None, upper: Some(threshold) }];
+        let series = Likelihood { above: values, below: Vec::new(), years };
+        Self {
+            model,
+            shift,
+            ln_factor,
+            threshold,
+            log_mean,
+            log_variance,
+            extent: likelihood.extent().map(|discharge| discharge - threshold),
+            ln_of_series: [false, true].map(|with_prior| rate(&series, |_| 1.0, with_prior).1),
+            likelihood,
+        }
+    }
+
     fn is_pareto(&self) -> bool {
         self.model.distribution.family().is_none()
     }
 
     /// The places of the inner and the outer unknown.
-    fn places(&self) -> (usize, Option<usize>) {
+    pub fn places(&self) -> (usize, Option<usize>) {
         match self.model.distribution.parameters() {
             _ if self.is_pareto() => (1, Some(SHAPE)),
             [first, _] if first.role == Role::Shape => (1, Some(0)),
@@ -92,9 +135,9 @@ impl Surface<'_> {
     fn at(&self, outer: f64, inner: f64) -> (Params, f64) {
         let (mut params, (inner_place, outer_place)) = (Params::default(), self.places());
         let Some(family) = self.model.distribution.family() else {
-            // The scale is the least whose support holds the largest excess, and something more.
+            // The scale is the least whose support holds all the evidence, and something more.
             let (k, more) = (POLE - outer * outer, (inner + self.log_mean).exp());
-            let scale = (k * self.largest_excess).max(0.0) + more;
+            let scale = (k * self.extent[0]).max(k * self.extent[1]).max(0.0) + more;
             let ln_measure = (2_f64.sqrt() * more / (scale * (1.0 - k))).ln();
             return ([self.threshold, scale.ln(), k, 0.0], ln_measure);
         };
@@ -105,8 +148,12 @@ impl Surface<'_> {
         (params, family.ln_jeffreys(&params))
     }
 
-    fn ln_density(&self, outer: f64, inner: f64, with_prior: bool) -> f64 {
+    /// A point with its log density.
+    pub fn point(&self, outer: f64, inner: f64, with_prior: bool) -> (f64, GridPoint) {
         let (params, ln_measure) = self.at(outer, inner);
+        let fitted = Fitted { distribution: self.model.distribution, params };
+        let excess = Excess { fitted, threshold: self.threshold };
+        let (rate, ln_of_rate) = rate(&self.likelihood, |x| excess.above(x), with_prior);
         let of_opinions = self.model.opinions.iter().map(|opinion| match opinion.about {
             Subject::Parameter(place) => {
                 opinion.ln_factor(self.model.distribution.parameters()[place].value(params[place]))
@@ -114,12 +161,26 @@ impl Surface<'_> {
             Subject::Discharge(_) => 0.0,
         });
         let ln_prior = if with_prior { ln_measure + of_opinions.sum::<f64>() } else { 0.0 };
-        let sum = self.model.distribution.ln_likelihood(&params, &self.values) + ln_prior;
-        if sum.is_nan() { f64::NEG_INFINITY } else { sum }
+        let ln_of_rate = ln_of_rate - self.ln_of_series[usize::from(with_prior)];
+        let sum = self.likelihood.ln_densities(&excess) + ln_prior + ln_of_rate;
+        (
+            if sum.is_nan() { f64::NEG_INFINITY } else { sum },
+            GridPoint { excess, rate, shift: self.shift },
+        )
+    }
+
+    fn ln_density(&self, outer: f64, inner: f64, with_prior: bool) -> f64 {
+        self.point(outer, inner, with_prior).0
+    }
+
+    /// The maximum-likelihood point, with its log likelihood.
+    pub fn likeliest(&self) -> (f64, GridPoint) {
+        let outer = self.best_outer(false).at;
+        self.point(outer, self.best_inner(outer, false).at, false)
     }
 
     fn step(&self) -> f64 {
-        (self.values.len() as f64).sqrt().recip()
+        self.likelihood.floods().sqrt().recip()
     }
 
     fn best_inner(&self, outer: f64, with_prior: bool) -> Probe {
@@ -132,7 +193,7 @@ impl Surface<'_> {
         )
     }
 
-    fn best_outer(&self, with_prior: bool) -> Probe {
+    pub fn best_outer(&self, with_prior: bool) -> Probe {
         let profile = |outer: f64| self.best_inner(outer, with_prior).value;
         let Some(place) = self.places().1 else { return Probe { at: 0.0, value: profile(0.0) } };
         let (range, start) = self.outer_axis(place);
@@ -157,7 +218,7 @@ impl Surface<'_> {
     }
 
     /// The log marginal density and the weighted points, by the midpoint rule.
-    fn integrate(&self, best: Probe, count: usize) -> (f64, Vec<(f64, Fitted)>) {
+    pub fn integrate(&self, best: Probe, count: usize) -> (f64, Vec<(f64, GridPoint)>) {
         let floor = best.value - DEPTH;
         let cells = |(low, high): (f64, f64), count: usize| {
             let width = (high - low) / count as f64;
@@ -181,68 +242,12 @@ impl Surface<'_> {
             let window =
                 self.window(along, top.at, floor.min(top.value - 1.0), (-FARTHEST, FARTHEST));
             points.extend(cells(window, inner_count).map(|(inner, width)| {
-                let fitted = Fitted {
-                    distribution: self.model.distribution,
-                    params: self.at(outer, inner).0,
-                };
-                (along(inner) + (width * outer_width).ln(), fitted)
+                let (ln_density, point) = self.point(outer, inner, true);
+                (ln_density + (width * outer_width).ln(), point)
             }));
         }
         let ln_total = ln_sum_exp(&points.iter().map(|point| point.0).collect::<Vec<_>>());
-        (ln_total, points.into_iter().map(|(ln, fitted)| ((ln - ln_total).exp(), fitted)).collect())
-    }
-}
-
-impl Excesses {
-    pub fn fit(model: &ExcessModel, floods: &Floods) -> Result<Self, PeakError> {
-        let (values, threshold) = (floods.values(), floods.threshold);
-        let (log_mean, log_variance) =
-            mean_and_variance(values.iter().map(|x| (x - threshold).ln()));
-        let largest_excess = values.iter().copied().fold(0.0, f64::max) - threshold;
-        let surface = Surface { model, values, threshold, log_mean, log_variance, largest_excess };
-        let (best, likeliest) = (surface.best_outer(true), surface.best_outer(false));
-        let [(ln_marginal, points), (rough, check)] =
-            POINTS.map(|count| surface.integrate(best, count));
-        if !(ln_marginal + rough + likeliest.value).is_finite() {
-            return Err(PeakError::NoExcessFit { family: model.distribution.name() });
-        }
-        let params = surface.at(likeliest.at, surface.best_inner(likeliest.at, false).at).0;
-        let (inner, outer) = surface.places();
-        let mut unknowns: Vec<usize> = outer.into_iter().chain([inner]).collect();
-        unknowns.sort_unstable();
-        Ok(Self {
-            points,
-            check,
-            ln_marginal,
-            marginal_error: (ln_marginal - rough).abs(),
-            maximum: Fitted { distribution: model.distribution, params },
-            ln_likelihood: likeliest.value,
-            unknowns,
-        })
-    }
-
-    /// Laplace's approximation to the log marginal density, given so many floods.
-    pub fn laplace(&self, floods: usize) -> f64 {
-        self.ln_likelihood
-            + 0.5 * self.unknowns.len() as f64 * (std::f64::consts::TAU / floods as f64).ln()
-    }
-
-    pub fn summary(&self, place: usize, tail: f64) -> Summary {
-        let parameter = self.maximum.distribution.parameters()[place];
-        let mut all: Vec<(f64, f64)> = self
-            .points
-            .iter()
-            .map(|(weight, own)| (parameter.value(own.params[place]), *weight))
-            .collect();
-        all.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let lines = all
-            .chunk_by(|a, b| a.0 == b.0)
-            .map(|same| (same[0].0, same.iter().map(|own| own.1).sum()));
-        let lines: Vec<(f64, f64)> = lines.collect();
-        let mean: f64 = lines.iter().map(|(value, weight)| weight * value).sum();
-        let variance: f64 =
-            lines.iter().map(|(value, weight)| weight * (value - mean).powi(2)).sum();
-        let quantiles = [tail, 0.5, 1.0 - tail].map(|share| weighted_quantile(&lines, share));
-        Summary { mean, sd: variance.sqrt(), quantiles }
+        points.retain(|(ln_mass, _)| ln_mass.is_finite());
+        (ln_total, points.into_iter().map(|(ln, point)| ((ln - ln_total).exp(), point)).collect())
     }
 }

@@ -1,13 +1,19 @@
 //! The annual maxima that peaks over a threshold imply. A year exceeds x with the probability
-//! 1 − exp(−λ S(x)), and under Jeffreys's prior λ is Gamma(N + ½, years).
+//! 1 − exp(−λ S(x)), and given the peaks' distribution λ is a gamma variable.
 
-use super::{Excesses, Floods};
-use crate::engine::family::Fitted;
+use super::evidence::PeakEvidence;
+use super::fit::Excesses;
+use super::grid::GridPoint;
+use super::likelihood::Rate;
 use crate::engine::numeric::roots::rising_root;
+use crate::engine::numeric::sample::interval_and_median;
 use crate::engine::numeric::special::gamma_tails;
+use crate::engine::posterior::replicates::{Replicator, evenly};
 use crate::engine::posterior::{
     Chance, FloodRarity, Posterior, QuantileDistribution, Range, TargetYear, Years,
 };
+use rand::RngExt;
+use rand_distr::Open01;
 
 /// The first step and the tolerance of a search in the logarithm of a rate.
 const FIRST_STEP: f64 = 0.2;
@@ -19,78 +25,122 @@ const NEGLIGIBLE: f64 = 1e-6;
 /// The range of the logarithm of the expected floods a year, when that is searched.
 const LN_RATES: (f64, f64) = (-40.0, 6.0);
 
-/// Weighted distributions of the peaks, whose weights sum to one.
+/// Candidates with weights that sum to one.
 pub struct Annual<'a> {
-    pub floods: &'a Floods,
-    points: Vec<(f64, Fitted)>,
-    maxima: Vec<(f64, Fitted)>,
+    evidence: &'a PeakEvidence,
+    parts: Vec<(f64, &'a Excesses)>,
+    points: Vec<(f64, &'a GridPoint)>,
     tail: f64,
 }
 
 impl<'a> Annual<'a> {
     /// `tail` is the posterior probability on each side of an interval.
-    pub fn new(floods: &'a Floods, parts: &[(f64, &Excesses)], tail: f64) -> Self {
-        let weighed = parts
-            .iter()
-            .flat_map(|&(weight, fit)| fit.points.iter().map(move |own| (weight * own.0, own.1)));
-        let maxima = parts.iter().map(|(weight, fit)| (*weight, fit.maximum)).collect();
-        Self { floods, points: weighed.collect(), maxima, tail }
+    pub fn new(evidence: &'a PeakEvidence, parts: Vec<(f64, &'a Excesses)>, tail: f64) -> Self {
+        let points = parts.iter().flat_map(|&(of_fit, fit)| {
+            fit.points.iter().map(move |(weight, point)| (of_fit * weight, point))
+        });
+        Self { evidence, points: points.collect(), parts, tail }
     }
 
     /// One fit on its coarser grid.
-    pub fn check(floods: &'a Floods, fit: &Excesses, tail: f64) -> Self {
-        Self { floods, points: fit.check.clone(), maxima: vec![(1.0, fit.maximum)], tail }
+    pub fn check(evidence: &'a PeakEvidence, fit: &'a Excesses, tail: f64) -> Self {
+        let points = fit.check.iter().map(|(weight, point)| (*weight, point)).collect();
+        Self { evidence, parts: vec![(1.0, fit)], points, tail }
     }
 
-    fn shape(&self) -> f64 {
-        self.floods.peaks.len() as f64 + 0.5
+    /// The lower limit, the median and the upper limit of one unknown of an adjustment.
+    pub fn unknown(&self, axis: usize) -> [f64; 3] {
+        let points = self.parts.iter().flat_map(|&(weight, fit)| {
+            fit.shift_marginals[axis].iter().map(move |&(value, mass)| (value, weight * mass))
+        });
+        interval_and_median(points.collect(), self.tail)
     }
 
-    /// The predictive density of an annual maximum above the threshold.
-    fn density(&self, discharge: f64) -> f64 {
-        let of_point = |fitted: &Fitted| {
-            let none_above =
-                (1.0 + fitted.tails(discharge).above / self.floods.years).powf(-self.shape() - 1.0);
-            self.shape() / self.floods.years * none_above * fitted.density(discharge)
-        };
-        self.points.iter().map(|(weight, fitted)| weight * of_point(fitted)).sum()
+    /// `peaks` are all those above `floor`, which is not below the threshold.
+    pub fn replicator(&self, peaks: Vec<f64>, floor: f64) -> Replicator<'a> {
+        Replicator::new(peaks, evenly(self.points.iter().copied()), move |point, count, rng| {
+            let above_floor = point.excess.above(floor);
+            let peak = |_| point.excess.fitted.quantile(above_floor * rng.sample::<f64, _>(Open01));
+            (0..count).map(peak).collect()
+        })
+    }
+
+    fn mean(&self, of: impl Fn(&GridPoint) -> f64) -> f64 {
+        self.points.iter().map(|(weight, point)| weight * of(point)).sum()
+    }
+
+    /// A year's discharge as a point's shift has it, and the logarithm of that map's slope.
+    fn moved(&self, point: &GridPoint, discharge: f64, year: TargetYear) -> (f64, f64) {
+        let discharge = discharge.max(self.evidence.floods.threshold);
+        year.in_reference_year(&self.evidence.adjustment, point.shift, discharge)
+    }
+
+    /// The chance of any flood in years whose S add up to `above`.
+    fn chance_of_any(Rate { shape, exposure }: Rate, above: f64) -> f64 {
+        -(-shape * (above / exposure).ln_1p()).exp_m1()
+    }
+
+    fn chance_in(&self, discharge: f64, year: TargetYear) -> f64 {
+        self.mean(|point| {
+            Self::chance_of_any(
+                point.rate,
+                point.excess.above(self.moved(point, discharge, year).0),
+            )
+        })
+    }
+
+    fn density_in(&self, discharge: f64, year: TargetYear) -> f64 {
+        self.mean(|point| {
+            let (moved, ln_slope) = self.moved(point, discharge, year);
+            let Rate { shape, exposure } = point.rate;
+            let none_above = (1.0 + point.excess.above(moved) / exposure).powf(-shape - 1.0);
+            let density =
+                point.rate.mean() * none_above * point.excess.density(moved) * ln_slope.exp();
+            if none_above > 0.0 { density } else { 0.0 }
+        })
     }
 
     /// The posterior probability that at most so many floods a year are expected above a discharge.
     fn at_most(&self, expected: f64, discharge: f64) -> f64 {
-        let (shape, mean_rate) = (self.shape(), self.shape() / self.floods.years);
-        let below =
-            |fitted: &Fitted| match (expected / (mean_rate * fitted.tails(discharge).above)).ln() {
-                w if w * shape.sqrt() > SATURATED => 1.0,
-                w if w * shape.sqrt() < -2.0 * SATURATED => 0.0,
-                w => gamma_tails(shape, w).below,
-            };
-        let kept = self.points.iter().filter(|point| point.0 > NEGLIGIBLE * self.tail);
-        kept.map(|(weight, fitted)| weight * below(fitted)).sum()
+        let discharge = discharge.max(self.evidence.floods.threshold);
+        let below = |GridPoint { excess, rate, .. }: &GridPoint| match (expected
+            / (rate.mean() * excess.above(discharge)))
+        .ln()
+        {
+            w if w * rate.shape.sqrt() > SATURATED => 1.0,
+            w if w * rate.shape.sqrt() < -2.0 * SATURATED => 0.0,
+            w => gamma_tails(rate.shape, w).below,
+        };
+        let kept = self.points.iter().filter(|(weight, _)| *weight > NEGLIGIBLE * self.tail);
+        kept.map(|(weight, point)| weight * below(point)).sum()
     }
 }
 
 /// Below the threshold a chance is that of the threshold, and so too small.
 impl Posterior for Annual<'_> {
     fn range(&self) -> Range {
-        Range { threshold: Some(self.floods.threshold), spread: self.floods.mean_excess() }
+        let floods = &self.evidence.floods;
+        Range { threshold: Some(floods.threshold), spread: floods.mean_excess() }
     }
 
     fn tail(&self) -> f64 {
         self.tail
     }
 
-    fn exceedance(&self, discharge: f64, _: TargetYear) -> Chance {
-        Chance { probability: self.chance_within(discharge, 1.0), density: self.density(discharge) }
+    fn exceedance(&self, discharge: f64, year: TargetYear) -> Chance {
+        let is_known = discharge >= self.evidence.floods.threshold;
+        let density = if is_known { self.density_in(discharge, year) } else { 0.0 };
+        Chance { probability: self.chance_in(discharge, year), density }
     }
 
     fn chance_during(&self, discharge: f64, years: &[Years]) -> f64 {
-        let years = Years::total(years);
-        let chance = |fitted: &Fitted| {
-            -(-self.shape() * (years * fitted.tails(discharge).above / self.floods.years).ln_1p())
-                .exp_m1()
-        };
-        self.points.iter().map(|(weight, fitted)| weight * chance(fitted)).sum()
+        self.mean(|point| {
+            let above = |&Years { covariate, count }: &Years| {
+                let year = TargetYear::with_covariate(covariate);
+                count * point.excess.above(self.moved(point, discharge, year).0)
+            };
+            Self::chance_of_any(point.rate, years.iter().map(above).sum())
+        })
     }
 
     fn quantile(&self, exceedance: f64) -> QuantileDistribution<'_> {
@@ -98,15 +148,15 @@ impl Posterior for Annual<'_> {
     }
 
     fn ml(&self, exceedance: f64) -> Option<f64> {
-        let of_part = |(weight, fitted): &(f64, Fitted), x: f64| {
-            weight * -(-self.floods.rate() * fitted.tails(x).above).exp_m1()
+        let of_part = |&(weight, fit): &(f64, &Excesses), x: f64| {
+            weight * -(-fit.maximum.rate.mean() * fit.maximum.excess.above(x)).exp_m1()
         };
-        let chance = |x: f64| self.maxima.iter().map(|part| of_part(part, x)).sum::<f64>();
+        let chance = |x: f64| self.parts.iter().map(|part| of_part(part, x)).sum::<f64>();
         self.range().exceeded(chance, exceedance, None)
     }
 
-    fn bayes_in(&self, _: TargetYear, exceedance: f64) -> Option<f64> {
-        self.range().exceeded(|x| self.chance_within(x, 1.0), exceedance, self.ml(exceedance))
+    fn bayes_in(&self, year: TargetYear, exceedance: f64) -> Option<f64> {
+        self.range().exceeded(|x| self.chance_in(x, year), exceedance, self.ml(exceedance))
     }
 
     fn flood(&self, discharge: f64) -> FloodRarity {

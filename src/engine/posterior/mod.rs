@@ -3,6 +3,7 @@
 //! Every model gives one, and every result is a function of it alone.
 
 mod chance;
+pub mod replicates;
 mod search;
 mod years;
 

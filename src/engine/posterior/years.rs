@@ -62,6 +62,13 @@ impl Years {
         all.chunks(all.len().div_ceil(GROUPS)).flat_map(pair).collect()
     }
 
+    /// Adds these years to others if they have the same covariate, and says whether it did.
+    pub fn merged_into(self, others: &mut Self) -> bool {
+        let is_same = self.covariate == others.covariate;
+        others.count += if is_same { self.count } else { 0.0 };
+        is_same
+    }
+
     pub fn total(all: &[Self]) -> f64 {
         all.iter().map(|years| years.count).sum()
     }

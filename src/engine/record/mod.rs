@@ -197,10 +197,12 @@ impl Record {
         Self { series: series.map(Arc::new), ..self }
     }
 
-    /// The series without the years that are left out, and within a period.
+    /// The series within a period, without the years that are left out or whose flood is listed instead.
     pub fn series(&self, period: Option<[i32; 2]>) -> Option<Series> {
+        let is_left_out =
+            |year: &&Year| !year.is_used() || matches!(year.origin, Origin::Listed { .. });
         let left_out: Vec<_> =
-            self.years.iter().filter(|year| !year.is_used()).map(|year| year.number).collect();
+            self.years.iter().filter(is_left_out).map(|year| year.number).collect();
         let keeps = |year: i32| is_kept(period, Some(year)) && !left_out.contains(&Some(year));
         Some(self.series.as_ref()?.within(keeps))
     }

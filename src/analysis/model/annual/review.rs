@@ -2,7 +2,7 @@
 
 use super::candidates::Candidates;
 use crate::analysis::assemble::{Assembled, scenario_record};
-use crate::engine::bayes::replicates::Replicator;
+use crate::analysis::model::warnings;
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::posterior::Posterior;
 use crate::engine::record::{FEWEST_YEARS, Flood, Record, Year};
@@ -59,12 +59,7 @@ pub fn fit_check(
     if floods.len() < FEWEST_YEARS {
         return (None, None);
     }
-    let replicator = Replicator::new(&candidates.mixture(), floods, floor);
-    let check =
-        (detail >= Detail::Curves).then(|| FitCheck { replicates: replicator.all(), floor });
-    let statistics =
-        check.as_ref().map_or_else(|| replicator.outside(), |own| own.replicates.outside());
-    (check, (!statistics.is_empty()).then_some(Diagnostic::PoorFit { statistics }))
+    warnings::fit_check(&candidates.mixture().replicator(floods, floor), floor, detail)
 }
 
 /// The settings as they would be without a region.

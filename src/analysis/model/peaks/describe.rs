@@ -3,9 +3,9 @@
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::peaks::Floods;
 use crate::engine::record::PeakDate;
-use crate::engine::record::series::{Point, Series};
+use crate::engine::record::series::Series;
+use crate::results::SIGNIFICANCE;
 use crate::results::peaks::{FloodPeak, PeaksFound};
-use crate::results::{Peak, Position, SIGNIFICANCE};
 
 /// Yearly counts are much more dispersed than Poisson's from this ratio, if chance hardly explains it.
 const MUCH_DISPERSED: f64 = 1.5;
@@ -13,31 +13,6 @@ const MUCH_DISPERSED: f64 = 1.5;
 const OUTAGE_CHANCE: f64 = 0.001;
 /// A river is not in flood for more than this share of the time.
 const MOST_TIME_IN_FLOOD: f64 = 1.0 / 3.0;
-
-/// Each peak at the annual exceedance probability that its rank implies.
-pub fn positions(floods: &Floods, offset: f64) -> Vec<Position> {
-    let mut peaks = floods.peaks.clone();
-    peaks.sort_by(|a, b| b.value.total_cmp(&a.value));
-    let count = peaks.len() as f64;
-    let position = |(own, rank): (&Point, u32)| {
-        let share = (f64::from(rank) - offset) / (count + 1.0 - 2.0 * offset);
-        let peak = Peak {
-            year: Some(own.water_year),
-            value: Some(own.value),
-            lower: None,
-            upper: None,
-            date: None,
-            codes: Default::default(),
-        };
-        Position {
-            peak,
-            exceedance: -(-floods.rate() * share).exp_m1(),
-            historical: false,
-            censored: false,
-        }
-    };
-    peaks.iter().zip(1..).map(position).collect()
-}
 
 /// Without the other thresholds that are tried.
 pub fn found(

@@ -3,15 +3,18 @@
 mod describe;
 
 use super::interface::{Fit, Model};
-use super::warnings::extrapolation;
+use super::warnings::{extrapolation, fit_check};
+use crate::analysis::assemble::history_used;
+use crate::analysis::covariate::{self, covariates};
 use crate::analysis::failure::Failure;
-use crate::engine::bayes::weights::posterior_weights;
+use crate::engine::bayes::weights::{ln_mixture, posterior_weights};
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::peaks::levels::Annual;
-use crate::engine::peaks::{Excesses, Floods, PeakError, Summary};
+use crate::engine::peaks::{Excesses, Floods, PeakError, PeakEvidence, Summary};
 use crate::engine::posterior::Posterior;
-use crate::engine::record::Record;
+use crate::engine::record::adjustment::Shift;
 use crate::engine::record::series::Series;
+use crate::engine::record::{FEWEST_YEARS, Record, history_checks};
 use crate::input::study::analysis::Weights;
 use crate::input::study::peaks::PeaksOverThreshold;
 use crate::results::peaks::ThresholdTried;
@@ -31,7 +34,7 @@ pub struct Peaks {
     record: Arc<Record>,
     /// In the years that the record keeps.
     series: Arc<Series>,
-    floods: Floods,
+    evidence: PeakEvidence,
 }
 
 struct WeighedExcesses {
@@ -57,6 +60,21 @@ fn floods(keys: PeaksOverThreshold, series: &Series) -> Result<Floods, PeakError
     })
 }
 
+fn evidence(
+    settings: &Settings,
+    record: &Record,
+    series: &Series,
+    floods: Floods,
+) -> Result<PeakEvidence, PeakError> {
+    let covariate =
+        |year| settings.trend.as_ref().and_then(|trend| trend.covariate_in(year)).unwrap_or(0.0);
+    let mut evidence = PeakEvidence::plain(floods);
+    if let Some(adjustment) = settings.adjustment() {
+        evidence = evidence.adjusted(adjustment, series, covariate);
+    }
+    evidence.with_history(record, &settings.historical_classes(), covariate)
+}
+
 impl Peaks {
     pub fn new(
         settings: &Settings,
@@ -64,19 +82,34 @@ impl Peaks {
         record: Record,
     ) -> Result<Self, Failure> {
         let series = record.series(settings.years).ok_or(PeakError::NeedsSeries)?;
+        // A list has no entry for a year without a flood, so a perception period makes that a quiet one.
+        let quiet = record.quiet().filter_map(|year| year.number);
+        let years: Vec<i32> = quiet.filter(|year| series.days.contains_key(year)).collect();
+        if !years.is_empty() {
+            return Err(PeakError::PerceptionInList { years }.into());
+        }
+        let years = series.days.keys().map(|&year| Some(year));
+        let of_history = record.floods().chain(record.quiet()).map(|year| year.number);
+        covariates(settings, years.chain(of_history))?;
         Ok(Self {
             settings: settings.clone(),
             separation: keys.separation(),
-            floods: floods(keys, &series)?,
+            evidence: evidence(settings, &record, &series, floods(keys, &series)?)?,
             record: record.into(),
             series: series.into(),
         })
     }
 
+    /// The same years with other settings or other floods.
+    fn varied(&self, settings: &Settings, floods: Floods) -> Result<WeighedExcesses, Failure> {
+        let evidence = evidence(settings, &self.record, &self.series, floods)?;
+        Self { settings: settings.clone(), evidence, ..self.clone() }.weighed()
+    }
+
     fn weighed(self) -> Result<WeighedExcesses, Failure> {
-        let Self { settings, floods, .. } = &self;
+        let Self { settings, evidence, .. } = &self;
         let fit = |candidate: &keys::Candidate| {
-            Excesses::fit(&settings.excess_model(candidate.0), floods)
+            Excesses::fit(settings.excess_model(candidate.0), evidence)
         };
         let fits: Vec<_> = settings.distributions.par_iter().map(fit).collect();
         let fits: Vec<Excesses> = fits.into_iter().collect::<Result<_, _>>()?;
@@ -85,12 +118,12 @@ impl Peaks {
             posterior_weights(&settings.prior_weights_in_order(), &ln_marginals)
         };
         let exact = weigh(&|fit| fit.ln_marginal);
-        let laplace = weigh(&|fit| fit.laplace(floods.peaks.len()));
+        let laplace = weigh(&|fit| fit.laplace(evidence.floods.peaks.len()));
         Ok(WeighedExcesses { peaks: self, fits, exact, laplace })
     }
 
     fn thresholds_tried(&self) -> Vec<ThresholdTried> {
-        let Self { series, separation, floods: chosen, .. } = self;
+        let Self { series, separation, evidence: PeakEvidence { floods: chosen, .. }, .. } = self;
         let threshold = |multiple: f64| {
             series.threshold_for((multiple * chosen.peaks.len() as f64) as usize, *separation).ok()
         };
@@ -100,7 +133,7 @@ impl Peaks {
         let tried = |&threshold: &f64| {
             let floods = Floods::of(series, threshold, *separation).ok()?;
             let (mean_excess, period) = (floods.mean_excess(), self.settings.design_return_period);
-            let fit = Self { floods, ..self.clone() }.weighed().ok()?;
+            let fit = self.varied(&self.settings, floods).ok()?;
             let level = Level::of(period, fit.annual().level(period.recip()));
             Some(ThresholdTried { threshold, mean_excess, level })
         };
@@ -109,6 +142,15 @@ impl Peaks {
 }
 
 impl Model for Peaks {
+    fn check(&self) -> Result<(), Failure> {
+        let mut models = self
+            .settings
+            .distributions
+            .iter()
+            .map(|candidate| self.settings.excess_model(candidate.0));
+        Ok(models.try_for_each(|model| model.admits(&self.evidence))?)
+    }
+
     /// A list has no annual maximum in a year without a flood.
     fn check_testable(&self) -> Result<(), Failure> {
         if self.series.is_list { Err(PeakError::ListNotTestable.into()) } else { Ok(()) }
@@ -122,13 +164,13 @@ impl Model for Peaks {
 impl WeighedExcesses {
     fn annual(&self) -> Annual<'_> {
         let parts: Vec<_> = self.weights().iter().copied().zip(&self.fits).collect();
-        Annual::new(&self.peaks.floods, &parts, self.peaks.settings.tail())
+        Annual::new(&self.peaks.evidence, parts, self.peaks.settings.tail())
     }
 
     fn parameters(&self, fit: &Excesses) -> Vec<ParameterPosterior> {
         let describe = |&place: &usize| {
             let (distribution, Summary { mean, sd, quantiles }) =
-                (fit.maximum.distribution, fit.summary(place, self.peaks.settings.tail()));
+                (fit.model.distribution, fit.summary(place, self.peaks.settings.tail()));
             let (parameter, [lower, median, upper]) =
                 (distribution.parameters()[place], quantiles.map(Some));
             ParameterPosterior {
@@ -139,7 +181,7 @@ impl WeighedExcesses {
                 lower,
                 median,
                 upper,
-                ml: Some(parameter.value(fit.maximum.params[place])),
+                ml: Some(parameter.value(fit.maximum.excess.fitted.params[place])),
                 piles_against: None,
                 logarithmic: parameter.logarithmic,
                 density: Vec::new(),
@@ -159,18 +201,18 @@ impl Fit for WeighedExcesses {
     }
 
     fn candidate(&self, index: usize) -> Result<Box<dyn Posterior + '_>, Failure> {
-        let Peaks { floods, settings, .. } = &self.peaks;
-        Ok(Box::new(Annual::new(floods, &[(1.0, &self.fits[index])], settings.tail())))
+        let Peaks { evidence, settings, .. } = &self.peaks;
+        Ok(Box::new(Annual::new(evidence, vec![(1.0, &self.fits[index])], settings.tail())))
     }
 
     fn refit(&self, settings: &Settings) -> Result<Box<dyn Fit>, Failure> {
-        Peaks { settings: settings.clone(), ..self.peaks.clone() }.fit()
+        Ok(Box::new(self.peaks.varied(settings, self.peaks.evidence.floods.clone())?))
     }
 
     fn describe_candidate(&self, index: usize, levels: Distribution, _: Detail) -> Distribution {
-        let (fit, Peaks { floods, settings, .. }) = (&self.fits[index], &self.peaks);
+        let (fit, Peaks { evidence, settings, .. }) = (&self.fits[index], &self.peaks);
         let last = levels.levels.last().copied().unwrap_or_default();
-        let rough = Annual::check(floods, fit, settings.tail()).level(last.return_period.recip());
+        let rough = Annual::check(evidence, fit, settings.tail()).level(last.return_period.recip());
         let pairs =
             [(last.bayes, rough.bayes), (last.lower, rough.lower), (last.upper, rough.upper)];
         let differences =
@@ -178,7 +220,7 @@ impl Fit for WeighedExcesses {
         let error = differences.fold(fit.marginal_error, f64::max);
         Distribution {
             log_marginal: Some(fit.ln_marginal),
-            log_marginal_laplace: Some(fit.laplace(floods.peaks.len())),
+            log_marginal_laplace: Some(fit.laplace(evidence.floods.peaks.len())),
             log_likelihood: Some(fit.ln_likelihood),
             weight_exact: Some(self.exact[index]),
             weight_laplace: Some(self.laplace[index]),
@@ -198,21 +240,24 @@ impl Fit for WeighedExcesses {
         _: &Record,
         detail: Detail,
     ) -> Vec<Diagnostic> {
-        let Peaks { settings, separation, record, series, floods } = &self.peaks;
+        let Peaks { settings, separation, record, series, evidence } = &self.peaks;
+        let floods = &evidence.floods;
         let with_figures = detail >= Detail::Curves;
         let (mut found, dispersed) = describe::found(series, floods, *separation, with_figures);
         if with_figures {
             found.tried = self.peaks.thresholds_tried();
-            scenario.positions = describe::positions(floods, settings.plotting_positions.offset());
+            let positions = |shift| evidence.positions(shift, settings.plotting_positions.offset());
+            scenario.positions = positions(Shift::default());
+            scenario.adjusted_positions =
+                settings.adjustment().map(|_| positions(scenario.median_shift()));
         }
         scenario.peaks_over_threshold = Some(found);
         scenario.location = Some(floods.threshold);
         scenario.evidence = EvidenceUsed {
             gauged: series.days.len(),
             exact: floods.peaks.len(),
-            chance_of_flow: 1.0,
-            years: floods.years,
-            ..EvidenceUsed::default()
+            years: evidence.years(),
+            ..history_used(record, settings)
         };
         let years: Vec<i32> = record.interrupted().filter_map(|year| year.number).collect();
         let diagnostics = [
@@ -221,13 +266,22 @@ impl Fit for WeighedExcesses {
             (!years.is_empty()).then_some(Diagnostic::InterruptedPeaks { years }),
             extrapolation(settings, scenario.evidence.years.round()),
         ];
-        diagnostics.into_iter().flatten().collect()
+        let of_history = settings.has_history().then(|| {
+            history_checks::check(record, &settings.history(), &settings.historical_classes())
+        });
+        let of_change = covariate::diagnostics(settings, record, evidence.largest());
+        diagnostics
+            .into_iter()
+            .flatten()
+            .chain(of_history.into_iter().flatten())
+            .chain(of_change)
+            .collect()
     }
 
     fn amend_levels(&self, scenario: &mut Scenario) -> Result<Vec<Diagnostic>, Failure> {
         let return_period = scenario.settings.design_return_period;
         if self.annual().bayes(return_period.recip()).is_none() {
-            let threshold = self.peaks.floods.threshold;
+            let threshold = self.peaks.evidence.floods.threshold;
             return Err(PeakError::LevelBelowThreshold { return_period, threshold }.into());
         }
         let unconverged =
@@ -239,7 +293,28 @@ impl Fit for WeighedExcesses {
         Ok(unconverged.map(warning).collect())
     }
 
-    fn review(&self, _: &mut Scenario, _: &Record, _: Detail) -> Vec<Diagnostic> {
-        Vec::new()
+    fn review(&self, scenario: &mut Scenario, _: &Record, detail: Detail) -> Vec<Diagnostic> {
+        let evidence = &self.peaks.evidence;
+        let (peaks, floor) = evidence.comparable_peaks(scenario.median_shift());
+        if peaks.len() < FEWEST_YEARS {
+            return Vec::new();
+        }
+        let (check, misfit) =
+            fit_check(&self.annual().replicator(peaks, floor), Some(floor), detail);
+        scenario.fit_check = check;
+        Vec::from_iter(misfit)
+    }
+
+    fn unknown(&self, axis: usize) -> Option<[f64; 3]> {
+        Some(self.annual().unknown(axis))
+    }
+
+    fn log_bayes_factor(&self, against: &Settings) -> Option<f64> {
+        let ln_marginal = |weighed: &Self| {
+            let each: Vec<f64> = weighed.fits.iter().map(|fit| fit.ln_marginal).collect();
+            ln_mixture(&against.prior_weights_in_order(), &each)
+        };
+        let other = self.peaks.varied(against, self.peaks.evidence.floods.clone()).ok()?;
+        Some(ln_marginal(self) - ln_marginal(&other))
     }
 }

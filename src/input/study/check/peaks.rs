@@ -1,6 +1,6 @@
 //! The keys that do not go with peaks over a threshold.
 
-use crate::engine::peaks::CANDIDATES;
+use crate::engine::peaks::{CANDIDATES, continues_below};
 use crate::input::study::Settings;
 use crate::input::study::analysis::*;
 use crate::input::study::mistakes::Mistakes;
@@ -8,7 +8,6 @@ use crate::input::study::mistakes::Mistakes;
 /// The keys that are set and cannot be honoured, each with the reason and the value that switches it off.
 fn conflicts(settings: &Settings) -> Vec<(&'static str, &'static str, &'static str)> {
     const ANNUAL: &str = "it is about annual maxima";
-    const ALONE: &str = "the peaks are fitted as they were measured";
     let location = settings.location;
     let all = [
         (
@@ -18,7 +17,7 @@ fn conflicts(settings: &Settings) -> Vec<(&'static str, &'static str, &'static s
             "{ type = \"uncertain\" }",
         ),
         (
-            settings.prior.kind != PriorType::Jeffreys,
+            settings.prior.kind == PriorType::Flat,
             "prior",
             "the excesses have Jeffreys's prior",
             "{ type = \"jeffreys\" }",
@@ -36,16 +35,12 @@ fn conflicts(settings: &Settings) -> Vec<(&'static str, &'static str, &'static s
             "the threshold keeps small floods out",
             "\"none\"",
         ),
-        (!settings.perception.is_empty(), "perception", ANNUAL, "[]"),
-        (!settings.floods.is_empty(), "floods", ANNUAL, "[]"),
         (
             settings.expert.iter().any(|own| own.return_period.is_some()),
             "expert",
             "only opinions of a shape apply to the excesses",
             "[]",
         ),
-        (settings.trend.is_some(), "trend", ALONE, "false"),
-        (settings.rating_error.is_some(), "rating_error", ALONE, "false"),
     ];
     all.into_iter().filter(|own| own.0).map(|(_, key, why, off)| (key, why, off)).collect()
 }
@@ -68,11 +63,23 @@ pub fn peaks(settings: &Settings, at: &str, candidates_at: &str, mistakes: &mut 
             "give one of them, such as per_year = 3",
         );
     }
-    for own in names.filter(|own| !CANDIDATES.contains(&own.name())) {
-        let message = format!("\"{}\" cannot describe the excesses over a threshold", own.name());
-        let remedy =
-            format!("give this scenario its own `distributions`, from: {}", CANDIDATES.join(", "));
-        mistakes.at(candidates_at, message, remedy);
+    for candidate in names {
+        let name = candidate.name();
+        if !CANDIDATES.contains(&name) {
+            let message = format!("\"{name}\" cannot describe the excesses over a threshold");
+            let remedy = format!(
+                "give this scenario its own `distributions`, from: {}",
+                CANDIDATES.join(", ")
+            );
+            mistakes.at(candidates_at, message, remedy);
+        } else if settings.trend.is_some() && !continues_below(candidate) {
+            let message = format!(
+                "\"{name}\" cannot describe peaks with a `trend`, which moves their threshold"
+            );
+            let remedy =
+                "choose from exponential and generalised-pareto, or set trend = false here";
+            mistakes.at(candidates_at, message, remedy);
+        }
     }
     for (key, why, off) in conflicts(settings) {
         let message = format!("`{key}` does not go with `peaks_over_threshold`: {why}");

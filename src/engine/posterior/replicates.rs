@@ -1,12 +1,8 @@
 //! Posterior predictive checks: a record beside records simulated from its own fit.
 
-use super::integrate::Node;
-use super::levels::Mixture;
-use crate::engine::family::{Standard, Structure};
 use crate::engine::numeric::sample::{LMoments, percentile, sorted};
-use rand::{RngExt, SeedableRng};
+use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
-use rand_distr::{Exp1, Gamma, Open01, StandardNormal};
 
 pub const RECORDS: usize = 1000;
 /// The names of the measures, in their order.
@@ -17,26 +13,17 @@ const LEAST_SHARE: f64 = 0.005;
 /// most stations the rest.
 const SCREENED: usize = 60;
 const SCREEN_COUNT: f64 = 2.0;
-/// A flood above the floor is drawn within so many attempts, or else stands at the floor.
-const MOST_ATTEMPTS: usize = 50;
 /// The share of the simulated records on each side of a band.
 const TAIL: f64 = 0.05;
 /// Its multiples, modulo 1, spread the records evenly over the posterior in any order.
 const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
 
-/// One node of one fit.
-struct Source<'a> {
-    structure: Structure,
-    node: &'a Node,
-}
-
 /// A record's floods, and the fit that should be able to produce them.
 pub struct Replicator<'a> {
     /// Rising.
     observed: Vec<f64>,
-    /// Smaller floods were censored, and are not simulated either.
-    floor: f64,
-    sources: Vec<Source<'a>>,
+    /// The simulated record with this number, rising.
+    record: Box<dyn Fn(usize) -> Vec<f64> + 'a>,
 }
 
 pub struct Measure {
@@ -52,6 +39,19 @@ pub struct Replicates {
     pub measures: Vec<Measure>,
     /// For each rank: the flood, and the lower end, median and upper end of the simulated ones.
     pub ranks: Vec<[f64; 4]>,
+}
+
+/// A point for each simulated record, at equal steps of the weight.
+pub fn evenly<T: Copy>(weighted: impl Iterator<Item = (f64, T)> + Clone) -> Vec<T> {
+    let step = weighted.clone().map(|(weight, _)| weight).sum::<f64>() / RECORDS as f64;
+    let (mut points, mut passed) = (Vec::with_capacity(RECORDS), 0.0);
+    for (weight, point) in weighted {
+        passed += weight;
+        while (points.len() as f64 + 0.5) * step < passed {
+            points.push(point);
+        }
+    }
+    points
 }
 
 fn measures(sorted: &[f64]) -> [f64; 4] {
@@ -79,66 +79,30 @@ fn hardly_possible(observed: [f64; 4], simulated: impl Fn(usize) -> [f64; 4]) ->
     MEASURES.into_iter().zip(suspects).filter_map(|(name, is_so)| is_so.then_some(name)).collect()
 }
 
-impl Source<'_> {
-    fn flood(&self, offset: f64, gamma: Option<Gamma<f64>>, rng: &mut ChaCha8Rng) -> f64 {
-        let standard = match (self.structure.standard, gamma) {
-            (Standard::LogGamma, Some(gamma)) => rng.sample(gamma).max(f64::MIN_POSITIVE).ln(),
-            (Standard::LogGamma, None) => rng.sample::<f64, _>(Exp1).ln(),
-            (Standard::Normal, _) => rng.sample(StandardNormal),
-            (Standard::Logistic, _) => (rng.sample::<f64, _>(Open01).recip() - 1.0).ln(),
-        };
-        self.structure.discharge(&self.node.form, standard - offset).clamp(-1e150, 1e150)
-    }
-}
-
 impl<'a> Replicator<'a> {
-    /// `floods` are at least four, of years with flow. Without a `floor` any size can be simulated.
-    pub fn new(mixture: &Mixture<'a>, floods: Vec<f64>, floor: Option<f64>) -> Self {
-        let nodes = mixture.parts.iter().flat_map(|&(of_fit, fit)| {
-            fit.slices().iter().flat_map(move |slice| {
-                slice.fit.components().flat_map(move |(share, component)| {
-                    let (weight, structure) =
-                        (of_fit * slice.weight * share, slice.fit.layout.structure);
-                    component
-                        .grid
-                        .nodes
-                        .iter()
-                        .map(move |node| (weight * node.weight, structure, node))
-                })
-            })
-        });
-        let step = nodes.clone().map(|own| own.0).sum::<f64>() / RECORDS as f64;
-        let (mut sources, mut passed) = (Vec::with_capacity(RECORDS), 0.0);
-        for (weight, structure, node) in nodes {
-            passed += weight;
-            while (sources.len() as f64 + 0.5) * step < passed {
-                sources.push(Source { structure, node });
-            }
-        }
-        Self { observed: sorted(floods), floor: floor.unwrap_or(f64::MIN), sources }
-    }
-
-    fn record(&self, index: usize) -> Vec<f64> {
-        let source = &self.sources
-            [((index as f64 * GOLDEN_RATIO).fract() * self.sources.len() as f64) as usize];
-        let mut rng = ChaCha8Rng::seed_from_u64(index as u64);
-        let ((mean, sd, _), a) = (source.node.offset.moments(), source.node.form.a);
-        let offset = mean + sd * rng.sample::<f64, _>(StandardNormal);
-        let gamma = Gamma::new(a, a.recip()).ok().filter(|_| a != 1.0);
-        let flood = |_| {
-            let mut attempts = (0..MOST_ATTEMPTS).map(|_| source.flood(offset, gamma, &mut rng));
-            attempts.find(|&own| own >= self.floor).unwrap_or(self.floor)
+    /// `floods` are at least four. `simulate` gives so many floods from one of the [`evenly`] spread
+    /// points of a posterior.
+    pub fn new<T: 'a>(
+        floods: Vec<f64>,
+        points: Vec<T>,
+        simulate: impl Fn(&T, usize, &mut ChaCha8Rng) -> Vec<f64> + 'a,
+    ) -> Self {
+        let count = floods.len();
+        let record = move |index: usize| {
+            let place = (index as f64 * GOLDEN_RATIO).fract() * points.len() as f64;
+            let mut rng = ChaCha8Rng::seed_from_u64(index as u64);
+            sorted(simulate(&points[place as usize], count, &mut rng))
         };
-        sorted(self.observed.iter().map(flood).collect())
+        Self { observed: sorted(floods), record: Box::new(record) }
     }
 
     /// The names of the measures that are hardly possible.
     pub fn outside(&self) -> Vec<&'static str> {
-        hardly_possible(measures(&self.observed), |index| measures(&self.record(index)))
+        hardly_possible(measures(&self.observed), |index| measures(&(self.record)(index)))
     }
 
     pub fn all(&self) -> Replicates {
-        let records: Vec<Vec<f64>> = (0..RECORDS).map(|index| self.record(index)).collect();
+        let records: Vec<Vec<f64>> = (0..RECORDS).map(|index| (self.record)(index)).collect();
         let simulated: Vec<[f64; 4]> = records.iter().map(|own| measures(own)).collect();
         let observed = measures(&self.observed);
         let outside = hardly_possible(observed, |index| simulated[index]);

@@ -1,0 +1,53 @@
+//! Weighted nodes on an even lattice.
+
+/// The points into which a node's cell is divided for the unknown's own quantiles.
+const POINTS_A_CELL: usize = 40;
+
+pub type Place = [i32; 2];
+
+pub fn neighbours(place: Place, axes: &[usize]) -> impl Iterator<Item = Place> {
+    axes.iter().flat_map(move |&axis| {
+        [-1, 1].map(|side| {
+            let mut next = place;
+            next[axis] += side;
+            next
+        })
+    })
+}
+
+/// Close points with weights that sum to one, from parabolas through the log masses of rising nodes
+/// that are `step` apart.
+pub fn between_nodes(mut rows: Vec<(f64, f64)>, step: f64) -> Vec<(f64, f64)> {
+    rows.retain(|&(_, mass)| mass > 0.0);
+    if rows.len() < 3 {
+        return rows;
+    }
+    let mut points = Vec::new();
+    for k in 0..rows.len() {
+        let middle = k.clamp(1, rows.len() - 2);
+        let [low, mid, high] = [middle - 1, middle, middle + 1].map(|j| rows[j].1.ln());
+        points.extend((0..POINTS_A_CELL).map(|j| {
+            let t = (j as f64 + 0.5) / POINTS_A_CELL as f64 - 0.5 + k as f64 - middle as f64;
+            let ln_mass = mid + 0.5 * t * (high - low + t * (high + low - 2.0 * mid));
+            (rows[middle].0 + t * step, ln_mass.exp())
+        }));
+    }
+    let total: f64 = points.iter().map(|point| point.1).sum();
+    points.into_iter().map(|(value, mass)| (value, mass / total)).collect()
+}
+
+/// The heavy nodes, and of the light ones a systematic sample that carries their weight.
+pub fn thinned<T>(nodes: &[T], weight_of: impl Fn(&T) -> f64, least: f64) -> Vec<(f64, &T)> {
+    let (mut kept, mut owed) = (Vec::with_capacity(nodes.len()), 0.0);
+    for node in nodes {
+        let weight = weight_of(node);
+        owed += if weight < least { weight } else { 0.0 };
+        if weight >= least {
+            kept.push((weight, node));
+        } else if owed > 0.5 * least {
+            kept.push((least, node));
+            owed -= least;
+        }
+    }
+    kept
+}
