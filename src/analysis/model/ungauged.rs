@@ -9,8 +9,9 @@ use crate::engine::diagnostic::Diagnostic;
 use crate::engine::posterior::Posterior;
 use crate::engine::record::Record;
 use crate::engine::region::RegionError;
+use crate::engine::region::growth::Curves;
 use crate::engine::region::regression::IndexFloodPrior;
-use crate::engine::region::ungauged::{Curves, Ungauged};
+use crate::engine::region::ungauged::Ungauged;
 use crate::results::region::PoolingFound;
 use crate::results::*;
 

@@ -2,6 +2,9 @@
 
 use crate::engine::numeric::simd::{limit, polynomial};
 use crate::engine::numeric::single::{exp, normal_tail};
+use rand::RngExt;
+use rand_chacha::ChaCha8Rng;
+use rand_distr::{Gamma, StandardNormal};
 
 /// The offset's posterior at one node: mode + scale · z, where asymmetry · z is ln(G / k) for G ~ Gamma(k)
 /// and k = 1 / asymmetry². That is exact for the closed forms (asymmetry 0 is the normal) and otherwise
@@ -17,6 +20,8 @@ pub struct Conditional {
 const LARGEST_ASYMMETRY: f64 = 1.2;
 /// A larger skew would make a density corrected by it clearly negative.
 const LARGEST_SKEW: f64 = 1.5;
+/// From this k the log-gamma is drawn as a normal.
+const NORMAL_FROM: f64 = 1e10;
 
 impl Conditional {
     /// The mean and sd of z, by series that are good to 0.5% up to asymmetry 1.
@@ -32,6 +37,15 @@ impl Conditional {
             .clamp(-LARGEST_ASYMMETRY, LARGEST_ASYMMETRY);
         let (centre, spread) = Self::standard_moments(asymmetry);
         Self { mode: mean - centre * sd / spread, scale: sd / spread, asymmetry }
+    }
+
+    pub fn sample(&self, rng: &mut ChaCha8Rng) -> f64 {
+        let k = self.asymmetry.powi(-2);
+        let z = match Gamma::new(k, k.recip()).ok().filter(|_| k < NORMAL_FROM) {
+            Some(gamma) => rng.sample(gamma).max(f64::MIN_POSITIVE).ln() / self.asymmetry,
+            None => rng.sample(StandardNormal),
+        };
+        self.mode + self.scale * z
     }
 
     /// The mean, the sd and roughly the skew.

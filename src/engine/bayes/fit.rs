@@ -21,6 +21,7 @@ pub struct Fit {
     /// The difference between the last two grids, or the error along another unknown if larger.
     pub error: f64,
     pub(super) adjustment: Adjustment,
+    pub(super) adjustable: Option<Adjustable>,
     pub(super) lattice: Lattice,
 }
 
@@ -42,22 +43,23 @@ fn fit_with(
     let only = Start::new(model, evidence)?.integrate(evidence, reach, effort)?;
     let lattice =
         Lattice { slices: vec![Slice::unshifted(only)], steps: Shift::default(), error: 0.0 };
-    Ok(Fit::of(lattice, Adjustment::default()))
+    Ok(Fit::of(lattice, None))
 }
 
 pub fn fit_adjusted(model: &Model, adjustable: &Adjustable, reach: Reach) -> Result<Fit, FitError> {
-    Ok(Fit::of(Lattice::new(model, adjustable, reach)?, adjustable.adjustment))
+    Ok(Fit::of(Lattice::new(model, adjustable, reach)?, Some(adjustable)))
 }
 
 impl Fit {
-    fn of(lattice: Lattice, adjustment: Adjustment) -> Self {
+    fn of(lattice: Lattice, adjustable: Option<&Adjustable>) -> Self {
         let centre = &lattice.slices[0].fit;
         Self {
             ln_marginal: lattice.ln_integral(|own| own.ln_marginal),
             maximum: centre.maximum,
             ln_likelihood: lattice.ln_integral(|own| own.maximum.ln_likelihood),
             error: centre.error.max(lattice.error).min(1.0),
-            adjustment,
+            adjustment: adjustable.map(|evidence| evidence.adjustment).unwrap_or_default(),
+            adjustable: adjustable.cloned(),
             lattice,
         }
     }

@@ -11,9 +11,10 @@ use super::stationary::Stationary;
 use crate::engine::numeric::roots::rising_root;
 use crate::engine::numeric::sample::interval_and_median;
 use crate::engine::numeric::special::{Tails, normal_tails};
+use crate::engine::posterior::draw::mixture;
 use crate::engine::posterior::{
-    Chance, Discharges, FloodRarity, Posterior, QuantileDistribution, Range, TargetYear, Years,
-    probability_at_root,
+    Chance, Discharges, FloodRarity, Posterior, QuantileDistribution, Range, Sampler, TargetYear,
+    Years, probability_at_root,
 };
 use crate::engine::record::evidence::{Evidence, annual_level};
 
@@ -175,6 +176,10 @@ impl Posterior for Mixture<'_> {
             mixed(&self.weigh(&quantiles), self.tail, |quantile| quantile.below(discharge))
                 .probability
         })
+    }
+
+    fn sampler(&self) -> Sampler<'_> {
+        mixture(self.parts.iter().map(|&(weight, fit)| (weight, fit.sampler(self.evidence))))
     }
 
     fn ml(&self, exceedance: f64) -> Option<f64> {

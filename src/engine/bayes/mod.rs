@@ -6,6 +6,7 @@
 mod component;
 mod conditional;
 mod curve;
+mod draws;
 mod error;
 mod fit;
 mod flow;
@@ -30,6 +31,7 @@ mod reach;
 pub mod regional;
 mod simulated;
 mod stationary;
+mod target;
 mod terms;
 #[cfg(test)]
 mod tests;

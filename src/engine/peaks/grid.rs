@@ -49,6 +49,8 @@ pub struct GridPoint {
     pub excess: Excess,
     pub rate: Rate,
     pub shift: Shift,
+    /// On the inner axis and the outer.
+    pub place: [f64; 2],
 }
 
 /// The outer axis sets the spread, and the inner one the size of the excesses.
@@ -165,12 +167,17 @@ impl<'a> Surface<'a> {
         let sum = self.likelihood.ln_densities(&excess) + ln_prior + ln_of_rate;
         (
             if sum.is_nan() { f64::NEG_INFINITY } else { sum },
-            GridPoint { excess, rate, shift: self.shift },
+            GridPoint { excess, rate, shift: self.shift, place: [inner, outer] },
         )
     }
 
     fn ln_density(&self, outer: f64, inner: f64, with_prior: bool) -> f64 {
         self.point(outer, inner, with_prior).0
+    }
+
+    pub fn is_within_bounds(&self, outer: f64) -> bool {
+        let range = self.places().1.map(|place| self.outer_axis(place).0);
+        range.is_none_or(|(low, high)| (low..=high).contains(&outer))
     }
 
     /// The maximum-likelihood point, with its log likelihood.

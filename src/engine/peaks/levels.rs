@@ -8,9 +8,10 @@ use super::likelihood::Rate;
 use crate::engine::numeric::roots::rising_root;
 use crate::engine::numeric::sample::interval_and_median;
 use crate::engine::numeric::special::gamma_tails;
+use crate::engine::posterior::draw::mixture;
 use crate::engine::posterior::replicates::{Replicator, evenly};
 use crate::engine::posterior::{
-    Chance, FloodRarity, Posterior, QuantileDistribution, Range, TargetYear, Years,
+    Chance, FloodRarity, Posterior, QuantileDistribution, Range, Sampler, TargetYear, Years,
 };
 use rand::RngExt;
 use rand_distr::Open01;
@@ -145,6 +146,10 @@ impl Posterior for Annual<'_> {
 
     fn quantile(&self, exceedance: f64) -> QuantileDistribution<'_> {
         Box::new(move |discharge| self.at_most(-(-exceedance).ln_1p(), discharge))
+    }
+
+    fn sampler(&self) -> Sampler<'_> {
+        mixture(self.parts.iter().map(|&(weight, fit)| (weight, fit.sampler(self.evidence))))
     }
 
     fn ml(&self, exceedance: f64) -> Option<f64> {

@@ -3,6 +3,7 @@
 //! The generalised Pareto has no form that the annual integrator can take. But with the threshold
 //! as its lower end no candidate has more than two unknowns, so a plain dense grid serves them all.
 
+mod draws;
 mod evidence;
 mod excess;
 mod fit;
@@ -13,7 +14,7 @@ mod likelihood;
 mod positions;
 mod shifts;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 pub use evidence::PeakEvidence;
 pub use excess::continues_below;

@@ -15,7 +15,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-fn model(name: &str) -> ExcessModel {
+pub fn model(name: &str) -> ExcessModel {
     let distribution = named(name).unwrap();
     let bounds = std::array::from_fn(|k| distribution.parameters().get(k)?.default_bounds);
     ExcessModel { distribution, bounds, opinions: Vec::new() }
@@ -26,7 +26,7 @@ fn pareto(k: f64) -> Fitted {
 }
 
 /// Thirty years of two floods a year.
-fn floods(seed: u64, k: f64) -> Floods {
+pub fn floods(seed: u64, k: f64) -> Floods {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
     let count = rng.sample(rand_distr::Poisson::new(60.0).unwrap()) as usize;
     let peak = |_| Point {

@@ -3,113 +3,26 @@
 //! Every model gives one, and every result is a function of it alone.
 
 mod chance;
+pub mod draw;
+mod interface;
+#[cfg_attr(
+    not(test),
+    allow(dead_code, reason = "no key of a study combines floods of several kinds yet")
+)]
+pub mod largest;
+pub mod moved;
+pub mod nodes;
 pub mod replicates;
 mod search;
+#[cfg(test)]
+mod tests;
 mod years;
 
 pub use chance::Chance;
+pub use draw::{Draw, Sampler};
+pub use interface::{
+    Discharges, FloodRarity, LEAST_PROBABILITY, Posterior, QuantileDistribution,
+    probability_at_root,
+};
 pub use search::Range;
 pub use years::{TargetYear, Years};
-
-use crate::engine::numeric::roots::rising_root;
-use crate::engine::numeric::special::{Tails, normal_tails};
-
-/// Probabilities below this are beyond the nodes that a fit keeps.
-pub const LEAST_PROBABILITY: f64 = 1e-6;
-/// A limit's search sees no probability nearer than this to 0 or 1, so that its probit is finite.
-const LEAST_SHARE: f64 = 1e-9;
-/// The first step and the tolerance of a search for a probability, on the probit scale.
-const PROBIT_STEP: f64 = 0.5;
-const PROBIT_TOLERANCE: f64 = 1e-4;
-
-/// The discharges at one return period. None stands for one that the curves do not reach.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Discharges {
-    pub bayes: Option<f64>,
-    pub lower: Option<f64>,
-    pub upper: Option<f64>,
-    pub ml: Option<f64>,
-}
-
-/// How likely a given flood is.
-pub struct FloodRarity {
-    /// The predictive annual exceedance probability.
-    pub exceedance: f64,
-    /// The interval of the true one.
-    pub limits: [f64; 2],
-}
-
-/// The posterior probability that a T-year discharge is at most a given one.
-pub type QuantileDistribution<'a> = Box<dyn Fn(f64) -> f64 + 'a>;
-
-/// The methods with a body follow from the others. A model replaces one only to be faster.
-pub trait Posterior: Sync {
-    /// The discharges for which the curves hold.
-    fn range(&self) -> Range;
-
-    /// The posterior probability on each side of an interval.
-    fn tail(&self) -> f64;
-
-    /// E[G(x)] for a positive discharge, with its density.
-    fn exceedance(&self, discharge: f64, year: TargetYear) -> Chance;
-
-    /// The chance of at least one such flood in some years, averaged over the posterior.
-    fn chance_during(&self, discharge: f64, years: &[Years]) -> f64;
-
-    /// The distribution of the discharge with this annual exceedance probability.
-    fn quantile(&self, exceedance: f64) -> QuantileDistribution<'_>;
-
-    /// The maximum-likelihood discharge, if the model has one.
-    fn ml(&self, _exceedance: f64) -> Option<f64> {
-        None
-    }
-
-    /// The discharge at which E[G] has this value.
-    fn bayes(&self, exceedance: f64) -> Option<f64> {
-        self.bayes_in(TargetYear::default(), exceedance)
-    }
-
-    fn bayes_in(&self, year: TargetYear, exceedance: f64) -> Option<f64> {
-        let chance = |discharge| self.exceedance(discharge, year).probability;
-        self.range().exceeded(chance, exceedance, self.ml(exceedance))
-    }
-
-    fn level(&self, exceedance: f64) -> Discharges {
-        let (bayes, below) = (self.bayes(exceedance), self.quantile(exceedance));
-        let probit =
-            |share: f64| -Tails::exceeded(share.clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)).probit();
-        let [lower, upper] = [self.tail(), 1.0 - self.tail()]
-            .map(|share| self.range().solve(|x| probit(below(x)) - probit(share), bayes));
-        Discharges { bayes, lower, upper, ml: self.ml(exceedance) }
-    }
-
-    /// The true probability of a flood is below p exactly when the discharge of probability p is below it.
-    fn flood(&self, discharge: f64) -> FloodRarity {
-        let limits = [self.tail(), 1.0 - self.tail()].map(|share| {
-            probability_at_root(|exceedance| self.quantile(exceedance)(discharge) - share, 0.0)
-        });
-        let exceedance = self.exceedance(discharge, TargetYear::default()).probability;
-        FloodRarity { exceedance, limits }
-    }
-
-    /// The chance of at least one such flood in so many years like the one that the results hold for.
-    fn chance_within(&self, discharge: f64, years: f64) -> f64 {
-        self.chance_during(discharge, &[Years { covariate: 0.0, count: years }])
-    }
-
-    /// The discharge that is exceeded with this chance at least once in years of these covariates.
-    fn design_life_level(&self, covariates: &[f64], chance: f64) -> Option<f64> {
-        let years = Years::grouped(covariates);
-        let start = self.ml(chance / covariates.len() as f64);
-        self.range().exceeded(|discharge| self.chance_during(discharge, &years), chance, start)
-    }
-}
-
-/// The probability at which a function that rises with it is zero, searched from the probit `start`.
-/// It is 0 or 1 if it lies nearer to those than half of [`LEAST_PROBABILITY`].
-pub fn probability_at_root(miss: impl Fn(f64) -> f64, start: f64) -> f64 {
-    let reach = Tails::exceeded(0.5 * LEAST_PROBABILITY).probit();
-    let at_probit = |z: f64| miss(normal_tails(z).below);
-    rising_root(at_probit, start, PROBIT_STEP, (-reach, reach), PROBIT_TOLERANCE)
-        .map_or_else(|| f64::from(at_probit(start) < 0.0), |z| normal_tails(z).below)
-}

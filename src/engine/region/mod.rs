@@ -2,6 +2,7 @@
 
 mod catchment;
 mod correlation;
+pub mod growth;
 pub mod homogeneity;
 pub mod index_flood;
 mod kappa;

@@ -1,12 +1,13 @@
 //! Regions against simulation, published figures and closed forms.
 
+use super::growth::Curves;
 use super::homogeneity::discordancies;
 use super::index_flood::{Ratios, most_similar};
 use super::kappa::Kappa;
 use super::learn::{GaugeLikelihood, Learned};
 use super::regression::{IndexFloodPrior, IndexFloodRegression};
 use super::trend::{Slope, regional};
-use super::ungauged::{Curves, Ungauged};
+use super::ungauged::Ungauged;
 use super::*;
 use crate::engine::bayes::levels::Mixture;
 use crate::engine::bayes::regional::{FREEDOM, Growth, POOLED, Usual, with_median};

@@ -3,26 +3,18 @@
 //! A flood is the median times a growth factor, and the two are independent. So the logarithms of the
 //! growth factors are gathered in narrow bins, and each bin is spread by the median's Student t.
 
+use super::growth::Curves;
 use super::regression::IndexFloodPrior;
-use crate::engine::bayes::regional::{Growth, RegionalPrior, with_median};
-use crate::engine::bayes::{Model, Opinion};
-use crate::engine::family::shape::SHAPE;
-use crate::engine::numeric::legendre::Legendre;
 use crate::engine::numeric::roots::rising_root;
 use crate::engine::numeric::sample::weighted_quantile;
-use crate::engine::numeric::simd::{self, NORMAL_PEAK, vectorised};
+use crate::engine::numeric::simd::{self, NORMAL_PEAK};
 use crate::engine::numeric::special::{Tails, normal_tails};
+use crate::engine::posterior::draw::mixture;
 use crate::engine::posterior::{
-    Chance, Discharges, Posterior, QuantileDistribution, Range, TargetYear, Years,
+    Chance, Discharges, Posterior, QuantileDistribution, Range, Sampler, TargetYear, Years,
 };
 use statrs::distribution::{Continuous, ContinuousCDF, StudentsT};
 
-/// The nodes along the shape, and along the spread at each. Both follow the t's tails by x = sinh u.
-const SHAPES: f64 = 24.0;
-const SPREADS: i32 = 14;
-const SPREAD_STEP: f64 = 0.2;
-/// The shapes reach so many of the t's scales from its centre.
-const SHAPE_REACH: f64 = 10.0;
 /// A year's floods are taken at these probits, from 3e-5 to 2e-9 in the other tail.
 const PROBITS: (f64, f64) = (-4.0, 6.0);
 const PROBIT_STEP: f64 = 0.2;
@@ -34,95 +26,6 @@ const LN_GROWTHS: (f64, f64) = (-12.0, 40.0);
 /// The t of the median is tabulated over so many bins on each side, and its tails end there.
 const KERNEL_BINS: i32 = 400;
 const TOLERANCE: f64 = 1e-7;
-
-/// A family's parameters at one shape.
-struct Line {
-    shape: f64,
-    spreads: Vec<f64>,
-    weights: Vec<f64>,
-}
-
-/// One family's growth curves, with weights that sum to one.
-pub struct Curves {
-    model: Model,
-    lines: Vec<Line>,
-    /// The mean of the opinions' factors, which is all the evidence that the family has.
-    pub ln_marginal: f64,
-}
-
-impl Curves {
-    pub fn new(model: &Model, prior: &RegionalPrior) -> Option<Self> {
-        let (low, high) = model.bounds[SHAPE]?;
-        let (centre, scale) = (prior.centre, prior.scale);
-        let opinions: Vec<&Opinion> = model.opinions_on(SHAPE).collect();
-        // The nodes gather where the prior and the opinions together have their mass.
-        let precision = scale.m22.recip() + opinions.iter().map(|own| own.sd.powi(-2)).sum::<f64>();
-        let pull = centre.y / scale.m22
-            + opinions.iter().map(|own| own.mean / own.sd.powi(2)).sum::<f64>();
-        let (middle, width) = ((pull / precision).clamp(low, high), precision.sqrt().recip());
-        let [from, to] = [low, high]
-            .map(|end| ((end - middle) / width).clamp(-SHAPE_REACH, SHAPE_REACH).asinh());
-        let spread_width = (scale.determinant() / scale.m22).sqrt();
-        let rule = Legendre::at_least(SHAPES)?;
-        let line = |(node, ln_weight): (&f64, &f64)| {
-            let u = from + (to - from) * node;
-            let shape = middle + width * u.sinh();
-            let ln_opinions: f64 = opinions.iter().map(|own| own.ln_factor(shape)).sum();
-            let cell = (ln_weight + ln_opinions).exp()
-                * (to - from)
-                * width
-                * u.cosh()
-                * SPREAD_STEP
-                * spread_width;
-            let given_shape = centre.x + scale.m12 / scale.m22 * (shape - centre.y);
-            let point = |k: i32| {
-                let v = SPREAD_STEP * f64::from(k);
-                let spread = given_shape + spread_width * v.sinh();
-                (spread, cell * v.cosh() * prior.ln_density(spread, shape).exp())
-            };
-            let (spreads, weights) = (-SPREADS..=SPREADS).map(point).unzip();
-            Line { shape, spreads, weights }
-        };
-        let mut lines: Vec<Line> = rule.nodes.iter().zip(&rule.ln_weights).map(line).collect();
-        let total: f64 = lines.iter().flat_map(|own| &own.weights).sum();
-        lines.iter_mut().flat_map(|own| &mut own.weights).for_each(|weight| *weight /= total);
-        let ln_marginal = if opinions.is_empty() { 0.0 } else { total.ln() };
-        (total > 0.0).then(|| Self { model: model.clone(), lines, ln_marginal })
-    }
-
-    pub fn nodes(&self) -> usize {
-        self.lines.iter().map(|own| own.weights.len()).sum()
-    }
-
-    /// Adds the ln growth factors that are exceeded with these probabilities, each with its weight.
-    fn gather(&self, exceedances: &[(Tails, f64)], mut add: impl FnMut(f64, f64)) {
-        let of_logarithms = self.model.family.structure().of_logarithms;
-        let mut growths = Vec::new();
-        for Line { shape, spreads, weights } in &self.lines {
-            let standard = with_median(self.model.family, Growth::new(0.0, *shape), 1.0);
-            let scales: Vec<f64> = spreads.iter().map(|spread| spread.exp()).collect();
-            for &(tails, share) in exceedances {
-                let flood = self.model.family.quantile(&standard.params, tails);
-                let reduced = if of_logarithms { flood.ln() } else { flood - 1.0 };
-                growths.clone_from(&scales);
-                vectorised(
-                    #[inline(always)]
-                    || {
-                        for growth in &mut growths {
-                            let rise = *growth * reduced;
-                            let of_floods = simd::ln(simd::limit(1.0 + rise, 1e-300, 1e300));
-                            *growth = if of_logarithms { rise } else { of_floods };
-                        }
-                    },
-                );
-                growths
-                    .iter()
-                    .zip(weights)
-                    .for_each(|(&growth, weight)| add(growth, share * weight));
-            }
-        }
-    }
-}
 
 /// A distribution of ln growth.
 struct Bins {
@@ -155,7 +58,7 @@ impl Bins {
 /// Families with weights that sum to one, at a river of some index flood.
 pub struct Ungauged<'a> {
     parts: Vec<(f64, &'a Curves)>,
-    ln_median: f64,
+    index_flood: IndexFloodPrior,
     width: f64,
     /// The chance that the median's t exceeds each whole number of bins, and its density there.
     kernel: Vec<(f64, f64)>,
@@ -179,14 +82,8 @@ impl<'a> Ungauged<'a> {
         let upper: Vec<(f64, f64)> = (0..=KERNEL_BINS).map(of_bin).collect();
         let lower = upper[1..].iter().rev().map(|&(above, density)| (1.0 - above, density));
         let kernel = lower.chain(upper.iter().copied()).collect();
-        let mut own = Self {
-            parts,
-            ln_median: index_flood.ln_median,
-            width,
-            kernel,
-            predictive: Bins::new(width),
-            tail,
-        };
+        let mut own =
+            Self { parts, index_flood, width, kernel, predictive: Bins::new(width), tail };
         own.predictive = own.largest_of(1.0);
         Some(own)
     }
@@ -208,7 +105,7 @@ impl<'a> Ungauged<'a> {
     /// The chance that the median times a growth factor from `bins` exceeds exp(`ln_flood`), and
     /// the density of its logarithm. Between two bins each is interpolated in its logarithm.
     fn above(&self, bins: &Bins, ln_flood: f64) -> (f64, f64) {
-        let place = (ln_flood - self.ln_median - LN_GROWTHS.0) / self.width;
+        let place = (ln_flood - self.index_flood.ln_median - LN_GROWTHS.0) / self.width;
         let at = |bin: i64| {
             let clamped = |index: i64| index.clamp(0, bins.masses.len() as i64) as usize;
             let (first, end) =
@@ -230,8 +127,11 @@ impl<'a> Ungauged<'a> {
     fn exceeded(&self, bins: &Bins, chance: f64) -> Option<f64> {
         let miss =
             |ln_flood: f64| (chance / self.above(bins, ln_flood).0.max(f64::MIN_POSITIVE)).ln();
-        let range = (self.ln_median + 2.0 * LN_GROWTHS.0, self.ln_median + LN_GROWTHS.1);
-        rising_root(miss, self.ln_median, 0.5, range, TOLERANCE).map(f64::exp)
+        let range = (
+            self.index_flood.ln_median + 2.0 * LN_GROWTHS.0,
+            self.index_flood.ln_median + LN_GROWTHS.1,
+        );
+        rising_root(miss, self.index_flood.ln_median, 0.5, range, TOLERANCE).map(f64::exp)
     }
 
     /// Of the growth factor with this annual exceedance probability.
@@ -253,7 +153,7 @@ impl<'a> Ungauged<'a> {
             if ln_growth < LN_GROWTHS.0 {
                 Some(0.0)
             } else {
-                Some((self.ln_median + ln_growth).exp()).filter(|own| own.is_finite())
+                Some((self.index_flood.ln_median + ln_growth).exp()).filter(|own| own.is_finite())
             }
         };
         Discharges {
@@ -282,7 +182,7 @@ impl<'a> Ungauged<'a> {
 /// A site without a record has no trend, so all years are alike.
 impl Posterior for Ungauged<'_> {
     fn range(&self) -> Range {
-        Range { threshold: None, spread: self.ln_median.exp() }
+        Range { threshold: None, spread: self.index_flood.ln_median.exp() }
     }
 
     fn tail(&self) -> f64 {
@@ -302,6 +202,12 @@ impl Posterior for Ungauged<'_> {
     fn quantile(&self, exceedance: f64) -> QuantileDistribution<'_> {
         let bins = self.of_quantile(exceedance);
         Box::new(move |discharge| 1.0 - self.above(&bins, discharge.ln()).0)
+    }
+
+    fn sampler(&self) -> Sampler<'_> {
+        mixture(
+            self.parts.iter().map(|&(weight, curves)| (weight, curves.sampler(self.index_flood))),
+        )
     }
 
     fn bayes_in(&self, _: TargetYear, exceedance: f64) -> Option<f64> {

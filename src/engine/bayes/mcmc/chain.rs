@@ -1,6 +1,6 @@
 //! One random-walk Metropolis chain, whose proposal adapts during burn-in only.
 
-use super::target::{MOST_UNKNOWNS, Point, Target};
+use crate::engine::bayes::target::{MOST_UNKNOWNS, Point, Target};
 use nalgebra::DMatrix;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;

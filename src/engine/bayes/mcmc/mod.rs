@@ -5,9 +5,9 @@
 
 mod chain;
 mod diagnostics;
-mod target;
 
 use super::curve::Scale;
+use super::target::{Target, true_discharge};
 use super::{Fit, FitError};
 use crate::engine::family::Fitted;
 use crate::engine::numeric::roots::rising_root;
@@ -17,9 +17,10 @@ use crate::engine::record::adjustment::Adjustable;
 use crate::engine::record::evidence::Evidence;
 use diagnostics::{effective_size, split_r_hat};
 use rayon::prelude::*;
-use target::true_discharge;
 
 pub const CHAINS: usize = 4;
+/// The chains start at least this share of a bounded range from its ends.
+const START_MARGIN: f64 = 0.02;
 /// A Bayes discharge is clearly zero if the chance of any flow is this many standard errors too small.
 const CLEAR_MARGIN: f64 = 4.0;
 /// The step over which the slope of the predictive curve is taken, as a share of the posterior's spread.
@@ -58,8 +59,9 @@ pub fn sample(
     seed: u64,
 ) -> Result<Sample, FitError> {
     let model = fit.model();
-    let target = target::Target::new(model, evidence, adjustable);
-    let centre = target.point_of(&fit.maximum.fitted.params, fit.likeliest_shift());
+    let target = Target::new(model, evidence, adjustable);
+    let centre =
+        target.point_of(&fit.maximum.fitted.params, fit.likeliest_shift(), None, START_MARGIN);
     let (proposal, fisher_proposal) = chain::first_proposal(&target, &centre, evidence.exact.len());
     let run = |stream: usize| {
         chain::run(&target, &centre, &proposal, draws.div_ceil(CHAINS), seed, stream as u64)

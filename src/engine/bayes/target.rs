@@ -15,6 +15,7 @@ pub const MOST_UNKNOWNS: usize = 7;
 /// if there are dry years, then the adjustments in their priors' sd; the rest is zero.
 pub type Point = [f64; MOST_UNKNOWNS];
 
+#[derive(Clone, Copy)]
 pub struct Target<'a> {
     model: &'a Model,
     evidence: &'a Evidence,
@@ -31,9 +32,9 @@ fn within((low, high): (f64, f64), z: f64) -> (f64, f64) {
     (low + (high - low) * share, ((high - low) * share * rest).ln())
 }
 
-/// The logit of a point of a range, moved a little inside.
-fn logit((low, high): (f64, f64), value: f64) -> f64 {
-    let share = ((value - low) / (high - low)).clamp(0.02, 0.98);
+/// The logit of a point of a range, moved to at least the share `margin` from its ends.
+fn logit((low, high): (f64, f64), value: f64, margin: f64) -> f64 {
+    let share = ((value - low) / (high - low)).clamp(margin, 1.0 - margin);
     (share / (1.0 - share)).ln()
 }
 
@@ -77,13 +78,17 @@ impl<'a> Target<'a> {
         self.adjustable.into_iter().flat_map(|own| own.adjustment.unknowns()).zip(first..)
     }
 
+    pub fn shift(&self, point: &Point) -> Shift {
+        let mut shift = Shift::default();
+        self.adjustments().for_each(|((axis, prior), k)| shift[axis] = point[k] * prior.sd);
+        shift
+    }
+
     /// Calls `f` with the target of the evidence as a point shifts it, and the log of that shift's
     /// Jacobian and prior.
     fn shifted<T>(&self, point: &Point, f: impl FnOnce(&Target, f64) -> T) -> T {
         let Some(adjustable) = self.adjustable else { return f(self, 0.0) };
-        let mut shift = Shift::default();
-        self.adjustments().for_each(|((axis, prior), k)| shift[axis] = point[k] * prior.sd);
-        let (evidence, ln_factor) = adjustable.at(shift);
+        let (evidence, ln_factor) = adjustable.at(self.shift(point));
         let location = self.location.map(|range| location_range(&evidence, range.lower));
         f(&Target { evidence: &evidence, location, ..*self }, ln_factor)
     }
@@ -92,11 +97,22 @@ impl<'a> Target<'a> {
         self.shifted(point, |target, _| target.params_given(point).0)
     }
 
-    /// A point at or near these parameters and this shift.
-    pub fn point_of(&self, params: &Params, shift: Shift) -> Point {
+    /// The point of these values, or the nearest that keeps a `margin` from the ends of their ranges.
+    /// Without a chance of flow it has that of the gauged years.
+    pub fn point_of(
+        &self,
+        params: &Params,
+        shift: Shift,
+        chance_of_flow: Option<f64>,
+        margin: f64,
+    ) -> Point {
         let mut point = Point::default();
+        if let Some(flow) = self.flow {
+            point[self.model.dimension()] =
+                logit((0.0, 1.0), chance_of_flow.unwrap_or(flow.mean()), margin);
+        }
         self.adjustments().for_each(|((axis, prior), k)| point[k] = shift[axis] / prior.sd);
-        self.shifted(&point, |target, _| target.point_given(params, point))
+        self.shifted(&point, |target, _| target.point_given(params, point, margin))
     }
 
     /// The log posterior density up to a constant; −∞ outside the support.
@@ -151,19 +167,16 @@ impl<'a> Target<'a> {
         (params, ln_jacobian)
     }
 
-    fn point_given(&self, params: &Params, mut point: Point) -> Point {
+    fn point_given(&self, params: &Params, mut point: Point, margin: f64) -> Point {
         let family = self.model.family;
-        if let Some(flow) = self.flow {
-            point[self.model.dimension()] = logit((0.0, 1.0), flow.mean());
-        }
         let count = family.parameters().len();
         if let Some(range) = self.location {
-            point[count] = logit(range.axis_range(), range.position(params[LOCATION]));
+            point[count] = logit(range.axis_range(), range.position(params[LOCATION]), margin);
         }
         let logs = self.logs(params[LOCATION]);
         for index in 0..count {
             point[index] = match self.stored_bounds(index) {
-                Some(range) => logit(range, params[index]),
+                Some(range) => logit(range, params[index], margin),
                 None => (params[index] - family.anchor(index, params, logs)) / self.unit_of(index),
             };
         }

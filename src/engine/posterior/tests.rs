@@ -1,0 +1,189 @@
+//! What must hold of every posterior. A new kind gets a test here that calls [`conforms`].
+
+use super::draw::draws;
+use super::largest::Largest;
+use super::moved::Moved;
+use super::*;
+use crate::engine::bayes::levels::Mixture;
+use crate::engine::bayes::regional::{Growth, RegionalPrior, Usual};
+use crate::engine::bayes::{self, Fit, Model, Reach};
+use crate::engine::family::{ALL, candidate};
+use crate::engine::peaks::levels::Annual;
+use crate::engine::peaks::tests::{floods, model, with_history_and_change};
+use crate::engine::peaks::{CANDIDATES, Excesses, PeakEvidence};
+use crate::engine::record::Record;
+use crate::engine::record::adjustment::{Adjustable, Adjustment, Normal};
+use crate::engine::record::evidence::{Evidence, Interval};
+use crate::engine::region::growth::Curves;
+use crate::engine::region::regression::IndexFloodPrior;
+use crate::engine::region::ungauged::Ungauged;
+use nalgebra::Matrix2;
+use std::collections::BTreeSet;
+
+const TAIL: f64 = 0.05;
+const REACH: Reach = Reach { return_period: 1000.0, credible_mass: 0.9 };
+const DRAWS: usize = 4000;
+/// A mean of the draws may be so many standard errors off.
+const DEVIATIONS: f64 = 4.0;
+
+#[track_caller]
+fn assert_near(what: &str, found: f64, expected: f64, tolerance: f64) {
+    assert!((found / expected - 1.0).abs() < tolerance, "{what}: {found} is not {expected}");
+}
+
+#[track_caller]
+fn assert_mean(what: &str, values: impl Iterator<Item = f64> + Clone, expected: f64) {
+    let (mean, variance) = crate::engine::numeric::sample::mean_and_variance(values);
+    let error = (variance / DRAWS as f64).sqrt();
+    assert!(
+        (mean - expected).abs() < DEVIATIONS * error,
+        "{what}: {mean} ± {error} is not {expected}"
+    );
+}
+
+/// Every result agrees with the definition that it has in terms of the others, and with the draws.
+fn conforms(posterior: &dyn Posterior) {
+    let draws = draws(&posterior.sampler(), DRAWS, [7; 32]);
+    let chance = |discharge: f64| posterior.exceedance(discharge, TargetYear::default());
+    let mut last = [0.0; 3];
+    for exceedance in [0.1, 0.01] {
+        let level = posterior.level(exceedance);
+        let [bayes, lower, upper] = [level.bayes, level.lower, level.upper].map(Option::unwrap);
+        assert!(posterior.range().least() <= lower && lower < upper);
+        assert!([bayes, lower, upper].iter().zip(last).all(|(&now, before)| now > before));
+        last = [bayes, lower, upper];
+
+        assert_near("the Bayes discharge", chance(bayes).probability, exceedance, 2e-3);
+        assert_near("one year", posterior.chance_within(bayes, 1.0), exceedance, 5e-3);
+        let slope =
+            (chance(0.99 * bayes).probability - chance(1.01 * bayes).probability) / (0.02 * bayes);
+        assert_near("the density", chance(bayes).density, slope, 0.03);
+        assert_mean("E[G]", draws.iter().map(|draw| draw.exceedance(bayes)), exceedance);
+        for (side, (limit, share)) in [(lower, TAIL), (upper, 1.0 - TAIL)].into_iter().enumerate() {
+            assert!((posterior.quantile(exceedance)(limit) - share).abs() < 1e-3);
+            assert_near("a flood's limit", posterior.flood(limit).limits[side], exceedance, 0.02);
+            let is_below =
+                draws.iter().map(|draw| f64::from(draw.discharge(exceedance) <= Some(limit)));
+            assert_mean("a limit", is_below, share);
+        }
+    }
+    let life = posterior.design_life_level(&[0.0; 30], 0.3).unwrap();
+    assert_mean(
+        "a life",
+        draws.iter().map(|draw| 1.0 - (1.0 - draw.exceedance(life)).powi(30)),
+        0.3,
+    );
+    for draw in draws.iter().take(50) {
+        assert_near("a draw", draw.exceedance(draw.discharge(0.01).unwrap()), 0.01, 1e-3);
+    }
+    // Off the grid, a parameter is either fixed or has a new value in each draw.
+    let alike = || draws.iter().filter(|draw| draw.distribution() == draws[0].distribution());
+    for place in 0..draws[0].parameters().len() {
+        let values: BTreeSet<u64> =
+            alike().map(|draw| draw.parameters()[place].1.to_bits()).collect();
+        assert!(
+            values.len() == 1 || 100 * values.len() > 97 * alike().count(),
+            "parameter {place}"
+        );
+    }
+}
+
+/// At the plotting positions of a Gumbel distribution, in no order.
+fn maxima(years: u32) -> Vec<f64> {
+    let at = |k: u32| (f64::from(k * 17 % years) + 0.5) / f64::from(years);
+    (0..years).map(|k| 130.0 - 30.0 * (-at(k).ln()).ln()).collect()
+}
+
+fn fit(name: &str, evidence: &Evidence) -> Fit {
+    bayes::fit(&Model::new(candidate(name).unwrap()), evidence, REACH).unwrap()
+}
+
+fn alone<'a>(fit: &'a Fit, evidence: &'a Evidence) -> Mixture<'a> {
+    Mixture { parts: vec![(1.0, fit)], evidence, tail: TAIL }
+}
+
+fn regional(name: &str) -> (Model, RegionalPrior) {
+    let usual = Usual::of(name).unwrap();
+    let scatter = Growth::from(usual.scatter);
+    let prior = RegionalPrior::new(
+        usual.growth.into(),
+        Matrix2::from_diagonal(&scatter.component_mul(&scatter)),
+    );
+    (Model::new(candidate(name).unwrap()), prior)
+}
+
+const INDEX_FLOOD: IndexFloodPrior = IndexFloodPrior { ln_median: 5.0, scale: 0.3, freedom: 30.0 };
+
+#[test]
+fn every_family_of_annual_maxima_conforms() {
+    let evidence = Evidence::of_values(&maxima(40));
+    for family in ALL.iter().filter_map(|distribution| distribution.family()) {
+        println!("{}", family.name());
+        conforms(&alone(&fit(family.name(), &evidence), &evidence));
+    }
+}
+
+#[test]
+fn a_mixture_with_dry_years_and_history_conforms() {
+    let record = Record::of_values(maxima(30).into_iter().chain([0.0; 6]));
+    let evidence =
+        record.evidence(&[Interval { lower: None, upper: Some(260.0), count: 40.0 }]).unwrap();
+    let fits = ["gumbel", "gev"].map(|name| fit(name, &evidence));
+    conforms(&Mixture {
+        parts: vec![(0.6, &fits[0]), (0.4, &fits[1])],
+        evidence: &evidence,
+        tail: TAIL,
+    });
+}
+
+#[test]
+fn a_fit_with_a_trend_and_a_rating_error_conforms() {
+    let record = Record::of_values(maxima(30));
+    let evidence = record.evidence(&[]).unwrap();
+    let priors = [0.05, 0.2].map(|sd| Some(Normal { mean: 0.0, sd }));
+    let adjustment = Adjustment { priors, rating_above: Some(160.0) };
+    let covariate = |year: &crate::engine::record::Year| -(year.flood.at_least() % 3.0);
+    let adjustable = Adjustable::new(adjustment, &record, &[], evidence.clone(), covariate);
+    let fit =
+        bayes::fit_adjusted(&Model::new(candidate("gumbel").unwrap()), &adjustable, REACH).unwrap();
+    conforms(&alone(&fit, &evidence));
+}
+
+#[test]
+fn peaks_over_a_threshold_conform() {
+    let plain = PeakEvidence::plain(floods(1, -0.1));
+    let fits = CANDIDATES.map(|name| Excesses::fit(model(name), &plain).unwrap());
+    conforms(&Annual::new(&plain, fits.iter().map(|fit| (0.2, fit)).collect(), TAIL));
+    let (evidence, _) = with_history_and_change(2);
+    let fit = Excesses::fit(model("generalised-pareto"), &evidence).unwrap();
+    conforms(&Annual::new(&evidence, vec![(1.0, &fit)], TAIL));
+}
+
+#[test]
+fn an_ungauged_site_conforms() {
+    let curves = ["gev", "generalised-logistic", "log-pearson3"].map(|name| {
+        let (model, prior) = regional(name);
+        Curves::new(&model, &prior).unwrap()
+    });
+    let parts = curves.iter().map(|family| (1.0 / 3.0, family)).collect();
+    conforms(&Ungauged::new(parts, INDEX_FLOOD, TAIL).unwrap());
+}
+
+#[test]
+fn a_moved_curve_and_the_largest_of_several_conform() {
+    let evidence = Evidence::of_values(&maxima(40));
+    let peaks = PeakEvidence::plain(floods(1, -0.1));
+    let (of_maxima, of_peaks) =
+        (fit("gumbel", &evidence), Excesses::fit(model("exponential"), &peaks).unwrap());
+    let (maxima, peaks) =
+        (alone(&of_maxima, &evidence), Annual::new(&peaks, vec![(1.0, &of_peaks)], TAIL));
+    let moved = Moved { from: &peaks, factor: 0.9 };
+    conforms(&moved);
+    conforms(&Largest(vec![&maxima, &moved]));
+
+    // Floods that are far smaller add nothing.
+    let with_trickle = Largest(vec![&Moved { from: &peaks, factor: 0.1 }, &maxima]).level(0.01);
+    let expected = maxima.level(0.01);
+    assert_near("lower", with_trickle.lower.unwrap(), expected.lower.unwrap(), 1e-3);
+    assert_near("upper", with_trickle.upper.unwrap(), expected.upper.unwrap(), 1e-3);
+}
