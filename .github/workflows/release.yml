@@ -52,9 +52,14 @@ jobs:
         with:
           name: ${{ matrix.name }}
           path: packed/
+  install:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v5
+      - run: rustup update stable && bash .ci/install
   publish:
     if: github.ref_type == 'tag'
-    needs: build
+    needs: [build, install]
     runs-on: ubuntu-24.04
     permissions:
       contents: write

@@ -1,6 +1,7 @@
 //! What the user gives us: study files, and the data that they name.
 
 pub mod data;
+#[cfg(feature = "network")]
 pub mod fetch;
 mod pattern;
 pub mod peakfq;
