@@ -142,13 +142,22 @@ pub struct Warning {
     /// The message without its scenario.
     #[serde(skip)]
     pub text: Text,
+    #[serde(skip)]
+    pub diagnostic: Diagnostic,
 }
 
 impl Warning {
     pub fn of(diagnostic: &Diagnostic, scenario: Option<&str>) -> Self {
         let text = Text::of("warning", diagnostic);
         let (code, major) = (diagnostic.code(), diagnostic.is_major());
-        let of_station = Self { code, scenario: None, major, message: text.clone(), text };
+        let of_station = Self {
+            code,
+            scenario: None,
+            major,
+            message: text.clone(),
+            text,
+            diagnostic: diagnostic.clone(),
+        };
         scenario.map(|id| of_station.in_scenario(id)).unwrap_or(of_station)
     }
 

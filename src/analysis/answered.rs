@@ -27,25 +27,26 @@ fn answered_by_years(scenario: &Scenario, station: &Record) -> Vec<&'static str>
     OF_CHANGE.into_iter().chain(OF_YEARS).filter(is_gone).collect()
 }
 
-fn keeps_one_step(scenario: &Scenario, time_step: &Warning) -> bool {
-    let keeps_none = |kind: &&str| {
-        let mut years = time_step.text.facts[*kind].as_array().into_iter().flatten();
-        !years.any(|year| is_kept(scenario.settings.years, year.as_i64().map(|year| year as i32)))
+fn answers(scenario: &Scenario, by_years: &[&str], diagnostic: &Diagnostic) -> bool {
+    let (settings, code) = (&scenario.settings, diagnostic.code());
+    let is_long = |found: &PeaksFound| found.years.round() >= SHORT_RECORD as f64;
+    let keeps_none = |years: &[i32]| !years.iter().any(|&year| is_kept(settings.years, Some(year)));
+    let by_its_facts = match diagnostic {
+        Diagnostic::ShortRecord { .. } => {
+            scenario.peaks_over_threshold.as_ref().is_some_and(is_long)
+        }
+        Diagnostic::TimeStep { coarse_years, fine_years, .. } => {
+            keeps_none(coarse_years) || keeps_none(fine_years)
+        }
+        Diagnostic::DroppedFlood { year } => {
+            settings.floods.iter().any(|flood| flood.year == *year)
+        }
+        _ => false,
     };
-    ["coarse_years", "fine_years"].iter().any(keeps_none)
-}
-
-fn answers(scenario: &Scenario, by_years: &[&str], warning: &Warning) -> bool {
-    let is_restored =
-        |year| Warning::of(&Diagnostic::DroppedFlood { year }, None).text == warning.text;
-    let is_long_list = |found: &PeaksFound| found.years.round() >= SHORT_RECORD as f64;
-    trend_answers(scenario, warning.code)
-        || warning.code == "short-record"
-            && scenario.peaks_over_threshold.as_ref().is_some_and(is_long_list)
-        || by_years.contains(&warning.code)
-        || warning.code == "time-step" && keeps_one_step(scenario, warning)
-        || scenario.settings.floods.iter().any(|flood| is_restored(flood.year))
-        || scenario.peaks_over_threshold.is_some() && OF_MAXIMA.contains(&warning.code)
+    by_its_facts
+        || trend_answers(scenario, code)
+        || by_years.contains(&code)
+        || scenario.peaks_over_threshold.is_some() && OF_MAXIMA.contains(&code)
 }
 
 /// Each warning, for those scenarios only that do not answer it.
@@ -59,8 +60,10 @@ pub fn unanswered(
         if warning.scenario.is_some() {
             return vec![warning];
         }
-        let open: Vec<_> =
-            all.iter().filter(|(own, by_years)| !answers(own, by_years, &warning)).collect();
+        let open: Vec<_> = all
+            .iter()
+            .filter(|(own, by_years)| !answers(own, by_years, &warning.diagnostic))
+            .collect();
         match open.len() == scenarios.len() {
             true => vec![warning],
             false => open.iter().map(|(own, _)| warning.in_scenario(&own.id)).collect(),
