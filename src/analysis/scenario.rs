@@ -15,6 +15,8 @@ use crate::results::change::LifeLevel;
 use crate::results::*;
 use rayon::prelude::*;
 
+/// A given flood's return period is reported up to a million years, so a fit must reach this far.
+const REACH_FOR_DISCHARGES: f64 = 1e5;
 /// The points of a plotted curve.
 const CURVE_POINTS: usize = 20;
 /// A curve starts just above one year, runs a little past the rarest observation, and reaches at
@@ -62,11 +64,33 @@ pub fn analyse(
     diagnostics.extend(rating.as_ref().and_then(|rating| stages::add(rating, &mut scenario)));
     diagnostics.extend(fit.review(&mut scenario, station, detail));
     diagnostics.extend(add_classical(&mut scenario, fit, rating.as_ref()));
-    scenario.discharges = flood_chances(&known, posterior, rating.as_ref());
-    let life_level = |life| life_level(settings, life, posterior, rating.as_ref());
+    if !known.is_empty() {
+        let chances = |posterior: &dyn Posterior| flood_chances(&known, posterior, rating.as_ref());
+        scenario.discharges = reaching(REACH_FOR_DISCHARGES, settings, fit, posterior, chances)?;
+    }
+    let life_level = |life: &DesignLife| {
+        let return_period = f64::from(life.years[1] - life.years[0] + 1) / life.chance;
+        let level =
+            |posterior: &dyn Posterior| life_level(settings, life, posterior, rating.as_ref());
+        reaching(return_period, settings, fit, posterior, level)?
+    };
     scenario.design_life = settings.design_life.iter().map(life_level).collect::<Result<_, _>>()?;
     scenario.rating_curve = rating;
     Ok((scenario, diagnostics))
+}
+
+/// Asks a fit's `posterior` about rare floods, or a finer fit's if they are too rare for it.
+fn reaching<T>(
+    return_period: f64,
+    settings: &Settings,
+    fit: &dyn Fit,
+    posterior: &dyn Posterior,
+    ask: impl FnOnce(&dyn Posterior) -> T,
+) -> Result<T, Failure> {
+    Ok(match fit.reaching(settings, return_period)? {
+        Some(finer) => ask(&*finer.combined()?),
+        None => ask(posterior),
+    })
 }
 
 /// The levels and the curve of each candidate, and of their combination.

@@ -6,6 +6,7 @@ mod collections;
 mod compatibility;
 mod diff;
 mod docs;
+mod draws;
 mod evidence;
 mod experiments;
 mod fetch;

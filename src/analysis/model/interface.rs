@@ -67,6 +67,15 @@ pub trait Fit: Sync {
     /// Adds the model's checks to a scenario whose levels are final.
     fn review(&self, scenario: &mut Scenario, station: &Record, detail: Detail) -> Vec<Diagnostic>;
 
+    /// Another fit of the same evidence that is good to this return period, unless this one is.
+    fn reaching(
+        &self,
+        _settings: &Settings,
+        _return_period: f64,
+    ) -> Result<Option<Box<dyn Fit>>, Failure> {
+        Ok(None)
+    }
+
     /// The lower limit, the median and the upper limit of a trend or a rating error.
     fn unknown(&self, _axis: usize) -> Option<[f64; 3]> {
         None

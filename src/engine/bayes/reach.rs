@@ -2,6 +2,8 @@
 
 /// Every fit is good to this return period at least, so that most studies share one depth.
 const SHORTEST_REACH: f64 = 1e4;
+/// Grids are compared at this return period at least, since their errors grow with it.
+const SHORTEST_COMPARED: f64 = 1000.0;
 /// Nodes count down to e⁻⁷, about a thousandth, of the smallest probability that is asked for.
 const DEPTH_MARGIN: f64 = 7.0;
 
@@ -17,6 +19,11 @@ impl Reach {
     /// The posterior probability on each side of an interval.
     pub fn tail(&self) -> f64 {
         0.5 * (1.0 - self.credible_mass)
+    }
+
+    /// The return period at which two grids must agree.
+    pub fn checked_period(&self) -> f64 {
+        self.return_period.max(SHORTEST_COMPARED)
     }
 
     /// How far below the largest log mass nodes still count.

@@ -25,8 +25,11 @@ pub struct Candidates {
     pub weights: Vec<f64>,
 }
 
-/// A given flood's return period is reported up to a million years, so a fit must reach this far.
-const REACH_FOR_DISCHARGES: f64 = 1e5;
+/// It depends on the levels' return periods alone, so that no other output changes a level.
+fn reach(settings: &Settings) -> Reach {
+    let return_period = settings.return_periods.iter().copied().fold(0.0, f64::max);
+    Reach { return_period, credible_mass: settings.credible_mass }
+}
 
 fn models(settings: &Settings, location: Location) -> Vec<Model> {
     let families = settings.distributions.iter().filter_map(|candidate| candidate.0.family());
@@ -80,7 +83,7 @@ impl Candidates {
         assembled: &Arc<Assembled>,
         location: Location,
     ) -> Result<Self, Failure> {
-        Self::fit_by(bayes::fit, settings, assembled, location)
+        Self::fit_by(bayes::fit, settings, assembled, location, reach(settings))
     }
 
     /// To screen with, and never to report. None with a trend or a rating error, where it saves nothing.
@@ -89,29 +92,20 @@ impl Candidates {
         assembled: &Arc<Assembled>,
         location: Location,
     ) -> Option<Self> {
-        let fit = || Self::fit_by(bayes::fit_roughly, settings, assembled, location).ok();
+        let fit = || {
+            Self::fit_by(bayes::fit_roughly, settings, assembled, location, reach(settings)).ok()
+        };
         assembled.adjustable.is_none().then(fit)?
     }
 
-    fn fit_by(
+    pub fn fit_by(
         fit_plain: fn(&Model, &Evidence, Reach) -> Result<Fit, FitError>,
         settings: &Settings,
         assembled: &Arc<Assembled>,
         location: Location,
+        reach: Reach,
     ) -> Result<Self, Failure> {
         let evidence = &assembled.evidence;
-        let for_discharges =
-            if settings.discharges.is_empty() { 0.0 } else { REACH_FOR_DISCHARGES };
-        let of_lives = settings
-            .design_life
-            .iter()
-            .map(|life| f64::from(life.years[1] - life.years[0] + 1) / life.chance);
-        let reach = Reach {
-            return_period: of_lives
-                .fold(settings.longest_shown_period(), f64::max)
-                .max(for_discharges),
-            credible_mass: settings.credible_mass,
-        };
         let fit = |model: &Model| {
             let fit = match &assembled.adjustable {
                 Some(adjustable) => bayes::fit_adjusted(model, adjustable, reach),

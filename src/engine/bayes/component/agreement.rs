@@ -13,8 +13,6 @@ use crate::engine::numeric::special::Tails;
 /// falls so fast with the spacing that the finer grid is then several times better than this.
 pub const AGREEMENT: f64 = 4e-3;
 
-/// Grids are compared at this return period at least, since their errors grow with it.
-const SHORTEST_COMPARED: f64 = 1000.0;
 /// A rare flood hangs on the shape, so its distribution function is a staircase with a step for each
 /// of the shape's nodes, and two of them can cross by luck. So they are also compared this far to
 /// either side of a limit, on the probit scale, which is about a third of a step.
@@ -29,7 +27,7 @@ pub fn difference(
     maximum: &Maximum,
     reach: Reach,
 ) -> f64 {
-    let exceedance = reach.return_period.max(SHORTEST_COMPARED).recip();
+    let exceedance = reach.checked_period().recip();
     let start = maximum.fitted.quantile(exceedance);
     let bayes = scale.solve(|x| fine.exceedance(x), false, exceedance, start, BAYES_TOLERANCE);
     let of_bayes = bayes.map_or(0.0, |x| {
