@@ -5,6 +5,8 @@
 pub mod backtest;
 pub mod change;
 mod classical;
+mod distribution;
+mod levels;
 pub mod peaks;
 pub mod region;
 pub mod review;
@@ -33,10 +35,11 @@ pub use crate::input::study::{Settings, analysis as keys};
 pub use classical::{
     ClassicalChance, ClassicalFit, ClassicalLevel, ClassicalLifeLevel, expected_moments,
 };
+pub use distribution::{Chains, Distribution, Integration, ParameterPosterior};
+pub use levels::{Combined, CurveDrawn, Figures, FloodChance, Level};
 pub use text::{Text, Texts};
 
 use crate::engine::diagnostic::Diagnostic;
-use crate::engine::posterior::Discharges;
 use crate::engine::record::adjustment::Shift;
 use crate::input::study::ScenarioPlan;
 use serde::Serialize;
@@ -209,6 +212,8 @@ pub struct Scenario {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pooling: Option<region::PoolingFound>,
     pub rating_curve: Option<Rating>,
+    #[serde(skip)]
+    pub draws: Vec<CurveDrawn>,
     /// The return periods at which curves are drawn.
     #[serde(skip)]
     pub curve_periods: Vec<f64>,
@@ -246,6 +251,7 @@ impl Scenario {
             peaks_over_threshold: None,
             pooling: None,
             rating_curve: None,
+            draws: Vec::new(),
             curve_periods: Vec::new(),
             positions: Vec::new(),
             adjusted_positions: None,
@@ -316,152 +322,4 @@ pub struct EvidenceUsed {
     pub unknown_years: Vec<i32>,
     /// The years of evidence of all kinds.
     pub years: f64,
-}
-
-#[derive(Serialize)]
-pub struct Distribution {
-    pub name: &'static str,
-    pub label: Text,
-    pub prior_weight: f64,
-    pub log_marginal: Option<f64>,
-    /// These and `weight_laplace` are null for a pooled record that is too scant for a maximum.
-    pub log_marginal_laplace: Option<f64>,
-    pub log_likelihood: Option<f64>,
-    /// The likelihood has no maximum, so that figures which rest on one mean little.
-    pub unbounded_likelihood: bool,
-    pub weight: f64,
-    pub weight_exact: Option<f64>,
-    pub weight_laplace: Option<f64>,
-    /// Its share of the probability of exceeding the combined discharge of the longest return period.
-    pub tail_share: Option<f64>,
-    pub integration: Integration,
-    pub mcmc: Option<Chains>,
-    pub parameters: Vec<ParameterPosterior>,
-    pub levels: Vec<Level>,
-    /// (return period, Bayes discharge).
-    #[serde(skip)]
-    pub curve: Vec<(f64, f64)>,
-}
-
-impl Distribution {
-    /// With its name and weights, and no other figure yet.
-    pub fn named(name: &'static str, prior_weight: f64, weight: f64) -> Self {
-        Self {
-            name,
-            label: Text::named("family", name),
-            prior_weight,
-            log_marginal: None,
-            log_marginal_laplace: None,
-            log_likelihood: None,
-            unbounded_likelihood: false,
-            weight,
-            weight_exact: None,
-            weight_laplace: None,
-            tail_share: None,
-            integration: Integration { nodes: 0, error: 0.0, converged: true },
-            mcmc: None,
-            parameters: Vec::new(),
-            levels: Vec::new(),
-            curve: Vec::new(),
-        }
-    }
-}
-
-#[derive(Serialize)]
-pub struct Integration {
-    pub nodes: usize,
-    /// The largest difference between the last two grids.
-    pub error: f64,
-    pub converged: bool,
-}
-
-#[derive(Clone, Copy, Serialize)]
-pub struct Chains {
-    pub chains: usize,
-    pub acceptance: f64,
-    pub r_hat: f64,
-    pub effective_sample_size: f64,
-    /// "fisher", or "diagonal" where that matrix does not exist.
-    pub first_proposal: &'static str,
-}
-
-#[derive(Serialize)]
-pub struct ParameterPosterior {
-    pub name: &'static str,
-    pub meaning: Text,
-    pub mean: Option<f64>,
-    pub sd: Option<f64>,
-    pub lower: Option<f64>,
-    pub median: Option<f64>,
-    pub upper: Option<f64>,
-    pub ml: Option<f64>,
-    /// "lower" or "upper".
-    pub piles_against: Option<&'static str>,
-    #[serde(skip)]
-    pub logarithmic: bool,
-    /// (value, posterior density, prior density).
-    #[serde(skip)]
-    pub density: Vec<[f64; 3]>,
-}
-
-#[derive(Default, Serialize)]
-pub struct Combined {
-    pub levels: Vec<Level>,
-    #[serde(skip)]
-    pub curve: Vec<Level>,
-}
-
-#[derive(Clone, Copy, Debug, Default, Serialize)]
-pub struct Level {
-    pub return_period: f64,
-    pub bayes: Option<f64>,
-    pub lower: Option<f64>,
-    pub upper: Option<f64>,
-    pub ml: Option<f64>,
-    /// With a rating curve.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub stage: Option<Figures>,
-    /// With MCMC: the standard errors of the figures above, and the same figures by integration.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub monte_carlo_error: Option<Figures>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub integration: Option<Figures>,
-}
-
-impl Level {
-    pub fn of(return_period: f64, Discharges { bayes, lower, upper, ml }: Discharges) -> Self {
-        Self { return_period, bayes, lower, upper, ml, ..Self::default() }
-    }
-
-    /// No discharge is negative.
-    pub fn raise_to_zero(&mut self) {
-        let figures = [&mut self.bayes, &mut self.lower, &mut self.upper, &mut self.ml];
-        let integrated = self.integration.iter_mut().flat_map(|figures| {
-            [&mut figures.bayes, &mut figures.lower, &mut figures.upper, &mut figures.ml]
-        });
-        figures.into_iter().chain(integrated).flatten().for_each(|value| *value = value.max(0.0));
-    }
-}
-
-#[derive(Clone, Copy, Debug, Serialize)]
-pub struct Figures {
-    pub bayes: Option<f64>,
-    pub lower: Option<f64>,
-    pub upper: Option<f64>,
-    pub ml: Option<f64>,
-}
-
-/// How likely a given discharge is. A return period is null beyond a million years.
-#[derive(Serialize)]
-pub struct FloodChance {
-    pub discharge: f64,
-    pub stage: Option<f64>,
-    pub exceedance_probability: f64,
-    pub exceedance_lower: f64,
-    pub exceedance_upper: f64,
-    pub return_period: Option<f64>,
-    pub return_period_lower: Option<f64>,
-    pub return_period_upper: Option<f64>,
-    pub chance_in_50_years: f64,
-    pub chance_in_100_years: f64,
 }

@@ -7,13 +7,15 @@ use super::model::{self, Fit, Model, Posteriors};
 use super::{change, classical, stages};
 use crate::engine::bayes::Location;
 use crate::engine::diagnostic::Diagnostic;
-use crate::engine::posterior::{LEAST_PROBABILITY, Posterior};
+use crate::engine::posterior::draw::draws;
+use crate::engine::posterior::{Draw, LEAST_PROBABILITY, Posterior};
 use crate::engine::record::Record;
 use crate::input::study::ScenarioPlan;
 use crate::input::study::change::DesignLife;
 use crate::results::change::LifeLevel;
 use crate::results::*;
 use rayon::prelude::*;
+use sha2::{Digest, Sha256};
 
 /// A given flood's return period is reported up to a million years, so a fit must reach this far.
 const REACH_FOR_DISCHARGES: f64 = 1e5;
@@ -35,7 +37,9 @@ pub fn prepare(settings: &Settings, station: Option<&Record>) -> Result<Box<dyn 
     out_of_reach.map(|()| model)
 }
 
+/// Draws differ between stations by their ids.
 pub fn analyse(
+    station_id: &str,
     plan: &ScenarioPlan,
     station: Option<&Record>,
     rating: Option<Rating>,
@@ -75,6 +79,7 @@ pub fn analyse(
         reaching(return_period, settings, fit, posterior, level)?
     };
     scenario.design_life = settings.design_life.iter().map(life_level).collect::<Result<_, _>>()?;
+    scenario.draws = draw_curves(settings, posterior, &format!("{station_id}/{}", plan.id));
     scenario.rating_curve = rating;
     Ok((scenario, diagnostics))
 }
@@ -216,4 +221,19 @@ fn life_level(
     let bayes = posterior.design_life_level(&life_covariates(settings, life)?, life.chance);
     let stage = rating.zip(bayes).and_then(|(rating, bayes)| rating.stage(bayes));
     Ok(LifeLevel { years: life.years, chance: life.chance, bayes, stage })
+}
+
+fn draw_curves(settings: &Settings, posterior: &dyn Posterior, name: &str) -> Vec<CurveDrawn> {
+    let Some(count) = settings.posterior_draws else { return Vec::new() };
+    let curve = |draw: Box<dyn Draw>| CurveDrawn {
+        distribution: draw.distribution(),
+        parameters: draw.parameters(),
+        discharges: settings
+            .return_periods
+            .iter()
+            .map(|years| draw.discharge(years.recip()))
+            .collect(),
+    };
+    let drawn = draws(&posterior.sampler(), count as usize, Sha256::digest(name).into());
+    drawn.into_par_iter().map(curve).collect()
 }

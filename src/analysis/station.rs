@@ -171,7 +171,7 @@ pub(super) fn analyse(site: &Site, provider: &PriorProvider, detail: Detail) -> 
                 let (settings, mut diagnostics) = provider.with_priors(site, &plan.settings)?;
                 let plan = ScenarioPlan { id: plan.id.clone(), name: plan.name.clone(), settings };
                 let (scenario, of_fit) =
-                    scenario::analyse(&plan, gauged(site, record), curve, detail)?;
+                    scenario::analyse(&site.id, &plan, gauged(site, record), curve, detail)?;
                 diagnostics.extend(of_fit.into_iter().chain(unfit));
                 let assumed = rating.and_then(|rating| rating.assumed_unit.clone());
                 diagnostics.extend(assumed.map(|unit| Diagnostic::RatingUnitAssumed { unit }));

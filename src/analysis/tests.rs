@@ -12,6 +12,7 @@ fn a_classical_curve_passes_through_its_own_table() {
     let plan = ScenarioPlan { id: "a".into(), name: None, settings };
     let values = [0, 0, 0, 0, 412, 388, 530, 297, 645, 471, 356, 702, 433, 509];
     let (scenario, _) = scenario::analyse(
+        "a",
         &plan,
         Some(&Record::of_values(values.map(f64::from))),
         None,

@@ -64,9 +64,10 @@ fn check_stems(studies: &[Study]) -> Result<(), Invalid> {
 /// The formats that a folder holds, or the results alone if it holds none.
 fn stored_formats(folder: &Path) -> Formats {
     let (listed, has) = (manifest(folder), |name: &str| folder.join(name).exists());
-    let [html, markdown, json, csv] = ["report.html", "report.md", json::RESULTS, "levels.csv"]
-        .map(|name| listed.contains(name) || listed.is_empty() && has(name));
-    Formats { html, markdown, json: json || !(html || markdown || csv), csv }
+    let [html, markdown, json, csv, parquet] =
+        ["report.html", "report.md", json::RESULTS, "levels.csv", "levels.parquet"]
+            .map(|name| listed.contains(name) || listed.is_empty() && has(name));
+    Formats { html, markdown, json: json || !(html || markdown || csv || parquet), csv, parquet }
 }
 
 impl Args {

@@ -105,7 +105,14 @@ pub fn results(title: &str, summaries: &[Summary], folder: &Path, formats: Forma
     }
     let failed = summaries.iter().filter(|summary| summary.error.is_some()).count();
     let main = formats.pages().next().map_or(
-        if formats.json { crate::output::json::RESULTS } else { "levels.csv" }.into(),
+        if formats.json {
+            crate::output::json::RESULTS
+        } else if formats.csv {
+            "levels.csv"
+        } else {
+            "levels.parquet"
+        }
+        .into(),
         |extension| format!("report.{extension}"),
     );
     let lines = [

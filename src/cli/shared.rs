@@ -17,6 +17,7 @@ pub enum Format {
     Markdown,
     Json,
     Csv,
+    Parquet,
 }
 
 #[derive(clap::Args)]
@@ -24,7 +25,7 @@ pub struct Output {
     /// The directory that gets a folder for each study
     #[arg(long, value_name = "DIR", default_value = "reports")]
     pub out: PathBuf,
-    /// What to write; stored results are always kept up to date [default: all]
+    /// What to write; stored results are always kept up to date [default: all but parquet]
     #[arg(long, value_delimiter = ',')]
     pub format: Vec<Format>,
     /// The number of threads [default: one a core]
@@ -43,6 +44,7 @@ impl Output {
             markdown: wants(Format::Markdown),
             json: wants(Format::Json),
             csv: wants(Format::Csv),
+            parquet: self.format.contains(&Format::Parquet),
         }
     }
 
@@ -71,8 +73,10 @@ impl Output {
 
     /// Refuses formats that an experiment does not write, before its work is done.
     pub fn check_experiment(&self) -> Result<(), Invalid> {
-        if self.format.contains(&Format::Csv) {
-            Err("this command writes no CSV. Choose from html, markdown and json".to_owned().into())
+        if self.format.contains(&Format::Csv) || self.format.contains(&Format::Parquet) {
+            Err("this command writes no CSV or Parquet. Choose from html, markdown and json"
+                .to_owned()
+                .into())
         } else {
             Ok(())
         }

@@ -15,6 +15,8 @@ pub enum OutputError {
          permissions, and run again, which completes it"
     )]
     HalfReplaced { path: PathBuf, cause: io::Error },
+    #[error("{name} cannot be encoded: {cause}. Use `--format csv`, and report this as a fault")]
+    CannotEncode { name: String, cause: String },
     #[error("{path}: cannot write the index: {cause}. Free some space, and run again")]
     CannotWriteIndex { path: PathBuf, cause: io::Error },
     #[error(

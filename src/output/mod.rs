@@ -1,7 +1,6 @@
-//! From results to what a reader gets: reports, JSON, CSV and differences, and the folder for them.
+//! From results to what a reader gets: reports, JSON, tables and differences, and the folder for them.
 
 pub mod compare;
-mod csv;
 pub mod diff;
 mod error;
 pub mod experiment;
@@ -9,6 +8,7 @@ pub mod folder;
 pub mod inspection;
 pub mod json;
 pub mod report;
+mod tables;
 pub mod wording;
 mod writer;
 

@@ -2,7 +2,7 @@
 
 use super::report::{Formats, Report, Summary, Templates};
 use super::wording::Wording;
-use super::{OutputError, Sink, csv, json};
+use super::{OutputError, Sink, json, tables};
 use crate::results::region::Region;
 use crate::results::{Provenance, ReportOptions, Station};
 
@@ -15,7 +15,7 @@ pub struct Writer<'a> {
 /// What a station adds to the files that all stations share.
 pub struct Rendered {
     json: Vec<u8>,
-    rows: csv::Rows,
+    rows: tables::StationRows,
     summary: Summary,
     /// Its part of the report, unless it has a page of its own.
     view: Option<minijinja::Value>,
@@ -48,7 +48,7 @@ impl<'a> Writer<'a> {
         Wording::english().fill_in(&mut station);
         let (summary, view) = self.report.render(rank, &station)?;
         let json = if self.formats.json { json::station(&station) } else { Vec::new() };
-        let rows = if self.formats.csv { csv::Rows::of(&station) } else { csv::Rows::default() };
+        let rows = tables::StationRows::of(&station, self.formats);
         Ok(Rendered { json, rows, summary, view })
     }
 
@@ -57,23 +57,20 @@ impl<'a> Writer<'a> {
         &self,
         batches: impl Iterator<Item = Vec<Result<Rendered, OutputError>>>,
     ) -> Result<Vec<Summary>, OutputError> {
-        let (mut summaries, mut views, mut begun) = (Vec::new(), Vec::new(), Default::default());
+        let (mut summaries, mut views, mut tables) =
+            (Vec::new(), Vec::new(), tables::Files::default());
         for batch in batches {
-            let mut rows = Vec::new();
             for station in batch {
                 let station = station?;
                 self.add_json(if summaries.is_empty() { b"\n" } else { b",\n" })?;
                 self.add_json(&station.json)?;
                 summaries.push(station.summary);
                 views.extend(station.view);
-                rows.push(station.rows);
+                tables.append(station.rows, self.sink)?;
             }
-            if self.formats.csv {
-                for (name, bytes) in csv::write(&rows, &mut begun) {
-                    self.sink.append(name, &bytes)?;
-                }
-            }
+            tables.flush(self.sink)?;
         }
+        tables.finish(self.sink)?;
         self.add_json(json::CLOSING)?;
         self.report.finish(&views, &summaries)?;
         Ok(summaries)

@@ -60,6 +60,9 @@ pub struct Analysis {
     /// Discharges whose return period is wanted.
     #[schemars(extend("items" = { "type": "number", "exclusiveMinimum": 0 }))]
     pub discharges: Option<Vec<f64>>,
+    /// So many equally likely frequency curves are written to `draws.csv`, for a risk model, and their parameters to `parameter_draws.csv`. Default: 0.
+    #[schemars(range(max = 100_000))]
+    pub posterior_draws: Option<u32>,
     /// Published or statutory levels to show beside ours.
     pub references: Option<Vec<Reference>>,
     /// Report a water level beside every discharge, by the curve q − q0 = alpha · (h − h0)^beta.
@@ -81,6 +84,7 @@ impl Analysis {
             ("pooling", self.pooling.is_some()),
             ("trend/region", matches!(&self.trend, Some(Switch::On(own)) if own.region.is_some())),
             ("discharges", self.discharges.is_some()),
+            ("posterior_draws", self.posterior_draws.is_some()),
             ("references", self.references.is_some()),
             ("rating_curve", self.rating_curve.is_some()),
             ("plotting_positions", self.plotting_positions.is_some()),

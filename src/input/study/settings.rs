@@ -53,6 +53,8 @@ pub struct Settings {
     pub pooling: Option<Pooling>,
     pub design_life: Vec<DesignLife>,
     pub discharges: Vec<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub posterior_draws: Option<u32>,
     pub references: Vec<Reference>,
     pub rating_curve: Option<RatingCurve>,
     pub plotting_positions: PlottingPositions,
@@ -148,6 +150,7 @@ impl Settings {
             pooling: innermost!(pooling).and_then(Switch::on),
             design_life: innermost!(design_life).unwrap_or_default(),
             discharges: innermost!(discharges).unwrap_or_default(),
+            posterior_draws: innermost!(posterior_draws).filter(|&count| count > 0),
             references: innermost!(references).unwrap_or_default(),
             rating_curve: innermost!(rating_curve),
             plotting_positions: innermost!(plotting_positions).unwrap_or_default(),

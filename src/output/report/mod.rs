@@ -33,12 +33,13 @@ pub struct Formats {
     pub markdown: bool,
     pub json: bool,
     pub csv: bool,
+    pub parquet: bool,
 }
 
 impl Formats {
     /// What these formats show beyond the results.
     pub fn detail(self) -> Detail {
-        match (self.pages().next(), self.csv) {
+        match (self.pages().next(), self.csv || self.parquet) {
             (Some(_), _) => Detail::Report,
             (None, true) => Detail::Curves,
             (None, false) => Detail::Results,

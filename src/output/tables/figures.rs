@@ -1,17 +1,17 @@
 //! The rows of the files that repeat `results.json`.
 
-use super::Lines;
+use super::rows::Rows;
 use crate::results::change::Factor;
 use crate::results::{ClassicalLevel, Level, Station};
 
-pub fn levels(lines: &mut Lines, station: &Station, unit: &str) {
+pub fn levels(rows: &mut Rows, station: &Station, unit: &str) {
     for scenario in &station.scenarios {
         let own = scenario.distributions.iter().map(|own| (own.name, &own.levels));
         for (name, all) in [("combined", &scenario.combined.levels)].into_iter().chain(own) {
             for &Level { return_period, bayes, lower, upper, ml, stage, .. } in all {
                 let [stage, from, to] =
                     stage.map_or([None; 3], |own| [own.bayes, own.lower, own.upper]);
-                lines.push(
+                rows.push(
                     &[&station.id, &scenario.id, name, "bayes", unit],
                     &[Some(return_period), bayes, lower, upper, ml, stage, from, to],
                 );
@@ -19,7 +19,7 @@ pub fn levels(lines: &mut Lines, station: &Station, unit: &str) {
         }
         for fit in &scenario.classical {
             for &ClassicalLevel { return_period, value, lower, upper, stage, .. } in &fit.levels {
-                lines.push(
+                rows.push(
                     &[&station.id, &scenario.id, fit.name, fit.method, unit],
                     &[Some(return_period), value, lower, upper, None, stage, None, None],
                 );
@@ -28,10 +28,10 @@ pub fn levels(lines: &mut Lines, station: &Station, unit: &str) {
     }
 }
 
-pub fn weights(lines: &mut Lines, station: &Station, _: &str) {
+pub fn weights(rows: &mut Rows, station: &Station, _: &str) {
     for scenario in &station.scenarios {
         for own in &scenario.distributions {
-            lines.push(
+            rows.push(
                 &[&station.id, &scenario.id, own.name],
                 &[
                     Some(own.prior_weight),
@@ -45,15 +45,15 @@ pub fn weights(lines: &mut Lines, station: &Station, _: &str) {
     }
 }
 
-pub fn maxima(lines: &mut Lines, station: &Station, unit: &str) {
+pub fn maxima(rows: &mut Rows, station: &Station, unit: &str) {
     for peak in &station.record {
         let year = peak.year.map_or(String::new(), |year| year.to_string());
-        lines.push(&[&station.id, &year, unit], &[peak.value, peak.lower, peak.upper]);
+        rows.push(&[&station.id, &year, unit], &[peak.value, peak.lower, peak.upper]);
     }
 }
 
 /// The factors of a trend and a rating error, the threshold of peaks, and the design-life levels.
-pub fn changes(lines: &mut Lines, Station { id, scenarios, .. }: &Station, unit: &str) {
+pub fn changes(rows: &mut Rows, Station { id, scenarios, .. }: &Station, unit: &str) {
     for scenario in scenarios {
         let mut factor = |figure: &str,
                           at: Option<f64>,
@@ -61,7 +61,7 @@ pub fn changes(lines: &mut Lines, Station { id, scenarios, .. }: &Station, unit:
                           log_bayes_factor: Option<f64>| {
             let numbers =
                 [at, None, Some(own.factor), Some(own.lower), Some(own.upper), log_bayes_factor];
-            lines.push(&[id, &scenario.id, figure, "", ""], &numbers);
+            rows.push(&[id, &scenario.id, figure, "", ""], &numbers);
         };
         if let Some((found, trend)) = scenario.trend.as_ref().zip(scenario.settings.trend.as_ref())
         {
@@ -80,7 +80,7 @@ pub fn changes(lines: &mut Lines, Station { id, scenarios, .. }: &Station, unit:
             for (figure, unit, value) in
                 [("threshold", unit, found.threshold), ("floods-per-year", "", found.per_year)]
             {
-                lines.push(
+                rows.push(
                     &[id, &scenario.id, figure, "", unit],
                     &[None, None, Some(value), None, None, None],
                 );
@@ -89,12 +89,12 @@ pub fn changes(lines: &mut Lines, Station { id, scenarios, .. }: &Station, unit:
         for life in scenario.classical.iter().flat_map(|fit| &fit.design_life) {
             let years = format!("{} to {}", life.years[0], life.years[1]);
             let numbers = [None, Some(life.chance), life.value, None, None, None];
-            lines.push(&[id, &scenario.id, "design-life-expected-moments", &years, unit], &numbers);
+            rows.push(&[id, &scenario.id, "design-life-expected-moments", &years, unit], &numbers);
         }
         for life in &scenario.design_life {
             let years = format!("{} to {}", life.years[0], life.years[1]);
             let numbers = [None, Some(life.chance), life.bayes, None, None, None];
-            lines.push(&[id, &scenario.id, "design-life", &years, unit], &numbers);
+            rows.push(&[id, &scenario.id, "design-life", &years, unit], &numbers);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The rows of `curves.csv`: what a scenario's figures plot.
 
-use super::Lines;
+use super::rows::Rows;
 use crate::results::{Level, Position, Scenario, Station};
 
 /// Where a point lies. Each figure uses some of these.
@@ -144,11 +144,11 @@ fn others(scenario: &Scenario, plot: Plot) {
     }
 }
 
-pub fn curves(lines: &mut Lines, station: &Station, unit: &str) {
+pub fn curves(rows: &mut Rows, station: &Station, unit: &str) {
     for scenario in &station.scenarios {
         let mut plot = |figure: &str, series: &str, own: Point| {
             let year = own.year.map_or(String::new(), |year| year.to_string());
-            lines.push(
+            rows.push(
                 &[&station.id, &scenario.id, figure, series, &year, unit],
                 &[
                     own.return_period,

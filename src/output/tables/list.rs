@@ -1,0 +1,97 @@
+//! The tables that a run writes. To add one, write its rows and list it here.
+
+use super::rows::Rows;
+use super::{curves, draws, figures};
+use crate::results::Station;
+
+pub struct Table {
+    /// The file's name without its extension.
+    pub name: &'static str,
+    /// The columns of text, and then those of numbers.
+    pub text: &'static [&'static str],
+    pub numbers: &'static [&'static str],
+    pub written: Written,
+    /// Takes the station's unit last.
+    pub rows: fn(&mut Rows, &Station, &str),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Written {
+    WithTables,
+    /// With the other tables, if it has a row.
+    IfAny,
+    /// If it has a row, whatever the formats: no other file holds its figures.
+    AlwaysIfAny,
+}
+
+/// The columns of text that hold whole numbers.
+pub const INTEGERS: [&str; 2] = ["year", "draw"];
+
+pub static TABLES: [Table; 7] = [
+    Table {
+        name: "levels",
+        text: &["station", "scenario", "distribution", "method", "unit"],
+        numbers: &[
+            "return_period",
+            "discharge",
+            "lower",
+            "upper",
+            "ml",
+            "stage",
+            "stage_lower",
+            "stage_upper",
+        ],
+        written: Written::WithTables,
+        rows: figures::levels,
+    },
+    Table {
+        name: "weights",
+        text: &["station", "scenario", "distribution"],
+        numbers: &["prior_weight", "weight", "weight_exact", "weight_laplace", "log_marginal"],
+        written: Written::WithTables,
+        rows: figures::weights,
+    },
+    Table {
+        name: "annual_maxima",
+        text: &["station", "year", "unit"],
+        numbers: &["discharge", "lower", "upper"],
+        written: Written::WithTables,
+        rows: figures::maxima,
+    },
+    Table {
+        name: "changes",
+        text: &["station", "scenario", "figure", "years", "unit"],
+        numbers: &["at", "chance", "value", "lower", "upper", "log_bayes_factor"],
+        written: Written::IfAny,
+        rows: figures::changes,
+    },
+    Table {
+        name: "curves",
+        text: &["station", "scenario", "figure", "series", "year", "unit"],
+        numbers: &[
+            "return_period",
+            "exceedance_probability",
+            "discharge",
+            "lower",
+            "upper",
+            "x",
+            "y",
+        ],
+        written: Written::WithTables,
+        rows: curves::curves,
+    },
+    Table {
+        name: "draws",
+        text: &["station", "scenario", "draw", "distribution"],
+        numbers: &["return_period", "discharge"],
+        written: Written::AlwaysIfAny,
+        rows: draws::discharges,
+    },
+    Table {
+        name: "parameter_draws",
+        text: &["station", "scenario", "draw", "distribution", "parameter"],
+        numbers: &["value"],
+        written: Written::AlwaysIfAny,
+        rows: draws::parameters,
+    },
+];

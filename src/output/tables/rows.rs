@@ -1,0 +1,54 @@
+//! One station's rows of one table, in the forms that are wanted.
+
+use crate::output::report::escape;
+use std::io::Write;
+
+/// Text comes first in a row, and then numbers.
+#[derive(Default)]
+pub struct Rows {
+    pub csv: Option<Vec<u8>>,
+    pub cells: Option<Cells>,
+    pub count: usize,
+}
+
+/// Row after row.
+#[derive(Default)]
+pub struct Cells {
+    pub text: Vec<String>,
+    pub numbers: Vec<Option<f64>>,
+}
+
+fn write_csv(line: &mut Vec<u8>, text: &[&str], numbers: &[Option<f64>]) {
+    for (column, text) in text.iter().enumerate() {
+        line.extend(&b","[..usize::from(column > 0)]);
+        // A year before the common era is no formula.
+        let cell = if text.parse::<i32>().is_ok_and(|year| year < 0) {
+            text.to_string()
+        } else {
+            escape::cell(text)
+        };
+        line.extend(match cell.contains([',', '"']) {
+            true => format!("\"{}\"", cell.replace('"', "\"\"")).into_bytes(),
+            false => cell.into_bytes(),
+        });
+    }
+    for number in numbers {
+        line.push(b',');
+        // Writing to memory cannot fail.
+        number.iter().filter(|own| own.is_finite()).for_each(|own| _ = write!(line, "{own:?}"));
+    }
+    line.push(b'\n');
+}
+
+impl Rows {
+    pub fn push(&mut self, text: &[&str], numbers: &[Option<f64>]) {
+        self.count += 1;
+        if let Some(csv) = &mut self.csv {
+            write_csv(csv, text, numbers);
+        }
+        if let Some(cells) = &mut self.cells {
+            cells.text.extend(text.iter().map(|&text| text.to_owned()));
+            cells.numbers.extend(numbers.iter().map(|number| number.filter(|x| x.is_finite())));
+        }
+    }
+}
