@@ -78,6 +78,7 @@ pub fn describe(
     ExpectedMomentsFit {
         years: fit.sample.years() as usize,
         exact_years: fit.sample.exact.len(),
+        equivalent_record_length: fit.equivalent_record_length(),
         skew,
         weighting: (skew == SkewOption::Weighted).then(|| request.weighting.unwrap_or_default()),
         log10: logs(fit.moments),

@@ -28,6 +28,8 @@ pub struct YearIntervals {
 pub struct ExpectedMomentsFit {
     pub years: usize,
     pub exact_years: usize,
+    /// In years, as HEC-FDA asks for it.
+    pub equivalent_record_length: Option<f64>,
     pub skew: SkewOption,
     pub weighting: Option<SkewWeighting>,
     pub log10: LogMoments,

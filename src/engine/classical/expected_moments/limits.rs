@@ -1,7 +1,7 @@
 //! Cohn's confidence limits, which allow for a quantile's estimate and its error moving together.
 
-use super::covariance::{self, Grid, SMALL_SKEW};
-use super::pearson::Moments;
+use super::covariance::{self, Grid, LARGEST_SKEW as LARGEST_HELD_SKEW, SMALL_SKEW};
+use super::pearson::{Moments, frequency_factor};
 use super::{ExpectedMoments, SkewRule, skew};
 use crate::engine::numeric::special::Tails;
 use nalgebra::{Matrix3, Vector3};
@@ -19,6 +19,10 @@ const FEWEST_DEGREES: f64 = 5.0;
 const MANY_DEGREES: f64 = 20.0;
 /// The dependence of the error on the estimate widens a limit twofold at most.
 const LEAST_DIVISOR: f64 = 0.5;
+/// The annual exceedance probability at which records are compared for their equivalent length.
+const EQUIVALENT_AT: f64 = 0.01;
+/// The step of the central difference of a frequency factor in the skew.
+const SKEW_STEP: f64 = 0.01;
 
 /// In log₁₀.
 #[derive(Clone, Copy, Debug)]
@@ -70,7 +74,8 @@ impl Sampling {
 }
 
 impl ExpectedMoments {
-    fn sampling_grid(&self, at: &Moments) -> Option<Grid> {
+    /// Of the mean, the variance and the skew.
+    fn sampling_covariance(&self, at: &Moments) -> Option<Matrix3<f64>> {
         let (groups, held) = (self.sample.groups(at), at.skew.clamp(-LARGEST_SKEW, LARGEST_SKEW));
         let station_mse = match self.rule {
             SkewRule::Weighted(..) => skew::mean_square_error(&self.sample, &groups, held)?,
@@ -82,7 +87,32 @@ impl ExpectedMoments {
         let mut covariance = scale * covariance::of_parameters(&groups, held)? * scale;
         covariance[(2, 2)] +=
             regional_share.powi(2) * self.rule.regional().map_or(0.0, |own| own.mse);
-        covariance::grid(at, &covariance)
+        Some(covariance)
+    }
+
+    fn sampling_grid(&self, at: &Moments) -> Option<Grid> {
+        covariance::grid(at, &self.sampling_covariance(at)?)
+    }
+
+    /// The years of a complete record that, with its own skew, would give the 100-year flood the
+    /// same first-order variance.
+    pub fn equivalent_record_length(&self) -> Option<f64> {
+        let skew = self.moments.skew.clamp(-LARGEST_HELD_SKEW, LARGEST_HELD_SKEW);
+        let skew = skew.abs().max(SMALL_SKEW).copysign(skew);
+        let (at, factor) =
+            (Moments { skew, ..self.moments }, |g| frequency_factor(g, EQUIVALENT_AT));
+        let (sd, k) = (at.sd(), factor(skew));
+        let slope = (factor(skew + SKEW_STEP) - factor(skew - SKEW_STEP)) / (2.0 * SKEW_STEP);
+        let gradient = Vector3::new(1.0, 0.5 * k / sd, sd * slope);
+        // Of one year, by Bobée (1973).
+        let complete = 1.0
+            + k * skew
+            + 0.5 * k * k * (1.0 + 0.75 * skew.powi(2))
+            + 3.0 * k * slope * (skew + 0.25 * skew.powi(3))
+            + 3.0 * slope * slope * (2.0 + 3.0 * skew.powi(2) + 0.625 * skew.powi(4));
+        let years =
+            at.variance * complete / gradient.dot(&(self.sampling_covariance(&at)? * gradient));
+        (years.is_finite() && years > 0.0).then_some(years)
     }
 
     fn limits_at(&self, skew: f64, exceedances: &[f64], mass: f64) -> Option<Vec<Limits>> {

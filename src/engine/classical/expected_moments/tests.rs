@@ -95,3 +95,14 @@ fn zeros_must_be_censored() {
     let record = Record::of_values(lognormal_record(2, 20).into_iter().chain([0.0]));
     assert_eq!(Sample::of(&record, false).err(), Some(EstimateError::UncensoredZeros));
 }
+
+#[test]
+fn a_complete_record_is_equivalent_to_its_own_length_and_a_regional_skew_adds_years() {
+    for seed in 0..10 {
+        let record = Record::of_values(lognormal_record(seed, 40));
+        assert_near(fit(&record).equivalent_record_length().unwrap(), 40.0, 0.05);
+        let rule = SkewRule::Weighted(RegionalSkew { mean: 0.0, mse: 0.05 }, Weighting::InverseMse);
+        let weighted = ExpectedMoments::fit(Sample::of(&record, false).unwrap(), rule).unwrap();
+        assert!(weighted.equivalent_record_length().unwrap() > 42.0);
+    }
+}

@@ -90,7 +90,9 @@ impl Context<'_> {
             None => say!(wording, "bulletin.untested"),
         };
         let counts = say!(wording, "bulletin.years", years = fit.years, exact = fit.exact_years);
-        format!("{counts} {outliers}")
+        let equivalent =
+            fit.equivalent_record_length.map(|years| say!(wording, "bulletin.equivalent", years));
+        Vec::from_iter([counts, outliers].into_iter().chain(equivalent)).join(" ")
     }
 
     fn moments_table(&self, fit: &ExpectedMomentsFit) -> Item {
