@@ -9,6 +9,7 @@ mod covariate;
 mod expected_moments;
 mod failure;
 mod model;
+mod nearby;
 mod prediction;
 pub mod regional;
 pub mod run;

@@ -4,7 +4,7 @@ use super::answered::unanswered;
 use super::covariate::life_covariates;
 use super::failure::Failure;
 use super::regional::{self, PriorProvider};
-use super::scenario;
+use super::{nearby, scenario};
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::numeric::sample::{LMoments, Moments, percentile, sorted};
 use crate::engine::record::{FEWEST_YEARS, Omission, Record, RecordError, Year, checks};
@@ -170,9 +170,10 @@ pub(super) fn analyse(site: &Site, provider: &PriorProvider, detail: Detail) -> 
                 let curve = rating.map(|rating| rating.curve.clone());
                 let (settings, mut diagnostics) = provider.with_priors(site, &plan.settings)?;
                 let plan = ScenarioPlan { id: plan.id.clone(), name: plan.name.clone(), settings };
-                let (scenario, of_fit) =
+                let (mut scenario, of_fit) =
                     scenario::analyse(&site.id, &plan, gauged(site, record), curve, detail)?;
-                diagnostics.extend(of_fit.into_iter().chain(unfit));
+                diagnostics
+                    .extend(of_fit.into_iter().chain(nearby::compare(&mut scenario)).chain(unfit));
                 let assumed = rating.and_then(|rating| rating.assumed_unit.clone());
                 diagnostics.extend(assumed.map(|unit| Diagnostic::RatingUnitAssumed { unit }));
                 Ok((scenario, diagnostics))

@@ -17,6 +17,7 @@ use std::path::PathBuf;
   floodstudy backtest network.toml
   floodstudy backtest network.toml --fit-years 30 --split earliest
   floodstudy backtest network.toml --fit-until 1998    how well are the years ahead foreseen?
+  floodstudy backtest network.toml --station-years 3   how good is pooling with a short record?
   floodstudy backtest network.toml --split stations    how good is pooling at ungauged sites?")]
 pub struct Args {
     /// A study, best of many stations
@@ -30,6 +31,9 @@ pub struct Args {
     /// Which years to fit; with "stations" none, so that each is predicted from its region alone
     #[arg(long, default_value = "random", value_parser = split_parser())]
     split: Split,
+    /// Of the years to fit, leave each station only so many, and its region all; 0 takes it as ungauged
+    #[arg(long, value_name = "N")]
+    station_years: Option<usize>,
     /// The seed of the split and of the resampling
     #[arg(long, default_value_t = 1)]
     seed: u64,
@@ -54,8 +58,10 @@ fn split_parser() -> impl TypedValueParser<Value = Split> {
 impl Args {
     pub fn run(&self) -> Outcome {
         self.output.check_experiment()?;
-        if self.split == Split::Stations && self.fit_years.is_some() {
-            return Err("`--split stations` fits no year of a station. Remove `--fit-years`"
+        if self.split == Split::Stations
+            && (self.fit_years.is_some() || self.station_years.is_some())
+        {
+            return Err("`--split stations` fits no year of a station. Remove `--fit-years` and `--station-years`"
                 .to_owned()
                 .into());
         }
@@ -65,6 +71,7 @@ impl Args {
             fit_years: if is_counted { self.fit_years.unwrap_or(FIT_YEARS) as usize } else { 0 },
             split: self.fit_until.map_or(self.split, |_| Split::Earliest),
             fit_until: self.fit_until,
+            station_years: self.station_years,
             seed: self.seed,
             resamples: self.resamples,
         };
@@ -88,6 +95,7 @@ impl Args {
                 .map_or(String::new(), |skip| format!(" At {}: {}.", skip.station, skip.reason));
             let remedy = match (design.split, design.fit_until) {
                 (Split::Stations, _) => "It needs gauged stations with `pooling`",
+                _ if self.station_years.is_some() => "So few `--station-years` need `pooling`",
                 (_, Some(_)) => "Choose `--fit-until` within the records",
                 _ => "Lower `--fit-years`, or add longer records",
             };

@@ -265,6 +265,30 @@ pub enum Diagnostic {
         distance: f64,
         is_more_variable: bool,
     },
+    /// The record's median flood lies far from the one that the regression predicts.
+    UnlikeRegression {
+        region: String,
+        observed: f64,
+        predicted: f64,
+    },
+    /// A station with a record is pooled without these.
+    LacksPredictors {
+        region: String,
+        attributes: Vec<String>,
+    },
+    /// The regression has too few gauges with a unit, or its unit does not convert to the station's.
+    RegressionUnused {
+        region: String,
+    },
+    /// `scaled` is the gauge's design discharge at an ungauged site's area, and `ours` the site's.
+    GaugeNearby {
+        id: String,
+        km: f64,
+        area_ratio: f64,
+        return_period: f64,
+        scaled: f64,
+        ours: f64,
+    },
     OutsideRegion {
         region: String,
         attribute: String,
@@ -370,12 +394,16 @@ impl Diagnostic {
             Self::UnperceivablePeaks { .. } => "unperceivable-peaks",
             Self::Overdispersed { .. } => "overdispersed",
             Self::BelowThreshold { .. } => "below-threshold",
-            Self::UnlikeRegion { .. } => "unlike-region",
+            Self::UnlikeRegion { .. } | Self::UnlikeRegression { .. } => "unlike-region",
+            Self::LacksPredictors { .. } => "lacks-predictor",
+            Self::GaugeNearby { .. } => "gauge-nearby",
             Self::OutsideRegion { .. } | Self::FarFromRegion { .. } => "outside-region",
             Self::NoPredictors { .. } | Self::WeakPredictors { .. } => "weak-predictors",
             Self::OddDonor { .. } => "odd-donor",
             Self::DryDonors { .. } => "dry-donors",
-            Self::RegionUnitAssumed { .. } | Self::DonorsWithoutUnit { .. } => "region-unit",
+            Self::RegionUnitAssumed { .. }
+            | Self::RegressionUnused { .. }
+            | Self::DonorsWithoutUnit { .. } => "region-unit",
             Self::Heterogeneous { .. } => "heterogeneous",
             Self::NoLimits => "no-limits",
             Self::BoundBelowFlood { .. } => "bound-below-flood",

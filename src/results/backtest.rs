@@ -19,8 +19,18 @@ pub struct Design {
     /// The last year that is fitted, in place of `fit_years`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fit_until: Option<i32>,
+    /// Of the years to fit, a station keeps only so many. Its region keeps them all.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub station_years: Option<usize>,
     pub seed: u64,
     pub resamples: u32,
+}
+
+impl Design {
+    /// Whether each station is predicted from its region alone.
+    pub fn leaves_stations_out(&self) -> bool {
+        self.split == Split::Stations || self.station_years == Some(0)
+    }
 }
 
 #[derive(Serialize)]

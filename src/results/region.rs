@@ -1,6 +1,7 @@
 //! A region in the results, and what it adds to a station's.
 
 use super::{Coordinates, FileHash, Level, Settings, Text, Texts};
+pub use crate::engine::region::Neighbour;
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -22,7 +23,7 @@ pub struct Region {
     pub fits: Vec<FitMeasure>,
     /// From all its gauges, for each set of candidates that the study pools.
     pub priors: Vec<Prior>,
-    /// If the study has an ungauged site in it.
+    /// If a site of the study takes the prior of its median flood from it.
     pub median: Option<MedianModel>,
 }
 
@@ -120,6 +121,31 @@ pub struct PoolingFound {
     pub region_alone: Option<super::Combined>,
     /// The same candidates without the region; none if the record cannot be fitted alone.
     pub record_alone: Option<super::Combined>,
+    /// The median flood that the regression predicts, if it is used.
+    pub regression: Option<PredictedMedian>,
+    /// The gauges that correct that prediction.
+    pub neighbours: Vec<Neighbour>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gauge_nearby: Option<GaugeNearby>,
+}
+
+#[derive(Clone, Copy, Serialize)]
+pub struct PredictedMedian {
+    pub median: f64,
+    pub lower: f64,
+    pub upper: f64,
+}
+
+/// A gauge that is probably on an ungauged site's river.
+#[derive(Serialize)]
+pub struct GaugeNearby {
+    pub id: String,
+    pub km: f64,
+    /// The site's area over the gauge's, and the power of it by which floods are scaled.
+    pub area_ratio: f64,
+    pub exponent: f64,
+    /// The gauge's, scaled to the site.
+    pub levels: Vec<Level>,
 }
 
 impl PoolingFound {
@@ -134,6 +160,12 @@ impl PoolingFound {
             median,
             region_alone: None,
             record_alone: None,
+            regression: pooled.index_flood.map(|prior| {
+                let [lower, upper] = prior.interval(settings.tail());
+                PredictedMedian { median: prior.ln_median.exp(), lower, upper }
+            }),
+            neighbours: pooled.neighbours.clone(),
+            gauge_nearby: None,
         })
     }
 }

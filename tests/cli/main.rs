@@ -11,6 +11,7 @@ mod evidence;
 mod experiments;
 mod fetch;
 mod folder;
+mod index_flood;
 mod layout;
 mod mistakes;
 #[cfg(unix)]

@@ -3,9 +3,9 @@
 use crate::workspace::*;
 use serde_json::Value;
 
-const REGION: &str = "[[regions]]\nid = 'r'\ndata = { path = 'region.csv', station_column = 'station' }\n\
+pub const REGION: &str = "[[regions]]\nid = 'r'\ndata = { path = 'region.csv', station_column = 'station' }\n\
                       attributes = { path = 'catchments.csv' }\npredictors = ['log(area)']\n";
-const POOLED: &str = "[analysis]\ndistributions = ['gev', 'log-pearson3']\npooling = { region = 'r' }\n\
+pub const POOLED: &str = "[analysis]\ndistributions = ['gev', 'log-pearson3']\npooling = { region = 'r' }\n\
                       return_periods = [2, 100]\n";
 const BRIDGE: &str = "[[stations]]\nid = 'bridge'\nattributes = { area = 120 }\n";
 const ALL_GAUGES: &str =
@@ -28,7 +28,7 @@ fn as_file(rows: impl IntoIterator<Item = Row>, unit: &str) -> String {
 }
 
 /// With the example's gauges in `region.csv`, and again in `own.csv`.
-fn workspace(study: &str) -> Workspace {
+pub fn workspace(study: &str) -> Workspace {
     let workspace = Workspace::new();
     workspace.write("region.csv", as_file(rows(), "m3/s"));
     workspace.write("own.csv", as_file(rows(), "m3/s"));
@@ -46,11 +46,11 @@ fn gauge(id: &str, keys: &str) -> String {
     )
 }
 
-fn level(station: &Value) -> &Value {
+pub fn level(station: &Value) -> &Value {
     &station["scenarios"][0]["combined"]["levels"][1]
 }
 
-fn bayes(station: &Value) -> f64 {
+pub fn bayes(station: &Value) -> f64 {
     level(station)["bayes"].as_f64().unwrap()
 }
 

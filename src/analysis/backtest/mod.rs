@@ -197,7 +197,10 @@ pub fn run(
         sorted(plans.flat_map(|plan| plan.settings.return_periods.clone()).collect());
     return_periods.dedup();
     let common_years = years::common(sites, &design);
-    let purpose = common_years.as_ref().map_or(Purpose::LeavingOut, Purpose::Withholding);
+    let purpose = match &common_years {
+        Some(years) if !design.leaves_stations_out() => Purpose::Withholding(years),
+        years => Purpose::LeavingOut(years.as_ref()),
+    };
     let provider = PriorProvider::new(regions, sites, purpose);
     let rules = Rules {
         design: &design,

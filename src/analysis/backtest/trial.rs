@@ -93,6 +93,14 @@ impl Rules<'_> {
         Ok(places.into_iter().skip(fitted).collect())
     }
 
+    /// With as many of its gauged years as the design lets a station keep. They are not scored either.
+    fn shortened(&self, site: &Site, record: Record) -> Record {
+        let Some(kept) = self.design.station_years else { return record };
+        let mut places = record.systematic();
+        places.shuffle(&mut generator(self.design.seed, &format!("{}/kept", site.id)));
+        record.withholding(places.get(kept..).unwrap_or_default())
+    }
+
     /// Only the years that were measured whatever their size can be withheld: they alone are a fair
     /// test. Ranges and history stay with the fit. None if nothing would be withheld.
     fn split(
@@ -113,9 +121,9 @@ impl Rules<'_> {
             station.gauged().filter(|year| year.number.is_none_or(|own| !selected.contains(&own)));
         let values: Vec<f64> = fair.filter_map(|year| year.flood.value()).collect();
         let mean = values.iter().sum::<f64>() / values.len() as f64;
-        let fitted = match self.design.split {
-            Split::Stations => record.check_usable().map(|()| None)?,
-            _ => Some(record.withholding(&hidden)),
+        let fitted = match self.design.leaves_stations_out() {
+            true => record.check_usable().map(|()| None)?,
+            false => Some(self.shortened(site, record.withholding(&hidden))),
         };
         Ok(Some(Parts { fitted, withheld, mean }))
     }
@@ -157,13 +165,19 @@ impl Rules<'_> {
             ))
         };
         let years = parts.withheld.iter().enumerate().map(score).collect::<Result<_, Failure>>()?;
-        let l = LMoments::of(&known);
+        // A shortened record may be too short for an L-CV.
+        let is_shortened = self.design.station_years.is_some();
+        let l = LMoments::of(&if is_shortened {
+            sorted(parts.withheld.iter().map(|&(_, flood)| flood).collect())
+        } else {
+            known
+        });
         Ok(Scored { years, l_cv: l.scale / l.mean, median })
     }
 
     pub fn trials(&self, site: &Site) -> Result<Vec<(Contender, Trial)>, Failure> {
         let (station, mut all) = (&site.maxima.as_ref()?.record, Vec::<(Contender, Trial)>::new());
-        let is_left_out = self.design.split == Split::Stations;
+        let is_left_out = self.design.leaves_stations_out();
         for plan in
             site.plan.scenarios.iter().filter(|own| !is_left_out || own.settings.pooling.is_some())
         {

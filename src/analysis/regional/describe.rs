@@ -51,7 +51,8 @@ fn describe(regional: &RegionalModel) -> Region {
         coordinates: region.donors[index].catchment.coordinates,
         ratios: own.into(),
         mean: region.donors[index].mean_flood(),
-        attributes: regional.attributes(&region.donors[index].catchment),
+        attributes: regional
+            .attributes(region.donors[index].catchment.predictors.iter().copied().map(Some)),
         discordancy: discordancies.as_ref().map(|all| all[rank]),
     };
     let unfit = region.passed_over.iter().map(|(id, why)| (id, Text::of("unfit", why)));

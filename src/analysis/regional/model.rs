@@ -8,14 +8,12 @@ use crate::engine::record::adjustment::Normal;
 use crate::engine::region::homogeneity::Homogeneity;
 use crate::engine::region::index_flood::{Likeness, Ratios, most_similar};
 use crate::engine::region::learn::{GaugeLikelihood, Learned};
-use crate::engine::region::regression::{IndexFloodPrior, IndexFloodRegression};
+use crate::engine::region::regression::IndexFloodRegression;
 use crate::engine::region::trend::{self, Slope};
 use crate::engine::region::{Catchment, Design, Donor, RegionError};
-use crate::input::data::unit::Unit;
 use crate::input::regions::{Region, check_donor};
 use crate::input::site::Link;
 use crate::input::site::Site;
-use crate::input::site::SiteError;
 use crate::input::study::Settings;
 use crate::input::study::analysis::{Classical, Group, LowOutliers, OutlierTest};
 use crate::input::study::change::Trend;
@@ -23,18 +21,19 @@ use rayon::prelude::*;
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// An ungauged site is warned if more than this share of its region's gauges have dry years.
-const MOST_DRY_DONORS: f64 = 0.1;
-/// or if the median flood's factor of error is larger than this. Area alone gives 1.8 across the US.
-const LARGEST_ERROR: f64 = 2.2;
-
 #[derive(Clone, Copy)]
 pub enum Purpose<'a> {
     Run,
     /// The gauges have only these years.
     Withholding(&'a BTreeSet<i32>),
-    /// Every station is taken as ungauged.
-    LeavingOut,
+    /// Every station is taken as ungauged, and the gauges have these years or all.
+    LeavingOut(Option<&'a BTreeSet<i32>>),
+}
+
+impl Purpose<'_> {
+    pub(super) fn takes_as_ungauged(self, site: &Site) -> bool {
+        site.plan.is_ungauged || matches!(self, Self::LeavingOut(_))
+    }
 }
 
 /// None for the whole region.
@@ -62,6 +61,13 @@ pub(super) struct RegionalModel<'a> {
 /// A threshold of one station means nothing at another, but the test does.
 fn censors(settings: &Settings) -> bool {
     matches!(settings.low_outliers, LowOutliers::Test(OutlierTest::Mgbt))
+}
+
+/// Whether a station with a record takes the regression as the prior of its index flood.
+pub(super) fn uses_regression(settings: &Settings, region: &Region) -> bool {
+    let is_wanted =
+        settings.pooling.as_ref().is_some_and(|pooling| pooling.regression != Some(false));
+    is_wanted && !region.plan.predictors.is_empty()
 }
 
 /// The candidates in the order of their names.
@@ -92,7 +98,7 @@ impl<'a> RegionalModel<'a> {
     pub fn new(region: &'a Region<'a>, sites: &[Site], purpose: Purpose) -> Self {
         let donor = |(index, donor): (usize, &'a Donor)| {
             let mut donor = Cow::Borrowed(donor);
-            if let Purpose::Withholding(years) = purpose {
+            if let Purpose::Withholding(years) | Purpose::LeavingOut(Some(years)) = purpose {
                 donor.to_mut().record = donor.record.clone().withholding_all_but(years);
             }
             check_donor(&donor.record).ok().map(|()| (index, donor))
@@ -135,7 +141,7 @@ impl<'a> RegionalModel<'a> {
                         .or_insert((settings, BTreeSet::new()))
                         .1
                         .extend(folds());
-                    if site.plan.is_ungauged || matches!(purpose, Purpose::LeavingOut) {
+                    if purpose.takes_as_ungauged(site) || uses_regression(settings, region) {
                         regressions.extend(folds());
                     }
                 }
@@ -166,7 +172,7 @@ impl<'a> RegionalModel<'a> {
     }
 
     /// The entries of the donors that are not in a fold.
-    fn outside<'t, T>(&self, fold: Fold, by_donor: &'t BTreeMap<usize, T>) -> Vec<&'t T> {
+    pub fn outside<'t, T>(&self, fold: Fold, by_donor: &'t BTreeMap<usize, T>) -> Vec<&'t T> {
         let left_out = fold.map_or(&[][..], |fold| &self.region.folds[fold]);
         by_donor
             .iter()
@@ -215,7 +221,7 @@ impl<'a> RegionalModel<'a> {
         }
     }
 
-    fn failure(&self, cause: impl Into<Failure>) -> Failure {
+    pub fn failure(&self, cause: impl Into<Failure>) -> Failure {
         in_region(self.region, cause.into())
     }
 
@@ -227,10 +233,14 @@ impl<'a> RegionalModel<'a> {
         self.link(site)?.catchment.as_ref().map_err(|cause| self.failure(cause))
     }
 
-    /// The attributes behind a catchment's predictors.
-    pub fn attributes(&self, catchment: &Catchment) -> BTreeMap<String, f64> {
-        let predictors = self.region.plan.predictors.iter().zip(&catchment.predictors);
-        predictors.map(|(own, &value)| (own.attribute.clone(), own.attribute_at(value))).collect()
+    /// The attributes behind the predictors that are known.
+    pub fn attributes(&self, values: impl Iterator<Item = Option<f64>>) -> BTreeMap<String, f64> {
+        let known = self.region.plan.predictors.iter().zip(values);
+        known
+            .filter_map(|(predictor, value)| {
+                Some((predictor.attribute.clone(), predictor.attribute_at(value?)))
+            })
+            .collect()
     }
 
     pub fn cached<'l, T>(
@@ -253,62 +263,6 @@ impl<'a> RegionalModel<'a> {
             range: range.map(|end| predictor.attribute_at(end)),
         })
         .collect()
-    }
-
-    fn index_flood_diagnostics(
-        &self,
-        model: &IndexFloodRegression,
-        fold: Fold,
-        catchment: &Catchment,
-    ) -> impl Iterator<Item = Diagnostic> {
-        let (region, factor) = (|| self.region.plan.id.clone(), model.error.exp());
-        let ids = self.donors.keys().map(|&index| (index, &self.region.names[index].0)).collect();
-        let odd = model.odd.map(|place| (*self.outside(fold, &ids)[place]).clone());
-        let count =
-            |is_so: fn(&Donor) -> bool| self.donors.values().filter(|own| is_so(own)).count();
-        let share = count(|own| own.record.dry_years() > 0) as f64 / self.donors.len() as f64;
-        let donors = count(|own| own.to_region_unit.is_none());
-        let weak = match self.region.plan.predictors.is_empty() {
-            true => Some(Diagnostic::NoPredictors { region: region() }),
-            false => (factor > LARGEST_ERROR)
-                .then(|| Diagnostic::WeakPredictors { region: region(), factor }),
-        };
-        let all = [
-            odd.map(|id| Diagnostic::OddDonor { region: region(), id }).or(weak),
-            model
-                .remoteness(catchment)
-                .map(|km| Diagnostic::FarFromRegion { region: region(), km }),
-            (share > MOST_DRY_DONORS).then(|| Diagnostic::DryDonors { region: region(), share }),
-            (donors > 0).then(|| Diagnostic::DonorsWithoutUnit { region: region(), donors }),
-        ];
-        all.into_iter().flatten()
-    }
-
-    /// In the site's unit.
-    pub fn index_flood(
-        &self,
-        site: &Site,
-        diagnostics: &mut Vec<Diagnostic>,
-    ) -> Result<IndexFloodPrior, Failure> {
-        let (fold, catchment) = (self.link(site)?.fold, self.catchment(site)?);
-        let model = self.cached(self.regressions.get(&fold))?;
-        let factor = match (&self.region.unit, &site.unit) {
-            (Some(from), Some(to)) => Unit::parse(from).factor_to(&Unit::parse(to)),
-            (None, Some(unit)) => {
-                diagnostics.push(Diagnostic::RegionUnitAssumed {
-                    region: self.region.plan.id.clone(),
-                    unit: unit.clone(),
-                });
-                Ok(1.0)
-            }
-            _ => Ok(1.0),
-        };
-        diagnostics.extend(self.index_flood_diagnostics(model, fold, catchment));
-        let (index_flood, factor) = (
-            model.predict(catchment),
-            factor.map_err(|cause| self.failure(&SiteError::Data(cause)))?,
-        );
-        Ok(IndexFloodPrior { ln_median: index_flood.ln_median + factor.ln(), ..index_flood })
     }
 
     /// A gauged station is a member of its own group, as Hosking and Wallis have it.

@@ -1,6 +1,6 @@
 //! Writes what a study's regions have learned into its stations' settings.
 
-use super::model::{Purpose, RegionalModel, in_region, prior_key, trend_key};
+use super::model::{Purpose, RegionalModel, in_region, prior_key, trend_key, uses_regression};
 use crate::analysis::failure::Failure;
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::region::homogeneity::HETEROGENEOUS;
@@ -8,6 +8,7 @@ use crate::engine::region::{Pooled, check_count};
 use crate::input::regions::Region;
 use crate::input::site::Site;
 use crate::input::study::Settings;
+use std::collections::BTreeSet;
 
 pub struct PriorProvider<'a> {
     pub(super) models: Vec<RegionalModel<'a>>,
@@ -19,9 +20,54 @@ pub fn obstacle(site: &Site, settings: &Settings, regions: &[Region]) -> Result<
     let Some(pooling) = &settings.pooling else { return Ok(()) };
     let region = regions.iter().find(|own| own.plan.id == pooling.region).ok_or(Failure::Fault)?;
     let link = site.links.get(&pooling.region).ok_or(Failure::Fault)?;
-    link.catchment.as_ref().map_err(|cause| in_region(region, cause.into()))?;
+    if let Some(cause) = link.obstacle(site.plan.is_ungauged) {
+        return Err(in_region(region, cause.into()));
+    }
     check_count(region.sound.saturating_sub(link.own.len()), region.plan.predictors.len())
         .map_err(|cause| in_region(region, cause.into()))
+}
+
+/// What a region says of a site.
+fn pooled(
+    regional: &RegionalModel,
+    site: &Site,
+    settings: &Settings,
+    is_ungauged: bool,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Result<Pooled, Failure> {
+    let (link, plan) = (regional.link(site)?, regional.region.plan);
+    if let Some(cause) = link.obstacle(is_ungauged) {
+        return Err(regional.failure(cause));
+    }
+    let (learned, _) = regional.cached(regional.priors.get(&(prior_key(settings), link.fold)))?;
+    let mut pooled = Pooled {
+        priors: learned.priors(&link.predictors),
+        donors: learned.donors,
+        attributes: regional.attributes(link.predictors.iter().copied()),
+        ..Pooled::default()
+    };
+    let region = plan.id.clone();
+    let Ok(catchment) = &link.catchment else {
+        let lacking =
+            plan.predictors.iter().zip(&link.predictors).filter(|(_, value)| value.is_none());
+        let attributes: BTreeSet<String> =
+            lacking.map(|(predictor, _)| predictor.attribute.clone()).collect();
+        diagnostics
+            .push(Diagnostic::LacksPredictors { region, attributes: Vec::from_iter(attributes) });
+        return Ok(pooled);
+    };
+    // A gauge of the region is within its range by definition.
+    if is_ungauged || link.own.is_empty() {
+        diagnostics.extend(regional.outside_range(&learned.design, catchment));
+    }
+    if is_ungauged || uses_regression(settings, regional.region) {
+        match regional.add_index_flood(site, is_ungauged, &mut pooled) {
+            Ok(of_regression) => diagnostics.extend(of_regression),
+            Err(cause) if is_ungauged => return Err(cause),
+            Err(_) => diagnostics.push(Diagnostic::RegressionUnused { region }),
+        }
+    }
+    Ok(pooled)
 }
 
 impl<'a> PriorProvider<'a> {
@@ -46,24 +92,18 @@ impl<'a> PriorProvider<'a> {
         settings: &Settings,
     ) -> Result<(Settings, Vec<Diagnostic>), Failure> {
         let (mut completed, mut diagnostics) = (settings.clone(), Vec::new());
-        let is_ungauged = site.plan.is_ungauged || matches!(self.purpose, Purpose::LeavingOut);
+        let is_ungauged = self.purpose.takes_as_ungauged(site);
         if let Some(pooling) = &mut completed.pooling {
-            let regional = self.regional(&pooling.region)?;
-            let catchment = regional.catchment(site)?;
-            let (learned, _) = regional
-                .cached(regional.priors.get(&(prior_key(settings), regional.link(site)?.fold)))?;
-            // A gauge of the region is within its range by definition.
-            if is_ungauged || regional.link(site)?.own.is_empty() {
-                diagnostics.extend(regional.outside_range(&learned.design, catchment));
-            }
-            let index_flood =
-                is_ungauged.then(|| regional.index_flood(site, &mut diagnostics)).transpose()?;
-            let priors = learned.priors(catchment);
+            let pooled = pooled(
+                self.regional(&pooling.region)?,
+                site,
+                settings,
+                is_ungauged,
+                &mut diagnostics,
+            )?;
             completed.prior_weights =
-                priors.iter().map(|&(name, weight, _)| (name, weight)).collect();
-            let attributes = regional.attributes(catchment);
-            pooling.learned =
-                Some(Pooled { priors, donors: learned.donors, attributes, index_flood });
+                pooled.priors.iter().map(|&(name, weight, _)| (name, weight)).collect();
+            pooling.learned = Some(pooled);
         }
         if let Some(trend) = &mut completed.trend
             && let Some(region) = &trend.region

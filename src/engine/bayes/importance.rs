@@ -86,8 +86,8 @@ fn points(model: &Model, nodes: &[(f64, &Node)]) -> Vec<(Growth, f64)> {
             }
             let (place, (mean, sd, _)) = (Place::new(structure, form, median.1), offset.moments());
             let z = Tails::exceeded(((points.len() + 1) as f64 * GOLDEN_RATIO).fract()).probit();
-            let (spread, ln_median) = place.spread_and_ln_median(mean + sd * z);
-            let is_possible = ln_median.exp() > 0.0;
+            let (spread, ln_divisor, _) = place.at(mean + sd * z);
+            let is_possible = ln_divisor.exp() > 0.0;
             let spread = if is_possible { spread } else { 0.0 };
             points.push((Growth::new(spread, place.shape), root * f64::from(is_possible)));
         }

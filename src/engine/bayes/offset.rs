@@ -104,7 +104,7 @@ impl OffsetRule {
             likelihood: Likelihood::new(structure, evidence, chance_of_flow, precision),
             structure,
             opinions,
-            region: model.region,
+            region: model.region.map(|prior| prior.for_evidence(evidence)),
             place: None,
             standard_median: (f64::NAN, 0.0),
             ln_constant,
@@ -182,9 +182,7 @@ impl OffsetRule {
             out[i] += form.offset_rate * offsets[i];
         }
         if let (Some(prior), Some(place)) = (&self.region, &self.place) {
-            for i in 0..LANES {
-                out[i] += prior.ln_factor_at(place, offsets[i]);
-            }
+            prior.add_ln_factors(place, offsets, &mut out);
         }
         for level in &self.opinions {
             for i in 0..LANES {

@@ -1,15 +1,17 @@
-//! A prior on how a river's floods grow, which leaves its index flood free.
+//! A prior on how a river's floods grow, and perhaps on its index flood.
 //!
 //! A family's parameters are taken as ψ = ln median, the *spread* τ = ln(scale / median) and the
-//! shape κ. For a family of ln x the spread is the log of its scale. The prior is flat in ψ, and a
-//! Student t in (τ, κ), which yields to a river that is unlike its region sooner than a normal would.
+//! shape κ. For a family of ln x the spread is the log of its scale. The prior is a Student t in
+//! (τ, κ), which yields to a river that is unlike its region sooner than a normal would. In ψ it is
+//! flat, or an independent t from a regression.
 
 use crate::engine::family::shape::SHAPE;
 use crate::engine::family::{Family, Fitted, Form, Params, Structure};
-use crate::engine::numeric::simd;
+use crate::engine::numeric::simd::{self, LANES, Lanes};
 use crate::engine::numeric::special::Tails;
+use crate::engine::record::evidence::Evidence;
 use nalgebra::{Matrix2, Vector2};
-use statrs::distribution::{ContinuousCDF, StudentsT};
+use statrs::distribution::{Continuous, ContinuousCDF, StudentsT};
 use std::f64::consts::TAU;
 
 /// (τ, κ).
@@ -46,6 +48,34 @@ impl Usual {
     }
 }
 
+/// A Student t for ln median.
+#[derive(Clone, Copy, Debug)]
+pub struct IndexFloodPrior {
+    pub ln_median: f64,
+    pub scale: f64,
+    pub freedom: f64,
+}
+
+impl IndexFloodPrior {
+    /// The limits of the median flood that leave `tail` on each side.
+    pub fn interval(&self, tail: f64) -> [f64; 2] {
+        let t = StudentsT::new(0.0, self.scale, self.freedom)
+            .map_or(0.0, |t| t.inverse_cdf(1.0 - tail));
+        [-t, t].map(|error| (self.ln_median + error).exp())
+    }
+
+    fn ln_peak(&self) -> f64 {
+        StudentsT::new(0.0, self.scale, self.freedom).map_or(0.0, |t| t.ln_pdf(0.0))
+    }
+
+    /// The log density less that at the centre.
+    #[inline(always)]
+    fn ln_relative(&self, ln_median: f64) -> f64 {
+        let t = simd::limit((ln_median - self.ln_median) / self.scale, -1e100, 1e100);
+        -0.5 * (self.freedom + 1.0) * simd::ln(1.0 + t * t / self.freedom)
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct RegionalPrior {
     pub centre: Growth,
@@ -53,12 +83,20 @@ pub struct RegionalPrior {
     pub scale: Matrix2<f64>,
     inverse: Matrix2<f64>,
     ln_peak: f64,
+    /// With the log of its largest density.
+    index_flood: Option<(IndexFloodPrior, f64)>,
 }
 
 impl RegionalPrior {
     pub fn new(centre: Growth, scale: Matrix2<f64>) -> Self {
         let inverse = scale.try_inverse().unwrap_or_default();
-        Self { centre, scale, inverse, ln_peak: -TAU.ln() - 0.5 * scale.determinant().ln() }
+        Self {
+            centre,
+            scale,
+            inverse,
+            ln_peak: -TAU.ln() - 0.5 * scale.determinant().ln(),
+            index_flood: None,
+        }
     }
 
     /// The same prior with all its mass between the shape's bounds.
@@ -66,6 +104,18 @@ impl RegionalPrior {
         let shape = StudentsT::new(self.centre.y, self.scale.m22.sqrt(), FREEDOM);
         let mass = shape.map_or(1.0, |own| own.cdf(high) - own.cdf(low));
         Self { ln_peak: self.ln_peak - mass.max(f64::MIN_POSITIVE).ln(), ..self }
+    }
+
+    pub fn with_index_flood(self, prior: Option<IndexFloodPrior>) -> Self {
+        Self { index_flood: prior.map(|prior| (prior, prior.ln_peak())), ..self }
+    }
+
+    /// For evidence that a trend has moved: the index flood of the record's own years moves with it.
+    pub(super) fn for_evidence(mut self, evidence: &Evidence) -> Self {
+        self.index_flood
+            .iter_mut()
+            .for_each(|(prior, _)| prior.ln_median += evidence.ln_trend_factor);
+        self
     }
 
     pub fn covariance(&self) -> Matrix2<f64> {
@@ -103,20 +153,30 @@ impl RegionalPrior {
 
     /// The log factor on the flat measure at the family's usual parameters.
     pub fn ln_factor(&self, family: &dyn Family, params: &Params) -> f64 {
-        let ln_median = match family.structure().of_logarithms {
-            true => 0.0,
-            false => family.quantile(params, Tails::exceeded(0.5)).ln(),
-        };
-        let ln_factor = self.ln_density(params[1] - ln_median, params[SHAPE]) - ln_median;
-        if ln_median.is_finite() { ln_factor } else { f64::NEG_INFINITY }
+        let ln_median = family.quantile(params, Tails::exceeded(0.5)).ln();
+        let ln_divisor = if family.structure().of_logarithms { 0.0 } else { ln_median };
+        let ln_factor = self.ln_density(params[1] - ln_divisor, params[SHAPE]) - ln_divisor
+            + self
+                .index_flood
+                .map_or(0.0, |(prior, ln_peak)| ln_peak + prior.ln_relative(ln_median));
+        if ln_divisor.is_finite() { ln_factor } else { f64::NEG_INFINITY }
     }
 
-    /// The same at an offset of a form.
+    /// Adds the same at offsets of a form.
     #[inline(always)]
-    pub(super) fn ln_factor_at(&self, place: &Place, offset: f64) -> f64 {
-        let (spread, ln_median) = place.spread_and_ln_median(offset);
-        let ln_factor = self.ln_density(spread, place.shape) - ln_median;
-        if ln_median > IMPOSSIBLE { ln_factor } else { IMPOSSIBLE }
+    pub(super) fn add_ln_factors(&self, place: &Place, offsets: &Lanes, sums: &mut Lanes) {
+        let mut ln_medians = [0.0; LANES];
+        for i in 0..LANES {
+            let (spread, ln_divisor, ln_median) = place.at(offsets[i]);
+            let ln_factor = self.ln_density(spread, place.shape) - ln_divisor;
+            sums[i] += if ln_divisor > IMPOSSIBLE { ln_factor } else { IMPOSSIBLE };
+            ln_medians[i] = ln_median;
+        }
+        if let Some((prior, ln_peak)) = &self.index_flood {
+            for i in 0..LANES {
+                sums[i] += ln_peak + prior.ln_relative(ln_medians[i]);
+            }
+        }
     }
 }
 
@@ -158,18 +218,20 @@ impl Place {
         }
     }
 
-    /// For a family of ln x the second is zero, since its location is ψ up to a shift.
+    /// The spread, the log of what the scale was divided by for it, and ψ. A family of ln x divides
+    /// by nothing, and its location is ψ up to a shift.
     #[inline(always)]
-    pub fn spread_and_ln_median(&self, offset: f64) -> (f64, f64) {
+    pub fn at(&self, offset: f64) -> (f64, f64, f64) {
         let Form { origin, slope, power, .. } = self.form;
         let median = origin + simd::exp((self.standard_median - offset) / power) / slope;
-        let ln_median = if self.of_logarithms {
+        let ln_divisor = if self.of_logarithms {
             0.0
         } else if median > 1e-300 {
             simd::ln(median)
         } else {
             IMPOSSIBLE
         };
-        (self.ln_scale - offset / power - ln_median, ln_median)
+        let ln_median = if self.of_logarithms { median } else { ln_divisor };
+        (self.ln_scale - offset / power - ln_divisor, ln_divisor, ln_median)
     }
 }

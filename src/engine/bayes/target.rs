@@ -224,7 +224,10 @@ impl<'a> Target<'a> {
                 .map(|(_, ln)| ln)
                 .sum(),
         };
-        sum += self.model.region.map_or(0.0, |prior| prior.ln_factor(family, &params));
+        sum += self
+            .model
+            .region
+            .map_or(0.0, |prior| prior.for_evidence(self.evidence).ln_factor(family, &params));
         if sum.is_finite() { sum } else { f64::NEG_INFINITY }
     }
 }

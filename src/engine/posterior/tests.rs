@@ -5,6 +5,7 @@ use super::largest::Largest;
 use super::moved::Moved;
 use super::*;
 use crate::engine::bayes::levels::Mixture;
+use crate::engine::bayes::regional::IndexFloodPrior;
 use crate::engine::bayes::regional::{Growth, RegionalPrior, Usual};
 use crate::engine::bayes::{self, Fit, Model, Reach};
 use crate::engine::family::{ALL, candidate};
@@ -15,7 +16,6 @@ use crate::engine::record::Record;
 use crate::engine::record::adjustment::{Adjustable, Adjustment, Normal};
 use crate::engine::record::evidence::{Evidence, Interval};
 use crate::engine::region::growth::Curves;
-use crate::engine::region::regression::IndexFloodPrior;
 use crate::engine::region::ungauged::Ungauged;
 use nalgebra::Matrix2;
 use std::collections::BTreeSet;
@@ -186,4 +186,35 @@ fn a_moved_curve_and_the_largest_of_several_conform() {
     let expected = maxima.level(0.01);
     assert_near("lower", with_trickle.lower.unwrap(), expected.lower.unwrap(), 1e-3);
     assert_near("upper", with_trickle.upper.unwrap(), expected.upper.unwrap(), 1e-3);
+}
+
+#[test]
+fn one_flood_under_a_regional_prior_conforms() {
+    let evidence = Evidence::of_values(&[170.0]);
+    for name in ["gev", "log-pearson3"] {
+        let (model, prior) = regional(name);
+        let model = model.pooled(prior.with_index_flood(Some(INDEX_FLOOD)));
+        conforms(&alone(&bayes::fit(&model, &evidence, REACH).unwrap(), &evidence));
+    }
+}
+
+/// Bayes's theorem: the marginal density of one flood is the ungauged site's predictive density.
+#[test]
+fn the_marginal_density_of_one_flood_is_what_an_ungauged_site_predicts() {
+    for name in ["gev", "generalised-logistic", "log-pearson3"] {
+        let (model, prior) = regional(name);
+        let prior = prior.within(model.bounds[crate::engine::family::shape::SHAPE].unwrap());
+        let curves = Curves::new(&model, &prior).unwrap();
+        let site = Ungauged::new(vec![(1.0, &curves)], INDEX_FLOOD, TAIL).unwrap();
+        let model = model.pooled(prior.with_index_flood(Some(INDEX_FLOOD)));
+        for flood in [80.0, 150.0, 400.0] {
+            let fit = bayes::fit(&model, &Evidence::of_values(&[flood]), REACH).unwrap();
+            assert_near(
+                name,
+                fit.ln_marginal.exp(),
+                site.exceedance(flood, TargetYear::default()).density,
+                0.01,
+            );
+        }
+    }
 }

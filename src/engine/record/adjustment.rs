@@ -83,6 +83,8 @@ pub struct Adjustable {
     /// They have no years, so only a rating error moves them.
     classes: Vec<Interval>,
     unshifted: Evidence,
+    /// Of the gauged years.
+    mean_covariate: f64,
 }
 
 impl Adjustable {
@@ -95,7 +97,9 @@ impl Adjustable {
         covariate: impl Fn(&Year) -> f64,
     ) -> Self {
         let years = record.used().map(|year| (record.censored(year), covariate(year))).collect();
-        Self { adjustment, years, classes: classes.to_vec(), unshifted }
+        let mean_covariate =
+            record.gauged().map(&covariate).sum::<f64>() / record.gauged().count() as f64;
+        Self { adjustment, years, classes: classes.to_vec(), unshifted, mean_covariate }
     }
 
     /// The evidence under a shift, and the logarithm of its Jacobian times the shift's prior.
@@ -114,7 +118,9 @@ impl Adjustable {
                 intervals.extend(Interval::of(self.adjustment.flood(shift, flood, covariate)));
             }
         }
-        (self.unshifted.replaced(exact, intervals), ln_factor)
+        let mut evidence = self.unshifted.replaced(exact, intervals);
+        evidence.ln_trend_factor = -shift[TREND] * self.mean_covariate;
+        (evidence, ln_factor)
     }
 
     /// From a regression of the logarithms: a guess at the trend's posterior, and the precision

@@ -103,6 +103,8 @@ pub struct Evidence {
     pub intervals: Vec<Interval>,
     /// The chance that a year has any flow, as the gauged years alone estimate it.
     pub flowing: f64,
+    /// The log of the factor by which a trend has moved the floods of the middle of the gauged record.
+    pub ln_trend_factor: f64,
     counts: FlowCounts,
 }
 
@@ -119,7 +121,7 @@ impl Evidence {
             kept.count += if same { next.count } else { 0.0 };
             same
         });
-        Self { exact, intervals, flowing, counts }
+        Self { exact, intervals, flowing, ln_trend_factor: 0.0, counts }
     }
 
     /// The same years with other discharges.

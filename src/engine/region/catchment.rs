@@ -14,6 +14,10 @@ pub struct Coordinates {
 }
 
 impl Coordinates {
+    pub fn km_to(self, other: Self) -> f64 {
+        squared_distance(&self.in_space(), &other.in_space()).sqrt()
+    }
+
     /// In km from the earth's centre. Within a region, the chord between two is their distance.
     pub fn in_space(self) -> [f64; 3] {
         let (north, east) = (self.latitude.to_radians(), self.longitude.to_radians());
@@ -52,6 +56,13 @@ impl Design {
         };
         let (standards, ranges) = (0..count).map(of_predictor).unzip();
         Self { standards, ranges }
+    }
+
+    /// A catchment that has the mean of each predictor that is not known.
+    pub fn completed(&self, known: &[Option<f64>]) -> Catchment {
+        let predictors =
+            known.iter().zip(&self.standards).map(|(value, &(mean, _))| value.unwrap_or(mean));
+        Catchment { predictors: predictors.collect(), coordinates: None }
     }
 
     /// 1, and then each predictor in sds from its mean.

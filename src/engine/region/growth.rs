@@ -1,6 +1,6 @@
 //! One family's growth curves under a regional prior alone.
 
-use super::regression::IndexFloodPrior;
+use crate::engine::bayes::regional::IndexFloodPrior;
 use crate::engine::bayes::regional::{Growth, RegionalPrior, with_median};
 use crate::engine::bayes::{Model, Opinion};
 use crate::engine::family::shape::SHAPE;

@@ -233,14 +233,18 @@ impl Learned {
     ///
     /// The scatter between gauges is widened by the regression's error, and twice by the error that
     /// gauges share: once since it moves the regional centre, and once since it is missing from the
-    /// scatter that they show.
-    pub fn priors(&self, catchment: &Catchment) -> Vec<(&'static str, f64, RegionalPrior)> {
-        let row = self.design.row(catchment);
+    /// scatter that they show. A predictor that is not known adds the scatter that it explains.
+    pub fn priors(&self, predictors: &[Option<f64>]) -> Vec<(&'static str, f64, RegionalPrior)> {
+        let row = self.design.row(&self.design.completed(predictors));
         let prior = |hyperparameters: &Hyperparameters| {
             let leverage = row.dot(&(&hyperparameters.inverse * &row));
             let sampling = hyperparameters.sampling * (FREEDOM - 2.0) / FREEDOM;
-            let scale = hyperparameters.scale * (1.0 + leverage)
+            let mut scale = hyperparameters.scale * (1.0 + leverage)
                 + sampling * (leverage + 2.0 * self.shared);
+            for unknown in (0..predictors.len()).filter(|&k| predictors[k].is_none()) {
+                let effect = Growth::from_fn(|k, _| hyperparameters.coefficients[(unknown + 1, k)]);
+                scale += effect * effect.transpose() * (FREEDOM - 2.0) / FREEDOM;
+            }
             (
                 hyperparameters.name,
                 hyperparameters.weight,

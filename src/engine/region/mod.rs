@@ -15,7 +15,7 @@ pub mod ungauged;
 
 pub use catchment::{Catchment, Coordinates, Design};
 
-use crate::engine::bayes::regional::RegionalPrior;
+use crate::engine::bayes::regional::{IndexFloodPrior, RegionalPrior};
 use crate::engine::record::{Flood, Record, Year};
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -47,20 +47,44 @@ pub fn check_count(donors: usize, predictors: usize) -> Result<(), RegionError> 
 }
 
 /// What a region says of one river.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Pooled {
     /// Each family's name, prior weight and prior.
     pub priors: Vec<(&'static str, f64, RegionalPrior)>,
     pub donors: usize,
     /// The river's attributes behind the predictors.
     pub attributes: BTreeMap<String, f64>,
-    /// For a site without a record, in the site's unit.
-    pub index_flood: Option<regression::IndexFloodPrior>,
+    /// In the site's unit. A station with a record can do without.
+    pub index_flood: Option<IndexFloodPrior>,
+    /// The gauges whose residuals correct that regression, the weightiest first.
+    pub neighbours: Vec<Neighbour>,
+    /// For a site without a record.
+    pub same_river: Option<SameRiver>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Neighbour {
+    pub id: String,
+    pub km: f64,
+    /// In kriging.
+    pub weight: f64,
+}
+
+/// A gauge that is probably on a site's own river.
+#[derive(Clone, Debug)]
+pub struct SameRiver {
+    pub id: String,
+    pub km: f64,
+    /// The site's area over the gauge's.
+    pub area_ratio: f64,
+    pub to_site_unit: f64,
+    pub record: Record,
 }
 
 impl Pooled {
     pub fn prior_of(&self, family: &str) -> Option<RegionalPrior> {
-        self.priors.iter().find(|own| own.0 == family).map(|own| own.2)
+        let (.., prior) = self.priors.iter().find(|(name, ..)| *name == family)?;
+        Some(prior.with_index_flood(self.index_flood))
     }
 }
 
@@ -79,14 +103,18 @@ impl Donor {
         self.floods().map(|own| own.1).sum::<f64>() / self.floods().count() as f64
     }
 
-    /// The floods of the years with flow. Leaving out those known as a range would bias every figure
-    /// that is taken from them, so each stands in with a likely value.
     fn floods(&self) -> impl Iterator<Item = (Option<i32>, f64)> + Clone {
-        let flood = |year: &Year| match year.flood {
-            Flood::Dry | Flood::Unknown => None,
-            Flood::Below(threshold) => Some((year.number, SHARE_OF_THRESHOLD * threshold)),
-            _ => Some((year.number, year.peak().typical())),
-        };
-        self.record.gauged().filter_map(flood)
+        floods(&self.record)
     }
+}
+
+/// The floods of the years with flow. Leaving out those known as a range would bias every figure
+/// that is taken from them, so each stands in with a likely value.
+fn floods(record: &Record) -> impl Iterator<Item = (Option<i32>, f64)> + Clone {
+    let flood = |year: &Year| match year.flood {
+        Flood::Dry | Flood::Unknown => None,
+        Flood::Below(threshold) => Some((year.number, SHARE_OF_THRESHOLD * threshold)),
+        _ => Some((year.number, year.peak().typical())),
+    };
+    record.gauged().filter_map(flood)
 }

@@ -2,8 +2,10 @@
 //! kriging with the residuals of the nearest gauges.
 
 use super::catchment::squared_distance;
-use super::{Catchment, Design, Donor, RegionError, check_count};
+use super::{Catchment, Coordinates, Design, Donor, RegionError, check_count, floods};
+use crate::engine::bayes::regional::IndexFloodPrior;
 use crate::engine::numeric::sample::{mean_and_variance, percentile, sorted};
+use crate::engine::record::Record;
 use nalgebra::{DMatrix, DVector};
 use std::f64::consts::FRAC_PI_2;
 
@@ -24,16 +26,10 @@ const RIDGE: f64 = 1e-3;
 const ODD_DEVIATIONS: f64 = 5.0;
 const ODD_SHARE: f64 = 0.25;
 
-/// A Student t for ln median.
-#[derive(Clone, Copy, Debug)]
-pub struct IndexFloodPrior {
-    pub ln_median: f64,
-    pub scale: f64,
-    pub freedom: f64,
-}
-
 /// A gauge on the map.
 struct Residual {
+    /// Its place among the donors given.
+    donor: usize,
     place: [f64; 3],
     value: f64,
     /// The sampling variance of its ln median, as a share of the residual variance.
@@ -65,12 +61,11 @@ pub struct IndexFloodRegression {
     pub odd: Option<usize>,
 }
 
-/// In the region's unit, with its sampling variance.
-fn ln_median(donor: &Donor) -> Option<(f64, f64)> {
-    let factor = donor.to_region_unit?;
-    let logs = sorted(donor.floods().map(|(_, flood)| (flood * factor).ln()).collect());
+/// Of a record's years with flow, times a factor, with its sampling variance.
+pub fn ln_median(record: &Record, factor: f64) -> (f64, f64) {
+    let logs = sorted(floods(record).map(|(_, flood)| (flood * factor).ln()).collect());
     let variance = mean_and_variance(logs.iter().copied()).1;
-    Some((percentile(&logs, 0.5), FRAC_PI_2 * variance / logs.len() as f64))
+    (percentile(&logs, 0.5), FRAC_PI_2 * variance / logs.len() as f64)
 }
 
 fn nearest<'a>(all: impl Iterator<Item = &'a Residual>, place: &[f64; 3]) -> Vec<&'a Residual> {
@@ -82,8 +77,8 @@ fn nearest<'a>(all: impl Iterator<Item = &'a Residual>, place: &[f64; 3]) -> Vec
 }
 
 impl Kriging {
-    /// The residual at a place, and the share of the variance that is left.
-    fn predict(self, neighbours: &[&Residual], place: &[f64; 3]) -> (f64, f64) {
+    /// Each neighbour's weight at a place, and the share of the variance that is left.
+    fn weights(self, neighbours: &[&Residual], place: &[f64; 3]) -> (DVector<f64>, f64) {
         let common = |from: &[f64; 3], to: &[f64; 3]| {
             self.share * (-squared_distance(from, to).sqrt() / self.range_km).exp()
         };
@@ -93,19 +88,25 @@ impl Kriging {
             false => common(&neighbours[i].place, &neighbours[j].place),
         });
         let with = DVector::from_fn(count, |i, _| common(&neighbours[i].place, place));
-        let Some(weights) = among.cholesky().map(|own| own.solve(&with)) else { return (0.0, 1.0) };
-        (
-            weights.iter().zip(neighbours).map(|(w, own)| w * own.value).sum(),
-            1.0 - weights.dot(&with),
-        )
+        let weights = among.cholesky().map_or(DVector::zeros(count), |factor| factor.solve(&with));
+        let left = 1.0 - weights.dot(&with);
+        (weights, left)
+    }
+
+    /// The residual at a place, and the share of the variance that is left.
+    fn predict(self, neighbours: &[&Residual], place: &[f64; 3]) -> (f64, f64) {
+        let (weights, left) = self.weights(neighbours, place);
+        (weights.iter().zip(neighbours).map(|(weight, gauge)| weight * gauge.value).sum(), left)
     }
 }
 
 impl IndexFloodRegression {
     pub fn new(donors: &[&Donor], predictors: usize) -> Result<Self, RegionError> {
         check_count(donors.len(), predictors)?;
-        let known: Vec<_> =
-            donors.iter().filter_map(|own| Some((&own.catchment, ln_median(own)?))).collect();
+        let known: Vec<_> = donors
+            .iter()
+            .filter_map(|own| Some((&own.catchment, ln_median(&own.record, own.to_region_unit?))))
+            .collect();
         if let Err(RegionError::TooFewDonors { donors, fewest, .. }) =
             check_count(known.len(), predictors)
         {
@@ -126,10 +127,14 @@ impl IndexFloodRegression {
         let noise = known.iter().map(|own| own.1.1).sum::<f64>() / known.len() as f64;
         // Medians that agree better than their noise allows do so by luck.
         let variance = (misses.norm_squared() / freedom).max(noise);
-        let residual = |((catchment, (_, noise)), &value): (&(&Catchment, (f64, f64)), &f64)| {
+        let with_unit: Vec<usize> =
+            (0..donors.len()).filter(|&k| donors[k].to_region_unit.is_some()).collect();
+        let residual = |k: usize| {
+            let (catchment, (_, noise)) = known[k];
             Some(Residual {
+                donor: with_unit[k],
                 place: catchment.coordinates?.in_space(),
-                value,
+                value: misses[k],
                 noise: noise / variance,
             })
         };
@@ -139,10 +144,9 @@ impl IndexFloodRegression {
             let of_others = ((misses.norm_squared() - own) / (freedom - 1.0)).max(noise);
             own > (ODD_DEVIATIONS.powi(2) * of_others).max(ODD_SHARE * misses.norm_squared())
         };
-        let mut with_unit = (0..donors.len()).filter(|&k| donors[k].to_region_unit.is_some());
         let mut model = Self {
-            odd: (0..known.len()).find(is_odd).and_then(|k| with_unit.nth(k)),
-            residuals: known.iter().zip(&misses).filter_map(residual).collect(),
+            odd: (0..known.len()).find(is_odd).map(|k| with_unit[k]),
+            residuals: (0..known.len()).filter_map(residual).collect(),
             error: (variance * known.len() as f64 / freedom).sqrt(),
             design,
             coefficients,
@@ -198,11 +202,28 @@ impl IndexFloodRegression {
             .filter(|&nearest| nearest > extent)
     }
 
+    /// None without kriging.
+    fn kriged_place(&self, catchment: &Catchment) -> Option<[f64; 3]> {
+        catchment.coordinates.filter(|_| self.kriging.share > 0.0).map(Coordinates::in_space)
+    }
+
+    /// The gauges that correct a prediction: each one's place among the donors, its km and its weight.
+    pub fn neighbours(&self, catchment: &Catchment) -> Vec<(usize, f64, f64)> {
+        let Some(place) = self.kriged_place(catchment) else { return Vec::new() };
+        let neighbours = nearest(self.residuals.iter(), &place);
+        let (weights, _) = self.kriging.weights(&neighbours, &place);
+        let km = |gauge: &Residual| squared_distance(&gauge.place, &place).sqrt();
+        neighbours
+            .iter()
+            .zip(&weights)
+            .map(|(gauge, &weight)| (gauge.donor, km(gauge), weight))
+            .collect()
+    }
+
     /// Its error includes that of the gauges' own medians, and so errs on the wide side.
     pub fn predict(&self, catchment: &Catchment) -> IndexFloodPrior {
         let row = self.design.row(catchment);
-        let place =
-            catchment.coordinates.filter(|_| self.kriging.share > 0.0).map(|own| own.in_space());
+        let place = self.kriged_place(catchment);
         let (residual, left) = place.map_or((0.0, 1.0), |place| {
             let (residual, left) =
                 self.kriging.predict(&nearest(self.residuals.iter(), &place), &place);

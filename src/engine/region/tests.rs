@@ -5,11 +5,12 @@ use super::homogeneity::discordancies;
 use super::index_flood::{Ratios, most_similar};
 use super::kappa::Kappa;
 use super::learn::{GaugeLikelihood, Learned};
-use super::regression::{IndexFloodPrior, IndexFloodRegression};
+use super::regression::IndexFloodRegression;
 use super::trend::{Slope, regional};
 use super::ungauged::Ungauged;
 use super::*;
 use crate::engine::bayes::levels::Mixture;
+use crate::engine::bayes::regional::IndexFloodPrior;
 use crate::engine::bayes::regional::{FREEDOM, Growth, POOLED, Usual, with_median};
 use crate::engine::bayes::{Model, Reach, fit, mcmc};
 use crate::engine::family::{self, candidate};
@@ -93,8 +94,12 @@ fn intervals_hold_their_mass_in_small_regions_that_flood_together() {
         let held = |seed: u64| {
             let all = region(&mut ChaCha8Rng::seed_from_u64(seed), gauges);
             let ((site, truth), others) = all.split_first().unwrap();
-            let model = Model::new(candidate("gev").unwrap())
-                .pooled(learn(others).priors(&site.catchment)[0].2);
+            let model = Model::new(candidate("gev").unwrap()).pooled(
+                learn(others)
+                    .priors(&Vec::from_iter(site.catchment.predictors.iter().copied().map(Some)))
+                    [0]
+                .2,
+            );
             let (evidence, level) = (evidence(site), truth.quantile(0.01));
             let fit = fit(&model, &evidence, REACH).unwrap();
             let gauged =
@@ -130,7 +135,13 @@ fn a_large_region_gives_back_its_parent_and_a_small_one_a_wider_prior() {
     // Normal scores that correlate by 0.5 have squares that correlate by 0.25.
     assert!((large.shared - 0.25).abs() < 0.12, "{}", large.shared);
     let site = Catchment { predictors: vec![0.0], coordinates: None };
-    let ln_area = |own: &Learned| own.priors(&site)[0].2.scale.determinant().ln();
+    let ln_area = |own: &Learned| {
+        own.priors(&Vec::from_iter(site.predictors.iter().copied().map(Some)))[0]
+            .2
+            .scale
+            .determinant()
+            .ln()
+    };
     let of_small: f64 = all.chunks(8).map(|own| ln_area(&learn(own))).sum::<f64>() / 50.0;
     assert!(of_small > ln_area(&large) + 0.4, "{of_small} {}", ln_area(&large));
 }

@@ -4,7 +4,7 @@
 //! growth factors are gathered in narrow bins, and each bin is spread by the median's Student t.
 
 use super::growth::Curves;
-use super::regression::IndexFloodPrior;
+use crate::engine::bayes::regional::IndexFloodPrior;
 use crate::engine::numeric::roots::rising_root;
 use crate::engine::numeric::sample::weighted_quantile;
 use crate::engine::numeric::simd::{self, NORMAL_PEAK};

@@ -111,6 +111,7 @@ pub fn link(study: &Study, sites: &mut [Site], regions: &mut [Region]) -> Result
             let coordinates = region.coordinates(id, own).ok().flatten();
             let link = uses(site, region).then(|| Link {
                 catchment: region.catchment(id, own),
+                predictors: region.predictors(id, own).unwrap_or_default(),
                 own: directory.find(site),
                 fold: None,
             });

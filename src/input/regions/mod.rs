@@ -8,7 +8,7 @@ use super::data::unit::Unit;
 use super::data::{Attributes, DataError, File, Label, Loaded, Maxima, portable};
 use super::site::{Site, SiteError, SitesError};
 use super::study::Study;
-use super::study::region::{COORDINATES, RegionPlan};
+use super::study::region::{COORDINATES, Predictor, RegionPlan};
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::numeric::sample::{percentile, sorted};
 use crate::engine::record::{Record, RecordError, checks};
@@ -224,20 +224,31 @@ impl<'a> Region<'a> {
             .map(|(latitude, longitude)| Coordinates { latitude, longitude }))
     }
 
-    fn catchment(&self, id: &str, own: &BTreeMap<String, f64>) -> Result<Catchment, SiteError> {
-        let predictors = self.plan.predictors.iter().map(|predictor| {
-            let name = predictor.attribute.clone();
-            let has_row = self.attributes.as_ref().is_some_and(|table| table.has(id));
-            let value = self
-                .attribute(id, own, &name)?
-                .ok_or(SiteError::LacksAttribute { name, has_row })?;
-            predictor
-                .of(value)
-                .ok_or(SiteError::UndefinedPredictor { predictor: predictor.text.clone(), value })
+    /// The value of each predictor, as far as its attribute is given.
+    fn predictors(
+        &self,
+        id: &str,
+        given: &BTreeMap<String, f64>,
+    ) -> Result<Vec<Option<f64>>, SiteError> {
+        let predictor = |predictor: &Predictor| {
+            let undefined =
+                |value| SiteError::UndefinedPredictor { predictor: predictor.text.clone(), value };
+            let attribute = self.attribute(id, given, &predictor.attribute)?;
+            attribute.map(|value| predictor.of(value).ok_or_else(|| undefined(value))).transpose()
+        };
+        self.plan.predictors.iter().map(predictor).collect()
+    }
+
+    fn catchment(&self, id: &str, given: &BTreeMap<String, f64>) -> Result<Catchment, SiteError> {
+        let has_row = self.attributes.as_ref().is_some_and(|table| table.has(id));
+        let coordinates = self.coordinates(id, given)?;
+        let values = self.predictors(id, given)?.into_iter().zip(&self.plan.predictors);
+        let predictors = values.map(|(value, predictor)| {
+            value.ok_or_else(|| SiteError::LacksAttribute {
+                name: predictor.attribute.clone(),
+                has_row,
+            })
         });
-        Ok(Catchment {
-            predictors: predictors.collect::<Result<_, _>>()?,
-            coordinates: self.coordinates(id, own)?,
-        })
+        Ok(Catchment { predictors: predictors.collect::<Result<_, _>>()?, coordinates })
     }
 }

@@ -130,8 +130,18 @@ impl<'a> Site<'a> {
 /// What ties a station to one region.
 pub struct Link {
     pub catchment: Result<Catchment, SiteError>,
+    /// As far as they are known.
+    pub predictors: Vec<Option<f64>>,
     /// The donors that are this station, under whatever id and in whatever unit.
     pub own: Vec<usize>,
     /// The index of the region's fold that holds those, if there are any.
     pub fold: Option<usize>,
+}
+
+impl Link {
+    /// Why a site cannot be pooled. One with a record can do without a predictor.
+    pub fn obstacle(&self, is_ungauged: bool) -> Option<&SiteError> {
+        let error = self.catchment.as_ref().err();
+        error.filter(|error| is_ungauged || !matches!(error, SiteError::LacksAttribute { .. }))
+    }
 }

@@ -34,6 +34,9 @@ pub struct Region {
 pub struct Pooling {
     /// The id of the region whose gauges give the prior and the families' prior weights.
     pub region: String,
+    /// `false` leaves the size of a gauged station's floods to its record alone, as suits a river with a reservoir. Default: the regression on the region's `predictors` adds to it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub regression: Option<bool>,
     /// What the region says of one station, once it is learned.
     #[serde(skip)]
     pub learned: Option<Pooled>,

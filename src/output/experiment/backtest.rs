@@ -187,7 +187,13 @@ impl Page<'_> {
             stations,
             common = self.backtest.fitted_years
         ));
-        let mut items = vec![introduction, self.overview().item(), self.figure()];
+        let mut items = vec![introduction];
+        items.extend(
+            design
+                .station_years
+                .map(|years| paragraph(say!(wording, "backtest.station-years", years))),
+        );
+        items.extend([self.overview().item(), self.figure()]);
         let mut levels = methods.iter().flat_map(|method| &method.levels);
         if levels.any(|level| level.expected < FEWEST_EXPECTED) {
             let entries = vec![say!(wording, "backtest.few-expected", fewest = FEWEST_EXPECTED)];

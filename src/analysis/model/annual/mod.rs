@@ -179,6 +179,7 @@ impl Fit for Candidates {
         let settings = &scenario.settings;
         let mut diagnostics = diagnostics::of_fit(settings, self, &scenario.combined.levels);
         diagnostics.extend(pooled::unlike_region(settings, self));
+        diagnostics.extend(pooled::unlike_regression(settings, &self.assembled.record));
         let (fit_check, misfit) = review::fit_check(self, adjusted.as_ref(), detail);
         diagnostics.extend(misfit);
         scenario.fit_check = fit_check;

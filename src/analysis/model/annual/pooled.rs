@@ -5,17 +5,24 @@ use super::review::unpooled;
 use crate::analysis::assemble::Assembled;
 use crate::analysis::model::ungauged::Priors;
 use crate::engine::bayes::importance::ImportanceSample;
+use crate::engine::bayes::regional::IndexFloodPrior;
 use crate::engine::bayes::regional::Usual;
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::posterior::{Discharges, Posterior};
-use crate::engine::region::regression::IndexFloodPrior;
+use crate::engine::record::Record;
+use crate::engine::region::regression::ln_median;
 use crate::input::study::Settings;
 use crate::results::region::PoolingFound;
 use crate::results::{Combined, Level};
+use statrs::distribution::{ContinuousCDF, StudentsT};
 
 /// A record is unlike its region from this squared distance, which one sound record in two hundred
 /// reaches if both are normal.
 const UNLIKE: f64 = 10.6;
+/// Its median is unlike the regression's if chance puts so small a share of the records that far off.
+const UNLIKE_CHANCE: f64 = 0.002;
+/// Of ln x in a year. A few floods can agree by luck, and then understate the error of their median.
+const LEAST_LOG_VARIANCE: f64 = 0.1;
 /// The region's curves are shown at a median that is known but for this scale in its logarithm,
 /// which only smooths the Bayes discharges.
 const KNOWN_MEDIAN: IndexFloodPrior = IndexFloodPrior { ln_median: 0.0, scale: 0.03, freedom: 1e3 };
@@ -105,5 +112,20 @@ pub fn unlike_region(settings: &Settings, candidates: &Candidates) -> Option<Dia
         region,
         distance: squared.sqrt(),
         is_more_variable: apart.x > 0.0,
+    })
+}
+
+/// Whether the record's median flood lies far from the regression's.
+pub fn unlike_regression(settings: &Settings, record: &Record) -> Option<Diagnostic> {
+    let prior = settings.pooled()?.index_flood?;
+    let (observed, variance) = ln_median(record, 1.0);
+    let variance = variance.max(LEAST_LOG_VARIANCE / record.gauged().count() as f64);
+    let deviations = (observed - prior.ln_median) / (prior.scale.powi(2) + variance).sqrt();
+    let t = StudentsT::new(0.0, 1.0, prior.freedom).ok()?;
+    let region = settings.pooling.as_ref()?.region.clone();
+    (2.0 * t.sf(deviations.abs()) < UNLIKE_CHANCE).then(|| Diagnostic::UnlikeRegression {
+        region,
+        observed: observed.exp(),
+        predicted: prior.ln_median.exp(),
     })
 }

@@ -132,6 +132,10 @@ pub fn ungauged(settings: &Settings, at: &str, mistakes: &mut Mistakes) {
             ("prior", NEEDS_FLOOD, "{ type = \"jeffreys\" }"),
         ),
         (on_levels, ("expert", "only opinions of a shape apply", "[]")),
+        (
+            settings.pooling.as_ref().is_some_and(|pooling| pooling.regression == Some(false)),
+            ("regression", "only that tells the size of its floods", "true in `pooling`"),
+        ),
         (settings.trend.is_some(), ("trend", MEASURED, "false")),
         (settings.rating_error.is_some(), ("rating_error", MEASURED, "false")),
         (

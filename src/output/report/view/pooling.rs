@@ -6,6 +6,7 @@ use crate::output::report::figure::Pen;
 use crate::output::report::figure::frequency::Curve;
 use crate::output::report::labels;
 use crate::output::wording::say;
+use crate::results::region::{GaugeNearby, Neighbour, PredictedMedian};
 use crate::results::{Combined, Level, Scenario};
 
 impl Context<'_> {
@@ -20,7 +21,8 @@ impl Context<'_> {
             region,
             donors,
             attributes,
-            ungauged = found.ungauged
+            ungauged = found.ungauged,
+            has_regression = found.regression.is_some(),
         )];
         sentences.extend(found.ungauged.then(|| {
             let (median, interval) =
@@ -33,27 +35,34 @@ impl Context<'_> {
                 mass = scenario.settings.credible_mass
             )
         }));
+        sentences.extend(found.regression.filter(|_| !found.ungauged).map(|predicted| {
+            let PredictedMedian { median, lower, upper } = predicted;
+            let limits = Level { lower: Some(lower), upper: Some(upper), ..Level::default() };
+            let (median, interval) =
+                (self.shown.with_unit(Some(median)), self.shown.interval(&limits));
+            say!(
+                wording,
+                "pooling.regression",
+                median,
+                interval,
+                mass = scenario.settings.credible_mass
+            )
+        }));
+        let named = |Neighbour { id, km, weight }: &Neighbour| {
+            say!(wording, "pooling.neighbour", id, km, weight)
+        };
+        let gauges: Vec<String> = found.neighbours.iter().map(named).collect();
+        sentences.extend((!gauges.is_empty()).then(|| say!(wording, "pooling.neighbours", gauges)));
         sentences
     }
 
-    /// The region's prior, the record alone and their combination.
-    pub(super) fn pooling(&self, scenario: &Scenario) -> Vec<Item> {
-        let Some(found) = scenario.pooling.as_ref().filter(|own| !own.ungauged) else {
-            return Vec::new();
-        };
+    /// A table of levels with a column for each source.
+    fn by_source(&self, scenario: &Scenario, columns: &[(String, &[Level])], note: String) -> Item {
         let (wording, shown) = (self.wording, &self.shown);
-        let sources = [
-            (say!(wording, "pooling.region-alone"), found.region_alone.as_ref()),
-            (say!(wording, "pooling.record-alone"), found.record_alone.as_ref()),
-        ];
-        let sources: Vec<(String, &Combined)> =
-            sources.into_iter().filter_map(|(label, own)| Some((label, own?))).collect();
-        let together = (say!(wording, "pooling.together"), &scenario.combined);
         let caption = say!(wording, "pooling.caption", mass = scenario.settings.credible_mass);
         let mut table =
             Table::new(shown.caption(&caption), &[], &[&say!(wording, "label.period-and-chance")]);
-        let columns = || sources.iter().chain([&together]);
-        columns().for_each(|(label, _)| table.column(label, true));
+        columns.iter().for_each(|(label, _)| table.column(label, true));
         for (index, &years) in scenario.settings.return_periods.iter().enumerate() {
             let cell = |level: &Level| {
                 say!(
@@ -66,11 +75,50 @@ impl Context<'_> {
             let row = table.row(
                 [labels::period(wording, years)]
                     .into_iter()
-                    .chain(columns().map(|(_, own)| cell(&own.levels[index]))),
+                    .chain(columns.iter().map(|(_, levels)| cell(&levels[index]))),
             );
             row.style = if years == scenario.settings.design_return_period { "total" } else { "" };
         }
-        table.note = Some(say!(wording, "pooling.note", is_scant = found.record_alone.is_none()));
+        table.note = Some(note);
+        table.item()
+    }
+
+    /// An ungauged site's levels beside those of a gauge that is probably on its river.
+    fn gauge_nearby(&self, scenario: &Scenario, gauge: &GaugeNearby) -> Vec<Item> {
+        let (wording, GaugeNearby { id, area_ratio, exponent, levels, .. }) = (self.wording, gauge);
+        let columns = [
+            (say!(wording, "pooling.from-region"), &scenario.combined.levels[..]),
+            (say!(wording, "pooling.from-gauge", id), &levels[..]),
+        ];
+        let note = say!(wording, "pooling.nearby-note", area_ratio, exponent);
+        vec![
+            heading(say!(wording, "pooling.nearby-heading")),
+            paragraph(say!(wording, "pooling.nearby", id)),
+            self.by_source(scenario, &columns, note),
+        ]
+    }
+
+    /// The region's prior, the record alone and their combination.
+    pub(super) fn pooling(&self, scenario: &Scenario) -> Vec<Item> {
+        let Some(found) = &scenario.pooling else { return Vec::new() };
+        if found.ungauged {
+            return found
+                .gauge_nearby
+                .iter()
+                .flat_map(|gauge| self.gauge_nearby(scenario, gauge))
+                .collect();
+        }
+        let wording = self.wording;
+        let sources = [
+            (say!(wording, "pooling.region-alone"), found.region_alone.as_ref()),
+            (say!(wording, "pooling.record-alone"), found.record_alone.as_ref()),
+        ];
+        let sources: Vec<(String, &Combined)> =
+            sources.into_iter().filter_map(|(label, own)| Some((label, own?))).collect();
+        let together = (say!(wording, "pooling.together"), &scenario.combined.levels[..]);
+        let columns = sources.iter().map(|(label, source)| (label.clone(), &source.levels[..]));
+        let note = say!(wording, "pooling.note", is_scant = found.record_alone.is_none());
+        let table = self.by_source(scenario, &Vec::from_iter(columns.chain([together])), note);
         let curve = |(index, (label, own)): (usize, &(String, &Combined))| Curve {
             label: label.clone(),
             pen: Some(Pen { width: 1.8, ..Pen::series(index) }),
@@ -85,7 +133,7 @@ impl Context<'_> {
         vec![
             heading(say!(wording, "pooling.heading")),
             paragraph(say!(wording, "pooling.introduction")),
-            table.item(),
+            table,
             self.figure(
                 Some(scenario),
                 "pooling",
