@@ -5,7 +5,7 @@ use nalgebra::{Matrix3, Matrix6, Vector3, Vector6};
 
 /// The skew of a gamma distribution of shape 1000. PeakFQ keeps away from smaller ones.
 pub const SMALL_SKEW: f64 = 0.063_245_55;
-pub const LARGEST_SKEW: f64 = 1.41;
+const LARGEST_SKEW: f64 = 1.41;
 /// A tail that is rarer than this censors nothing.
 const RAREST_TAIL: f64 = 1e-6;
 /// The steps of the central differences of a tail's moments, and of Newton's Jacobian.

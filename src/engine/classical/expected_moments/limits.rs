@@ -1,8 +1,9 @@
 //! Cohn's confidence limits, which allow for a quantile's estimate and its error moving together.
 
-use super::covariance::{self, Grid, LARGEST_SKEW as LARGEST_HELD_SKEW, SMALL_SKEW};
-use super::pearson::{Moments, frequency_factor};
+use super::covariance::{self, Grid, Group, SMALL_SKEW};
+use super::pearson::Moments;
 use super::{ExpectedMoments, SkewRule, skew};
+use crate::engine::numeric::roots::rising_root;
 use crate::engine::numeric::special::Tails;
 use nalgebra::{Matrix3, Vector3};
 use statrs::distribution::{ContinuousCDF, StudentsT};
@@ -21,8 +22,8 @@ const MANY_DEGREES: f64 = 20.0;
 const LEAST_DIVISOR: f64 = 0.5;
 /// The annual exceedance probability at which records are compared for their equivalent length.
 const EQUIVALENT_AT: f64 = 0.01;
-/// The step of the central difference of a frequency factor in the skew.
-const SKEW_STEP: f64 = 0.01;
+/// That length is searched from 3 years to 100,000.
+const LN_EQUIVALENT_YEARS: (f64, f64) = (1.1, 11.5);
 
 /// In log₁₀.
 #[derive(Clone, Copy, Debug)]
@@ -95,24 +96,26 @@ impl ExpectedMoments {
     }
 
     /// The years of a complete record that, with its own skew, would give the 100-year flood the
-    /// same first-order variance.
+    /// same variance.
     pub fn equivalent_record_length(&self) -> Option<f64> {
-        let skew = self.moments.skew.clamp(-LARGEST_HELD_SKEW, LARGEST_HELD_SKEW);
-        let skew = skew.abs().max(SMALL_SKEW).copysign(skew);
-        let (at, factor) =
-            (Moments { skew, ..self.moments }, |g| frequency_factor(g, EQUIVALENT_AT));
-        let (sd, k) = (at.sd(), factor(skew));
-        let slope = (factor(skew + SKEW_STEP) - factor(skew - SKEW_STEP)) / (2.0 * SKEW_STEP);
-        let gradient = Vector3::new(1.0, 0.5 * k / sd, sd * slope);
-        // Of one year, by Bobée (1973).
-        let complete = 1.0
-            + k * skew
-            + 0.5 * k * k * (1.0 + 0.75 * skew.powi(2))
-            + 3.0 * k * slope * (skew + 0.25 * skew.powi(3))
-            + 3.0 * slope * slope * (2.0 + 3.0 * skew.powi(2) + 0.625 * skew.powi(4));
-        let years =
-            at.variance * complete / gradient.dot(&(self.sampling_covariance(&at)? * gradient));
-        (years.is_finite() && years > 0.0).then_some(years)
+        let skew =
+            self.moments.skew.abs().clamp(SMALL_SKEW, LARGEST_SKEW).copysign(self.moments.skew);
+        let at = Moments::standard(skew);
+        let variance = |covariance: Matrix3<f64>| {
+            let grid = covariance::grid(&at, &covariance)?;
+            let floods = grid.map(|(_, point)| point.quantile(EQUIVALENT_AT));
+            Some(covariance_over(&grid, &floods, &floods))
+        };
+        let fitted = Moments { skew, ..self.moments };
+        let standardise = Matrix3::from_diagonal(
+            &Vector3::new(fitted.sd(), fitted.variance, 1.0).map(f64::recip),
+        );
+        let ours = variance(standardise * self.sampling_covariance(&fitted)? * standardise)?;
+        let miss = |ln_years: f64| {
+            let complete = covariance::of_parameters(&[Group::uncensored(ln_years.exp())], skew);
+            complete.and_then(variance).map_or(f64::NAN, |theirs| (ours / theirs).ln())
+        };
+        rising_root(miss, self.sample.years().ln(), 0.2, LN_EQUIVALENT_YEARS, 1e-6).map(f64::exp)
     }
 
     fn limits_at(&self, skew: f64, exceedances: &[f64], mass: f64) -> Option<Vec<Limits>> {
