@@ -33,7 +33,10 @@ fn a_trend_is_found_dated_and_silences_the_warnings_that_it_answers() {
         "{TREND}\ndesign_life = [{{ years = [2021, 2030], chance = 0.1 }}]\n{scenarios}"
     ));
     let station = &workspace.stations(0)[0];
-    assert!(station["warnings"].as_array().unwrap().iter().all(|own| own["scenario"] == "without"));
+    assert!(codes(station).contains(&"trend"));
+    for warning in station["warnings"].as_array().unwrap() {
+        assert_eq!(warning["scenario"], "without");
+    }
     let found = &station["scenarios"][0]["trend"];
     assert!((found["lower"].as_f64()..found["upper"].as_f64()).contains(&Some(1.1)), "{found}");
     let parts = [

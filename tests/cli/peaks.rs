@@ -161,3 +161,111 @@ fn the_days_above_a_discharge_are_a_list_whose_quiet_years_count() {
     assert_close(&found["years"], 20.0, 1e-3);
     assert!(!codes(station).contains(&"short-record"));
 }
+
+fn scenario(keys: &str) -> serde_json::Value {
+    study(&daily(), &format!("{PEAKS}\n{keys}")).stations(0)[0]["scenarios"][0].take()
+}
+
+/// Years below the threshold itself only lengthen the record, so the rate is the floods over all years.
+#[test]
+fn quiet_years_at_the_threshold_lower_the_rate_alone() {
+    let found = scenario("perception = [{ years = [1961, 2000], threshold = 100 }]");
+    let mean = (0..FLOODS).map(excess).sum::<f64>() / f64::from(FLOODS);
+    assert_close(
+        &found["combined"]["levels"][1]["ml"],
+        THRESHOLD + mean * (1.0 / -0.99_f64.ln()).ln(),
+        1e-4,
+    );
+    assert_eq!(found["evidence"]["years"], 60.0);
+}
+
+#[test]
+fn a_listed_flood_takes_the_place_of_its_year_in_the_series() {
+    let workspace = with_data_keys(&daily(), "exclude = [{ year = 2005, reason = 'outage' }]");
+    workspace.write(
+        "study.toml",
+        workspace.read("study.toml") + "\nfloods = [{ year = 2005, value = 300 }]",
+    );
+    let found = &workspace.stations(0)[0]["scenarios"][0];
+    assert_eq!(found["peaks_over_threshold"]["count"], FLOODS - 3);
+    assert_close(&found["evidence"]["years"], 20.0, 1e-3);
+}
+
+#[test]
+fn a_trend_that_is_known_scales_the_levels_and_a_design_life_follows_it() {
+    let at = |year: i32| {
+        let trend =
+            format!("trend = {{ covariate = 'year', at = {year}, mean = 0.05, sd = 1e-4 }}");
+        scenario(&format!("{trend}\ndesign_life = [{{ years = [2030, 2030], chance = 0.01 }}]"))
+    };
+    let (now, later) = (at(2020), at(2030));
+    let level = now["combined"]["levels"][1]["bayes"].as_f64().unwrap() * 0.05_f64.exp();
+    assert_close(&later["combined"]["levels"][1]["bayes"], level, 5e-3);
+    assert_close(&now["design_life"][0]["bayes"], level, 1e-3);
+}
+
+#[test]
+fn evidence_that_the_peaks_cannot_take_is_refused_with_a_remedy_that_works() {
+    let error = |data: &str, keys: &str| {
+        study(data, &format!("{PEAKS}\n{keys}")).stations(1)[0]["error"].to_string()
+    };
+    assert_has(
+        &error(&daily(), "floods = [{ year = 1990, value = 80 }]"),
+        &["80 for 1990", "upper = 100"],
+    );
+    scenario("floods = [{ year = 1990, upper = 100 }]");
+    let rating = |above: i32| {
+        format!("distributions = ['gamma']\nrating_error = {{ above = {above}, sd = 0.2 }}")
+    };
+    assert_has(&error(&daily(), &rating(90)), &["cannot follow"]);
+    assert!(scenario(&rating(100))["rating_error"]["factor"].is_f64());
+    let list = rows_where(|_, row| {
+        row[11..].parse::<f64>().unwrap() >= THRESHOLD + 1.0
+            && !("2005-10".."2006-10").contains(&row)
+    });
+    assert_has(
+        &error(&list, "perception = [{ years = [1950, 2020], threshold = 200 }]"),
+        &["no flood in 2006"],
+    );
+    let trend = "distributions = ['gamma']\ntrend = { covariate = 'year', at = 2020 }";
+    assert_has(
+        &study(&daily(), &format!("{PEAKS}\n{trend}")).run("validate study.toml", 2).stderr,
+        &["moves their"],
+    );
+}
+
+#[test]
+fn peaks_of_two_kinds_fail_the_check_of_fit() {
+    assert!(!codes(&study(&daily(), PEAKS).stations(0)[0]).contains(&"poor-fit"));
+    let with_giant = daily().replacen(&format!(",{}\n", THRESHOLD + excess(1)), ",2000\n", 1);
+    assert!(codes(&study(&with_giant, PEAKS).stations(0)[0]).contains(&"poor-fit"));
+}
+
+#[test]
+fn a_backtest_scores_peaks_with_history_and_a_trend() {
+    let keys = "trend = { covariate = 'year', at = 2020 }\nperception = [{ years = [1961, 2000], threshold = 300 }]";
+    let workspace = study(&daily(), &format!("{PEAKS}\n{keys}"));
+    workspace.run("backtest study.toml --fit-years 12 --resamples 20", 0);
+    let score = &workspace.json("reports/study.backtest/backtest.json")["methods"][0];
+    assert_eq!([&score["years_tested"], &score["impossible_years"]], [8, 0]);
+    assert!(score["log_score"]["value"].is_f64());
+}
+
+#[test]
+fn intervals_of_peaks_with_a_trend_hold_their_mass_in_a_simulation() {
+    let workspace = Workspace::new();
+    workspace.write(
+        "peaks.toml",
+        "seed = 1\nreplications = 200\nsample_sizes = [30]\nreturn_periods = [100]\n\
+         [[parents]]\nid = 'p'\ndistribution = 'generalised-pareto'\nfloods_per_year = 4\ntrend = 1.03\n\
+         parameters = { xi = 80, alpha = 30, k = 0 }\n\
+         [[estimators]]\nid = 'e'\n[estimators.analysis]\ndistributions = ['exponential']\n\
+         peaks_over_threshold = { threshold = 100, separation_days = 0 }\n\
+         trend = { covariate = 'year', at = 2000, sd = 0.1 }\n",
+    );
+    workspace.run("simulate peaks.toml", 0);
+    let result = &workspace.json("reports/peaks.simulation/simulation.json")["results"][0];
+    assert_eq!(result["failed"], 0);
+    // Three binomial standard errors.
+    assert_close(&result["coverage"], 0.9, 0.071);
+}

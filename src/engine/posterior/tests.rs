@@ -198,7 +198,8 @@ fn one_flood_under_a_regional_prior_conforms() {
     }
 }
 
-/// Bayes's theorem: the marginal density of one flood is the ungauged site's predictive density.
+/// Bayes's theorem: the marginal density of one flood is the ungauged site's predictive density. The
+/// site's bins widen its median's t by up to 0.1%, which is about 1% in the density at 3 sd.
 #[test]
 fn the_marginal_density_of_one_flood_is_what_an_ungauged_site_predicts() {
     for name in ["gev", "generalised-logistic", "log-pearson3"] {
