@@ -51,8 +51,8 @@ def table(title: str, backtests: list[Json]) -> None:
     print("|---" * 7 + "|")
     for scores in zip(*(backtest["methods"] for backtest in backtests)):
         print(row(scores[0]["method"], list(scores)))
-        for least in sorted({own["least_l_cv"] or 0 for own in scores[0]["by_spread"]} if len(backtests) > 2 else []):
-            classes = [own for score in scores for own in score["by_spread"] if (own["least_l_cv"] or 0) == least]
+        for least in sorted({group["least_l_cv"] or 0 for group in scores[0]["by_spread"]} if len(backtests) > 2 else []):
+            classes = [group for score in scores for group in score["by_spread"] if (group["least_l_cv"] or 0) == least]
             print(row(f"  L-CV from {least}", classes))
         if "median" in scores[0]:
             print(f"|   median flood | {scores[0]['median']} |")
@@ -108,7 +108,7 @@ def simulated(folder: Path, gauges: int, regions: int) -> None:
         for station in floodstudy(folder, "run", (STUDIES / "simulated.toml").read_text() + sites)["stations"]:
             level = station["scenarios"][0]["combined"]["levels"][0]
             held[bool(station["record"])][level["lower"] <= truths[station["id"]] <= level["upper"]] += 1
-    gauged, ungauged = (100 * held[own][1] / sum(held[own]) for own in (True, False))
+    gauged, ungauged = (100 * held[has_record][1] / sum(held[has_record]) for has_record in (True, False))
     print(f"{regions} regions of {gauges} gauges: the interval holds {gauged:.0f}% at gauges, and {ungauged:.0f}% at ungauged sites")
 
 

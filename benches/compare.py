@@ -110,13 +110,13 @@ def peer_seconds(peer: str, tasks: Sequence[object]) -> float:
 
 def daily_files(folder: Path, count: int, rows: int, layout: tuple[str, str] = PLAIN_LAYOUT) -> tuple[Path, list[Path]]:
     """A study of so many made-up daily files, and those files."""
-    rng, first, own = random.Random(1), datetime.date(1000, 10, 1).toordinal(), Path(tempfile.mkdtemp(dir=folder))
-    files = [own / f"s{k}.csv" for k in range(count)]
+    rng, first, place = random.Random(1), datetime.date(1000, 10, 1).toordinal(), Path(tempfile.mkdtemp(dir=folder))
+    files = [place / f"s{k}.csv" for k in range(count)]
     for file in files:
         lines = (layout[1].format(datetime.date.fromordinal(first + day), rng.lognormvariate(4, 0.7), file.stem) for day in range(rows))
         file.write_text(layout[0] + "".join(lines))
-    (own / "study.toml").write_text('[[stations]]\ndata = { path = "*.csv" }\ndistributions = ["gumbel"]\n')
-    return own / "study.toml", files
+    (place / "study.toml").write_text('[[stations]]\ndata = { path = "*.csv" }\ndistributions = ["gumbel"]\n')
+    return place / "study.toml", files
 
 
 def reading(folder: Path) -> None:
@@ -127,7 +127,7 @@ def reading(folder: Path) -> None:
     turns = []
     for _ in range(TURNS):
         start = run(small, command="validate", repeats=20)
-        usual, usgs, long = (run(own, command="validate") for own in [study, *others])
+        usual, usgs, long = (run(path, command="validate") for path in [study, *others])
         each, polars = (usual.cpu - start.cpu) / DAILY_FILES, peer_seconds("polars", [str(file) for file in files])
         turns.append([1000 * start.wall, 1000 * each, each / polars, usgs.cpu / usual.cpu, long.cpu / usual.cpu, long.megabytes])
     names = [
@@ -150,12 +150,12 @@ def features(folder: Path, stations: Stations) -> None:
         "expected moments with its limits": 'classical = [{ distribution = "log-pearson3", method = "expected-moments" }]',
     }
 
-    def cpu(own: str) -> float:
-        return run(write_study(folder, stations, THREE, own), "--format", "json", repeats=1).cpu
+    def cpu(added: str) -> float:
+        return run(write_study(folder, stations, THREE, added), "--format", "json", repeats=1).cpu
 
     before = cpu("")
-    for name, own in keys.items():
-        with_it, after = cpu(own), cpu("")
+    for name, added in keys.items():
+        with_it, after = cpu(added), cpu("")
         print(f"{name}: {2 * with_it / (before + after):.1f} times the CPU")
         before = after
 
@@ -168,9 +168,9 @@ def against_peers(folder: Path, stations: Stations) -> None:
         share = dict(list(stations.items())[turn::TURNS])
         ours.append(run(write_study(folder, share), "--format", "json", "--jobs", "1", repeats=1).cpu / len(share))
         emcee.append(peer_seconds("emcee", [record]))
-    print(f"{len(stations)} stations of {years:.0f} years, in ms of CPU each for nine families: {spread([1000 * own for own in ours])}")
+    print(f"{len(stations)} stations of {years:.0f} years, in ms of CPU each for nine families: {spread([1000 * seconds for seconds in ours])}")
     print(f"emcee for one GEV, in s of CPU: {spread(emcee)}")
-    print(f"that over ours: {spread([theirs / own for theirs, own in zip(emcee, ours)])}")
+    print(f"that over ours: {spread([theirs / seconds for theirs, seconds in zip(emcee, ours)])}")
     pyextremes = peer_seconds("pyextremes", typical[:1])
     print(f"pyextremes: {pyextremes:.0f} s of CPU for one GEV, {pyextremes / statistics.median(ours):.0f} times ours")
     study = write_study(folder, stations)

@@ -280,15 +280,15 @@ impl Scenario {
                 .combined
                 .levels
                 .iter()
-                .find(|own| own.return_period == return_period)
+                .find(|level| level.return_period == return_period)
                 .copied();
         };
-        let own = fit.levels.iter().find(|own| own.return_period == return_period)?;
+        let prescribed = fit.levels.iter().find(|level| level.return_period == return_period)?;
         Some(Level {
             return_period,
-            bayes: own.value,
-            lower: own.lower,
-            upper: own.upper,
+            bayes: prescribed.value,
+            lower: prescribed.lower,
+            upper: prescribed.upper,
             ..Level::default()
         })
     }

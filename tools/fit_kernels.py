@@ -44,7 +44,7 @@ def after_r_star() -> tuple[Array, float]:
 def after_temme() -> tuple[Array, float]:
     """The probit less Temme's first term is about c / k^1.5. This is the mean c from k = 1, the least that occurs, to 8."""
     probits, k = np.linspace(-3, 3, 400), np.array([[1.0], [2.0], [4.0], [8.0]])
-    eta = np.array([log_gamma(own, probits)[1] for own in k[:, 0]])
+    eta = np.array([log_gamma(shape, probits)[1] for shape in k[:, 0]])
     first = Polynomial([1 / 3, -1 / 36, -1 / 1620, 7 / 6480])(np.clip(eta, -3, 3))
     rest = (probits - np.sqrt(k) * eta - first / np.sqrt(k)) * k**1.5
     density = np.exp(-(probits**2) / 2) / np.sqrt(2 * np.pi)

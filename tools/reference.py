@@ -37,8 +37,8 @@ class Evidence:
     @staticmethod
     def of(record: Array, keys: Keys) -> "Evidence":
         least, prior = keys.get("low_outliers", 0), keys.get("prior", {})
-        floods = [(1.0, own["lower"], own.get("upper", np.inf)) for own in keys.get("floods", [])]
-        quiet = [(own["years"][1] - own["years"][0] + 1 - len(floods), -np.inf, own["threshold"]) for own in keys.get("perception", [])]
+        floods = [(1.0, flood["lower"], flood.get("upper", np.inf)) for flood in keys.get("floods", [])]
+        quiet = [(span["years"][1] - span["years"][0] + 1 - len(floods), -np.inf, span["threshold"]) for span in keys.get("perception", [])]
         ends = [-np.inf, *(prior[key] for key in ("y1", "y2") if key in prior), np.inf]
         classes = list(zip((prior[key] for key in ("r1", "r2", "r3") if key in prior), ends, ends[1:]))
         low = [(np.sum(record < least), -np.inf, least)] if least else []
@@ -92,20 +92,20 @@ def fit(name: str, evidence: Evidence, keys: Keys) -> Fit:
 
 def levels(parts: list[tuple[float, Fit]], periods: list[float]) -> list[Keys]:
     def root(chance: Callable[[Fit, float], Any], wanted: float) -> float:
-        return float(optimize.brentq(lambda x: sum(share * chance(own, x) for share, own in parts) - wanted, 3000, 1e5, xtol=0.01))
+        return float(optimize.brentq(lambda x: sum(share * chance(part, x) for share, part in parts) - wanted, 3000, 1e5, xtol=0.01))
 
     def level(period: float) -> Keys:
-        discharges = np.concatenate([own.nodes.level(1 / period) for _, own in parts])
+        discharges = np.concatenate([part.nodes.level(1 / period) for _, part in parts])
         order = discharges.argsort()
-        weights = np.concatenate([share * own.weights for share, own in parts])[order]
+        weights = np.concatenate([share * part.weights for share, part in parts])[order]
         lower, upper = np.interp([TAIL, 1 - TAIL], weights.cumsum() - weights / 2, discharges[order])
-        bayes = root(lambda own, x: own.weights @ own.nodes.above(x), 1 / period)
+        bayes = root(lambda part, x: part.weights @ part.nodes.above(x), 1 / period)
         return {
             "return_period": period,
             "bayes": bayes,
             "lower": lower,
             "upper": upper,
-            "ml": root(lambda own, x: own.best.above(x), 1 / period),
+            "ml": root(lambda part, x: part.best.above(x), 1 / period),
         }
 
     return [level(period) for period in periods]
@@ -121,12 +121,12 @@ def bayesian(evidence: Evidence, keys: Keys) -> Keys:
         d = optimize.minimize_scalar(loss, bounds=(0, evidence.exact.min() * (1 - GAP)), options={"xatol": 1}).x
         return bayesian(evidence, keys | {"location": {"value": d}}) | {"location": d}
     fits = [fit(name, evidence, keys) for name in keys["distributions"]]
-    exact, laplace = special.softmax([own.ln_marginal for own in fits]), special.softmax([own.ln_laplace for own in fits])
+    exact, laplace = special.softmax([fitted.ln_marginal for fitted in fits]), special.softmax([fitted.ln_laplace for fitted in fits])
     weights, periods = laplace if keys.get("weights") == "laplace" else exact, keys["return_periods"]
-    shares = [{"weight": own[0], "weight_exact": own[1], "weight_laplace": own[2]} for own in zip(weights, exact, laplace)]
+    shares = [dict(zip(("weight", "weight_exact", "weight_laplace"), row)) for row in zip(weights, exact, laplace)]
     each = [
-        {"name": name, "log_marginal": own.ln_marginal, "levels": levels([(1, own)], periods)}
-        for name, own in zip(keys["distributions"], fits)
+        {"name": name, "log_marginal": fitted.ln_marginal, "levels": levels([(1, fitted)], periods)}
+        for name, fitted in zip(keys["distributions"], fits)
     ]
     return {"distributions": [a | b for a, b in zip(each, shares)], "combined": {"levels": levels(list(zip(weights, fits)), periods)}}
 
@@ -136,8 +136,8 @@ def classical(record: Array, name: str, method: str) -> Callable[[float], float]
     ln = np.log(record)
     if method == "l-moments":
         short = {"exponential": "exp", "generalised-logistic": "glo", "gamma": "gam", "generalised-pareto": "gpa", "gumbel": "gum"}
-        own = getattr(distr, (short | {"weibull": "wei", "pearson3": "pe3", "gev": "gev"})[name])
-        return lambda p: own(**own.lmom_fit(record)).ppf(1 - p)
+        family = getattr(distr, (short | {"weibull": "wei", "pearson3": "pe3", "gev": "gev"})[name])
+        return lambda p: family(**family.lmom_fit(record)).ppf(1 - p)
     if method == "maximum-likelihood":
         return lambda p: float(fit(name, Evidence(record, []), {}).best.level(p))
     if method == "maximum-entropy":
@@ -161,8 +161,8 @@ def renew(stored: Keys, found: Keys, gaps: dict[str, float]) -> None:
         if isinstance(value, dict):
             renew(value, found[key], gaps)
         elif isinstance(value, list):
-            for own, other in zip(value, found[key], strict=True):
-                renew(own, other, gaps)
+            for kept, other in zip(value, found[key], strict=True):
+                renew(kept, other, gaps)
         else:
             gaps[key] = max(gaps[key], abs(found[key] - value) / (1 if key.startswith(("weight", "log")) else value))
             stored[key] = float(f"{found[key]:.6g}")
@@ -176,8 +176,8 @@ def main() -> None:
     for scenario, stored in zip(station["scenarios"], expected["scenarios"], strict=True):
         keys, gaps = study["analysis"] | scenario, defaultdict[str, float](float)
         found = bayesian(Evidence.of(record, keys), keys)
-        curves = [classical(record, own["name"], own["method"]) for own in stored.get("classical", [])]
-        found["classical"] = [{"levels": [{"value": own(1 / period)} for period in keys["return_periods"]]} for own in curves]
+        curves = [classical(record, request["name"], request["method"]) for request in stored.get("classical", [])]
+        found["classical"] = [{"levels": [{"value": curve(1 / period)} for period in keys["return_periods"]]} for curve in curves]
         renew(stored, found, gaps)
         print(f"{scenario['id']}: " + ", ".join(f"{key} {gap:.1e}" for key, gap in gaps.items()), flush=True)
     if "--write" in sys.argv:

@@ -91,7 +91,7 @@ class Curves:
         return self.d + np.exp(y) if self.of_logarithms else y
 
     def where(self, kept: NDArray[np.bool_]) -> Curves:
-        d, shift, scale, shape = (np.broadcast_to(own, kept.shape)[kept] for own in (self.d, self.shift, self.scale, self.shape))
+        d, shift, scale, shape = (np.broadcast_to(values, kept.shape)[kept] for values in (self.d, self.shift, self.scale, self.shape))
         return replace(self, d=d, shift=shift, scale=scale, shape=shape)
 
 
@@ -136,7 +136,7 @@ class Family:
 
     def curves(self, point: list[Array], d: Array, record: Array, bounds: dict[str, list[float]]) -> tuple[Curves, Array]:
         """The curves at these coordinates, laid about the record's quartiles, with the log of the measure per unit of them."""
-        low, median, high = (np.log(own - d) if self.of_logarithms else own for own in np.quantile(record, [0.25, 0.5, 0.75]))
+        low, median, high = (np.log(quartile - d) if self.of_logarithms else quartile for quartile in np.quantile(record, [0.25, 0.5, 0.75]))
         shape, measure = self.shape(point[0], bounds) if self.shape else (np.array(1.0), np.array(1.0))
         width = self.standard.level(0.25, shape) - self.standard.level(0.75, shape)
         if self.fixed_scale is None:

@@ -37,14 +37,14 @@ def _warn(text: str, code: str | None) -> None:
 
 
 def _warn_of(stations: list[dict[str, Any]]) -> None:
-    found = [(station["id"], own["code"], own["message"]) for station in stations for own in station["warnings"]]
+    found = [(station["id"], warning["code"], warning["message"]) for station in stations for warning in station["warnings"]]
     if len(found) <= MOST_WARNINGS or len(stations) == 1:
         for station, code, text in found:
             _warn(f"{station}: {text}", code)
         return
-    for code in sorted({own[1] for own in found}):
-        affected = [own for own in found if own[1] == code]
-        _warn(f"{code} at {len({own[0] for own in affected})} of the stations, such as {affected[0][0]}: {affected[0][2]}", code)
+    for code in sorted({warning[1] for warning in found}):
+        affected = [warning for warning in found if warning[1] == code]
+        _warn(f"{code} at {len({warning[0] for warning in affected})} of the stations, such as {affected[0][0]}: {affected[0][2]}", code)
 
 
 def _curves(folder: Path) -> dict[str, str]:
@@ -64,7 +64,7 @@ def _analyse(study: Path, out: Path, formats: str, *, folder: Path | None = None
         if line.startswith("note: "):
             _warn(line.split(": ", 1)[1], None)
     _warn_of(result.json["stations"])
-    if failed := [f"station {own['id']} failed: {own['error']}" for own in result.json["stations"] if own["error"]]:
+    if failed := [f"station {station['id']} failed: {station['error']}" for station in result.json["stations"] if station["error"]]:
         more = [f"... and {len(failed) - MOST_WARNINGS} more"] if len(failed) > MOST_WARNINGS else []
         error = AnalysisError("\n".join(failed[:MOST_WARNINGS] + more))
         error.result = result
@@ -83,15 +83,15 @@ def fit(data: Any, /, **keys: Any) -> Result:
     """
     parts = sorted_keys(keys)
     if isinstance(data, (Record, str, os.PathLike)):
-        own = Series(data.data if isinstance(data, Record) else {"path": os.fspath(data)})
+        record = Series(data.data if isinstance(data, Record) else {"path": os.fspath(data)})
     else:
-        own = series(data, parts["data"])
-    if "first_year" in parts["data"] and "values" not in own.keys:
+        record = series(data, parts["data"])
+    if "first_year" in parts["data"] and "values" not in record.keys:
         raise InputError("`first_year` is for one column of values without years or dates. Remove it; `years` keeps a period")
-    if len(own.keys.get("values", [])) > MOST_UNDATED and "first_year" not in parts["data"]:
-        count = len(own.keys["values"])
+    if len(record.keys.get("values", [])) > MOST_UNDATED and "first_year" not in parts["data"]:
+        count = len(record.keys["values"])
         _warn(f"{count} values are taken for as many annual maxima. If they are daily, give their dates; if not, `first_year`", None)
-    study = Study.of(own, parts)
+    study = Study.of(record, parts)
     with tempfile.TemporaryDirectory() as scratch:
         folder, name = Path(scratch), Path(f"{DEFAULT_ID}.toml")
         study.write(folder / name, relative=False)
@@ -134,6 +134,6 @@ def read(path: str | os.PathLike[str], /, **keys: Any) -> Record:
         raise InputError(message(done))
     found = json.loads(done.stdout)
     _warn_of(found["stations"])
-    for station in [own for own in found["stations"] if own["error"]][:MOST_WARNINGS]:
+    for station in [station for station in found["stations"] if station["error"]][:MOST_WARNINGS]:
         _warn(f"{station['id']}: {station['error']}", None)
     return Record(found["stations"], {"path": str(file.absolute()), **found["keys"]})

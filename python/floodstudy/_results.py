@@ -57,10 +57,10 @@ def _as_text(cells: list[list[str]]) -> str:
 
 
 def _as_html(cells: list[list[str]]) -> str:
-    def row(own: list[str], tag: str) -> str:
-        return "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in own) + "</tr>"
+    def row(line: list[str], tag: str) -> str:
+        return "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in line) + "</tr>"
 
-    return f"<table><thead>{row(cells[0], 'th')}</thead><tbody>{''.join(row(own, 'td') for own in cells[1:])}</tbody></table>"
+    return f"<table><thead>{row(cells[0], 'th')}</thead><tbody>{''.join(row(line, 'td') for line in cells[1:])}</tbody></table>"
 
 
 @dataclass(repr=False)
@@ -88,12 +88,12 @@ class Result:
 
     def weights(self, kind: Kind | None = None) -> Any:
         """The weight of each distribution, before and after the evidence."""
-        rows = [place | own | {"distribution": own["name"]} for place, scenario in self._scenarios() for own in scenario["distributions"]]
+        rows = [place | candidate | {"distribution": candidate["name"]} for place, scenario in self._scenarios() for candidate in scenario["distributions"]]
         return _frame(rows, WEIGHTS, kind)
 
     def _classical(self) -> list[Row]:
-        fits = [(place, own) for place, scenario in self._scenarios() for own in scenario["classical"]]
-        named = [(place | {"distribution": own["name"], "method": own["method"]}, own["levels"]) for place, own in fits]
+        fits = [(place, fit) for place, scenario in self._scenarios() for fit in scenario["classical"]]
+        named = [(place | {"distribution": fit["name"], "method": fit["method"]}, fit["levels"]) for place, fit in fits]
         return [place | level | {"discharge": level["value"]} for place, levels in named for level in levels]
 
     def classical(self, kind: Kind | None = None) -> Any:
@@ -120,8 +120,8 @@ class Result:
         # A figure is drawn for white paper, whatever the notebook's theme.
         frame = '<figure style="display:inline-block;margin:8px;padding:8px;background:#fff;color:#000">'
         figures = (f"{frame}<figcaption>{html.escape(name)}</figcaption>{svg}</figure>" for name, svg in self._curves.items())
-        doubts = (f"{station['id']}: {own['message']}" for station in self.json["stations"] for own in station["warnings"])
-        listed = "".join(f"<li>{html.escape(text)}</li>" for text in list(doubts)[:MOST_ROWS_SHOWN])
+        warnings_found = (f"{station['id']}: {warning['message']}" for station in self.json["stations"] for warning in station["warnings"])
+        listed = "".join(f"<li>{html.escape(text)}</li>" for text in list(warnings_found)[:MOST_ROWS_SHOWN])
         return f"<div>{''.join(map(_as_html, self._tables()))}{''.join(figures)}<ul>{listed}</ul></div>"
 
 

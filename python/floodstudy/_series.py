@@ -129,15 +129,15 @@ def _frame(levels: Columns, columns: Columns, keys: dict[str, Any]) -> Series:
 
 def _of_columns(data: Any, keys: dict[str, Any]) -> Series:
     """A frame, or a dictionary of columns. Columns that have an index each are joined by it."""
-    named = {own.name: own for own in data.iter_columns()}.items() if hasattr(data, "iter_columns") else list(data.items())
-    if isinstance(data, Mapping) and all(hasattr(own, "items") for _, own in named):
-        by_label = [(str(name), dict(own.items())) for name, own in named]
-        if any(len(cells) < len(own) for (_, cells), (_, own) in zip(by_label, named)):
+    named = {column.name: column for column in data.iter_columns()}.items() if hasattr(data, "iter_columns") else list(data.items())
+    if isinstance(data, Mapping) and all(hasattr(column, "items") for _, column in named):
+        by_label = [(str(name), dict(column.items())) for name, column in named]
+        if any(len(cells) < len(column) for (_, cells), (_, column) in zip(by_label, named)):
             raise InputError("a column's index repeats a label, so the columns cannot be joined. Give one frame")
         labels = list(dict.fromkeys(label for _, cells in by_label for label in cells))
         columns = [(name, [_cell(cells.get(label)) for label in labels]) for name, cells in by_label]
         return _frame([(None, [_cell(label) for label in labels])], columns, keys)
-    return _frame(_levels(data), [(str(name), [_cell(value) for value in own]) for name, own in named], keys)
+    return _frame(_levels(data), [(str(name), [_cell(value) for value in column]) for name, column in named], keys)
 
 
 def _by_time(times: Columns, name: Any, values: list[Any], keys: Mapping[str, Any]) -> Series:

@@ -48,13 +48,13 @@ def sorted_keys(keys: dict[str, Any]) -> dict[str, dict[str, Any]]:
         if isinstance(keys.get(name), dict):
             parts[name] = keys.pop(name)
     for key, value in keys.items():
-        part = parts[next((name for name, own in _sections().items() if key in own), "analysis")]
+        part = parts[next((name for name, known in _sections().items() if key in known), "analysis")]
         if key in part:
             raise InputError(f"`{key}` is given twice. Remove one")
         part[key] = value
     if given := next((key for key in ("path", "values") if key in parts["data"]), None):
         raise InputError(f"`{given}` is not a key of fit. Give the data as its first argument")
-    tables = [parts["analysis"], *(own for own in parts["station"].get("scenarios", []) if isinstance(own, dict))]
+    tables = [parts["analysis"], *(scenario for scenario in parts["station"].get("scenarios", []) if isinstance(scenario, dict))]
     if not any(key in table for table in tables for key in OWN_CHOICES):
         parts["analysis"] = RECOMMENDED | parts["analysis"]
     return parts
@@ -97,15 +97,15 @@ class Study:
     def write(self, path: Path, *, overwrite: bool = False, relative: bool = True) -> None:
         """Writes the study, and any table beside it under the same name."""
         folder = path.parent.resolve()
-        content = _with_paths(self.content, lambda own: _relative(own, folder) if relative else own)
+        content = _with_paths(self.content, lambda file: _relative(file, folder) if relative else file)
         files = {}
         if self.table is not None:
             station = content["stations"][0]
             station["data"] = {"path": path.with_suffix(".csv").name, **station["data"]}
             files[path.with_suffix(".csv")] = self.table
         files[path] = _toml.document(content)
-        if taken := next((own for own in files if own.exists() and not overwrite), None):
+        if taken := next((file for file in files if file.exists() and not overwrite), None):
             raise FileExistsError(f"{taken} exists, so nothing was written. Choose another name, or pass overwrite=True")
         folder.mkdir(parents=True, exist_ok=True)
-        for own, text in files.items():
-            own.write_bytes(text.encode())
+        for file, text in files.items():
+            file.write_bytes(text.encode())

@@ -55,18 +55,20 @@ pub fn unanswered(
     station: &Record,
     scenarios: &[Scenario],
 ) -> Vec<Warning> {
-    let all = Vec::from_iter(scenarios.iter().map(|own| (own, answered_by_years(own, station))));
+    let all = Vec::from_iter(
+        scenarios.iter().map(|scenario| (scenario, answered_by_years(scenario, station))),
+    );
     let narrowed = |warning: Warning| {
         if warning.scenario.is_some() {
             return vec![warning];
         }
         let open: Vec<_> = all
             .iter()
-            .filter(|(own, by_years)| !answers(own, by_years, &warning.diagnostic))
+            .filter(|(scenario, by_years)| !answers(scenario, by_years, &warning.diagnostic))
             .collect();
         match open.len() == scenarios.len() {
             true => vec![warning],
-            false => open.iter().map(|(own, _)| warning.in_scenario(&own.id)).collect(),
+            false => open.iter().map(|(scenario, _)| warning.in_scenario(&scenario.id)).collect(),
         }
     };
     warnings.into_iter().flat_map(narrowed).collect()

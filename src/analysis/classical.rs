@@ -40,7 +40,7 @@ fn index_flood(
         return with_mean(mean_and_variance(sample.exact.iter().copied()).0, sample.flowing);
     }
     let index_flood =
-        settings.pooled().and_then(|own| own.index_flood).ok_or(EstimateError::NotFinite)?;
+        settings.pooled().and_then(|pooled| pooled.index_flood).ok_or(EstimateError::NotFinite)?;
     with_mean(index_flood.ln_median.exp() / with_mean(1.0, 1.0)?.fitted.quantile(0.5), 1.0)
 }
 
@@ -52,13 +52,14 @@ pub fn fit(
     assembled: Option<&Assembled>,
     location: Location,
 ) -> Result<Estimate, EstimateError> {
-    let record = assembled.map(|own| &own.record);
+    let record = assembled.map(|assembled| &assembled.record);
     if request.method == Method::IndexFlood {
         return Ok(Estimate { point: index_flood(request, settings, record)?, steps: None });
     }
-    let is_fit_alone =
-        |own: &&Assembled| own.record.check_usable().is_ok() && !own.evidence.is_scant();
-    let years = record.map_or(0, |own| own.gauged().count());
+    let is_fit_alone = |assembled: &&Assembled| {
+        assembled.record.check_usable().is_ok() && !assembled.evidence.is_scant()
+    };
+    let years = record.map_or(0, |record| record.gauged().count());
     let assembled = assembled
         .filter(is_fit_alone)
         .ok_or(EstimateError::NeedsRecord { years, fewest: FEWEST_YEARS })?;
@@ -152,12 +153,16 @@ impl Basis<'_> {
     pub fn results(&self, request: &Classical) -> (ClassicalFit, Vec<Diagnostic>) {
         let Self { settings, assembled, .. } = self;
         let outcome = fit(request, settings, *assembled, self.location);
-        let (fit, error) = (outcome.as_ref().ok().map(|own| &own.point), outcome.as_ref().err());
-        let steps = outcome.as_ref().ok().and_then(|own| own.steps.as_ref());
+        let (fit, error) =
+            (outcome.as_ref().ok().map(|estimate| &estimate.point), outcome.as_ref().err());
+        let steps = outcome.as_ref().ok().and_then(|estimate| estimate.steps.as_ref());
         let mut bulletin = steps.map(|steps| expected_moments::describe(steps, request, settings));
         let with_stage =
             |level: ClassicalLevel| ClassicalLevel { stage: self.stage(level.value), ..level };
-        bulletin.iter_mut().flat_map(|own| &mut own.table).for_each(|own| *own = with_stage(*own));
+        bulletin
+            .iter_mut()
+            .flat_map(|fit| &mut fit.table)
+            .for_each(|level| *level = with_stage(*level));
         let level_at = |years: f64| {
             let level = fit?.level(years)?;
             Some(
@@ -165,16 +170,16 @@ impl Basis<'_> {
             )
         };
         let level = |&return_period: &f64| {
-            let mut with_limits = bulletin.iter().flat_map(|own| &own.table).copied();
-            with_limits.find(|own| own.return_period == return_period).unwrap_or_else(|| {
+            let mut with_limits = bulletin.iter().flat_map(|fit| &fit.table).copied();
+            with_limits.find(|level| level.return_period == return_period).unwrap_or_else(|| {
                 let value = level_at(return_period);
                 with_stage(ClassicalLevel { return_period, value, ..ClassicalLevel::default() })
             })
         };
         let levels: Vec<ClassicalLevel> = settings.return_periods.iter().map(level).collect();
-        let lacks_limits = steps.is_some() && levels.iter().all(|own| own.variance.is_none());
+        let lacks_limits = steps.is_some() && levels.iter().all(|level| level.variance.is_none());
         let no_limits = lacks_limits.then_some(Diagnostic::NoLimits);
-        let record = assembled.map(|own| &own.record);
+        let record = assembled.map(|assembled| &assembled.record);
         let unperceivable = steps.and_then(|_| expected_moments::unperceivable(record?));
         let values = || record.into_iter().flat_map(Record::values);
         let zeros = values().filter(|&x| x == 0.0).count();
@@ -182,7 +187,7 @@ impl Basis<'_> {
         let offset = settings.plotting_positions.offset();
         let measured = fit.filter(|_| positive.len() > 1);
         let (rmse, aic) = measured.map(|fit| fit.rmse_and_aic(&positive, zeros, offset)).unzip();
-        let median = fit.and_then(|fit| fit.level(2.0)).filter(|&own| own > 0.0);
+        let median = fit.and_then(|fit| fit.level(2.0)).filter(|&median| median > 0.0);
         let index_flood =
             request.region.clone().zip(request.group.clone()).map(|(region, group)| IndexFlood {
                 region,
@@ -215,7 +220,7 @@ impl Basis<'_> {
             curve: self.curve_periods.iter().filter_map(on_curve).collect(),
             point_fit: fit.copied(),
         };
-        let flood = assembled.map_or(0.0, |own| own.evidence.highest());
+        let flood = assembled.map_or(0.0, |assembled| assembled.evidence.highest());
         let diagnostic =
             upper_bound.filter(|&bound| bound < flood).map(|bound| Diagnostic::BoundBelowFlood {
                 distribution: results.name,

@@ -48,8 +48,8 @@ fn is_beyond(trend: &Trend, value: f64, [least, most]: [f64; 2], share: f64) -> 
 
 /// Refuses to carry a trend so far that its results mean nothing.
 pub fn check_reach(settings: &Settings, record: &Record) -> Result<(), Failure> {
-    let trend = settings.trend.as_ref().filter(|own| own.step.is_none());
-    let Some((trend, range)) = trend.and_then(|own| Some((own, range(own, record)?))) else {
+    let trend = settings.trend.as_ref().filter(|trend| trend.step.is_none());
+    let Some((trend, range)) = trend.and_then(|trend| Some((trend, range(trend, record)?))) else {
         return Ok(());
     };
     let ends = settings.design_life.iter().flat_map(|life| life.years);
@@ -61,10 +61,10 @@ pub fn check_reach(settings: &Settings, record: &Record) -> Result<(), Failure> 
 }
 
 fn life_extrapolated(settings: &Settings, record: &Record) -> Option<Diagnostic> {
-    let trend = settings.trend.as_ref().filter(|own| own.step.is_none())?;
+    let trend = settings.trend.as_ref().filter(|trend| trend.step.is_none())?;
     let range = range(trend, record)?;
     let is_far = |&year: &i32| {
-        trend.value_in(year).is_some_and(|own| is_beyond(trend, own, range, LIFE_FAR_BEYOND))
+        trend.value_in(year).is_some_and(|value| is_beyond(trend, value, range, LIFE_FAR_BEYOND))
     };
     let year = settings.design_life.iter().map(|life| life.years[1]).filter(is_far).max()?;
     Some(Diagnostic::LifeExtrapolated { year })
@@ -73,7 +73,8 @@ fn life_extrapolated(settings: &Settings, record: &Record) -> Option<Diagnostic>
 fn outliers_of_step(settings: &Settings, record: &Record) -> Option<Diagnostic> {
     let step = settings.trend.as_ref()?.step?;
     [true, false].into_iter().find_map(|is_after| {
-        let is_on_side = |year: &&Year| year.number.is_some_and(|own| (own >= step) == is_after);
+        let is_on_side =
+            |year: &&Year| year.number.is_some_and(|number| (number >= step) == is_after);
         let outliers = record.low_outliers().filter(is_on_side).count();
         let years = record.gauged().filter(is_on_side).count();
         (2 * outliers > years).then_some(Diagnostic::OutliersOfStep {

@@ -39,15 +39,15 @@ pub fn fit(
 pub fn levels(fit: &ExpectedMoments, return_periods: &[f64], mass: f64) -> Vec<ClassicalLevel> {
     let exceedances: Vec<f64> = return_periods.iter().map(|years| years.recip()).collect();
     let limits = fit.limits(&exceedances, mass);
-    let discharge = |log: f64| Some(10_f64.powf(log)).filter(|own| own.is_finite());
+    let discharge = |log: f64| Some(10_f64.powf(log)).filter(|discharge| discharge.is_finite());
     let level = |(k, &return_period): (usize, &f64)| {
         let limits = limits.as_ref().map(|all| all[k]);
         ClassicalLevel {
             return_period,
             value: discharge(fit.moments.quantile(exceedances[k])),
-            lower: limits.and_then(|own| discharge(own.lower)),
-            upper: limits.and_then(|own| discharge(own.upper)),
-            variance: limits.map(|own| own.variance),
+            lower: limits.and_then(|limits| discharge(limits.lower)),
+            upper: limits.and_then(|limits| discharge(limits.upper)),
+            variance: limits.map(|limits| limits.variance),
             stage: None,
         }
     };
@@ -59,7 +59,8 @@ pub fn describe(
     request: &Classical,
     settings: &Settings,
 ) -> ExpectedMomentsFit {
-    let logs = |own: Moments| LogMoments { mean: own.mean, sd: own.sd(), skew: own.skew };
+    let logs =
+        |moments: Moments| LogMoments { mean: moments.mean, sd: moments.sd(), skew: moments.skew };
     let ends = |[lower, upper]: Bounds| (lower, upper.is_finite().then_some(upper));
     let intervals = fit.sample.spans.iter().map(|span| YearIntervals {
         years: span.years,
@@ -69,8 +70,9 @@ pub fn describe(
         perception: ends(span.perception),
     });
     // 0.6667 is the study's 1.5 years, if it has those.
-    let is_new =
-        |years: &f64| settings.return_periods.iter().all(|own| (own / years - 1.0).abs() > 1e-3);
+    let is_new = |years: &f64| {
+        settings.return_periods.iter().all(|asked| (asked / years - 1.0).abs() > 1e-3)
+    };
     let standard = STANDARD_EXCEEDANCES.into_iter().map(f64::recip).filter(is_new);
     let mut periods: Vec<f64> = standard.chain(settings.return_periods.iter().copied()).collect();
     periods.sort_by(f64::total_cmp);

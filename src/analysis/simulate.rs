@@ -53,12 +53,14 @@ impl Batch<'_> {
             (self.river, Vec::new(), Series { is_list: true, ..Series::default() });
         let arrivals = river.floods_per_year.and_then(|rate| rand_distr::Poisson::new(rate).ok());
         for (year, k) in (LAST_YEAR + 1 - self.size as i32..=LAST_YEAR).zip(0..) {
-            let (count, mut largest) = (arrivals.map_or(1.0, |own| rng.sample(own)), 0.0_f64);
+            let (count, mut largest) =
+                (arrivals.map_or(1.0, |poisson| rng.sample(poisson)), 0.0_f64);
             for place in 0..count as u32 {
                 let flood = river.parent.quantile(rng.sample(rand_distr::Open01)).max(0.0)
                     * self.growth(year.into());
                 let wrong = river.rating.filter(|rating| flood > rating.above);
-                let value = wrong.map_or(flood, |own| own.above + (flood - own.above) / own.factor);
+                let value = wrong
+                    .map_or(flood, |rating| rating.above + (flood - rating.above) / rating.factor);
                 let time = DAYS_A_YEAR * (f64::from(k) + (f64::from(place) + 0.5) / count);
                 series.points.push(Point { time, water_year: year, value });
                 largest = largest.max(value);
@@ -97,7 +99,7 @@ impl Batch<'_> {
     fn performance(&self, all: &[Replication], estimator: usize, period: usize) -> Performance {
         let return_period = self.simulation.return_periods[period];
         let trend = self.simulation.estimators[estimator].settings.trend.as_ref();
-        let growth = trend.and_then(|own| own.at).map_or(1.0, |year| self.growth(year));
+        let growth = trend.and_then(|trend| trend.at).map_or(1.0, |year| self.growth(year));
         let truth = self.quantile(return_period.recip()) * growth;
         let levels = || all.iter().filter_map(|levels| Some(levels[estimator].as_ref()?[period]));
         let errors: Vec<f64> =

@@ -45,7 +45,7 @@ fn statistics(record: &Record) -> Option<Statistics> {
 /// The station's record, if it can be fitted.
 pub(super) fn usable_record<'a>(site: &'a Site) -> Result<&'a Record, Failure> {
     let Maxima { record, advice, .. } = site.maxima.as_ref()?;
-    let is_pooled = site.plan.scenarios.iter().any(|own| own.settings.pooling.is_some());
+    let is_pooled = site.plan.scenarios.iter().any(|plan| plan.settings.pooling.is_some());
     let outcome = match record.check_usable() {
         Err(_) if site.plan.is_ungauged || is_pooled && record.check_poolable().is_ok() => Ok(()),
         Err(RecordError::TooShort { .. }) if is_pooled && advice.is_none() => {
@@ -109,7 +109,7 @@ pub fn describe(site: &Site) -> Station {
             .diagnostics
             .iter()
             .chain(&diagnostics)
-            .map(|own| Warning::of(own, None))
+            .map(|diagnostic| Warning::of(diagnostic, None))
             .collect(),
         scenarios: Vec::new(),
     }

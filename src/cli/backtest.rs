@@ -107,7 +107,8 @@ impl Args {
         }
         let page = Page { backtest: &outcome, wording };
         let table = page.overview();
-        let medians = page.medians().map(|own| format!("\n\n{}\n{}", own.caption, own.plain()));
+        let medians =
+            page.medians().map(|table| format!("\n\n{}\n{}", table.caption, table.plain()));
         let summary = format!(
             "{}, at {}\n{}{}",
             table.caption,

@@ -152,7 +152,7 @@ impl Args {
         let text = format!("[[stations]]\n{}\n", self.data_line(&self.keys));
         let document::Document { mut content, mut mistakes, .. } =
             document::parse::<StudyFile>("the options".into(), text.as_bytes())?;
-        let data = content.stations.pop().and_then(|own| own.data).unwrap_or_default();
+        let data = content.stations.pop().and_then(|station| station.data).unwrap_or_default();
         check::data("/stations/0/data", &data, &mut mistakes);
         mistakes.finish()?;
         Ok(data)
@@ -187,7 +187,7 @@ impl Args {
         }
         let peaks = parsed.stations(&as_peaks, None).ok().filter(|all| all.len() == 1);
         let series = peaks.and_then(|mut all| all.pop()?.maxima.ok()?.record.series(None));
-        let suggestion = series.and_then(|own| suggested_threshold(&own));
+        let suggestion = series.and_then(|series| suggested_threshold(&series));
         // The file is named once, at the top.
         loaded.iter_mut().for_each(|station| station.source.path = None);
         let plan = StationPlan { data, ..StationPlan::default() };
@@ -228,9 +228,9 @@ impl Args {
     fn block(&self, keys: &Keys, station: &Station) -> String {
         let is_collection = keys.station_column.is_some() && keys.station.is_none();
         let name = Some(&station.name).filter(|name| **name != station.id);
-        let own =
+        let of_station =
             [("id", Some(&station.id)), ("name", name)].into_iter().filter(|_| !is_collection);
-        let lines = own
+        let lines = of_station
             .chain([("unit", station.unit.as_ref())])
             .filter_map(|(key, value)| Some(format!("{key} = {}\n", quoted(value?))));
         format!(

@@ -36,7 +36,7 @@ fn refusal(folder: &Path, error: FolderError) -> Invalid {
 
 /// The templates, the wording and the images of a study's report.
 fn house_style(study: &Study) -> Result<Templates, Invalid> {
-    let own = |TemplateFile { name, bytes, text, sha256 }| OwnFile {
+    let custom = |TemplateFile { name, bytes, text, sha256 }| OwnFile {
         hash: FileHash { path: name, sha256 },
         bytes,
         text,
@@ -49,11 +49,11 @@ fn house_style(study: &Study) -> Result<Templates, Invalid> {
         templates::read_file(&study.locate(path), portable(path))
             .map_err(|error| refusal(study.folder(), error))
     });
-    let files = files.transpose()?.into_iter().flatten().map(own).collect();
+    let files = files.transpose()?.into_iter().flatten().map(custom).collect();
     Ok(Templates::of_study(
         folder.as_deref(),
         files,
-        logo.transpose()?.map(own),
+        logo.transpose()?.map(custom),
         study.report.language.as_deref(),
     )?)
 }
@@ -88,7 +88,11 @@ impl<'a> Prepared<'a> {
             description: study.description.clone(),
             date: date.map(str::to_owned),
             study: FileHash { path, sha256: study.sha256.clone() },
-            templates: self.templates.iter().flat_map(|own| own.custom.clone()).collect(),
+            templates: self
+                .templates
+                .iter()
+                .flat_map(|templates| templates.custom.clone())
+                .collect(),
         }
     }
 

@@ -8,9 +8,9 @@ use std::collections::BTreeSet;
 const MOST_DOUBTS: usize = 4;
 const DIGITS: usize = 6;
 
-fn diagnostic(own: &Diagnostic) -> String {
+fn diagnostic(found: &Diagnostic) -> String {
     let number = |value: &f64| digits(*value, DIGITS);
-    match own {
+    match found {
         Diagnostic::At(id, inner) if id.is_empty() => diagnostic(inner),
         Diagnostic::At(id, inner) => format!("for \"{id}\", {}", diagnostic(inner)),
         Diagnostic::LostStation => "it has no values any more".into(),

@@ -57,7 +57,8 @@ pub fn complaints(summaries: &[Summary], with_warnings: bool) {
 pub fn notes(study: &Prepared) {
     passed_over(&study.regions);
     study.template_slips().iter().for_each(|slip| complain(&harmless(&format!("warning: {slip}"))));
-    let untranslated = study.templates.as_ref().map_or(&[][..], |own| &own.wording.untranslated);
+    let untranslated =
+        study.templates.as_ref().map_or(&[][..], |templates| &templates.wording.untranslated);
     if let Some(first) = untranslated.first() {
         let lacking = count(untranslated.len(), "key");
         complain(&format!(

@@ -26,11 +26,12 @@ fn figures() -> String {
     historical.intervals.push(quiet);
     let (reach, mut text) = (Reach { return_period: 1000.0, credible_mass: 0.9 }, String::new());
     for evidence in [&plain, &historical] {
-        for family in ALL.iter().filter_map(|own| own.family()) {
+        for family in ALL.iter().filter_map(|distribution| distribution.family()) {
             let fit = fit(&Model::new(family), evidence, reach).unwrap();
             let alone = Mixture { parts: vec![(1.0, &fit)], evidence, tail: reach.tail() };
-            let medians =
-                summarise(&fit, 24, reach.tail(), false).into_iter().map(|own| own.median);
+            let medians = summarise(&fit, 24, reach.tail(), false)
+                .into_iter()
+                .map(|parameter| parameter.median);
             let level = (alone.level(0.01), alone.chance_within(200.0, 50.0));
             text += &format!("{:?}\n", (fit.ln_marginal, level, Vec::from_iter(medians)));
         }
@@ -46,5 +47,5 @@ fn every_instruction_set_gives_the_same_bits() {
     };
     let all: Vec<String> = sets().into_iter().map(on).collect();
     assert_eq!(all[0].lines().count(), 22);
-    all.iter().for_each(|own| assert_eq!(own, &all[0]));
+    all.iter().for_each(|figures| assert_eq!(figures, &all[0]));
 }

@@ -30,7 +30,7 @@ pub fn from_file(file: &Result<File, DataError>, plans: &[&StationPlan]) -> Vec<
     let sha256 = file.as_ref().ok().map(|file| file.sha256().to_owned());
     let mut read = |plan: &StationPlan, data: Data| {
         let is_listed = plan.data.listed_columns().is_some();
-        let known = readings.iter().position(|(own, _)| own.parses_like(&data));
+        let known = readings.iter().position(|(earlier, _)| earlier.parses_like(&data));
         let index = known.unwrap_or_else(|| {
             let file = file.as_ref().map_err(DataError::clone);
             readings.push((data.clone(), file.and_then(|file| file.parse(&data))));
@@ -50,7 +50,9 @@ pub fn from_file(file: &Result<File, DataError>, plans: &[&StationPlan]) -> Vec<
         // Columns under one header can only be told apart as the study names them.
         let ids: HashSet<_> = all.iter().map(|station| station.id.clone()).collect();
         if let Some(labels) = plan.data.listed_columns().filter(|_| ids.len() < all.len()) {
-            all.iter_mut().zip(labels).for_each(|(own, label)| own.id = Some(label.0.clone()));
+            all.iter_mut()
+                .zip(labels)
+                .for_each(|(loaded, label)| loaded.id = Some(label.0.clone()));
         }
         all
     };
@@ -73,7 +75,7 @@ fn rating(study: &Study, keys: &RatingCurve, unit: Option<&str>) -> Result<SiteR
             sha256: Some(file.sha256().into()),
             ..Rating::fit(pairs, q0, keys.h0).map_err(SiteError::Rating)?
         };
-        let assumed_unit = table.discharge_unit.filter(|_| unit.is_none()).map(|own| own.name);
+        let assumed_unit = table.discharge_unit.filter(|_| unit.is_none()).map(|unit| unit.name);
         Ok(SiteRating { curve, assumed_unit })
     };
     fit().map_err(|cause: SiteError| SiteError::InRating {
@@ -134,7 +136,7 @@ fn expanded(study: &Study, plan: &StationPlan) -> Vec<StationPlan> {
         ..StationPlan::default()
     };
     let is_pattern = |path: &&str| !study.locate(path).exists();
-    match plan.data.pattern().filter(is_pattern).map(|own| pattern::files(study, own)) {
+    match plan.data.pattern().filter(is_pattern).map(|glob| pattern::files(study, glob)) {
         Some(files) if !files.is_empty() => files.into_iter().map(Some).map(with_path).collect(),
         _ => vec![with_path(plan.data.path.clone())],
     }
@@ -144,7 +146,7 @@ fn expanded(study: &Study, plan: &StationPlan) -> Vec<StationPlan> {
 fn load(study: &Study) -> Vec<Vec<Loaded>> {
     let tables = study.tables().enumerate();
     let requests: Vec<(usize, StationPlan)> = tables
-        .flat_map(|(table, plan)| expanded(study, plan).into_iter().map(move |own| (table, own)))
+        .flat_map(|(table, plan)| expanded(study, plan).into_iter().map(move |plan| (table, plan)))
         .collect();
     let mut by_file: BTreeMap<Option<PathBuf>, Vec<usize>> = BTreeMap::new();
     for (index, (_, plan)) in requests.iter().enumerate() {
@@ -178,7 +180,8 @@ pub fn sites(study: &Study) -> Result<(Vec<Site<'_>>, Vec<Region<'_>>), SitesErr
     let tables = study.stations.iter().zip(&mut loaded);
     let mut sites: Vec<Site> =
         tables.flat_map(|(plan, loaded)| sites_of(study, plan, loaded)).collect();
-    let regions = study.regions.iter().zip(loaded).map(|(plan, own)| Region::new(study, plan, own));
+    let regions =
+        study.regions.iter().zip(loaded).map(|(plan, gauges)| Region::new(study, plan, gauges));
     let mut regions: Vec<Region> = regions.collect::<Result<_, _>>()?;
     link(study, &mut sites, &mut regions)?;
     let mut ids = HashMap::new();

@@ -27,7 +27,7 @@ const SYNONYMS: [(&str, &str); 13] = [
 pub fn synonym(word: &str, options: &[impl AsRef<str>]) -> Option<Suggestion> {
     let is_for = |(option, others): &&(&str, &str)| {
         others.split(' ').any(|other| other.eq_ignore_ascii_case(word))
-            && options.iter().any(|own| own.as_ref() == *option)
+            && options.iter().any(|other| other.as_ref() == *option)
     };
     SYNONYMS.iter().find(is_for).map(|(option, _)| Suggestion::Nearest { word: (*option).into() })
 }

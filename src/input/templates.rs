@@ -26,7 +26,7 @@ pub fn read_file(path: &Path, name: String) -> Result<TemplateFile, FolderError>
     let read = || {
         let bytes = text::read_file(path, LARGEST_FILE)?;
         let is_text = !name.contains('/') && TEXTS.iter().any(|ending| name.ends_with(ending));
-        let text = is_text.then(|| text::decode(&bytes)).transpose()?.map(|own| own.text);
+        let text = is_text.then(|| text::decode(&bytes)).transpose()?.map(|decoded| decoded.text);
         Ok(TemplateFile { name, text, sha256: text::sha256(&bytes), bytes })
     };
     read().map_err(|cause| FolderError::File { path: path.into(), cause })
@@ -41,9 +41,9 @@ fn names_in(folder: &Path) -> std::io::Result<impl Iterator<Item = String> + use
 
 /// The texts in a folder and the images that they name, in the order of their names.
 pub fn read_folder(folder: &Path) -> Result<Vec<TemplateFile>, FolderError> {
-    let own: Vec<String> =
+    let names: Vec<String> =
         names_in(folder).map_err(|error| FolderError::Unreadable(error.kind()))?.collect();
-    let inner = own.iter().flat_map(|outer| {
+    let inner = names.iter().flat_map(|outer| {
         names_in(&folder.join(outer))
             .into_iter()
             .flatten()
@@ -51,11 +51,11 @@ pub fn read_folder(folder: &Path) -> Result<Vec<TemplateFile>, FolderError> {
     });
     let read = |name: String| read_file(&folder.join(&name), name);
     let (texts, others): (Vec<_>, Vec<_>) =
-        own.iter().cloned().partition(|name| TEXTS.iter().any(|ending| name.ends_with(ending)));
+        names.iter().cloned().partition(|name| TEXTS.iter().any(|ending| name.ends_with(ending)));
     let mut files: Vec<TemplateFile> = texts.into_iter().map(read).collect::<Result<_, _>>()?;
     let is_wanted = |name: &String| {
         IMAGES.iter().any(|ending| name.to_lowercase().ends_with(ending))
-            && files.iter().filter_map(|own| own.text.as_ref()).any(|text| text.contains(name))
+            && files.iter().filter_map(|file| file.text.as_ref()).any(|text| text.contains(name))
     };
     let images: Vec<String> = others.into_iter().chain(inner).filter(is_wanted).collect();
     files.extend(images.into_iter().map(read).collect::<Result<Vec<_>, _>>()?);

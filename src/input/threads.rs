@@ -22,7 +22,7 @@ pub fn on_own_threads<F: Send, T: Send>(
         let threads: Vec<_> = (0..count).map(|_| scope.spawn(work)).collect();
         let results = threads.into_iter().map(|thread| thread.join());
         results
-            .flat_map(|own| own.unwrap_or_else(|fault| std::panic::resume_unwind(fault)))
+            .flat_map(|outcome| outcome.unwrap_or_else(|fault| std::panic::resume_unwind(fault)))
             .collect()
     })
 }

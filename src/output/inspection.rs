@@ -38,7 +38,7 @@ fn about_the_file(name: &str, Station { source, .. }: &Station, wording: &Wordin
             (notes, "notes"),
         ];
         let counted =
-            kinds.iter().filter(|own| own.0 > 0).map(|(n, kind)| format!("{n} of {kind}"));
+            kinds.iter().filter(|&&(count, _)| count > 0).map(|(n, kind)| format!("{n} of {kind}"));
         counted.collect::<Vec<_>>().join(", ")
     });
     let water_year =
@@ -87,7 +87,9 @@ fn about_the_record(station: &Station, wording: &Wording) -> Vec<Fact> {
     });
     let unused = station.left_out.iter().map(left_out).chain(historic);
     facts.extend(unused.map(|text| ("Left out", Some(text))));
-    facts.extend(station.warnings.iter().map(|own| ("Warning", Some(own.message.to_string()))));
+    facts.extend(
+        station.warnings.iter().map(|warning| ("Warning", Some(warning.message.to_string()))),
+    );
     facts.push(("Too little", station.error.as_ref().map(ToString::to_string)));
     facts
 }
@@ -103,7 +105,8 @@ fn maxima(record: &[Peak], wording: &Wording) -> Table {
 
 /// Those that cannot be analysed come first, but never fill the list.
 fn overview(stations: &[Station]) -> (Fact, Table) {
-    let (unusable, usable): (Vec<_>, Vec<_>) = stations.iter().partition(|own| own.error.is_some());
+    let (unusable, usable): (Vec<_>, Vec<_>) =
+        stations.iter().partition(|station| station.error.is_some());
     let mut table = Table::new("", &["Station", "Period"], &["Years", "Largest"]);
     table.column("", false);
     for station in unusable.iter().take(MOST_LISTED / 2).chain(&usable).take(MOST_LISTED) {
@@ -158,7 +161,7 @@ pub fn history_stubs(station: &Station) -> String {
     let gauged = station.record.iter().filter_map(|peak| peak.year).find(|&year| year > latest);
     let last = gauged.map_or(latest, |year| year - 1);
     let least =
-        station.historic_peaks.iter().filter_map(|own| own.value.or(own.lower)).reduce(f64::min);
+        station.historic_peaks.iter().filter_map(|peak| peak.value.or(peak.lower)).reduce(f64::min);
     let threshold = least.map_or("?".into(), |least| least.to_string());
     let mut text = format!(
         "\n# The historic peaks count only within a perception period. Say since when every flood above\n\

@@ -186,6 +186,6 @@ pub struct IndexFlood {
 
 impl Texts for Region {
     fn each_text(&mut self, visit: &mut dyn FnMut(&mut Text)) {
-        self.passed_over.iter_mut().for_each(|own| visit(&mut own.reason));
+        self.passed_over.iter_mut().for_each(|gauge| visit(&mut gauge.reason));
     }
 }

@@ -4,7 +4,7 @@ use crate::workspace::*;
 use serde_json::Value;
 
 fn ids(stations: &Value) -> Vec<&str> {
-    stations.as_array().unwrap().iter().map(|own| own["id"].as_str().unwrap()).collect()
+    stations.as_array().unwrap().iter().map(|station| station["id"].as_str().unwrap()).collect()
 }
 
 /// Twelve years, with a column for each factor.

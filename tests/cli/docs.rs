@@ -73,6 +73,6 @@ fn the_readmes_table_is_that_of_the_examples_report() {
     assert_eq!(rows.len(), 10);
     for row in rows {
         let cells = || row.split('|').map(|cell| cell.trim_matches([' ', '*']));
-        assert!(report.lines().any(|own| cells().all(|cell| own.contains(cell))), "{row}");
+        assert!(report.lines().any(|line| cells().all(|cell| line.contains(cell))), "{row}");
     }
 }

@@ -58,10 +58,10 @@ fn faults(file: &str, text: &str) -> Vec<String> {
 #[test]
 fn no_import_runs_the_wrong_way() {
     let sources = files(&project("src"));
-    let own =
+    let product =
         sources.iter().filter(|(file, _)| !file.ends_with("tests.rs") && !file.contains("/tests/"));
     let found: Vec<String> =
-        own.flat_map(|(file, bytes)| faults(file, &String::from_utf8_lossy(bytes))).collect();
+        product.flat_map(|(file, bytes)| faults(file, &String::from_utf8_lossy(bytes))).collect();
     assert!(sources.len() > 100 && found.is_empty(), "{found:#?}");
 }
 

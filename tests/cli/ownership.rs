@@ -65,10 +65,10 @@ fn what_is_not_ours_is_never_moved_copied_or_changed() {
     let state = || {
         let others = ["colleague", "read-only", "private", "empty", "link", "pipe"];
         let of = |name: &&str| user.path(name).symlink_metadata().unwrap();
-        let own =
+        let identity =
             |m: fs::Metadata| (m.ino(), m.mode(), m.gid(), m.nlink(), m.ctime(), m.ctime_nsec());
         let (folder, count) = (of(&""), |name| fs::read_dir(user.path(name)).unwrap().count());
-        let each: Vec<_> = theirs.iter().chain(&others).map(of).map(own).collect();
+        let each: Vec<_> = theirs.iter().chain(&others).map(of).map(identity).collect();
         (each, folder.ino(), folder.mode(), folder.gid(), count(""), count(".."))
     };
     let before = state();

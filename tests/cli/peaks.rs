@@ -82,7 +82,7 @@ fn a_list_of_floods_gives_what_its_series_gives() {
 fn rows_where(keeps: impl Fn(usize, &str) -> bool) -> String {
     let series = daily();
     let rows = series.lines().enumerate().filter(|&(k, row)| k == 0 || keeps(k, row));
-    rows.map(|own| own.1).collect::<Vec<_>>().join("\n")
+    rows.map(|(_, row)| row).collect::<Vec<_>>().join("\n")
 }
 
 fn with_data_keys(data: &str, keys: &str) -> Workspace {

@@ -112,12 +112,12 @@ fn results_ignore_the_order_the_unit_the_threads_and_the_other_stations() {
 fn a_folder_of_files_in_different_units_is_one_region() {
     let workspace = workspace(&format!("{REGION}{POOLED}{BRIDGE}"));
     let expected = bayes(&workspace.stations(0)[0]);
-    for (k, own) in rows().chunk_by(|a, b| a.0 == b.0).enumerate() {
+    for (k, gauge) in rows().chunk_by(|a, b| a.0 == b.0).enumerate() {
         let (unit, factor) = [("m3/s", 1.0), ("l/s", 1000.0)][k % 2];
         let lines: String =
-            own.iter().map(|row| format!("{},{}\n", row.1, factor * row.2)).collect();
+            gauge.iter().map(|row| format!("{},{}\n", row.1, factor * row.2)).collect();
         workspace.write(
-            &format!("gauges/{}.csv", own[0].0),
+            &format!("gauges/{}.csv", gauge[0].0),
             format!("year,discharge ({unit})\n{lines}"),
         );
     }
@@ -145,7 +145,7 @@ fn bad_gauges_are_passed_over_and_too_few_are_an_error() {
     let others: String = table
         .lines()
         .filter(|line| !line.starts_with("g06") && !line.starts_with("g07"))
-        .map(|own| format!("{own}\n"))
+        .map(|line| format!("{line}\n"))
         .collect();
     workspace.write("catchments.csv", others + "g07,45,-30,-999,900\n");
     assert_has(
@@ -200,11 +200,11 @@ fn slips_in_a_region_are_named_and_ranges_do_not_bias_it() {
 
     let mut censored = String::from("station,year,discharge (m3/s),lower,upper\n");
     for gauge in rows().chunk_by(|a, b| a.0 == b.0) {
-        let below = |flood: f64| gauge.iter().filter(|own| own.2 < flood).count();
+        let below = |flood: f64| gauge.iter().filter(|row| row.2 < flood).count();
         let threshold = gauge
             .iter()
-            .map(|own| own.2)
-            .filter(|&own| 3 * below(own) >= gauge.len())
+            .map(|row| row.2)
+            .filter(|&flood| 3 * below(flood) >= gauge.len())
             .fold(f64::MAX, f64::min);
         for (id, year, flood) in gauge {
             let cells =
@@ -334,7 +334,7 @@ fn stations_that_are_left_out_are_scored_as_ungauged_and_an_index_gets_a_map() {
     // The example's medians scatter by a factor exp(0.22) about their regression.
     assert_close(&method["median"]["factor_of_error"], 0.22_f64.exp(), 0.06);
     let classes = method["by_spread"].as_array().unwrap().iter();
-    assert_eq!(classes.map(|own| own["stations"].as_u64().unwrap()).sum::<u64>(), 35);
+    assert_eq!(classes.map(|class| class["stations"].as_u64().unwrap()).sum::<u64>(), 35);
     workspace.run("run study.toml", 0);
     assert_has(&workspace.read("reports/study/report.md"), &["figures/map.svg"]);
     assert_has(&workspace.read("reports/study/stations/g01.html"), &["../regions/r.html"]);

@@ -184,7 +184,7 @@ fn curves_csv_holds_the_points_and_no_file_holds_a_control_character() {
     assert_has(&curves, &[",frequency,combined,", ",frequency,gev,", ",quantiles,"]);
     for (name, bytes) in files(&workspace.path("reports/study")) {
         assert!(
-            !name.ends_with(".csv") || bytes.iter().all(|&own| own >= b' ' || own == b'\n'),
+            !name.ends_with(".csv") || bytes.iter().all(|&byte| byte >= b' ' || byte == b'\n'),
             "{name}"
         );
     }

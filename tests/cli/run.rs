@@ -75,12 +75,12 @@ fn the_innermost_key_wins_and_prior_weights_scale_the_odds() {
             .stations(0);
     let [a, b] = [0, 1].map(|k| &stations[0]["scenarios"][k]);
     assert_eq!(
-        [a, b].map(|own| own["combined"]["levels"][0]["return_period"].as_f64().unwrap()),
+        [a, b].map(|scenario| scenario["combined"]["levels"][0]["return_period"].as_f64().unwrap()),
         [20.0, 50.0]
     );
-    let odds = |own: &serde_json::Value| {
-        own["distributions"][1]["weight"].as_f64().unwrap()
-            / own["distributions"][0]["weight"].as_f64().unwrap()
+    let odds = |scenario: &serde_json::Value| {
+        scenario["distributions"][1]["weight"].as_f64().unwrap()
+            / scenario["distributions"][0]["weight"].as_f64().unwrap()
     };
     assert!((odds(b) / odds(a) - 3.0).abs() < 1e-9);
 }

@@ -32,17 +32,18 @@ impl Server {
     /// With TLS, and the certificate that it has signed itself.
     #[expect(deprecated, reason = "the program has this provider only")]
     pub fn encrypted(answers: Vec<String>) -> (Self, String) {
-        let own = rcgen::generate_simple_self_signed(["127.0.0.1".into()]).unwrap();
-        let key = own.signing_key.serialize_der().try_into().unwrap();
+        let certified = rcgen::generate_simple_self_signed(["127.0.0.1".into()]).unwrap();
+        let key = certified.signing_key.serialize_der().try_into().unwrap();
         let config = rustls::ServerConfig::builder_with_provider(
             rustls::crypto::ring::default_provider().into(),
         );
         let config = config.with_safe_default_protocol_versions().unwrap().with_no_client_auth();
-        let config = Arc::new(config.with_single_cert(vec![own.cert.der().clone()], key).unwrap());
+        let config =
+            Arc::new(config.with_single_cert(vec![certified.cert.der().clone()], key).unwrap());
         let encrypt = move |stream| {
             rustls::StreamOwned::new(rustls::ServerConnection::new(config.clone()).unwrap(), stream)
         };
-        (Self::serve("https", answers, encrypt), own.cert.pem())
+        (Self::serve("https", answers, encrypt), certified.cert.pem())
     }
 
     fn serve<S: Read + Write>(

@@ -129,7 +129,8 @@ fn a_scenario_that_follows_the_advice_loses_the_warning() {
         let peak = if year == 1990 { 1300.0 } else { values[year - 1980] };
         format!("{year}-{month:02}-{day:02},{}\n", if (month, day) == (3, 1) { peak } else { 9.0 })
     };
-    let months = |year: usize| (1..=if year == 1990 { 4 } else { 12 }).map(move |own| (year, own));
+    let months =
+        |year: usize| (1..=if year == 1990 { 4 } else { 12 }).map(move |month| (year, month));
     let days = (1980..2020).flat_map(months).flat_map(|(y, m)| (1..=28).map(move |d| (y, m, d)));
     let text: String = days.map(|(y, m, d)| day(y, m, d)).collect();
     let warns = |keys: &str| {

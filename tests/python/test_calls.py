@@ -71,8 +71,8 @@ def test_a_failed_station_is_an_error_that_keeps_the_others():
 def test_warnings_are_pythons_and_point_at_the_call():
     with pytest.warns(floodstudy.FloodstudyWarning) as caught:
         result = floodstudy.fit(VALUES, distributions=["gumbel"])
-    assert [own.message.code for own in caught] == [own["code"] for own in result.json["stations"][0]["warnings"]]
-    assert {own.filename for own in caught} == {__file__}
+    assert [warning.message.code for warning in caught] == [warning["code"] for warning in result.json["stations"][0]["warnings"]]
+    assert {warning.filename for warning in caught} == {__file__}
 
 
 def test_a_notebook_gets_the_table_and_the_curve_with_text_as_text():

@@ -38,7 +38,7 @@ enum DrawnYear {
 }
 
 /// One method at all stations.
-struct Pooled {
+struct MethodScores {
     contender: Contender,
     scores: Scores,
     failed: usize,
@@ -49,7 +49,7 @@ struct Pooled {
 
 #[derive(Default)]
 struct Pool {
-    methods: Vec<Pooled>,
+    methods: Vec<MethodScores>,
     years: HashMap<DrawnYear, usize>,
     stations: usize,
     skipped: Vec<Skipped>,
@@ -67,7 +67,7 @@ impl Pool {
             let known = self.methods.iter().position(|known| known.contender == contender);
             let method = match known {
                 Some(index) => &mut self.methods[index],
-                None => self.methods.push_mut(Pooled {
+                None => self.methods.push_mut(MethodScores {
                     contender,
                     scores: Scores::default(),
                     failed: 0,
@@ -122,9 +122,9 @@ impl Judge<'_> {
     /// Losses are compared over the years in which both were scored.
     fn levels(&self, scores: &Scores, means: &[YearScore]) -> Vec<LevelScore> {
         let years = scores.cells.len() as f64;
-        let shared_with = |own: &Scores, other: &Scores| {
+        let shared_with = |scores: &Scores, other: &Scores| {
             let cells: HashSet<_> = other.cells.iter().collect();
-            self.means(&own.only(|cell| cells.contains(cell)))
+            self.means(&scores.only(|cell| cells.contains(cell)))
         };
         let compared =
             self.baseline.map(|other| (shared_with(scores, other), shared_with(other, scores)));
@@ -135,14 +135,14 @@ impl Judge<'_> {
             expected: years / return_period,
             ratio: if_scored(self.resampled(|draw| means[draw].exceeded(period) * return_period)),
             loss: if_scored(self.resampled(|draw| means[draw].loss(period))),
-            relative_loss: compared.as_ref().and_then(|(own, other)| {
-                self.resampled(|draw| own[draw].loss(period) / other[draw].loss(period))
+            relative_loss: compared.as_ref().and_then(|(ours, other)| {
+                self.resampled(|draw| ours[draw].loss(period) / other[draw].loss(period))
             }),
         };
         self.return_periods.iter().enumerate().map(level).collect()
     }
 
-    fn class(&self, method: &Pooled, class: usize) -> Option<SpreadScore> {
+    fn class(&self, method: &MethodScores, class: usize) -> Option<SpreadScore> {
         let scores = method.scores.only(|(station, _)| method.classes[station] == class);
         (!scores.cells.is_empty()).then(|| SpreadScore {
             least_l_cv: class.checked_sub(1).map(|below| SPREAD_LIMITS[below]),
@@ -152,7 +152,7 @@ impl Judge<'_> {
         })
     }
 
-    fn score(&self, method: &Pooled) -> MethodScore {
+    fn score(&self, method: &MethodScores) -> MethodScore {
         let (years_tested, means) = (method.scores.cells.len(), self.means(&method.scores));
         let impossible_years = (means[0].impossible() * years_tested as f64).round() as usize;
         MethodScore {
@@ -175,9 +175,10 @@ impl Judge<'_> {
 
 fn median_score(medians: &[(f64, Option<bool>)]) -> Option<MedianScore> {
     let count = medians.len() as f64;
-    let held: Option<f64> = medians.iter().map(|own| own.1.map(f64::from)).sum();
+    let held: Option<f64> = medians.iter().map(|&(_, is_held)| is_held.map(f64::from)).sum();
     (!medians.is_empty()).then(|| MedianScore {
-        factor_of_error: (medians.iter().map(|own| own.0 * own.0).sum::<f64>() / count)
+        factor_of_error: (medians.iter().map(|&(ln_error, _)| ln_error * ln_error).sum::<f64>()
+            / count)
             .sqrt()
             .exp(),
         coverage: held.map(|held| held / count),

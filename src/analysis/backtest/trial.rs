@@ -77,7 +77,7 @@ impl Rules<'_> {
             record.is_dated().then_some(()).ok_or(Failure::NoSharedYears)?;
             let all = places.len();
             places.retain(|&place| {
-                record.years()[place].number.is_some_and(|own| !common.contains(&own))
+                record.years()[place].number.is_some_and(|number| !common.contains(&number))
             });
             let (years, fewest) = (all - places.len(), FEWEST_YEARS);
             return if years < fewest {
@@ -117,8 +117,9 @@ impl Rules<'_> {
         let years = hidden.iter().map(|&place| &record.years()[place]);
         let withheld = years.filter_map(|year| Some((year.number, year.flood.value()?))).collect();
         let selected = record.selected_by_size();
-        let fair =
-            station.gauged().filter(|year| year.number.is_none_or(|own| !selected.contains(&own)));
+        let fair = station
+            .gauged()
+            .filter(|year| year.number.is_none_or(|number| !selected.contains(&number)));
         let values: Vec<f64> = fair.filter_map(|year| year.flood.value()).collect();
         let mean = values.iter().sum::<f64>() / values.len() as f64;
         let fitted = match self.design.leaves_stations_out() {
@@ -139,12 +140,12 @@ impl Rules<'_> {
                 None,
             ),
             None => {
-                let values = sorted(parts.withheld.iter().map(|own| own.1).collect());
+                let values = sorted(parts.withheld.iter().map(|&(_, flood)| flood).collect());
                 let of_median =
                     Question { return_periods: &[2.0], with_intervals: true, withheld: &[] };
                 let PredictedLevel { discharge, lower, upper } =
                     of_median.put_to(settings, classical, None)?.levels[0];
-                let observed = Some(percentile(&values, 0.5)).filter(|&own| own > 0.0);
+                let observed = Some(percentile(&values, 0.5)).filter(|&median| median > 0.0);
                 let median = discharge.zip(observed).map(|(predicted, observed)| {
                     (
                         (predicted / observed).ln(),
@@ -178,8 +179,11 @@ impl Rules<'_> {
     pub fn trials(&self, site: &Site) -> Result<Vec<(Contender, Trial)>, Failure> {
         let (station, mut all) = (&site.maxima.as_ref()?.record, Vec::<(Contender, Trial)>::new());
         let is_left_out = self.design.leaves_stations_out();
-        for plan in
-            site.plan.scenarios.iter().filter(|own| !is_left_out || own.settings.pooling.is_some())
+        for plan in site
+            .plan
+            .scenarios
+            .iter()
+            .filter(|plan| !is_left_out || plan.settings.pooling.is_some())
         {
             let completed =
                 self.provider.with_priors(site, &plan.settings).map(|(settings, _)| settings);
@@ -196,7 +200,7 @@ impl Rules<'_> {
             let fits = settings
                 .classical
                 .iter()
-                .filter(|own| !is_left_out || own.method == Method::IndexFlood);
+                .filter(|request| !is_left_out || request.method == Method::IndexFlood);
             for classical in [None].into_iter().chain(fits.map(Some)) {
                 let contender = Contender::of(&plan.id, settings, classical);
                 if all.iter().all(|(known, _)| *known != contender) {

@@ -19,10 +19,9 @@ pub fn extrapolation(settings: &Settings, years: f64) -> Option<Diagnostic> {
 /// An opinion is a factor below 1 that is not renormalised, so it lowers its family's exact weight.
 pub fn uneven_priors(settings: &Settings) -> Option<Diagnostic> {
     let has_opinion = |family: &&str| {
-        settings
-            .expert
-            .iter()
-            .any(|own| own.distribution.is_some_and(|own| own.0.name() == *family))
+        settings.expert.iter().any(|opinion| {
+            opinion.distribution.is_some_and(|candidate| candidate.0.name() == *family)
+        })
     };
     let names = settings.distributions.iter().map(|candidate| candidate.0.name());
     let (with, without): (Vec<_>, Vec<_>) =

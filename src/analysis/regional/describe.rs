@@ -16,13 +16,13 @@ impl From<Ratios> for LRatios {
 }
 
 fn prior((learned, censored): &(Learned, bool)) -> Prior {
-    let family = |own: &Hyperparameters| {
+    let family = |hyperparameters: &Hyperparameters| {
         let [spread, shape] = [0, 1].map(|k| Regression {
-            centre: own.coefficients[(0, k)],
-            effects: own.coefficients.column(k).iter().skip(1).copied().collect(),
-            scatter: own.scatter()[k],
+            centre: hyperparameters.coefficients[(0, k)],
+            effects: hyperparameters.coefficients.column(k).iter().skip(1).copied().collect(),
+            scatter: hyperparameters.scatter()[k],
         });
-        FamilyPrior { name: own.name, weight: own.weight, spread, shape }
+        FamilyPrior { name: hyperparameters.name, weight: hyperparameters.weight, spread, shape }
     };
     Prior {
         donors: learned.donors,
@@ -45,11 +45,11 @@ fn describe(regional: &RegionalModel) -> Region {
     let (region, plan) = (regional.region, regional.region.plan);
     let ratios: Vec<Ratios> = regional.ratios.values().copied().collect();
     let discordancies = discordancies(&ratios);
-    let gauge = |(rank, (&index, &own)): (usize, (&usize, &Ratios))| Gauge {
+    let gauge = |(rank, (&index, &of_gauge)): (usize, (&usize, &Ratios))| Gauge {
         id: region.names[index].0.clone(),
         name: region.names[index].1.clone(),
         coordinates: region.donors[index].catchment.coordinates,
-        ratios: own.into(),
+        ratios: of_gauge.into(),
         mean: region.donors[index].mean_flood(),
         attributes: regional
             .attributes(region.donors[index].catchment.predictors.iter().copied().map(Some)),
@@ -71,7 +71,7 @@ fn describe(regional: &RegionalModel) -> Region {
             .map(|(path, sha256)| FileHash { path, sha256 })
             .collect(),
         unit: region.unit.clone(),
-        predictors: plan.predictors.iter().map(|own| own.text.clone()).collect(),
+        predictors: plan.predictors.iter().map(|predictor| predictor.text.clone()).collect(),
         stations: regional.ratios.iter().enumerate().map(gauge).collect(),
         passed_over: unfit
             .chain(unfitted)
@@ -79,15 +79,21 @@ fn describe(regional: &RegionalModel) -> Region {
             .collect(),
         mean_ratios: (!ratios.is_empty()).then(|| Ratios::mean(&ratios).into()),
         critical_discordancy: critical_discordancy(ratios.len()),
-        heterogeneity: homogeneity
-            .map(|own| Heterogeneity { h1: own.h1, simulations: own.simulations }),
+        heterogeneity: homogeneity.map(|homogeneity| Heterogeneity {
+            h1: homogeneity.h1,
+            simulations: homogeneity.simulations,
+        }),
         fits: homogeneity
             .iter()
-            .flat_map(|own| &own.fits)
+            .flat_map(|homogeneity| &homogeneity.fits)
             .map(|&(name, z)| FitMeasure { name, z })
             .collect(),
         priors: whole.filter_map(|(_, learned)| learned.as_ref().ok()).map(prior).collect(),
-        median: regional.regressions.get(&None).and_then(|own| own.as_ref().ok()).map(median),
+        median: regional
+            .regressions
+            .get(&None)
+            .and_then(|regression| regression.as_ref().ok())
+            .map(median),
     }
 }
 

@@ -30,9 +30,9 @@ impl RegionalModel<'_> {
         let (region, factor) = (|| self.region.plan.id.clone(), model.error.exp());
         let odd = model.odd.map(|place| self.ids(fold)[place].clone());
         let count =
-            |is_so: fn(&Donor) -> bool| self.donors.values().filter(|own| is_so(own)).count();
-        let share = count(|own| own.record.dry_years() > 0) as f64 / self.donors.len() as f64;
-        let donors = count(|own| own.to_region_unit.is_none());
+            |is_so: fn(&Donor) -> bool| self.donors.values().filter(|donor| is_so(donor)).count();
+        let share = count(|donor| donor.record.dry_years() > 0) as f64 / self.donors.len() as f64;
+        let donors = count(|donor| donor.to_region_unit.is_none());
         let weak = match self.region.plan.predictors.is_empty() {
             true => Some(Diagnostic::NoPredictors { region: region() }),
             false => (factor > LARGEST_ERROR)
@@ -83,7 +83,7 @@ impl RegionalModel<'_> {
             .position(|predictor| predictor.attribute.to_lowercase().contains("area"))?;
         let area =
             |catchment: &Catchment| predictors[place].attribute_at(catchment.predictors[place]);
-        let itself = &self.link(site).ok()?.own;
+        let itself = &self.link(site).ok()?.itself;
         let near = self.donors.iter().filter(|(index, _)| !itself.contains(index)).filter_map(
             |(&index, donor)| {
                 let km = catchment.coordinates?.km_to(donor.catchment.coordinates?);
@@ -127,7 +127,7 @@ impl RegionalModel<'_> {
             .sort_by(|a, b| b.weight.total_cmp(&a.weight).then_with(|| a.id.cmp(&b.id)));
         if !is_ungauged {
             // A gauge of the region is in its unit by definition.
-            return Ok(Vec::from_iter(assumed.filter(|_| link.own.is_empty())));
+            return Ok(Vec::from_iter(assumed.filter(|_| link.itself.is_empty())));
         }
         pooled.same_river = self.same_river(site, catchment, factor);
         Ok(assumed

@@ -72,8 +72,11 @@ pub(super) fn uses_regression(settings: &Settings, region: &Region) -> bool {
 
 /// The candidates in the order of their names.
 fn families(settings: &Settings) -> Vec<(Model, Usual)> {
-    let family = |own: &crate::input::study::analysis::Candidate| {
-        Some((settings.model(own.0.family()?, Location::Fixed(0.0)), Usual::of(own.0.name())?))
+    let family = |candidate: &crate::input::study::analysis::Candidate| {
+        Some((
+            settings.model(candidate.0.family()?, Location::Fixed(0.0)),
+            Usual::of(candidate.0.name())?,
+        ))
     };
     let mut all: Vec<_> = settings.distributions.iter().filter_map(family).collect();
     all.sort_by_key(|(_, usual)| usual.name);
@@ -105,10 +108,10 @@ impl<'a> RegionalModel<'a> {
         };
         let donors: BTreeMap<_, _> = region.donors.iter().enumerate().filter_map(donor).collect();
         let ratios: BTreeMap<_, _> =
-            donors.iter().map(|(&index, own)| (index, Ratios::of(own))).collect();
+            donors.iter().map(|(&index, donor)| (index, Ratios::of(donor))).collect();
         let (is_run, likeness) = (
             matches!(purpose, Purpose::Run),
-            Likeness::new(donors.values().map(|own| &own.catchment)),
+            Likeness::new(donors.values().map(|donor| &donor.catchment)),
         );
         let mut regional = Self {
             region,
@@ -117,7 +120,7 @@ impl<'a> RegionalModel<'a> {
                 .flatten(),
             places: donors
                 .iter()
-                .filter_map(|(&index, own)| Some((index, likeness.place(&own.catchment)?)))
+                .filter_map(|(&index, donor)| Some((index, likeness.place(&donor.catchment)?)))
                 .collect(),
             donors,
             ratios,
@@ -134,8 +137,8 @@ impl<'a> RegionalModel<'a> {
             let Some(link) = site.links.get(&region.plan.id) else { continue };
             // The region's own page shows what all its gauges give.
             let folds = || [link.fold].into_iter().chain(is_run.then_some(None));
-            for settings in site.plan.scenarios.iter().map(|own| &own.settings) {
-                if settings.pooling.as_ref().is_some_and(|own| is_this(&own.region)) {
+            for settings in site.plan.scenarios.iter().map(|plan| &plan.settings) {
+                if settings.pooling.as_ref().is_some_and(|pooling| is_this(&pooling.region)) {
                     priors
                         .entry(prior_key(settings))
                         .or_insert((settings, BTreeSet::new()))
@@ -145,8 +148,10 @@ impl<'a> RegionalModel<'a> {
                         regressions.extend(folds());
                     }
                 }
-                if let Some(trend) =
-                    settings.trend.as_ref().filter(|own| own.region.as_ref().is_some_and(is_this))
+                if let Some(trend) = settings
+                    .trend
+                    .as_ref()
+                    .filter(|trend| trend.region.as_ref().is_some_and(is_this))
                 {
                     trends
                         .entry(trend_key(trend))
@@ -163,8 +168,11 @@ impl<'a> RegionalModel<'a> {
             regional.learn_trends(&cache_key, trend, &folds)
         });
         let index_flood = |&fold: &Fold| {
-            let donors: Vec<&Donor> =
-                regional.outside(fold, &regional.donors).into_iter().map(|own| &**own).collect();
+            let donors: Vec<&Donor> = regional
+                .outside(fold, &regional.donors)
+                .into_iter()
+                .map(|donor| &**donor)
+                .collect();
             (fold, IndexFloodRegression::new(&donors, region.plan.predictors.len()))
         };
         regional.regressions = regressions.par_iter().map(index_flood).collect();
@@ -177,7 +185,7 @@ impl<'a> RegionalModel<'a> {
         by_donor
             .iter()
             .filter(|(index, _)| left_out.binary_search(index).is_err())
-            .map(|(_, own)| own)
+            .map(|(_, entry)| entry)
             .collect()
     }
 
@@ -191,10 +199,10 @@ impl<'a> RegionalModel<'a> {
         };
         let mut fitted = BTreeMap::new();
         for (index, outcome) in
-            self.donors.par_iter().map(|(&index, own)| (index, fit(own))).collect::<Vec<_>>()
+            self.donors.par_iter().map(|(&index, donor)| (index, fit(donor))).collect::<Vec<_>>()
         {
             match outcome {
-                Ok(own) => drop(fitted.insert(index, own)),
+                Ok(likelihood) => drop(fitted.insert(index, likelihood)),
                 Err(why) => drop(self.unfitted.insert(index, why)),
             }
         }
@@ -204,7 +212,7 @@ impl<'a> RegionalModel<'a> {
                 &families,
                 self.region.plan.predictors.len(),
             );
-            ((cache_key.to_owned(), fold), learned.map(|own| (own, censors)))
+            ((cache_key.to_owned(), fold), learned.map(|learned| (learned, censors)))
         };
         let learned: Vec<_> = folds.par_iter().map(learn).collect();
         self.priors.extend(learned);
@@ -253,8 +261,8 @@ impl<'a> RegionalModel<'a> {
     pub fn outside_range(&self, design: &Design, catchment: &Catchment) -> Vec<Diagnostic> {
         let all = self.region.plan.predictors.iter().zip(&catchment.predictors).zip(&design.ranges);
         let mut seen = BTreeSet::new();
-        all.filter(|((own, value), [least, most])| {
-            (*value < least || *value > most) && seen.insert(&own.attribute)
+        all.filter(|((predictor, value), [least, most])| {
+            (*value < least || *value > most) && seen.insert(&predictor.attribute)
         })
         .map(|((predictor, &value), range)| Diagnostic::OutsideRegion {
             region: self.region.plan.id.clone(),
@@ -272,16 +280,16 @@ impl<'a> RegionalModel<'a> {
         request: &Classical,
         is_ungauged: bool,
     ) -> Result<Group, Failure> {
-        let own = &self.link(site)?.own;
-        let serves = |index: &usize| !is_ungauged || !own.contains(index);
+        let itself = &self.link(site)?.itself;
+        let serves = |index: &usize| !is_ungauged || !itself.contains(index);
         let chosen: Vec<usize> = match request.pooling_years {
             None => self.ratios.keys().copied().filter(serves).collect(),
             Some(years) => {
                 let place =
                     self.likeness.place(self.catchment(site)?).filter(|_| !self.places.is_empty());
-                let placed = self.places.iter().filter(|own| serves(own.0));
-                let gauges =
-                    placed.map(|(&index, own)| (index, &own[..], self.ratios[&index].years));
+                let placed = self.places.iter().filter(|gauge| serves(gauge.0));
+                let gauges = placed
+                    .map(|(&index, position)| (index, &position[..], self.ratios[&index].years));
                 most_similar(
                     gauges,
                     &place.ok_or(self.failure(RegionError::NoLikeness))?,

@@ -18,12 +18,13 @@ pub struct PriorProvider<'a> {
 /// Why pooling will fail, as far as that shows without learning.
 pub fn obstacle(site: &Site, settings: &Settings, regions: &[Region]) -> Result<(), Failure> {
     let Some(pooling) = &settings.pooling else { return Ok(()) };
-    let region = regions.iter().find(|own| own.plan.id == pooling.region).ok_or(Failure::Fault)?;
+    let region =
+        regions.iter().find(|region| region.plan.id == pooling.region).ok_or(Failure::Fault)?;
     let link = site.links.get(&pooling.region).ok_or(Failure::Fault)?;
     if let Some(cause) = link.obstacle(site.plan.is_ungauged) {
         return Err(in_region(region, cause.into()));
     }
-    check_count(region.sound.saturating_sub(link.own.len()), region.plan.predictors.len())
+    check_count(region.sound.saturating_sub(link.itself.len()), region.plan.predictors.len())
         .map_err(|cause| in_region(region, cause.into()))
 }
 
@@ -57,7 +58,7 @@ fn pooled(
         return Ok(pooled);
     };
     // A gauge of the region is within its range by definition.
-    if is_ungauged || link.own.is_empty() {
+    if is_ungauged || link.itself.is_empty() {
         diagnostics.extend(regional.outside_range(&learned.design, catchment));
     }
     if is_ungauged || uses_regression(settings, regional.region) {
@@ -82,7 +83,7 @@ impl<'a> PriorProvider<'a> {
     }
 
     fn regional(&self, id: &str) -> Result<&RegionalModel<'a>, Failure> {
-        self.models.iter().find(|own| own.region.plan.id == id).ok_or(Failure::Fault)
+        self.models.iter().find(|regional| regional.region.plan.id == id).ok_or(Failure::Fault)
     }
 
     /// A scenario's settings with its regions' priors for the site, and the diagnostics of that.
@@ -117,10 +118,10 @@ impl<'a> PriorProvider<'a> {
             let Some(region) = request.region.clone() else { continue };
             let regional = self.regional(&region)?;
             request.group = Some(regional.group(site, request, is_ungauged)?);
-            let h1 = regional.homogeneity.as_ref().map(|own| own.h1);
-            let h1 = h1.filter(|&own| own >= HETEROGENEOUS[1] && request.pooling_years.is_none());
+            let h1 = regional.homogeneity.as_ref().map(|homogeneity| homogeneity.h1);
+            let h1 = h1.filter(|&h1| h1 >= HETEROGENEOUS[1] && request.pooling_years.is_none());
             let diagnostic = h1.map(|h1| Diagnostic::Heterogeneous { region, h1 });
-            diagnostics.extend(diagnostic.filter(|own| !diagnostics.contains(own)));
+            diagnostics.extend(diagnostic.filter(|diagnostic| !diagnostics.contains(diagnostic)));
         }
         Ok((completed, diagnostics))
     }

@@ -12,7 +12,7 @@ const EXTENDED_PERIODS: &str = ", 1000, 10000";
 fn head(title: &str, options: &Options) -> String {
     let extended = if options.is_extended { EXTENDED_PERIODS } else { "" };
     let positions = match options.plotting_positions {
-        Some(own) => format!("plotting_positions = {}", serde_json::json!(own)),
+        Some(positions) => format!("plotting_positions = {}", serde_json::json!(positions)),
         None => "# We have no plotting positions with the file's offset. They change no discharge."
             .into(),
     };
@@ -62,7 +62,7 @@ fn is_tabled(year: &&ImportedYear) -> bool {
 
 fn table(years: &[ImportedYear]) -> String {
     let row = |year: &ImportedYear| {
-        let cells = ends(year.flood).map(|end| end.map_or(String::new(), |own| own.to_string()));
+        let cells = ends(year.flood).map(|end| end.map_or(String::new(), |end| end.to_string()));
         format!("{},{}\n", year.number, cells.join(","))
     };
     let rows: String = years.iter().filter(is_tabled).map(row).collect();

@@ -54,9 +54,9 @@ impl Fit {
     fn of(lattice: Lattice, adjustable: Option<&Adjustable>) -> Self {
         let centre = &lattice.slices[0].fit;
         Self {
-            ln_marginal: lattice.ln_integral(|own| own.ln_marginal),
+            ln_marginal: lattice.ln_integral(|fit| fit.ln_marginal),
             maximum: centre.maximum,
-            ln_likelihood: lattice.ln_integral(|own| own.maximum.ln_likelihood),
+            ln_likelihood: lattice.ln_integral(|fit| fit.maximum.ln_likelihood),
             error: centre.error.max(lattice.error).min(1.0),
             adjustment: adjustable.map(|evidence| evidence.adjustment).unwrap_or_default(),
             adjustable: adjustable.cloned(),
@@ -140,9 +140,10 @@ impl Fit {
     pub(super) fn quantile(&self, exceedance: f64, tail: f64) -> AnnualQuantile<'_> {
         let mut all = AnnualQuantile { too_dry: None, given_flow: Vec::new() };
         for Slice { weight, fit, .. } in self.slices() {
-            let own = fit.quantile(exceedance, tail);
-            all.too_dry = own.too_dry.map(|dry| all.too_dry.unwrap_or(0.0) + weight * dry);
-            all.given_flow.extend(own.given_flow.into_iter().map(|(w, given)| (weight * w, given)));
+            let of_slice = fit.quantile(exceedance, tail);
+            all.too_dry = of_slice.too_dry.map(|dry| all.too_dry.unwrap_or(0.0) + weight * dry);
+            all.given_flow
+                .extend(of_slice.given_flow.into_iter().map(|(w, given)| (weight * w, given)));
         }
         all
     }

@@ -76,7 +76,7 @@ impl IntervalNodes {
     /// `tail` is the smallest posterior probability that an interval will leave on one side.
     pub fn new(structure: Structure, grid: &Grid, tail: f64) -> Self {
         let kept = thinned(&grid.nodes, |node| node.weight, POOLED_SHARE_OF_TAIL * tail);
-        let mass: f64 = kept.iter().map(|own| own.0).sum();
+        let mass: f64 = kept.iter().map(|&(weight, _)| weight).sum();
         let mut blocks = Vec::<Block>::with_capacity(kept.len().div_ceil(LANES));
         let has_shapes = kept.iter().any(|(_, node)| node.form.a != 1.0);
         let (mut runs, mut centring) = (Vec::new(), Centring::new(structure, grid.centre));
@@ -115,7 +115,7 @@ impl IntervalNodes {
             vec![plain(-1.0), plain(1.0)]
         } else {
             let probit = Tails::exceeded(exceedance).probit() as f32;
-            self.shapes.iter().flat_map(|own| own.quantiles(exceedance, probit)).collect()
+            self.shapes.iter().flat_map(|shapes| shapes.quantiles(exceedance, probit)).collect()
         };
         let of_block = |block: &Block| std::array::from_fn(|i| quantiles[block.shape[i] as usize]);
         QuantilePosterior { nodes: self, standard: self.blocks.iter().map(of_block).collect() }
@@ -203,7 +203,7 @@ impl QuantilePosterior<'_> {
             },
         );
         // A sum near 1 has lost the light nodes, which the other tail still has.
-        let [below, above, density] = [below, above, density].map(|own| f64::from(total(&own)));
+        let [below, above, density] = [below, above, density].map(|lanes| f64::from(total(&lanes)));
         Chance::of_sums(structure, discharge, below / (below + above), density)
     }
 

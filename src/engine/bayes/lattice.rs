@@ -111,7 +111,8 @@ impl Builder<'_> {
     /// Spreads out from the centre while there is mass. Also gives the places that a fixed location
     /// rules out.
     fn fill(&self, centre: Shift, steps: Shift) -> Result<(Vec<Slice>, Vec<Place>), FitError> {
-        let axes: Vec<usize> = self.adjustable.adjustment.unknowns().map(|own| own.0).collect();
+        let axes: Vec<usize> =
+            self.adjustable.adjustment.unknowns().map(|(axis, _)| axis).collect();
         let depth = DEPTHS[if axes.contains(&RATING) { RATING } else { TREND }];
         let (mut slices, mut barred) = (Vec::<Slice>::new(), Vec::new());
         let (mut open, mut seen) = (VecDeque::<Place>::from([[0; 2]]), BTreeSet::from([[0; 2]]));
@@ -139,7 +140,7 @@ impl Builder<'_> {
                 continue;
             }
             let effort =
-                slices.first().map_or(Effort::UntilAgreed, |own| own.fit.sufficient_effort());
+                slices.first().map_or(Effort::UntilAgreed, |slice| slice.fit.sufficient_effort());
             let fit = start.integrate(&evidence, self.reach, effort)?;
             let ln_factor = ln_factor + (steps[0] * steps[1]).ln();
             let slice = Slice { shift, weight: 0.0, fit, place, ln_factor };
@@ -164,21 +165,21 @@ fn has_kinks(axis: usize, slices: &[Slice]) -> bool {
 /// discharge's posterior, of kinks, and of an edge that cuts through the mass.
 fn error_along(axis: usize, slices: &[Slice], barred: &[Place], reach: Reach) -> f64 {
     let mean = |of: &dyn Fn(f64) -> f64| -> f64 {
-        slices.iter().map(|own| own.weight * of(own.place[axis].into())).sum()
+        slices.iter().map(|slice| slice.weight * of(slice.place[axis].into())).sum()
     };
     let middle = mean(&|place| place);
     let coarseness_squared = mean(&|place| (place - middle).powi(2)).recip();
     let best = slices
         .iter()
-        .fold(&slices[0], |best, own| if own.weight > best.weight { own } else { best });
+        .fold(&slices[0], |best, slice| if slice.weight > best.weight { slice } else { best });
     let axes = [axis];
     let next = neighbours(best.place, &axes)
-        .find_map(|place| slices.iter().find(|own| own.place == place));
+        .find_map(|place| slices.iter().find(|slice| slice.place == place));
     let apart = next.map_or(0.0, |next| best.fit.distance_to(&next.fit, reach));
     let ripple = |squared: f64| 2.0 * (-2.0 * PI * PI / squared).exp();
     let is_at_edge =
-        |own: &&Slice| neighbours(own.place, &axes).any(|place| barred.contains(&place));
-    let at_edge: f64 = slices.iter().filter(is_at_edge).map(|own| own.weight).sum();
+        |slice: &&Slice| neighbours(slice.place, &axes).any(|place| barred.contains(&place));
+    let at_edge: f64 = slices.iter().filter(is_at_edge).map(|slice| slice.weight).sum();
     // Richardson's estimate, from the lattice of every second node.
     let of_kinks = if has_kinks(axis, slices) {
         mean(&|place| 1.0 - 2.0 * place.rem_euclid(2.0)).abs() / 3.0
@@ -195,7 +196,7 @@ impl Lattice {
     pub fn new(model: &Model, adjustable: &Adjustable, reach: Reach) -> Result<Self, FitError> {
         let builder = Builder { model, adjustable, reach };
         let (centre, mut steps) = builder.survey();
-        let axes: Vec<usize> = adjustable.adjustment.unknowns().map(|own| own.0).collect();
+        let axes: Vec<usize> = adjustable.adjustment.unknowns().map(|(axis, _)| axis).collect();
         let mut halvings = 0;
         loop {
             let (slices, barred) = builder.fill(centre, steps)?;
@@ -215,7 +216,7 @@ impl Lattice {
     /// The log of the integral over the unknowns, of a function whose log is given for each fit.
     pub fn ln_integral(&self, ln_of: impl Fn(&Stationary) -> f64) -> f64 {
         let terms: Vec<f64> =
-            self.slices.iter().map(|own| ln_of(&own.fit) + own.ln_factor).collect();
+            self.slices.iter().map(|slice| ln_of(&slice.fit) + slice.ln_factor).collect();
         if let [only] = terms[..] { only } else { ln_sum_exp(&terms) }
     }
 

@@ -86,16 +86,16 @@ impl Layout {
             log_sd: log_variance.sqrt(),
         };
         let location = model.uncertain_above().map(|lower| location_range(evidence, lower));
-        let own = family.axes(&model.bounds, &extent);
+        let of_family = family.axes(&model.bounds, &extent);
         // The other parameters follow `d` closely, so their summaries gain from nodes that are cheap here.
-        let spacing = if own.len() < 2 { 0.5 } else { 1.0 };
+        let spacing = if of_family.len() < 2 { 0.5 } else { 1.0 };
         let location_axis = location.map(|range| Axis {
             range: Some(range.axis_range()),
             parameter: Some(LOCATION),
             spacing,
             ..Axis::open(0.0)
         });
-        let axes = location_axis.into_iter().chain(own).collect();
+        let axes = location_axis.into_iter().chain(of_family).collect();
         let mut origin = family.origin(&extent);
         if family.takes_location() {
             origin.origin = start;
@@ -111,8 +111,14 @@ impl Layout {
                 form.ln_measure += range.ln_prior(t);
             }
             _ => {
-                let own = axis - usize::from(self.location.is_some());
-                self.model.family.place(own, t, &self.extent, self.model.measure, &mut form);
+                let family_axis = axis - usize::from(self.location.is_some());
+                self.model.family.place(
+                    family_axis,
+                    t,
+                    &self.extent,
+                    self.model.measure,
+                    &mut form,
+                );
                 if let Some(index) = self.axes[axis].parameter {
                     form.ln_measure +=
                         self.model.ln_opinions_on(index, || self.params(&form, 0.0)[index]);

@@ -77,28 +77,28 @@ impl Mixture<'_> {
     /// Each part's level, and the mixture's.
     pub fn levels(&self, exceedance: f64) -> (Vec<Discharges>, Discharges) {
         let quantiles = self.quantiles(exceedance);
-        let own = self.parts.iter().zip(&quantiles).map(|(&(_, fit), quantile)| {
+        let of_parts = self.parts.iter().zip(&quantiles).map(|(&(_, fit), quantile)| {
             let alone = Mixture { parts: vec![(1.0, fit)], ..*self };
             alone.level_from(exceedance, &[(1.0, quantile)], None, fit.maximum.level(exceedance))
         });
-        let own: Vec<Discharges> = own.collect();
-        let combined = if let [only] = own[..] {
+        let of_parts: Vec<Discharges> = of_parts.collect();
+        let combined = if let [only] = of_parts[..] {
             only
         } else {
             self.level_from(
                 exceedance,
                 &self.weigh(&quantiles),
-                self.starts(&own),
+                self.starts(&of_parts),
                 self.ml(exceedance),
             )
         };
-        (own, combined)
+        (of_parts, combined)
     }
 
     /// The limits of the mixture if each part were normal in ξ between its own limits.
-    fn starts(&self, own: &[Discharges]) -> Option<[f64; 2]> {
+    fn starts(&self, of_parts: &[Discharges]) -> Option<[f64; 2]> {
         let (scale, probit) = (self.scale(), Tails::exceeded(self.tail).probit());
-        let normals = self.parts.iter().zip(own).map(|(part, level)| {
+        let normals = self.parts.iter().zip(of_parts).map(|(part, level)| {
             let (lower, upper) = (scale.position(level.lower?), scale.position(level.upper?));
             (upper > lower).then_some((
                 part.0,
@@ -118,7 +118,7 @@ impl Mixture<'_> {
             rising_root(miss, scale.position(start?), 0.1, POSITIONS, 1e-3)
                 .map(|at| scale.discharge_at(at))
         };
-        let first = *heaviest(&self.weigh(own));
+        let first = *heaviest(&self.weigh(of_parts));
         Some([limit(self.tail, first.lower)?, limit(1.0 - self.tail, first.upper)?])
     }
 

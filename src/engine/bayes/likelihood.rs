@@ -269,7 +269,8 @@ mod tests {
             let mut flood =
                 |_| unit * (sd * rng.sample::<f64, _>(rand_distr::StandardNormal)).exp();
             let evidence = Evidence::of_values(&Vec::from_iter((0..years).map(&mut flood)));
-            for model in ALL.iter().filter_map(|own| own.family()).map(Model::new) {
+            for model in ALL.iter().filter_map(|distribution| distribution.family()).map(Model::new)
+            {
                 let (layout, best) = (
                     Layout::new(&model, &evidence),
                     maximum_likelihood(&model, &evidence).unwrap(),

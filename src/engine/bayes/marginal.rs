@@ -30,19 +30,20 @@ pub struct Marginal {
 impl Marginal {
     pub fn new(steps: &[Step]) -> Self {
         let sum = |of: fn(&Step, f64) -> f64, from: f64| -> f64 {
-            steps.iter().map(|own| own.weight * of(own, from)).sum()
+            steps.iter().map(|step| step.weight * of(step, from)).sum()
         };
         let mass = sum(|_, _| 1.0, 0.0);
-        let mean = sum(|own, _| own.centre, 0.0) / mass;
-        let variance = sum(|own, mean| (own.centre - mean).powi(2) + own.sd * own.sd, mean) / mass;
+        let mean = sum(|step, _| step.centre, 0.0) / mass;
+        let variance =
+            sum(|step, mean| (step.centre - mean).powi(2) + step.sd * step.sd, mean) / mass;
         let sd = variance.max(1e-14 * mean * mean).sqrt();
         let block = |steps: &[Step]| {
             let [mut weight, mut centre, mut width, mut kernel, mut skew] = [[0.0; LANES]; 5];
             let counted = |value: f64| (value * sd.recip()) as f32;
-            for (i, own) in steps.iter().enumerate() {
-                (weight[i], skew[i]) = ((own.weight * mass.recip()) as f32, own.skew as f32);
-                (centre[i], width[i]) = (counted(own.centre - mean), counted(own.sd));
-                kernel[i] = counted(BANDWIDTH * own.cell);
+            for (i, step) in steps.iter().enumerate() {
+                (weight[i], skew[i]) = ((step.weight * mass.recip()) as f32, step.skew as f32);
+                (centre[i], width[i]) = (counted(step.centre - mean), counted(step.sd));
+                kernel[i] = counted(BANDWIDTH * step.cell);
             }
             let mut inverse = [0.0; LANES];
             for i in 0..LANES {

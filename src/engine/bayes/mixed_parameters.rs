@@ -13,8 +13,11 @@ const TOLERANCE: f64 = 1e-6;
 /// A quantile of a mixture, taking each part as normal on either side of its median.
 fn quantile(parts: &[(f64, &ParameterPosterior)], tail: f64, share: f64) -> Option<f64> {
     let parameter = parts[0].1.parameter;
-    let stored = |(weight, own): &(f64, &ParameterPosterior)| {
-        Some((*weight, [own.lower?, own.median?, own.upper?].map(|value| parameter.stored(value))))
+    let stored = |(weight, summary): &(f64, &ParameterPosterior)| {
+        Some((
+            *weight,
+            [summary.lower?, summary.median?, summary.upper?].map(|value| parameter.stored(value)),
+        ))
     };
     let parts: Vec<(f64, [f64; 3])> = parts.iter().map(stored).collect::<Option<_>>()?;
     let probit = Tails::exceeded(tail).probit();
@@ -44,12 +47,14 @@ pub fn summarise(fit: &Fit, n: usize, tail: f64, with_densities: bool) -> Vec<Pa
         .map(|slice| (slice.weight / total, parameters::summarise(&slice.fit, n, tail, false)))
         .collect();
     let mixed = |index: usize| {
-        let parts: Vec<_> = all.iter().map(|(weight, own)| (*weight, &own[index])).collect();
+        let parts: Vec<_> =
+            all.iter().map(|(weight, summaries)| (*weight, &summaries[index])).collect();
         let average = |of: &dyn Fn(&ParameterPosterior) -> Option<f64>| -> Option<f64> {
-            parts.iter().map(|(weight, own)| Some(weight * of(own)?)).sum()
+            parts.iter().map(|(weight, parameter)| Some(weight * of(parameter)?)).sum()
         };
-        let mean = average(&|own| own.mean);
-        let variance = average(&|own| Some(own.sd?.powi(2) + (own.mean? - mean?).powi(2)));
+        let mean = average(&|parameter| parameter.mean);
+        let variance =
+            average(&|parameter| Some(parameter.sd?.powi(2) + (parameter.mean? - mean?).powi(2)));
         let heaviest = *super::quantile::heaviest(&parts);
         let name = heaviest.parameter.name;
         ParameterPosterior {
@@ -61,8 +66,8 @@ pub fn summarise(fit: &Fit, n: usize, tail: f64, with_densities: bool) -> Vec<Pa
             ml: fit
                 .maximum
                 .found()
-                .and_then(|best| best.values().find(|own| own.0 == name))
-                .map(|own| own.1),
+                .and_then(|best| best.values().find(|&(parameter, _)| parameter == name))
+                .map(|(_, value)| value),
             density: Vec::new(),
             ..*heaviest
         }

@@ -104,8 +104,9 @@ pub(super) fn summarise(
     };
     let lines = points.chunk_by(|a, b| a.is_beside(b, outer)).map(range).collect();
     let summariser = Summariser { fit, points, lines, n: n as f64 };
-    let own = fit.layout.model.family.parameters().iter().copied().enumerate();
-    own.chain(fit.layout.location.map(|_| (LOCATION, Parameter::D)))
+    let of_family = fit.layout.model.family.parameters().iter().copied().enumerate();
+    of_family
+        .chain(fit.layout.location.map(|_| (LOCATION, Parameter::D)))
         .map(|(index, parameter)| summariser.summary(index, parameter, tail, with_densities))
         .collect()
 }
@@ -116,9 +117,9 @@ impl Summariser<'_> {
     fn lines_with_steps(&self, value: impl Fn(&Point) -> f64) -> Vec<(&[Point<'_>], f64)> {
         let spread = |range: &Range<usize>| {
             let line = &self.points[range.clone()];
-            let mass: f64 = line.iter().map(|own| own.weight).sum();
-            let centre = line.iter().map(|own| own.weight * value(own)).sum::<f64>() / mass;
-            let squares = line.iter().map(|own| own.weight * (value(own) - centre).powi(2));
+            let mass: f64 = line.iter().map(|point| point.weight).sum();
+            let centre = line.iter().map(|point| point.weight * value(point)).sum::<f64>() / mass;
+            let squares = line.iter().map(|point| point.weight * (value(point) - centre).powi(2));
             (line, centre, (squares.sum::<f64>() / mass).sqrt())
         };
         let lines: Vec<_> = self.lines.iter().map(spread).collect();
@@ -136,7 +137,7 @@ impl Summariser<'_> {
     /// The marginal of the coordinate on one axis.
     fn on_axis(&self, axis: usize) -> Marginal {
         let parts = match axis > 0 && axis + 1 == self.fit.layout.axes.len() {
-            true => self.lines_with_steps(|own| own.node.t[axis]),
+            true => self.lines_with_steps(|point| point.node.t[axis]),
             false => vec![(&self.points[..], 0.0)],
         };
         let (mut steps, mut cell) = (Vec::with_capacity(self.points.len()), (f64::NAN, 0.0));
@@ -146,7 +147,7 @@ impl Summariser<'_> {
                 if cell.0 != ln_cell {
                     cell = (ln_cell, ln_cell.exp());
                 }
-                let weight = run.iter().map(|own| own.weight).sum();
+                let weight = run.iter().map(|point| point.weight).sum();
                 steps.push(Step {
                     weight,
                     centre,
@@ -162,10 +163,11 @@ impl Summariser<'_> {
     /// The marginal of a stored parameter that moves with the offset. Its cell is the step to a neighbour.
     fn off_axis(&self, index: usize) -> Marginal {
         let mut steps = Vec::with_capacity(self.points.len());
-        for (line, between_lines) in self.lines_with_steps(|own| own.params[0][index]) {
+        for (line, between_lines) in self.lines_with_steps(|point| point.params[0][index]) {
             for (k, point) in line.iter().enumerate() {
                 let (centre, sd, skew) = point.at(index);
-                let apart = |j: usize| line.get(j).map(|own| (own.params[0][index] - centre).abs());
+                let apart =
+                    |j: usize| line.get(j).map(|point| (point.params[0][index] - centre).abs());
                 let nearest = match (apart(k.wrapping_sub(1)), apart(k + 1)) {
                     (Some(before), Some(after)) => before.min(after),
                     (before, after) => before.or(after).unwrap_or(0.0),
@@ -181,12 +183,11 @@ impl Summariser<'_> {
     fn moments(&self, index: usize, parameter: &Parameter) -> (f64, f64) {
         let reference = parameter.value(self.points[0].params[0][index]);
         let mut sums = [0.0; 3];
-        for run in self
-            .points
-            .chunk_by(|a, b| a.params.map(|own| own[index]) == b.params.map(|own| own[index]))
-        {
+        for run in self.points.chunk_by(|a, b| {
+            a.params.map(|params| params[index]) == b.params.map(|params| params[index])
+        }) {
             let ((centre, sd, skew), weight) =
-                (run[0].at(index), run.iter().map(|own| own.weight).sum::<f64>());
+                (run[0].at(index), run.iter().map(|point| point.weight).sum::<f64>());
             let cumulants = |r: f64| {
                 (r * sd).powi(2) * (0.5 + r * sd * skew / 6.0 + (r * sd * skew).powi(2) / 12.0)
             };
@@ -243,7 +244,7 @@ impl Summariser<'_> {
             lower,
             median: value(0.5),
             upper,
-            ml: self.fit.maximum.found().map(|own| parameter.value(own.params[index])),
+            ml: self.fit.maximum.found().map(|fitted| parameter.value(fitted.params[index])),
             piles_against: bounds.and_then(|(low, high)| {
                 self.piled(index, parameter.stored(low), parameter.stored(high))
             }),
@@ -258,8 +259,8 @@ impl Summariser<'_> {
     fn piled(&self, index: usize, low: f64, high: f64) -> Option<Bound> {
         let near = |bound: f64| -> f64 {
             let is_near =
-                |own: &&Point| (own.params[0][index] - bound).abs() < NEAR_BOUND * (high - low);
-            self.points.iter().filter(is_near).map(|own| own.weight).sum()
+                |point: &&Point| (point.params[0][index] - bound).abs() < NEAR_BOUND * (high - low);
+            self.points.iter().filter(is_near).map(|point| point.weight).sum()
         };
         let (below, above) = (near(low), near(high));
         (below.max(above) > PILED_MASS).then_some(if below > above {

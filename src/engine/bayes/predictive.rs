@@ -28,7 +28,7 @@ impl Predictive {
     /// `shape` has the log-gamma's a, ε and log peak.
     #[inline]
     fn push(&mut self, form: &Form, offset: f64, weight: f64, shape: [f64; 3]) {
-        let (i, [a, epsilon, ln_peak]) = (self.filled % LANES, shape.map(|own| own as f32));
+        let (i, [a, epsilon, ln_peak]) = (self.filled % LANES, shape.map(|value| value as f32));
         if i == 0 {
             self.blocks
                 .push((Terms::default(), single::tails::GammaLanes::all(a, epsilon, ln_peak)));
@@ -122,11 +122,11 @@ impl Predictive {
             discharge,
             #[inline(always)]
             |gamma, v| {
-                let own = single::tails::standard_tails(self.structure.standard, gamma, v);
+                let single_tails = single::tails::standard_tails(self.structure.standard, gamma, v);
                 LaneTails {
-                    below: widened(&own.below),
-                    above: widened(&own.above),
-                    density: widened(&own.density),
+                    below: widened(&single_tails.below),
+                    above: widened(&single_tails.above),
+                    density: widened(&single_tails.density),
                 }
             },
         )
@@ -170,7 +170,7 @@ pub fn mean_over_exceedances(
             (0..LANES).for_each(|i| chances[i * discharges.len() + k] = above[i]);
         }
         let lanes = shares.iter().zip(chances.chunks(discharges.len()));
-        weight * lanes.map(|(share, own)| share * f(own)).sum::<f64>() / total(&shares)
+        weight * lanes.map(|(share, of_lane)| share * f(of_lane)).sum::<f64>() / total(&shares)
     };
     grid.nodes.iter().map(mean_at).sum()
 }

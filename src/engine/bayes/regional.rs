@@ -44,7 +44,7 @@ pub const POOLED: [Usual; 3] = [
 impl Usual {
     /// None if the family cannot be pooled.
     pub fn of(name: &str) -> Option<Self> {
-        POOLED.into_iter().find(|own| own.name == name)
+        POOLED.into_iter().find(|usual| usual.name == name)
     }
 }
 
@@ -102,7 +102,7 @@ impl RegionalPrior {
     /// The same prior with all its mass between the shape's bounds.
     pub fn within(self, (low, high): (f64, f64)) -> Self {
         let shape = StudentsT::new(self.centre.y, self.scale.m22.sqrt(), FREEDOM);
-        let mass = shape.map_or(1.0, |own| own.cdf(high) - own.cdf(low));
+        let mass = shape.map_or(1.0, |t| t.cdf(high) - t.cdf(low));
         Self { ln_peak: self.ln_peak - mass.max(f64::MIN_POSITIVE).ln(), ..self }
     }
 

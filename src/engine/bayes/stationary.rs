@@ -79,12 +79,13 @@ impl Stationary {
 
     /// The chance that at least one of these discharges is exceeded, each in its number of years.
     pub(super) fn chance_of_any(&self, years: &[(f64, f64)]) -> f64 {
-        let discharges: Vec<f64> = years.iter().map(|own| own.0).collect();
+        let discharges: Vec<f64> = years.iter().map(|&(discharge, _)| discharge).collect();
         let of_component = |nodes: &[FlowNode]| {
             let over_flow = |given_flow: &[f64]| {
                 let of_node = |node: &FlowNode| {
                     let terms = years.iter().zip(given_flow);
-                    let ln_none = terms.map(|(own, p)| own.1 * (-node.chance * p.min(1.0)).ln_1p());
+                    let ln_none =
+                        terms.map(|(of_years, p)| of_years.1 * (-node.chance * p.min(1.0)).ln_1p());
                     node.weight * -ln_none.sum::<f64>().exp_m1()
                 };
                 nodes.iter().map(of_node).sum()

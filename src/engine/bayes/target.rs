@@ -75,7 +75,10 @@ impl<'a> Target<'a> {
     /// Each adjustment's place in a shift and its prior, with its place in a point.
     fn adjustments(&self) -> impl Iterator<Item = ((usize, Normal), usize)> {
         let first = self.model.dimension() + usize::from(self.flow.is_some());
-        self.adjustable.into_iter().flat_map(|own| own.adjustment.unknowns()).zip(first..)
+        self.adjustable
+            .into_iter()
+            .flat_map(|adjustable| adjustable.adjustment.unknowns())
+            .zip(first..)
     }
 
     pub fn shift(&self, point: &Point) -> Shift {

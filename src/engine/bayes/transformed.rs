@@ -131,15 +131,15 @@ impl Transformed {
             Values::Double(values) => {
                 let (mut sum, ratio) = ([0.0; LANES], distance.recip());
                 for (out, y) in values.iter_mut().zip(&self.y) {
-                    let mut own = *y;
+                    let mut values = *y;
                     for i in 0..LANES {
-                        own[i] = match kind {
-                            Transform::Linear => own[i] - self.median,
-                            Transform::Log => simd::ln(ratio * (own[i] - form.origin)),
+                        values[i] = match kind {
+                            Transform::Linear => values[i] - self.median,
+                            Transform::Log => simd::ln(ratio * (values[i] - form.origin)),
                         };
-                        sum[i] += own[i];
+                        sum[i] += values[i];
                     }
-                    *out = own;
+                    *out = values;
                 }
                 total(&sum)
             }
@@ -149,13 +149,15 @@ impl Transformed {
                 let at_end = (((end - form.origin) / distance) as f32).max(f32::MIN_POSITIVE);
                 let (mut sum, ratio) = ([0.0; LANES], (*range / distance) as f32);
                 for ((out, from_end), from_median) in values.iter_mut().zip(from_end).zip(median) {
-                    let mut own = *from_end;
+                    let mut values = *from_end;
                     for i in 0..LANES {
-                        own[i] =
-                            single::ln_with(ratio.mul_add(own[i], at_end), ratio * from_median[i]);
-                        sum[i] += own[i];
+                        values[i] = single::ln_with(
+                            ratio.mul_add(values[i], at_end),
+                            ratio * from_median[i],
+                        );
+                        sum[i] += values[i];
                     }
-                    *out = own;
+                    *out = values;
                 }
                 total(&sum).into()
             }
@@ -222,11 +224,11 @@ impl Transformed {
     pub fn raise(&self, power: f64, out: &mut Vec<Lanes>) {
         out.resize(self.mask.len(), [0.0; LANES]);
         for (index, out) in out.iter_mut().enumerate() {
-            let mut own = self.block(index);
-            for value in &mut own {
+            let mut values = self.block(index);
+            for value in &mut values {
                 *value = simd::exp(power.mul_add(*value, power * self.at_median));
             }
-            *out = own;
+            *out = values;
         }
     }
 }

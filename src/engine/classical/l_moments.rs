@@ -32,7 +32,7 @@ const ALL: &[(&dyn Distribution, Estimation)] = &[
 
 /// The distribution of this kind with these L-moments; none if the method does not serve it.
 pub fn estimation(distribution: &dyn Distribution) -> Option<Estimation> {
-    ALL.iter().find(|(own, _)| own.name() == distribution.name()).map(|&(_, estimate)| estimate)
+    ALL.iter().find(|(known, _)| known.name() == distribution.name()).map(|&(_, estimate)| estimate)
 }
 
 /// The formulas divide by the shape, so it is kept this far from zero.

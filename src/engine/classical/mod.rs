@@ -63,7 +63,9 @@ impl Estimator {
             Self::LMoments => return None,
             Self::MaximumEntropy => maximum_entropy::ALL,
         };
-        all.iter().find(|(own, _)| own.name() == distribution.name()).map(|&(_, estimate)| estimate)
+        all.iter()
+            .find(|(known, _)| known.name() == distribution.name())
+            .map(|&(_, estimate)| estimate)
     }
 
     pub fn serves(self, distribution: &dyn Distribution) -> bool {
@@ -80,9 +82,9 @@ impl Estimator {
     ) -> Result<Fitted, EstimateError> {
         let fitted = match self {
             Self::LMoments => {
-                l_moments::estimation(distribution).map(|own| own(LMoments::of(sorted)))
+                l_moments::estimation(distribution).map(|estimator| estimator(LMoments::of(sorted)))
             }
-            _ => self.estimation(distribution).map(|own| own(sorted)),
+            _ => self.estimation(distribution).map(|estimator| estimator(sorted)),
         };
         fitted.unwrap_or(Err(EstimateError::NoSuchEstimator))
     }

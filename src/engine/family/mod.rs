@@ -56,8 +56,9 @@ pub fn candidate(name: &str) -> Option<&'static dyn Family> {
 
 /// Finds a distribution that can be weighed: for annual maxima, or for peaks over a threshold.
 pub fn weighable(name: &str) -> Option<&'static dyn Distribution> {
-    named(name).filter(|own| {
-        candidate(name).is_some() || own.name() == generalised_pareto::GeneralisedPareto.name()
+    named(name).filter(|distribution| {
+        candidate(name).is_some()
+            || distribution.name() == generalised_pareto::GeneralisedPareto.name()
     })
 }
 
@@ -88,9 +89,10 @@ impl Fitted {
 
     /// Each parameter's name and value, with `d` last.
     pub fn values(&self) -> impl Iterator<Item = (&'static str, f64)> {
-        let own = self.distribution.parameters().iter().zip(self.params);
+        let stored_values = self.distribution.parameters().iter().zip(self.params);
         let location = (Parameter::D.name, self.params[LOCATION]);
-        own.map(|(parameter, stored)| (parameter.name, parameter.value(stored)))
+        stored_values
+            .map(|(parameter, stored)| (parameter.name, parameter.value(stored)))
             .chain(self.distribution.takes_location().then_some(location))
     }
 

@@ -23,8 +23,11 @@ pub enum ParentError {
 impl Parent {
     /// The parameters that must be given, and whether `d` may be.
     pub fn parameters(name: &str) -> (Vec<&'static str>, bool) {
-        super::named(name).map_or((WAKEBY.to_vec(), false), |own| {
-            (own.parameters().iter().map(|p| p.name).collect(), own.takes_location())
+        super::named(name).map_or((WAKEBY.to_vec(), false), |distribution| {
+            (
+                distribution.parameters().iter().map(|p| p.name).collect(),
+                distribution.takes_location(),
+            )
         })
     }
 

@@ -133,7 +133,7 @@ impl Excesses {
         all.sort_by(|a, b| a.0.total_cmp(&b.0));
         let lines = all
             .chunk_by(|a, b| a.0 == b.0)
-            .map(|same| (same[0].0, same.iter().map(|own| own.1).sum()));
+            .map(|same| (same[0].0, same.iter().map(|&(_, weight)| weight).sum()));
         let lines: Vec<(f64, f64)> = lines.collect();
         let mean: f64 = lines.iter().map(|(value, weight)| weight * value).sum();
         let variance: f64 =

@@ -58,12 +58,12 @@ impl Floods {
         if !series.is_list && share < LEAST_COVERAGE {
             return Err(PeakError::PatchySeries { share, least: LEAST_COVERAGE });
         }
-        let own =
+        let found =
             Self { threshold, peaks: series.peaks(threshold, separation), years: series.years() };
-        let mut values = own.values();
+        let mut values = found.values();
         values.sort_by(f64::total_cmp);
         values.dedup();
-        let floods = own.peaks.len();
+        let floods = found.peaks.len();
         if floods < FEWEST_PEAKS || values.len() < FEWEST_DISTINCT {
             let fewest = FEWEST_PEAKS;
             return Err(match series.threshold_for(fewest, separation) {
@@ -76,11 +76,11 @@ impl Floods {
         }
         let least = series.points.iter().map(|point| point.value).fold(f64::MAX, f64::min);
         if series.is_list
-            && floods as f64 * (least - threshold) > IMPLAUSIBLE_GAP * own.mean_excess()
+            && floods as f64 * (least - threshold) > IMPLAUSIBLE_GAP * found.mean_excess()
         {
             return Err(PeakError::ListIncomplete { threshold, least });
         }
-        Ok(own)
+        Ok(found)
     }
 
     pub fn values(&self) -> Vec<f64> {

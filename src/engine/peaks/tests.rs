@@ -44,7 +44,7 @@ fn floods_are_parted_by_more_than_the_separation() {
     let series =
         Series { points: values.into_iter().zip(0..).map(point).collect(), ..Series::default() };
     let peaks = |threshold, days| {
-        series.peaks(threshold, days).iter().map(|own| own.value).collect::<Vec<_>>()
+        series.peaks(threshold, days).iter().map(|point| point.value).collect::<Vec<_>>()
     };
     assert_eq!(peaks(3.0, 2.0), [7.0, 6.0]);
     assert_eq!(peaks(2.0, 1.0), [5.0, 7.0, 6.0, 3.0]);

@@ -69,8 +69,8 @@ fn hardly_possible(observed: [f64; 4], simulated: impl Fn(usize) -> [f64; 4]) ->
             if !suspects.contains(&true) {
                 break;
             }
-            for (k, own) in simulated(index).into_iter().enumerate() {
-                sides[k][usize::from(own > observed[k])] += f64::from(own.is_finite());
+            for (k, measure) in simulated(index).into_iter().enumerate() {
+                sides[k][usize::from(measure > observed[k])] += f64::from(measure.is_finite());
                 suspects[k] &= sides[k][0] < least || sides[k][1] < least;
             }
         }
@@ -103,14 +103,19 @@ impl<'a> Replicator<'a> {
 
     pub fn all(&self) -> Replicates {
         let records: Vec<Vec<f64>> = (0..RECORDS).map(|index| (self.record)(index)).collect();
-        let simulated: Vec<[f64; 4]> = records.iter().map(|own| measures(own)).collect();
+        let simulated: Vec<[f64; 4]> = records.iter().map(|record| measures(record)).collect();
         let observed = measures(&self.observed);
         let outside = hardly_possible(observed, |index| simulated[index]);
         let measure = |(k, name): (usize, &'static str)| {
-            let all =
-                sorted(simulated.iter().map(|own| own[k]).filter(|own| own.is_finite()).collect());
-            let larger =
-                1.0 - all.partition_point(|&own| own <= observed[k]) as f64 / all.len() as f64;
+            let all = sorted(
+                simulated
+                    .iter()
+                    .map(|measures| measures[k])
+                    .filter(|measure| measure.is_finite())
+                    .collect(),
+            );
+            let larger = 1.0
+                - all.partition_point(|&measure| measure <= observed[k]) as f64 / all.len() as f64;
             (!all.is_empty() && observed[k].is_finite()).then(|| Measure {
                 name,
                 observed: observed[k],
@@ -120,7 +125,7 @@ impl<'a> Replicator<'a> {
             })
         };
         let rank = |(rank, &flood): (usize, &f64)| {
-            let mut all: Vec<f64> = records.iter().map(|own| own[rank]).collect();
+            let mut all: Vec<f64> = records.iter().map(|record| record[rank]).collect();
             let [lower, median, upper] = [TAIL, 0.5, 1.0 - TAIL].map(|share| {
                 *all.select_nth_unstable_by((share * RECORDS as f64) as usize, f64::total_cmp).1
             });
@@ -136,6 +141,10 @@ impl<'a> Replicator<'a> {
 impl Replicates {
     /// The names of the measures that are hardly possible.
     pub fn outside(&self) -> Vec<&'static str> {
-        self.measures.iter().filter(|own| own.is_outside).map(|own| own.name).collect()
+        self.measures
+            .iter()
+            .filter(|measure| measure.is_outside)
+            .map(|measure| measure.name)
+            .collect()
     }
 }

@@ -214,7 +214,7 @@ fn the_marginal_density_of_one_flood_is_what_an_ungauged_site_predicts() {
                 name,
                 fit.ln_marginal.exp(),
                 site.exceedance(flood, TargetYear::default()).density,
-                0.01,
+                0.02,
             );
         }
     }

@@ -106,8 +106,11 @@ impl Adjustable {
     pub fn at(&self, shift: Shift) -> (Evidence, f64) {
         let (mut exact, mut ln_factor) = (Vec::new(), self.adjustment.ln_prior(shift));
         let moved = |end: Option<f64>| end.map(|end| self.adjustment.apply(shift, end, 0.0).0);
-        let class =
-            |own: &Interval| Interval { lower: moved(own.lower), upper: moved(own.upper), ..*own };
+        let class = |interval: &Interval| Interval {
+            lower: moved(interval.lower),
+            upper: moved(interval.upper),
+            ..*interval
+        };
         let mut intervals: Vec<Interval> = self.classes.iter().map(class).collect();
         for &(flood, covariate) in &self.years {
             if let Flood::Exact(value) = flood {
@@ -130,8 +133,8 @@ impl Adjustable {
             Flood::Exact(value) => Some((z, value.ln())),
             _ => None,
         });
-        let (mean_z, variance_z) = mean_and_variance(exact.clone().map(|own| own.0));
-        let (mean_log, variance) = mean_and_variance(exact.clone().map(|own| own.1));
+        let (mean_z, variance_z) = mean_and_variance(exact.clone().map(|(z, _)| z));
+        let (mean_log, variance) = mean_and_variance(exact.clone().map(|(_, log)| log));
         let count = exact.clone().count() as f64;
         let variance =
             variance.max(if self.unshifted.is_scant() { USUAL_LOG_VARIANCE } else { 0.0 });

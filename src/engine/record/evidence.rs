@@ -143,7 +143,7 @@ impl Evidence {
 
     /// Whether it is less than any record that can be fitted alone.
     pub fn is_scant(&self) -> bool {
-        let in_intervals: f64 = self.intervals.iter().map(|own| own.count).sum();
+        let in_intervals: f64 = self.intervals.iter().map(|interval| interval.count).sum();
         self.exact.len() + self.counts.dry + (in_intervals as usize) < super::FEWEST_YEARS
             || self.exact.chunk_by(|a, b| a == b).nth(super::FEWEST_DISTINCT - 1).is_none()
     }

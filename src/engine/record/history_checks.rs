@@ -66,10 +66,12 @@ fn misplaced_years(record: &Record) -> Vec<Diagnostic> {
     };
     // A measured flood beside quiet years is in their company, whatever its own period.
     let quiet: Vec<i32> = record.quiet().filter_map(|year| year.number).collect();
-    let is_alone =
-        |number: &i32| [number - 1, number + 1].iter().all(|own| quiet.binary_search(own).is_err());
+    let is_alone = |number: &i32| {
+        [number - 1, number + 1].iter().all(|neighbour| quiet.binary_search(neighbour).is_err())
+    };
     let lone = record.lone_floods().into_iter().map(|year| year.number);
-    let lone: Vec<_> = lone.filter(|number| number.is_some_and(|own| is_alone(&own))).collect();
+    let lone: Vec<_> =
+        lone.filter(|number| number.is_some_and(|number| is_alone(&number))).collect();
     let among_gauged: Vec<_> = record.unbroken_spans().map(|year| year.number).collect();
     let lacks_period = |year: &Year| {
         let is_listed = year.origin == Origin::Listed { fills_gap: false };

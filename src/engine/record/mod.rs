@@ -164,7 +164,7 @@ impl Record {
     /// Hides every year but these, and so every year without a number.
     pub fn withholding_all_but(self, kept: &BTreeSet<i32>) -> Self {
         let is_hidden =
-            |place: &usize| self.years[*place].number.is_none_or(|own| !kept.contains(&own));
+            |place: &usize| self.years[*place].number.is_none_or(|number| !kept.contains(&number));
         let places: Vec<usize> = (0..self.years.len()).filter(is_hidden).collect();
         self.withholding(&places)
     }

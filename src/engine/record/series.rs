@@ -27,13 +27,13 @@ impl Series {
     pub fn within(&self, keeps: impl Fn(i32) -> bool) -> Self {
         let mut days = self.days.clone();
         days.retain(|&year, _| keeps(year));
-        let points = self.points.iter().filter(|own| days.contains_key(&own.water_year));
+        let points = self.points.iter().filter(|point| days.contains_key(&point.water_year));
         Self { points: points.copied().collect(), days, is_list: self.is_list }
     }
 
     /// Whether a year lies within a list, where it counts even without a flood.
     pub fn spans(&self, year: i32) -> bool {
-        let has_near = |side: i32| self.days.keys().any(|&own| (own - year) * side > 0);
+        let has_near = |side: i32| self.days.keys().any(|&covered| (covered - year) * side > 0);
         self.is_list && has_near(-1) && has_near(1)
     }
 
@@ -45,9 +45,10 @@ impl Series {
     /// `separation` days have passed since the last value above it.
     pub fn peaks(&self, threshold: f64, separation: f64) -> Vec<Point> {
         let above: Vec<Point> =
-            self.points.iter().copied().filter(|own| own.value > threshold).collect();
+            self.points.iter().copied().filter(|point| point.value > threshold).collect();
         let floods = above.chunk_by(|before, after| after.time - before.time <= separation);
-        let larger = |best: Point, own: Point| if own.value > best.value { own } else { best };
+        let larger =
+            |best: Point, point: Point| if point.value > best.value { point } else { best };
         floods.filter_map(|flood| flood.iter().copied().reduce(larger)).collect()
     }
 

@@ -108,6 +108,7 @@ fn a_year_below_a_threshold_is_no_proof_of_flow() {
     let less_than = Year::new(Some(1978), Flood::Below(200.0), Origin::Gauged);
     let written = record_after(&[less_than, gauged(1979, 0.0)]);
     let perceived = record_after(&[gauged(1979, 0.0)]).with_history(&period(1978, 1978, 200.0));
-    let [written, perceived] = [written, perceived.unwrap()].map(|own| own.evidence(&[]).unwrap());
+    let [written, perceived] =
+        [written, perceived.unwrap()].map(|record| record.evidence(&[]).unwrap());
     assert_eq!((written.intervals, written.flowing), (perceived.intervals, perceived.flowing));
 }

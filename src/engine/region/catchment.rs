@@ -46,9 +46,9 @@ pub struct Design {
 
 impl Design {
     pub fn new<'a>(catchments: impl Iterator<Item = &'a Catchment> + Clone) -> Self {
-        let count = catchments.clone().next().map_or(0, |own| own.predictors.len());
+        let count = catchments.clone().next().map_or(0, |catchment| catchment.predictors.len());
         let of_predictor = |k: usize| {
-            let values = catchments.clone().map(move |own| own.predictors[k]);
+            let values = catchments.clone().map(move |catchment| catchment.predictors[k]);
             let (mean, variance) = mean_and_variance(values.clone());
             let range = [values.clone().fold(f64::MAX, f64::min), values.fold(f64::MIN, f64::max)];
             // A predictor that is the same everywhere predicts nothing.

@@ -24,14 +24,18 @@ pub fn influences(donor: &Donor) -> Vec<(i32, f64)> {
 
 /// The mean correlation between the errors of two gauges.
 pub fn shared<'a>(influences: impl Iterator<Item = &'a [(i32, f64)]>) -> f64 {
-    let (mut by_year, mut own, mut gauges) = (BTreeMap::<i32, f64>::new(), 0.0, 0.0);
-    for of_gauge in influences.filter(|own| !own.is_empty()) {
+    let (mut by_year, mut squares, mut gauges) = (BTreeMap::<i32, f64>::new(), 0.0, 0.0);
+    for of_gauge in influences.filter(|of_gauge| !of_gauge.is_empty()) {
         gauges += 1.0;
         for &(year, influence) in of_gauge {
             *by_year.entry(year).or_default() += influence;
-            own += influence * influence;
+            squares += influence * influence;
         }
     }
     let all: f64 = by_year.values().map(|sum| sum * sum).sum();
-    if gauges < 2.0 { UNDATED } else { ((all - own) / (own * (gauges - 1.0))).clamp(0.0, 1.0) }
+    if gauges < 2.0 {
+        UNDATED
+    } else {
+        ((all - squares) / (squares * (gauges - 1.0))).clamp(0.0, 1.0)
+    }
 }

@@ -43,9 +43,10 @@ impl Curves {
         let (centre, scale) = (prior.centre, prior.scale);
         let opinions: Vec<&Opinion> = model.opinions_on(SHAPE).collect();
         // The nodes gather where the prior and the opinions together have their mass.
-        let precision = scale.m22.recip() + opinions.iter().map(|own| own.sd.powi(-2)).sum::<f64>();
+        let precision =
+            scale.m22.recip() + opinions.iter().map(|opinion| opinion.sd.powi(-2)).sum::<f64>();
         let pull = centre.y / scale.m22
-            + opinions.iter().map(|own| own.mean / own.sd.powi(2)).sum::<f64>();
+            + opinions.iter().map(|opinion| opinion.mean / opinion.sd.powi(2)).sum::<f64>();
         let (middle, width) = ((pull / precision).clamp(low, high), precision.sqrt().recip());
         let [from, to] = [low, high]
             .map(|end| ((end - middle) / width).clamp(-SHAPE_REACH, SHAPE_REACH).asinh());
@@ -54,7 +55,7 @@ impl Curves {
         let line = |(node, ln_weight): (&f64, &f64)| {
             let u = from + (to - from) * node;
             let shape = middle + width * u.sinh();
-            let ln_opinions: f64 = opinions.iter().map(|own| own.ln_factor(shape)).sum();
+            let ln_opinions: f64 = opinions.iter().map(|opinion| opinion.ln_factor(shape)).sum();
             let cell = (ln_weight + ln_opinions).exp()
                 * (to - from)
                 * width
@@ -71,14 +72,14 @@ impl Curves {
             Line { shape, spreads, weights }
         };
         let mut lines: Vec<Line> = rule.nodes.iter().zip(&rule.ln_weights).map(line).collect();
-        let total: f64 = lines.iter().flat_map(|own| &own.weights).sum();
-        lines.iter_mut().flat_map(|own| &mut own.weights).for_each(|weight| *weight /= total);
+        let total: f64 = lines.iter().flat_map(|line| &line.weights).sum();
+        lines.iter_mut().flat_map(|line| &mut line.weights).for_each(|weight| *weight /= total);
         let ln_marginal = if opinions.is_empty() { 0.0 } else { total.ln() };
         (total > 0.0).then(|| Self { model: model.clone(), prior: *prior, lines, ln_marginal })
     }
 
     pub fn nodes(&self) -> usize {
-        self.lines.iter().map(|own| own.weights.len()).sum()
+        self.lines.iter().map(|line| line.weights.len()).sum()
     }
 
     /// Adds the ln growth factors that are exceeded with these probabilities, each with its weight.

@@ -37,19 +37,21 @@ pub fn critical_discordancy(gauges: usize) -> Option<f64> {
 pub fn discordancies(gauges: &[Ratios]) -> Option<Vec<f64>> {
     critical_discordancy(gauges.len())?;
     let count = gauges.len() as f64;
-    let ratios = gauges.iter().map(|own| Vector3::new(own.l.scale, own.l.skew, own.l.kurtosis));
+    let ratios =
+        gauges.iter().map(|ratios| Vector3::new(ratios.l.scale, ratios.l.skew, ratios.l.kurtosis));
     let mean = ratios.clone().sum::<Vector3<f64>>() / count;
-    let offsets = ratios.map(|own| own - mean);
-    let scatter: Matrix3<f64> = offsets.clone().map(|own| own * own.transpose()).sum();
+    let offsets = ratios.map(|of_gauge| of_gauge - mean);
+    let scatter: Matrix3<f64> = offsets.clone().map(|offset| offset * offset.transpose()).sum();
     let inverse =
-        scatter.cholesky().filter(|own| own.determinant() > f64::EPSILON.powi(2))?.inverse();
-    Some(offsets.map(|own| count / 3.0 * own.dot(&(inverse * own))).collect())
+        scatter.cholesky().filter(|factor| factor.determinant() > f64::EPSILON.powi(2))?.inverse();
+    Some(offsets.map(|offset| count / 3.0 * offset.dot(&(inverse * offset))).collect())
 }
 
 /// The weighted sd of the gauges' L-CVs, and their mean L-kurtosis.
 fn measures(gauges: &[Ratios]) -> (f64, f64) {
     let mean = Ratios::mean(gauges);
-    let squares = gauges.iter().map(|own| own.years as f64 * (own.l.scale - mean.l.scale).powi(2));
+    let squares =
+        gauges.iter().map(|ratios| ratios.years as f64 * (ratios.l.scale - mean.l.scale).powi(2));
     ((squares.sum::<f64>() / mean.years as f64).sqrt(), mean.l.kurtosis)
 }
 
@@ -87,7 +89,7 @@ impl Homogeneity {
     pub fn of(gauges: &[Ratios]) -> Option<Self> {
         let mean = (gauges.len() > 1).then(|| Ratios::mean(gauges))?;
         let parent = Kappa::with(mean.l)?;
-        let mut lengths: Vec<usize> = gauges.iter().map(|own| own.years).collect();
+        let mut lengths: Vec<usize> = gauges.iter().map(|ratios| ratios.years).collect();
         lengths.sort_unstable();
         let simulations =
             (SIMULATED_YEARS / mean.years).clamp(SIMULATED_REGIONS.0, SIMULATED_REGIONS.1);
@@ -98,15 +100,16 @@ impl Homogeneity {
             let sd = (variance * simulations as f64 / (simulations - 1) as f64).sqrt();
             move |value: f64| (value - mean) / sd
         };
-        let (of_dispersion, of_kurtosis) = (standardised(|own| own.0), standardised(|own| own.1));
+        let (of_dispersion, of_kurtosis) =
+            (standardised(|measures| measures.0), standardised(|measures| measures.1));
         // The simulated mean less the observed one is the bias of the L-kurtosis.
         let fit = |name: &'static str| {
             let fitted = l_moments::estimation(family::named(name)?)?(mean.l).ok()?;
             let (_, kurtosis) = loci::ratios(name, fitted.params)?;
             Some((name, -of_kurtosis(2.0 * mean.l.kurtosis - kurtosis)))
-                .filter(|own| own.1.is_finite())
+                .filter(|&(_, z)| z.is_finite())
         };
-        let h1 = Some(of_dispersion(measures(gauges).0)).filter(|own| own.is_finite())?;
+        let h1 = Some(of_dispersion(measures(gauges).0)).filter(|h1| h1.is_finite())?;
         Some(Self { h1, fits: MEASURED.into_iter().filter_map(fit).collect(), simulations })
     }
 }

@@ -32,9 +32,9 @@ impl Ratios {
 
     /// Weighted by the lengths of the records.
     pub fn mean(all: &[Self]) -> Self {
-        let years: usize = all.iter().map(|own| own.years).sum();
+        let years: usize = all.iter().map(|ratios| ratios.years).sum();
         let mean = |of: fn(&LMoments) -> f64| {
-            all.iter().map(|own| own.years as f64 * of(&own.l)).sum::<f64>() / years as f64
+            all.iter().map(|ratios| ratios.years as f64 * of(&ratios.l)).sum::<f64>() / years as f64
         };
         let l = LMoments {
             mean: 1.0,
@@ -73,8 +73,9 @@ pub fn most_similar<'a>(
     place: &[f64],
     years: usize,
 ) -> Vec<usize> {
-    let mut ranked: Vec<_> =
-        gauges.map(|(index, own, years)| (squared_distance(own, place), index, years)).collect();
+    let mut ranked: Vec<_> = gauges
+        .map(|(index, position, years)| (squared_distance(position, place), index, years))
+        .collect();
     let order =
         |a: &(f64, usize, usize), b: &(f64, usize, usize)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
     let most = years.div_ceil(FEWEST_FLOODS);
@@ -84,9 +85,9 @@ pub fn most_similar<'a>(
     }
     ranked.sort_unstable_by(order);
     let mut gathered = 0;
-    let is_needed = |own: &&(f64, usize, usize)| {
-        gathered += own.2;
-        gathered - own.2 < years
+    let is_needed = |gauge: &&(f64, usize, usize)| {
+        gathered += gauge.2;
+        gathered - gauge.2 < years
     };
-    ranked.iter().take_while(is_needed).map(|own| own.1).collect()
+    ranked.iter().take_while(is_needed).map(|&(_, index, _)| index).collect()
 }

@@ -126,10 +126,11 @@ impl Hyperparameters {
         columns: usize,
     ) -> Self {
         let (samples, count) =
-            (|| gauges.iter().map(|own| &own.samples[index]), gauges.len() as f64);
-        let centre: Growth = samples().map(|own| own.mean).sum::<Growth>() / count;
-        let scatter: Matrix2<f64> =
-            samples().map(|own| (own.mean - centre) * (own.mean - centre).transpose()).sum();
+            (|| gauges.iter().map(|gauge| &gauge.samples[index]), gauges.len() as f64);
+        let centre: Growth = samples().map(|sample| sample.mean).sum::<Growth>() / count;
+        let scatter: Matrix2<f64> = samples()
+            .map(|sample| (sample.mean - centre) * (sample.mean - centre).transpose())
+            .sum();
         let mut coefficients = MatrixXx2::zeros(columns);
         coefficients.set_row(0, &centre.transpose());
         Self {
@@ -137,7 +138,7 @@ impl Hyperparameters {
             weight: 1.0,
             coefficients,
             scale: 0.25 * (scatter / count + usual_scale(usual)),
-            sampling: samples().map(|own| own.covariance).sum::<Matrix2<f64>>() / count,
+            sampling: samples().map(|sample| sample.covariance).sum::<Matrix2<f64>>() / count,
             inverse: DMatrix::zeros(columns, columns),
             bounds: model.bounds[SHAPE].unwrap_or((f64::MIN, f64::MAX)),
         }
@@ -158,17 +159,18 @@ impl Hyperparameters {
         let mut right = MatrixXx2::zeros(columns);
         normal[(0, 0)] = USUAL_CENTRE_GAUGES;
         right.set_row(0, &(Growth::from(usual.growth) * USUAL_CENTRE_GAUGES).transpose());
-        for (row, own, share) in gauges.clone() {
-            normal.ger(share * own.weight, row, row, 1.0);
-            right.ger(share * own.weight, row, &own.mean, 1.0);
+        for (row, expected, share) in gauges.clone() {
+            normal.ger(share * expected.weight, row, row, 1.0);
+            right.ger(share * expected.weight, row, &expected.mean, 1.0);
         }
-        self.inverse = normal.cholesky().map_or(self.inverse.clone(), |own| own.inverse());
+        self.inverse = normal.cholesky().map_or(self.inverse.clone(), |factor| factor.inverse());
         self.coefficients = &self.inverse * right;
         let (mut scatter, mut count) =
             (usual_scale(usual) * USUAL_SCATTER_GAUGES, USUAL_SCATTER_GAUGES);
-        for (row, own, share) in gauges {
-            let residual = own.mean - self.centre(row);
-            scatter += (own.covariance + residual * residual.transpose()) * (share * own.weight);
+        for (row, expected, share) in gauges {
+            let residual = expected.mean - self.centre(row);
+            scatter +=
+                (expected.covariance + residual * residual.transpose()) * (share * expected.weight);
             count += share;
         }
         self.scale = scatter / count;
@@ -191,9 +193,9 @@ impl Learned {
         predictors: usize,
     ) -> Result<Self, RegionError> {
         check_count(gauges.len(), predictors)?;
-        let design = Design::new(gauges.iter().map(|own| &own.catchment));
-        let rows: Vec<_> = gauges.iter().map(|own| design.row(&own.catchment)).collect();
-        let shared = correlation::shared(gauges.iter().map(|own| &own.influences[..]));
+        let design = Design::new(gauges.iter().map(|gauge| &gauge.catchment));
+        let rows: Vec<_> = gauges.iter().map(|gauge| design.row(&gauge.catchment)).collect();
+        let shared = correlation::shared(gauges.iter().map(|gauge| &gauge.influences[..]));
         // Gauges that flood together are worth fewer.
         let worth = (1.0 + (gauges.len() as f64 - 1.0) * shared).recip();
         let start = |(index, family)| Hyperparameters::start(family, index, gauges, predictors + 1);
@@ -208,20 +210,21 @@ impl Learned {
                 gauges.iter().zip(&rows).map(of_gauge).collect()
             };
             let expected: Vec<_> = by_family.iter().enumerate().map(of_family).collect();
-            let weights: Vec<f64> = by_family.iter().map(|own| own.weight).collect();
+            let weights: Vec<f64> =
+                by_family.iter().map(|hyperparameters| hyperparameters.weight).collect();
             let shares_of = |gauge: usize| {
                 let ln_marginals: Vec<f64> =
-                    expected.iter().map(|own| own[gauge].ln_marginal).collect();
+                    expected.iter().map(|of_family| of_family[gauge].ln_marginal).collect();
                 posterior_weights(&weights, &ln_marginals)
             };
             let shares: Vec<Vec<f64>> = (0..gauges.len()).map(shares_of).collect();
             for (index, hyperparameters) in by_family.iter_mut().enumerate() {
-                let own = rows.iter().zip(&expected[index]).zip(&shares);
+                let of_gauges = rows.iter().zip(&expected[index]).zip(&shares);
                 hyperparameters.maximise(
                     &families[index].1,
-                    own.map(|((row, own), shares)| (row, own, shares[index])),
+                    of_gauges.map(|((row, expected), shares)| (row, expected, shares[index])),
                 );
-                let won: f64 = shares.iter().map(|own| own[index]).sum();
+                let won: f64 = shares.iter().map(|of_gauge| of_gauge[index]).sum();
                 hyperparameters.weight =
                     (worth * won + 1.0) / (worth * gauges.len() as f64 + families.len() as f64);
             }

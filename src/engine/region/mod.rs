@@ -100,7 +100,7 @@ pub struct Donor {
 impl Donor {
     /// Of the years with flow, in its own unit.
     pub fn mean_flood(&self) -> f64 {
-        self.floods().map(|own| own.1).sum::<f64>() / self.floods().count() as f64
+        self.floods().map(|(_, flood)| flood).sum::<f64>() / self.floods().count() as f64
     }
 
     fn floods(&self) -> impl Iterator<Item = (Option<i32>, f64)> + Clone {

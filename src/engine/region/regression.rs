@@ -69,11 +69,12 @@ pub fn ln_median(record: &Record, factor: f64) -> (f64, f64) {
 }
 
 fn nearest<'a>(all: impl Iterator<Item = &'a Residual>, place: &[f64; 3]) -> Vec<&'a Residual> {
-    let mut found: Vec<_> = all.map(|own| (squared_distance(&own.place, place), own)).collect();
+    let mut found: Vec<_> =
+        all.map(|gauge| (squared_distance(&gauge.place, place), gauge)).collect();
     if found.len() > NEIGHBOURS {
         found.select_nth_unstable_by(NEIGHBOURS, |a, b| a.0.total_cmp(&b.0));
     }
-    found.into_iter().take(NEIGHBOURS).map(|(_, own)| own).collect()
+    found.into_iter().take(NEIGHBOURS).map(|(_, gauge)| gauge).collect()
 }
 
 impl Kriging {
@@ -105,26 +106,31 @@ impl IndexFloodRegression {
         check_count(donors.len(), predictors)?;
         let known: Vec<_> = donors
             .iter()
-            .filter_map(|own| Some((&own.catchment, ln_median(&own.record, own.to_region_unit?))))
+            .filter_map(|donor| {
+                Some((&donor.catchment, ln_median(&donor.record, donor.to_region_unit?)))
+            })
             .collect();
         if let Err(RegionError::TooFewDonors { donors, fewest, .. }) =
             check_count(known.len(), predictors)
         {
             return Err(RegionError::TooFewWithUnit { donors, fewest });
         }
-        let design = Design::new(known.iter().map(|own| own.0));
-        let rows =
-            DMatrix::from_columns(&known.iter().map(|own| design.row(own.0)).collect::<Vec<_>>());
-        let ln_medians = DVector::from_iterator(known.len(), known.iter().map(|own| own.1.0));
+        let design = Design::new(known.iter().map(|&(catchment, _)| catchment));
+        let rows = DMatrix::from_columns(
+            &known.iter().map(|&(catchment, _)| design.row(catchment)).collect::<Vec<_>>(),
+        );
+        let ln_medians =
+            DVector::from_iterator(known.len(), known.iter().map(|&(_, ln_median)| ln_median.0));
         let mut normal = &rows * rows.transpose();
         (1..=predictors).for_each(|k| normal[(k, k)] += RIDGE);
         let inverse = normal
             .cholesky()
-            .map_or(DMatrix::zeros(predictors + 1, predictors + 1), |own| own.inverse());
+            .map_or(DMatrix::zeros(predictors + 1, predictors + 1), |factor| factor.inverse());
         let coefficients = &inverse * (&rows * &ln_medians);
         let (misses, freedom) =
             (ln_medians - rows.tr_mul(&coefficients), (known.len() - predictors - 1) as f64);
-        let noise = known.iter().map(|own| own.1.1).sum::<f64>() / known.len() as f64;
+        let noise =
+            known.iter().map(|&(_, ln_median)| ln_median.1).sum::<f64>() / known.len() as f64;
         // Medians that agree better than their noise allows do so by luck.
         let variance = (misses.norm_squared() / freedom).max(noise);
         let with_unit: Vec<usize> =
@@ -140,9 +146,9 @@ impl IndexFloodRegression {
         };
         let is_odd = |k: &usize| {
             let leverage = rows.column(*k).dot(&(&inverse * rows.column(*k)));
-            let own = misses[*k].powi(2) / (1.0 - leverage).max(f64::EPSILON);
-            let of_others = ((misses.norm_squared() - own) / (freedom - 1.0)).max(noise);
-            own > (ODD_DEVIATIONS.powi(2) * of_others).max(ODD_SHARE * misses.norm_squared())
+            let of_gauge = misses[*k].powi(2) / (1.0 - leverage).max(f64::EPSILON);
+            let of_others = ((misses.norm_squared() - of_gauge) / (freedom - 1.0)).max(noise);
+            of_gauge > (ODD_DEVIATIONS.powi(2) * of_others).max(ODD_SHARE * misses.norm_squared())
         };
         let mut model = Self {
             odd: (0..known.len()).find(is_odd).map(|k| with_unit[k]),
@@ -166,21 +172,21 @@ impl IndexFloodRegression {
         if all.len() < FEWEST_FOR_KRIGING {
             return;
         }
-        let with_neighbours = |own: &'_ Residual| {
-            nearest(all.iter().filter(|other| !std::ptr::eq(*other, own)), &own.place)
+        let with_neighbours = |gauge: &'_ Residual| {
+            nearest(all.iter().filter(|other| !std::ptr::eq(*other, gauge)), &gauge.place)
         };
         let validated = all.iter().step_by(all.len().div_ceil(MOST_VALIDATED));
-        let cases: Vec<_> = validated.map(|own| (own, with_neighbours(own))).collect();
+        let cases: Vec<_> = validated.map(|gauge| (gauge, with_neighbours(gauge))).collect();
         let count = cases.len() as f64;
-        let plain = cases.iter().map(|(own, _)| own.value.powi(2)).sum::<f64>() / count;
+        let plain = cases.iter().map(|(gauge, _)| gauge.value.powi(2)).sum::<f64>() / count;
         let mut best = (plain, self.kriging, 1.0);
         for kriging in
             SHARES.iter().flat_map(|&share| RANGES.map(|range_km| Kriging { share, range_km }))
         {
             let (mut squares, mut expected) = (0.0, 0.0);
-            for (own, neighbours) in &cases {
-                let (predicted, left) = kriging.predict(neighbours, &own.place);
-                squares += (own.value - predicted).powi(2) / count;
+            for (gauge, neighbours) in &cases {
+                let (predicted, left) = kriging.predict(neighbours, &gauge.place);
+                squares += (gauge.value - predicted).powi(2) / count;
                 expected += left * plain / count;
             }
             if squares < best.0 {
@@ -194,7 +200,7 @@ impl IndexFloodRegression {
     /// The km to the nearest gauge, if that is further than the gauges lie from each other.
     pub fn remoteness(&self, catchment: &Catchment) -> Option<f64> {
         let distances = |place: [f64; 3]| {
-            self.residuals.iter().map(move |own| squared_distance(&own.place, &place).sqrt())
+            self.residuals.iter().map(move |gauge| squared_distance(&gauge.place, &place).sqrt())
         };
         let extent = distances(self.residuals.first()?.place).fold(0.0, f64::max);
         distances(catchment.coordinates?.in_space())

@@ -73,7 +73,7 @@ fn learn(donors: &[(Donor, family::Fitted)]) -> Learned {
     let families = [(Model::new(candidate("gev").unwrap()), POOLED[0])];
     let fitted: Vec<GaugeLikelihood> = donors
         .iter()
-        .map(|(own, _)| GaugeLikelihood::new(own, &evidence(own), &families).unwrap())
+        .map(|(donor, _)| GaugeLikelihood::new(donor, &evidence(donor), &families).unwrap())
         .collect();
     Learned::new(&fitted.iter().collect::<Vec<_>>(), &families, 1).unwrap()
 }
@@ -104,19 +104,22 @@ fn intervals_hold_their_mass_in_small_regions_that_flood_together() {
             let fit = fit(&model, &evidence, REACH).unwrap();
             let gauged =
                 Mixture { parts: vec![(1.0, &fit)], evidence: &evidence, tail: 0.05 }.level(0.01);
-            let regression =
-                IndexFloodRegression::new(&others.iter().map(|own| &own.0).collect::<Vec<_>>(), 1)
-                    .unwrap();
+            let regression = IndexFloodRegression::new(
+                &others.iter().map(|gauge| &gauge.0).collect::<Vec<_>>(),
+                1,
+            )
+            .unwrap();
             let curves = Curves::new(&model, &model.region.unwrap()).unwrap();
             let ungauged =
                 Ungauged::new(vec![(1.0, &curves)], regression.predict(&site.catchment), 0.05)
                     .unwrap()
                     .level(0.01);
-            [gauged, ungauged]
-                .map(|own| f64::from((own.lower.unwrap()..own.upper.unwrap()).contains(&level)))
+            [gauged, ungauged].map(|found| {
+                f64::from((found.lower.unwrap()..found.upper.unwrap()).contains(&level))
+            })
         };
         let all: Vec<[f64; 2]> = (0..REGIONS).into_par_iter().map(held).collect();
-        let shares = [0, 1].map(|k| all.iter().map(|own| own[k]).sum::<f64>() / REGIONS as f64);
+        let shares = [0, 1].map(|k| all.iter().map(|holds| holds[k]).sum::<f64>() / REGIONS as f64);
         assert!(shares.iter().all(|share| (0.85..=0.95).contains(share)), "{gauges}: {shares:?}");
     }
 }
@@ -135,14 +138,14 @@ fn a_large_region_gives_back_its_parent_and_a_small_one_a_wider_prior() {
     // Normal scores that correlate by 0.5 have squares that correlate by 0.25.
     assert!((large.shared - 0.25).abs() < 0.12, "{}", large.shared);
     let site = Catchment { predictors: vec![0.0], coordinates: None };
-    let ln_area = |own: &Learned| {
-        own.priors(&Vec::from_iter(site.predictors.iter().copied().map(Some)))[0]
+    let ln_area = |learned: &Learned| {
+        learned.priors(&Vec::from_iter(site.predictors.iter().copied().map(Some)))[0]
             .2
             .scale
             .determinant()
             .ln()
     };
-    let of_small: f64 = all.chunks(8).map(|own| ln_area(&learn(own))).sum::<f64>() / 50.0;
+    let of_small: f64 = all.chunks(8).map(|gauges| ln_area(&learn(gauges))).sum::<f64>() / 50.0;
     assert!(of_small > ln_area(&large) + 0.4, "{of_small} {}", ln_area(&large));
 }
 
@@ -157,7 +160,7 @@ fn the_sampler_agrees_from_one_year_to_a_record_with_history() {
     all.push(Evidence::of_values(&floods.map(|flood: f64| flood.max(119.0))));
     all.push(Evidence::new(floods.to_vec(), history, FlowCounts { dry: 0, flowing: 12 }));
     let cases: Vec<_> =
-        POOLED.iter().flat_map(|usual| all.iter().map(move |own| (usual, own))).collect();
+        POOLED.iter().flat_map(|usual| all.iter().map(move |evidence| (usual, evidence))).collect();
     cases.into_par_iter().for_each(|(usual, evidence)| {
         let model = Model::new(candidate(usual.name).unwrap()).pooled(prior(*usual));
         let fit = fit(&model, evidence, REACH).unwrap();
@@ -201,12 +204,13 @@ fn an_ungauged_site_agrees_with_drawing_rivers_from_its_prior() {
         };
         let rivers: Vec<_> = (0..DRAWS).filter_map(river).collect();
         let mean = |of: &dyn Fn(f64) -> f64, flood: f64| {
-            rivers.iter().map(|own| of(own.tails(flood).above)).sum::<f64>() / rivers.len() as f64
+            rivers.iter().map(|fitted| of(fitted.tails(flood).above)).sum::<f64>()
+                / rivers.len() as f64
         };
         let curves = Curves::new(&model, &prior).unwrap();
         let site = Ungauged::new(vec![(1.0, &curves)], index_flood, 0.05).unwrap();
         let (level, truths) =
-            (site.level(0.01), sorted(rivers.iter().map(|own| own.quantile(0.01)).collect()));
+            (site.level(0.01), sorted(rivers.iter().map(|fitted| fitted.quantile(0.01)).collect()));
         let flood = level.bayes.unwrap();
         assert_close(mean(&|p| p, flood), 0.01, 0.04);
         assert_close(level.lower.unwrap(), percentile(&truths, 0.05), 0.012);
@@ -234,10 +238,10 @@ fn kriging_finds_what_neighbours_share_and_nothing_else() {
                 longitude: rng.random_range(0.0..3.0),
             };
             let ln_median = strength * field(at) + 0.1 * normal(&mut rng);
-            let mut own =
+            let mut gauge =
                 donor((-5..=5).map(|k| (ln_median + 0.01 * f64::from(k)).exp()), Vec::new());
-            own.catchment.coordinates = Some(at);
-            own
+            gauge.catchment.coordinates = Some(at);
+            gauge
         };
         IndexFloodRegression::new(
             &(0..300).map(gauge).collect::<Vec<_>>().iter().collect::<Vec<_>>(),
@@ -275,8 +279,8 @@ fn a_regional_trend_is_no_surer_than_the_years_that_all_gauges_share() {
     let mean = |of: fn(&(f64, f64)) -> f64| all.iter().map(of).sum::<f64>() / REGIONS as f64;
     // The slope of the shared storms has the sd 0.25 / √(n · var z), and counts twice.
     let of_storms = 0.25 / (30.0 * 899.0 / 1200.0_f64).sqrt();
-    assert!(mean(|own| own.0).abs() < 3.0 * of_storms / 20.0);
-    assert_close(mean(|own| own.1 * own.1), 2.0 * of_storms * of_storms, 0.1);
+    assert!(mean(|pair| pair.0).abs() < 3.0 * of_storms / 20.0);
+    assert_close(mean(|pair| pair.1 * pair.1), 2.0 * of_storms * of_storms, 0.1);
 }
 
 #[test]
@@ -294,7 +298,7 @@ fn the_kappa_becomes_the_gumbel_the_exponential_and_the_logistic() {
 fn discordancies_average_one_and_single_out_the_odd_gauge() {
     let mut ratios: Vec<Ratios> = region(&mut ChaCha8Rng::seed_from_u64(4), 20)
         .iter()
-        .map(|own| Ratios::of(&own.0))
+        .map(|gauge| Ratios::of(&gauge.0))
         .collect();
     ratios[7].l.scale = 0.9;
     let all = discordancies(&ratios).unwrap();
@@ -308,7 +312,7 @@ fn discordancies_average_one_and_single_out_the_odd_gauge() {
 fn a_group_ends_with_the_gauge_that_completes_its_years() {
     let places = [[5.0], [1.0], [3.0], [-2.0]];
     let group = |years| {
-        most_similar(places.iter().enumerate().map(|(k, own)| (k, &own[..], 30)), &[0.0], years)
+        most_similar(places.iter().enumerate().map(|(k, place)| (k, &place[..], 30)), &[0.0], years)
     };
     assert_eq!(
         [group(1), group(60), group(61), group(999)],

@@ -24,9 +24,12 @@ impl Slope {
             |(year, flood): (Option<i32>, f64)| Some((year?, covariate(year?)?, flood.ln()));
         let points: Vec<_> = donor.floods().filter_map(point).collect();
         let count = points.len() as f64;
-        let (mean_z, variance_z) = mean_and_variance(points.iter().map(|own| own.1));
-        let (mean_log, _) = mean_and_variance(points.iter().map(|own| own.2));
-        if points.len() < FEWEST_YEARS || points.iter().all(|own| own.1 == points[0].1) {
+        let (mean_z, variance_z) =
+            mean_and_variance(points.iter().map(|&(_, covariate, _)| covariate));
+        let (mean_log, _) = mean_and_variance(points.iter().map(|&(_, _, ln_flood)| ln_flood));
+        if points.len() < FEWEST_YEARS
+            || points.iter().all(|&(_, covariate, _)| covariate == points[0].1)
+        {
             return None;
         }
         let pull = |z: f64| (z - mean_z) / (count * variance_z);
@@ -48,19 +51,19 @@ impl Slope {
 /// The weighted mean of the slopes, its variance if they were independent, and what errors that
 /// gauges share add to that.
 fn mean(slopes: &[&Slope], between: f64) -> (f64, f64, f64) {
-    let weight = |own: &Slope| (own.variance + between).recip();
-    let total: f64 = slopes.iter().map(|own| weight(own)).sum();
+    let weight = |slope: &Slope| (slope.variance + between).recip();
+    let total: f64 = slopes.iter().map(|slope| weight(slope)).sum();
     let (mut by_year, mut alone) = (BTreeMap::<i32, f64>::new(), 0.0);
-    for own in slopes {
-        for &(year, error) in &own.errors {
-            let part = error * weight(own) / total;
+    for slope in slopes {
+        for &(year, error) in &slope.errors {
+            let part = error * weight(slope) / total;
             *by_year.entry(year).or_default() += part;
             alone += part * part;
         }
     }
     let shared = by_year.values().map(|sum| sum * sum).sum::<f64>() - alone;
     (
-        slopes.iter().map(|own| weight(own) * own.value).sum::<f64>() / total,
+        slopes.iter().map(|slope| weight(slope) * slope.value).sum::<f64>() / total,
         total.recip(),
         shared.max(0.0),
     )
@@ -73,8 +76,9 @@ pub fn regional(slopes: &[&Slope]) -> Result<Normal, RegionError> {
         return Err(RegionError::TooFewDated { donors: slopes.len(), fewest: FEWEST_GAUGES });
     }
     let (fixed, fixed_variance, _) = mean(slopes, 0.0);
-    let misfit: f64 = slopes.iter().map(|own| (own.value - fixed).powi(2) / own.variance).sum();
-    let squares: f64 = slopes.iter().map(|own| own.variance.powi(-2)).sum();
+    let misfit: f64 =
+        slopes.iter().map(|slope| (slope.value - fixed).powi(2) / slope.variance).sum();
+    let squares: f64 = slopes.iter().map(|slope| slope.variance.powi(-2)).sum();
     let excess = (misfit - (slopes.len() - 1) as f64).max(0.0);
     let between = excess / (fixed_variance.recip() - squares * fixed_variance);
     let (mean, variance, shared) = mean(slopes, between);

@@ -82,17 +82,17 @@ impl<'a> Ungauged<'a> {
         let upper: Vec<(f64, f64)> = (0..=KERNEL_BINS).map(of_bin).collect();
         let lower = upper[1..].iter().rev().map(|&(above, density)| (1.0 - above, density));
         let kernel = lower.chain(upper.iter().copied()).collect();
-        let mut own =
+        let mut site =
             Self { parts, index_flood, width, kernel, predictive: Bins::new(width), tail };
-        own.predictive = own.largest_of(1.0);
-        Some(own)
+        site.predictive = site.largest_of(1.0);
+        Some(site)
     }
 
     fn gathered(&self, exceedances: &[(Tails, f64)]) -> Bins {
         let mut bins = Bins::new(self.width);
         for (weight, curves) in &self.parts {
             let weighted: Vec<_> =
-                exceedances.iter().map(|&(tails, own)| (tails, own * weight)).collect();
+                exceedances.iter().map(|&(tails, share)| (tails, share * weight)).collect();
             curves.gather(&weighted, |ln_growth, mass| bins.add(ln_growth, mass));
         }
         bins.from_each = vec![0.0; bins.masses.len() + 1];
@@ -153,7 +153,8 @@ impl<'a> Ungauged<'a> {
             if ln_growth < LN_GROWTHS.0 {
                 Some(0.0)
             } else {
-                Some((self.index_flood.ln_median + ln_growth).exp()).filter(|own| own.is_finite())
+                Some((self.index_flood.ln_median + ln_growth).exp())
+                    .filter(|flood| flood.is_finite())
             }
         };
         Discharges {

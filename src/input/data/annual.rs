@@ -128,7 +128,8 @@ pub fn maxima(
         dropped::account_for(filtered.filter_map(|row| Some((year_of(row)?, row))), &mut years);
     // An excluded year is unknown, whether or not the file has it.
     let held: HashSet<i32> = years.iter().filter_map(|year| year.number).collect();
-    let absent = data.exclude.iter().map(|own| own.year).filter(|year| !held.contains(year));
+    let absent =
+        data.exclude.iter().map(|exclusion| exclusion.year).filter(|year| !held.contains(year));
     years.extend(absent.map(|number| Year {
         left_out: data.omission(Some(number)),
         ..Year::new(Some(number), Flood::Unknown, Origin::Gauged)
@@ -171,10 +172,10 @@ fn mark_interrupted(years: &mut [Year], interrupted: &BTreeSet<i32>, as_lower_bo
 fn diagnostics(record: &Record, about: &About, data: &Data, step: Step) -> Vec<Diagnostic> {
     let of_season = (step == Step::Annual && data.months.is_some()).then(|| {
         let outside =
-            record.years().iter().filter(|own| own.left_out == Some(Omission::OutsideSeason));
+            record.years().iter().filter(|year| year.left_out == Some(Omission::OutsideSeason));
         Diagnostic::SeasonOfPeaks { years: outside.filter_map(|year| year.number).collect() }
     });
-    let are_maxima = about.statistic.as_ref().is_some_and(|(own, _)| own.is_peak());
+    let are_maxima = about.statistic.as_ref().is_some_and(|(statistic, _)| statistic.is_peak());
     let monthly = (step == Step::Monthly && !are_maxima).then_some(Diagnostic::MonthlyValues);
     let numbers: Vec<i32> = record.years().iter().filter_map(|year| year.number).collect();
     let is_wanted = |year: &i32| data.omission(Some(*year)).is_none();

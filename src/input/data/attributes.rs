@@ -55,7 +55,7 @@ pub struct Attributes {
 impl Attributes {
     pub(super) fn read(content: Content, keys: &AttributeFile) -> Result<Self, DataError> {
         let table = Table::find_plain(content).or_else(|| Table::find(content));
-        let table = table.filter(|own| own.header.len() > 1).ok_or(DataError::NoAttributes)?;
+        let table = table.filter(|table| table.header.len() > 1).ok_or(DataError::NoAttributes)?;
         let ids = match &keys.station_column {
             Some(label) => table.labelled("station_column", label)?,
             None => table.column(&ID_HEADERS).unwrap_or(0),
@@ -64,7 +64,7 @@ impl Attributes {
         let cells = all.iter().flat_map(|(line, row)| {
             row.iter()
                 .enumerate()
-                .filter(|own| own.0 != ids)
+                .filter(|cell| cell.0 != ids)
                 .map(|(_, cell)| (*line, cell.as_str()))
         });
         let decimal = keys.decimal.map_or_else(|| table.decimal_mark(cells), Ok)?;
@@ -85,8 +85,10 @@ impl Attributes {
     /// A header's unit in brackets need not be repeated.
     pub fn column(&self, name: &str) -> Result<usize, DataError> {
         let wanted = fold(name);
-        let aliases =
-            ALIASES.iter().filter(|own| own.0 == wanted).flat_map(|own| own.1.iter().copied());
+        let aliases = ALIASES
+            .iter()
+            .filter(|alias| alias.0 == wanted)
+            .flat_map(|alias| alias.1.iter().copied());
         let named = |name: &str| {
             let before_unit =
                 |header: &String| fold(header.split(['(', '[']).next().unwrap_or_default().trim());
@@ -117,8 +119,9 @@ impl Attributes {
         };
         match number::parse(text, self.decimal) {
             // A longitude of −99 runs through Texas.
-            Some(value) => Ok(Some(value)
-                .filter(|&own| !number::is_sentinel(own) || name == "longitude" && own > -180.0)),
+            Some(value) => Ok(Some(value).filter(|&value| {
+                !number::is_sentinel(value) || name == "longitude" && value > -180.0
+            })),
             None => Err(DataError::AttributeNotANumber { line: *line, cell: text.clone() }),
         }
     }

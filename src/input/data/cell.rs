@@ -42,7 +42,7 @@ pub fn is_missing(cell: &str, codes: &GapCodes) -> bool {
     number::is_blank(cell)
         || match number::either_way(cell) {
             Some(value) => codes.covers(value),
-            None => codes.words.iter().any(|own| own.eq_ignore_ascii_case(cell)),
+            None => codes.words.iter().any(|word| word.eq_ignore_ascii_case(cell)),
         }
 }
 

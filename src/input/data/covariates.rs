@@ -17,12 +17,12 @@ pub(super) fn read(
 ) -> Result<BTreeMap<i32, f64>, DataError> {
     let table = Table::find_plain(content).ok_or(DataError::NoCovariates)?;
     let years = table.header.iter().position(|name| meaning(name) == Meaning::Year).unwrap_or(0);
-    let others: Vec<usize> = (0..table.width).filter(|&own| own != years).collect();
+    let others: Vec<usize> = (0..table.width).filter(|&column| column != years).collect();
     let values = match (column, &others[..]) {
         (Some(label), _) => table.labelled("column", label)?,
         (None, &[only]) => only,
         (None, _) => {
-            let columns = others.iter().map(|&own| table.name(own)).collect();
+            let columns = others.iter().map(|&column| table.name(column)).collect();
             return Err(DataError::SeveralCovariates { columns });
         }
     };

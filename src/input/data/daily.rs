@@ -26,7 +26,7 @@ fn by_day(rows: &[Reading], timed: bool) -> Result<Vec<(i32, f64)>, DataError> {
     if days.is_sorted_by(|a, b| a.0 < b.0) {
         return Ok(days);
     }
-    days.sort_by_key(|own| own.0);
+    days.sort_by_key(|&(day, _)| day);
     let differs = |pair: &&[(i32, f64)]| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1;
     if !timed && let Some(&[(day, _), _]) = days.windows(2).find(differs) {
         let lines = rows.iter().filter(|row| row.day == Some(day)).take(3).map(|row| row.line);
@@ -58,7 +58,8 @@ fn tallies(days: &[(i32, f64)], season: Season) -> PolarsResult<Vec<(i32, f64, u
     let values = Float64Chunked::from_vec("value".into(), values);
     let table = DataFrame::new_infer_height(vec![years.into_column(), values.into_column()])?;
     let groups = table.group_by(["year"])?.select(["value"]);
-    let (largest, counts) = (groups.max()?, groups.get_groups().iter().map(|own| own.len() as u32));
+    let (largest, counts) =
+        (groups.max()?, groups.get_groups().iter().map(|group| group.len() as u32));
     let maxima = largest["year"].i32()?.iter().zip(largest["value_max"].f64()?.iter());
     Ok(maxima.zip(counts).filter_map(|((year, value), days)| Some((year?, value?, days))).collect())
 }
@@ -126,7 +127,7 @@ fn by_year(
     }
     let dropped = years.values().filter(|year| !year.is_used()).count();
     // The broken years at both ends are no sign of anything.
-    let advise = || advice(&Vec::from_iter(days.iter().map(|own| own.0)), dropped);
+    let advise = || advice(&Vec::from_iter(days.iter().map(|&(day, _)| day)), dropped);
     let advice = (dropped > (years.len() - dropped).max(2)).then(advise);
     let is_short = years.len() - dropped < FEWEST_YEARS && step != Step::Monthly;
     match advice {

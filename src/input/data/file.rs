@@ -231,7 +231,8 @@ fn one_sheet<'a, T>(
     name: Option<&str>,
     read: impl Fn(Content) -> Result<T, DataError>,
 ) -> Result<(&'a str, T), DataError> {
-    let names = |sheets: &[&Sheet]| sheets.iter().map(|own| own.name.clone()).collect::<Vec<_>>();
+    let names =
+        |sheets: &[&Sheet]| sheets.iter().map(|sheet| sheet.name.clone()).collect::<Vec<_>>();
     let all: Vec<_> = sheets.iter().collect();
     let is_wanted = |sheet: &&Sheet| match name {
         Some(name) => sheet.name.eq_ignore_ascii_case(name),

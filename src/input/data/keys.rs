@@ -182,8 +182,8 @@ impl Label {
 impl Data {
     /// Why these keys leave a year out, if they do.
     pub fn omission(&self, year: Option<i32>) -> Option<Omission> {
-        match self.exclude.iter().find(|own| Some(own.year) == year) {
-            Some(own) => Some(Omission::Excluded { reason: own.reason.clone() }),
+        match self.exclude.iter().find(|exclusion| Some(exclusion.year) == year) {
+            Some(exclusion) => Some(Omission::Excluded { reason: exclusion.reason.clone() }),
             None => (!is_kept(self.years, year)).then_some(Omission::OutsideYears),
         }
     }

@@ -98,12 +98,12 @@ fn second_list(rows: &[&Reading]) -> Option<u32> {
     }
     // A list may run backwards.
     if 2 * days.windows(2).filter(|pair| pair[0].0 > pair[1].0).count() > days.len() {
-        days.iter_mut().for_each(|own| own.0 = -own.0);
+        days.iter_mut().for_each(|day| day.0 = -day.0);
     }
     let lists = days.chunk_by(|a, b| a.0 <= b.0).filter(|list| list.len() >= SHORTEST_LIST);
     lists.clone().zip(lists.skip(1)).find_map(|(first, second)| {
         let is_between = |(day, _): &&(i32, u32)| {
-            let place = first.binary_search_by_key(day, |own| own.0);
+            let place = first.binary_search_by_key(day, |&(other, _)| other);
             place.is_err_and(|place| (1..first.len()).contains(&place))
         };
         (2 * second.iter().filter(is_between).count() >= SHORTEST_LIST).then_some(second[0].1)

@@ -146,7 +146,7 @@ pub fn decimal_mark<'a>(
     cells: impl Iterator<Item = (u32, &'a str)> + Clone,
     trust_points: bool,
 ) -> Result<char, DataError> {
-    let has = |mark: u8| cells.clone().any(|(_, cell)| cell.bytes().any(|own| own == mark));
+    let has = |mark: u8| cells.clone().any(|(_, cell)| cell.bytes().any(|byte| byte == mark));
     if trust_points && !has(b',') {
         return Ok('.');
     }
@@ -203,7 +203,7 @@ mod tests {
 
     #[test]
     fn a_short_number_is_the_float_that_the_standard_library_reads() {
-        for digits in (0..10_000_000).step_by(4999).map(|own| own.to_string()) {
+        for digits in (0..10_000_000).step_by(4999).map(|number| number.to_string()) {
             for (whole, fraction) in (0..=digits.len()).map(|at| digits.split_at(at)) {
                 let expected = format!("{whole}.{fraction}").parse().ok();
                 assert_eq!(short(&format!("{whole},{fraction}"), ','), expected);

@@ -40,13 +40,13 @@ impl Loaded {
 
     /// Gives a station of a list of columns that column's header as its id.
     pub fn name_by_column(&mut self, label: &Label, data: &Data) {
-        let header = self.source.columns.iter().find(|own| own.role == "discharge");
+        let header = self.source.columns.iter().find(|choice| choice.role == "discharge");
         // A format without columns would give the same station for each.
         if header.is_none() && self.maxima.is_ok() {
             let error = DataError::KeyNeedsTable { key: "value_column" };
             *self = Self::failed(None, data, self.unit.as_deref(), &self.source.sha256, error);
         } else {
-            self.id = header.map(|own| own.column.clone());
+            self.id = header.map(|choice| choice.column.clone());
         }
         (self.id, self.name) = (self.id.take().or(Some(label.0.clone())), None);
     }
@@ -134,8 +134,8 @@ impl Parsed {
     fn check_quantity(&self, data: &Data, unit: Option<&str>) -> Result<(), DataError> {
         let Some(other) = &self.readings.about.other_quantity else { return Ok(()) };
         let asked = data.unit.as_deref().or(unit).map(Unit::parse);
-        let is_meant =
-            data.value_column.is_some() && asked.is_some_and(|own| own.other_quantity().is_some());
+        let is_meant = data.value_column.is_some()
+            && asked.is_some_and(|unit| unit.other_quantity().is_some());
         match is_meant || !other.is_certain && data.unit.is_some() {
             true => Ok(()),
             false => Err(other.refusal()),
@@ -194,7 +194,7 @@ impl Parsed {
         let dated = rows.iter().any(|row| row.day.is_some())
             || data.water_year_start.or(about.water_year_start).is_some();
         let condition = |(column, cells): (&String, &Labels)| {
-            (column.clone(), cells.all().iter().map(|own| own.0.clone()).collect())
+            (column.clone(), cells.all().iter().map(|label| label.0.clone()).collect())
         };
         let source = Source {
             path: data.path.as_deref().map(portable),
@@ -212,7 +212,7 @@ impl Parsed {
             ..self.source.clone()
         };
         let own_unit = unit.map(Unit::parse).or(from.cloned());
-        let cubic_foot = own_unit.and_then(|own| Unit::parse("cfs").factor_to(&own).ok());
+        let cubic_foot = own_unit.and_then(|unit| Unit::parse("cfs").factor_to(&unit).ok());
         Loaded {
             id: source.station.clone(),
             name: about.names.get(id).filter(|name| !name.is_empty()).cloned(),

@@ -91,8 +91,10 @@ pub fn far_years(record: &Record) -> Vec<(i32, DataError)> {
         by_line.windows(3).any(|rows| rows[1].0 == year && rows[0].0.abs_diff(rows[2].0) == 2)
     };
     let question = |(k, &(year, line)): (usize, &(i32, u32))| {
-        let neighbours = [k.checked_sub(1), Some(k + 1)].map(|k| years.get(k?).map(|own| own.0));
-        let nearest = neighbours.into_iter().flatten().min_by_key(|own| own.abs_diff(year))?;
+        let neighbours =
+            [k.checked_sub(1), Some(k + 1)].map(|k| years.get(k?).map(|&(year, _)| year));
+        let nearest =
+            neighbours.into_iter().flatten().min_by_key(|neighbour| neighbour.abs_diff(year))?;
         let distance = (year - nearest).abs();
         let is_far = distance > if k + 1 == years.len() { FAR_AFTER } else { FAR_BEFORE }
             || distance > FAR_OUT_OF_ORDER && fills_gap(year);

@@ -44,10 +44,12 @@ pub fn of(rows: &[Reading], about: &About, data: &Data, step: Step, start: u32) 
     let is_list = step == Step::Floods;
     let mut covered: Vec<i32> = match is_list {
         true => days_of_list(&points, about, data, start)?,
-        false => points.iter().map(|own| own.time.floor() as i32).collect(),
+        false => points.iter().map(|point| point.time.floor() as i32).collect(),
     };
     covered.dedup();
-    points.retain(|own| !about.gaps.iter().any(|&[a, b]| (a + 1..b).contains(&(own.time as i32))));
+    points.retain(|point| {
+        !about.gaps.iter().any(|&[a, b]| (a + 1..b).contains(&(point.time as i32)))
+    });
     let mut days = BTreeMap::new();
     covered.into_iter().for_each(|day| *days.entry(water_year(day, start)).or_insert(0) += 1);
     Some(Series { points, days, is_list }.within(|year| data.omission(Some(year)).is_none()))

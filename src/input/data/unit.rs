@@ -43,7 +43,7 @@ fn scales(words: &[&str], at: usize) -> bool {
     let is_area = |word: &str| ["km2", "mi2", "ha", "sq", "square"].contains(&word);
     let is_power = bare.trim_matches(['0', '.', ',']) == "1" && bare.len() > 1;
     let counts_area = words.get(at + 1).is_some_and(|next| is_area(&fold(next)));
-    MULTIPLES.split(' ').any(|own| own == bare) && !counts_area
+    MULTIPLES.split(' ').any(|multiple| multiple == bare) && !counts_area
         || bare == "km-2"
         || bare.starts_with("10^")
         || words[at].contains("10³")
@@ -176,7 +176,7 @@ impl Unit {
         // A word that we do not know, within a unit's own brackets, may be a multiplier.
         let with_stranger = |part: &str| {
             let is_ours =
-                |word: &&str| BESIDE_UNIT.split(' ').any(|own| own.eq_ignore_ascii_case(word));
+                |word: &&str| BESIDE_UNIT.split(' ').any(|known| known.eq_ignore_ascii_case(word));
             let rest: Vec<&str> = part.split_whitespace().filter(|word| !is_ours(word)).collect();
             let is_odd = rest.len() > 1 && !Self::parse(&rest.join(" ")).is_known();
             Self::among_words(part).filter(|_| is_odd).map(|_| Self::unconvertible(part))

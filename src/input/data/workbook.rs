@@ -129,9 +129,9 @@ fn read(bytes: &[u8]) -> Result<Vec<Sheet>, DataError> {
         calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(|_| DAMAGED)?;
     let (mut sheets, mut room) = (Vec::new(), MOST_CELLS);
     let counts_from_1904 = match &workbook {
-        Sheets::Xls(own) => own.has_1904_epoch(),
-        Sheets::Xlsx(own) => own.has_1904_epoch(),
-        Sheets::Xlsb(own) => own.has_1904_epoch(),
+        Sheets::Xls(workbook) => workbook.has_1904_epoch(),
+        Sheets::Xlsx(workbook) => workbook.has_1904_epoch(),
+        Sheets::Xlsb(workbook) => workbook.has_1904_epoch(),
         Sheets::Ods(_) => false,
     };
     let epoch = if counts_from_1904 { Epoch::Of1904 } else { Epoch::Of1900 };

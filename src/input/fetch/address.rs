@@ -37,13 +37,13 @@ pub fn encoded(value: &str) -> String {
 /// A reference that is fit to be parsed, and its login.
 fn legal(text: &str) -> (String, Option<String>) {
     let text = text.trim().split('#').next().unwrap_or_default();
-    let is_scheme = |own: &str| own.chars().all(|c| c.is_ascii_alphabetic() || c == ':');
-    let (start, login, rest) = match text.split_once("//").filter(|(own, _)| is_scheme(own)) {
+    let is_scheme = |start: &str| start.chars().all(|c| c.is_ascii_alphabetic() || c == ':');
+    let (start, login, rest) = match text.split_once("//").filter(|(start, _)| is_scheme(start)) {
         Some((scheme, rest)) => {
             let (authority, rest) = rest.split_at(rest.find(['/', '?']).unwrap_or(rest.len()));
             let (login, host) = authority
                 .rsplit_once('@')
-                .map_or((None, authority), |(own, host)| (Some(own), host));
+                .map_or((None, authority), |(user, host)| (Some(user), host));
             (format!("{scheme}//{host}").to_lowercase(), login, rest)
         }
         None => (String::new(), None, text),
@@ -56,7 +56,7 @@ fn legal(text: &str) -> (String, Option<String>) {
     let rest = utf8_percent_encode(rest, ILLEGAL).to_string();
     let mut parts = rest.split('%');
     let text = start + parts.next().unwrap_or_default() + &parts.map(escape).collect::<String>();
-    (text, login.map(|own| percent_decode_str(own).decode_utf8_lossy().into()))
+    (text, login.map(|login| percent_decode_str(login).decode_utf8_lossy().into()))
 }
 
 impl Address {
@@ -66,8 +66,8 @@ impl Address {
         text: &str,
     ) -> Result<Self, DownloadError> {
         let address = uri.map(|uri| Self { uri, login });
-        let is_web = |own: &Self| {
-            ["http", "https"].contains(&own.uri.scheme().as_str()) && !own.host().is_empty()
+        let is_web = |address: &Self| {
+            ["http", "https"].contains(&address.uri.scheme().as_str()) && !address.host().is_empty()
         };
         address.filter(is_web).ok_or_else(|| DownloadError::NoAddress { text: text.into() })
     }
@@ -81,7 +81,7 @@ impl Address {
     pub fn join(&self, reference: &str) -> Result<Self, DownloadError> {
         let resolved = UriRef::parse(legal(reference).0)
             .ok()
-            .and_then(|own| own.resolve_against(&self.uri).ok());
+            .and_then(|reference| reference.resolve_against(&self.uri).ok());
         let next = Self::new(resolved, None, reference)?;
         Ok(Self { login: self.login.clone().filter(|_| self.has_server_of(&next)), ..next })
     }
@@ -91,11 +91,11 @@ impl Address {
     }
 
     pub fn host(&self) -> &str {
-        self.uri.authority().map_or("", |own| own.host())
+        self.uri.authority().map_or("", |authority| authority.host())
     }
 
     pub fn port(&self) -> u16 {
-        let stated = self.uri.authority().and_then(|own| own.port_to_u16().ok()?);
+        let stated = self.uri.authority().and_then(|authority| authority.port_to_u16().ok()?);
         stated.unwrap_or(if self.is_encrypted() { 443 } else { 80 })
     }
 
@@ -109,7 +109,7 @@ impl Address {
 
     pub fn is_this_machine(&self) -> bool {
         let number = self.host().trim_matches(['[', ']']).parse::<std::net::IpAddr>();
-        self.host() == "localhost" || number.is_ok_and(|own| own.is_loopback())
+        self.host() == "localhost" || number.is_ok_and(|address| address.is_loopback())
     }
 
     pub fn has_server_of(&self, other: &Self) -> bool {
@@ -118,7 +118,11 @@ impl Address {
     }
 
     fn parameters(&self) -> impl Iterator<Item = &str> {
-        self.uri.query().map_or("", |own| own.as_str()).split('&').filter(|own| !own.is_empty())
+        self.uri
+            .query()
+            .map_or("", |query| query.as_str())
+            .split('&')
+            .filter(|query| !query.is_empty())
     }
 
     /// Whether it has a parameter such as `f=csv`.
@@ -127,13 +131,15 @@ impl Address {
     }
 
     pub fn number(&self, name: &str) -> Option<usize> {
-        self.parameters().find_map(|own| own.strip_prefix(name)?.strip_prefix('=')?.parse().ok())
+        self.parameters()
+            .find_map(|parameter| parameter.strip_prefix(name)?.strip_prefix('=')?.parse().ok())
     }
 
     /// With this parameter in place of any of its name.
     pub fn with(&self, name: &str, value: &str) -> Result<Self, DownloadError> {
         let added = format!("{name}={}", encoded(value));
-        let others = self.parameters().filter(|own| own.split('=').next() != Some(name));
+        let others =
+            self.parameters().filter(|parameter| parameter.split('=').next() != Some(name));
         self.join(&format!("?{}", others.chain([added.as_str()]).collect::<Vec<_>>().join("&")))
     }
 }

@@ -63,7 +63,8 @@ fn asked_wait(value: &str) -> Option<Duration> {
 }
 
 fn is_packed(response: &Response<Body>) -> bool {
-    header(response, "content-encoding").is_some_and(|own| own.to_lowercase().ends_with("gzip"))
+    header(response, "content-encoding")
+        .is_some_and(|encoding| encoding.to_lowercase().ends_with("gzip"))
 }
 
 /// At most so many bytes of the body. It is unpacked here, since ureq would then hide its length.
@@ -83,7 +84,7 @@ fn without_markup(text: &str) -> String {
         true => parts.filter_map(|part| Some(part.split_once('>')?.1)).collect(),
         false => vec![text],
     };
-    words.iter().flat_map(|own| own.split_whitespace()).collect::<Vec<_>>().join(" ")
+    words.iter().flat_map(|phrase| phrase.split_whitespace()).collect::<Vec<_>>().join(" ")
 }
 
 impl Client {
@@ -102,9 +103,9 @@ impl Client {
 
     /// Every spelling of the secrets that a server may repeat.
     pub(super) fn secrets(&self, url: &str) -> Vec<String> {
-        let decoded = |own| percent_encoding::percent_decode_str(own).decode_utf8_lossy().into();
-        let all = self.keys.secrets().chain(secrets(url)).filter(|own| !own.is_empty());
-        all.flat_map(|own| [own.to_owned(), encoded(own), decoded(own)]).collect()
+        let decoded = |text| percent_encoding::percent_decode_str(text).decode_utf8_lossy().into();
+        let all = self.keys.secrets().chain(secrets(url)).filter(|secret| !secret.is_empty());
+        all.flat_map(|secret| [secret.to_owned(), encoded(secret), decoded(secret)]).collect()
     }
 
     /// A reply of at most `room` bytes.
@@ -140,7 +141,7 @@ impl Client {
         }
         let request = self.agent.get(target.as_str());
         let request =
-            headers.into_iter().fold(request, |own, (name, value)| own.header(name, value));
+            headers.into_iter().fold(request, |request, (name, value)| request.header(name, value));
         request.call().map_err(|error| self.failure(error, address))
     }
 
@@ -151,9 +152,10 @@ impl Client {
             _ => None,
         };
         let proxy = self.agent.config().proxy();
-        let is_used =
-            |own: &&ureq::Proxy| address.as_str().parse().is_ok_and(|uri| !own.is_no_proxy(&uri));
-        let proxy = proxy.filter(is_used).map(|own| format!("{}:{}", own.host(), own.port()));
+        let is_used = |proxy: &&ureq::Proxy| {
+            address.as_str().parse().is_ok_and(|uri| !proxy.is_no_proxy(&uri))
+        };
+        let proxy = proxy.filter(is_used).map(|proxy| format!("{}:{}", proxy.host(), proxy.port()));
         match (of_tls, &error) {
             (Some(rustls::Error::InvalidCertificate(cause)), _) => DownloadError::Untrusted {
                 host: address.host().into(),
@@ -173,13 +175,15 @@ impl Client {
         let mut bytes = Vec::new();
         // Whatever part of it arrives is better than none.
         let _ = read(response, REASON_READ, &mut bytes);
-        let password = asked.login.iter().filter_map(|own| own.rsplit(':').next());
+        let password = asked.login.iter().filter_map(|login| login.rsplit(':').next());
         let secrets = self.secrets(asked.as_str());
-        let secrets =
-            secrets.iter().map(String::as_str).chain(password.filter(|own| !own.is_empty()));
+        let secrets = secrets
+            .iter()
+            .map(String::as_str)
+            .chain(password.filter(|password| !password.is_empty()));
         let text = without_markup(&String::from_utf8_lossy(&bytes));
         secrets
-            .fold(text, |text, own| text.replace(own, "***"))
+            .fold(text, |text, secret| text.replace(secret, "***"))
             .chars()
             .take(REASON_SHOWN)
             .collect()
@@ -221,9 +225,10 @@ impl Client {
         {
             return Err(DownloadError::TooLarge { megabytes: self.limits.largest >> 20 });
         }
-        let links = response.headers().get_all("link").iter().filter_map(|own| own.to_str().ok());
+        let links =
+            response.headers().get_all("link").iter().filter_map(|value| value.to_str().ok());
         let is_chunked = header(&response, "transfer-encoding")
-            .is_some_and(|own| own.to_lowercase().contains("chunked"));
+            .is_some_and(|encoding| encoding.to_lowercase().contains("chunked"));
         Ok(Reply {
             address,
             body,

@@ -111,7 +111,8 @@ pub enum DownloadError {
 }
 
 fn if_any(before: &str, text: Option<&str>, after: &str) -> String {
-    text.filter(|own| !own.is_empty()).map_or(String::new(), |own| format!("{before}{own}{after}"))
+    text.filter(|text| !text.is_empty())
+        .map_or(String::new(), |text| format!("{before}{text}{after}"))
 }
 
 fn remedy(status: StatusCode) -> String {

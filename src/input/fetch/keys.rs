@@ -68,7 +68,7 @@ mod tests {
     #[test]
     fn a_key_goes_to_its_own_host_only_and_never_in_the_clear() {
         let keys = Keys(vec![key("Example.org=abc==").unwrap()]);
-        let count = |url| keys.of(&Address::parse(url).unwrap()).map(|own| own.len()).ok();
+        let count = |url| keys.of(&Address::parse(url).unwrap()).map(|found| found.len()).ok();
         assert_eq!(count("https://example.org/a"), Some(1));
         assert_eq!(count("http://example.org/a"), None);
         for other in
@@ -79,7 +79,7 @@ mod tests {
         assert!(
             ["abc", "=abc", "https://example.org=abc", "a?=b"]
                 .into_iter()
-                .all(|own| key(own).is_none())
+                .all(|entry| key(entry).is_none())
         );
     }
 }

@@ -58,7 +58,7 @@ pub fn jobs(study: &Study) -> Result<Vec<Job<'_>>, FetchError> {
                 let plans = study
                     .tables()
                     .filter(|plan| {
-                        plan.data.path.as_ref().is_some_and(|own| study.locate(own) == path)
+                        plan.data.path.as_ref().is_some_and(|stored| study.locate(stored) == path)
                     })
                     .collect();
                 jobs.push(Job { path, url, plans });
@@ -114,7 +114,8 @@ impl Job<'_> {
         let is_same = |(before, after): &(Outline, Outline)| {
             retrieval::is_only_difference((stored, before), (new, after))
         };
-        let figures = || stored.lines().into_iter().filter(|own| own.1.contains(char::is_numeric));
+        let figures =
+            || stored.lines().into_iter().filter(|line| line.1.contains(char::is_numeric));
         if pairs.is_empty() && figures().count() >= FEWEST_LINES {
             revision.diagnostics.push(Diagnostic::StoredUnread);
         }

@@ -10,7 +10,7 @@ const PROXY_VARIABLES: [&str; 3] = ["ALL_PROXY", "HTTPS_PROXY", "HTTP_PROXY"];
 /// A variable in upper or lower case. An empty one is not set.
 fn variable(name: &str) -> Option<String> {
     let values = [name, &name.to_lowercase()].map(std::env::var_os).into_iter().flatten();
-    values.map(|own| own.to_string_lossy().trim().to_owned()).find(|own| !own.is_empty())
+    values.map(|name| name.to_string_lossy().trim().to_owned()).find(|value| !value.is_empty())
 }
 
 /// The proxy of the environment, or else of Windows. One that cannot be used is an error, since a
@@ -41,11 +41,11 @@ pub fn proxy() -> Result<Option<Proxy>, FetchError> {
     reason = "the other provider is a long C build that needs more than a Rust toolchain"
 )]
 pub fn trust() -> (TlsConfig, Option<String>) {
-    let own = rustls_native_certs::load_native_certs();
-    let roots = webpki_root_certs::TLS_SERVER_ROOT_CERTS.iter().chain(&own.certs);
+    let native = rustls_native_certs::load_native_certs();
+    let roots = webpki_root_certs::TLS_SERVER_ROOT_CERTS.iter().chain(&native.certs);
     let roots: Vec<_> = roots.map(|root| Certificate::from_der(root).to_owned()).collect();
     let tls = TlsConfig::builder()
         .unversioned_rustls_crypto_provider(Arc::new(rustls::crypto::ring::default_provider()))
         .root_certs(RootCerts::new_with_certs(&roots));
-    (tls.build(), own.errors.first().map(ToString::to_string))
+    (tls.build(), native.errors.first().map(ToString::to_string))
 }

@@ -43,7 +43,7 @@ fn next_in_header(links: &str) -> Option<String> {
         kinds.split(['"', ' ', ',']).any(|kind| kind == "next")
     };
     let mut all = links.split('<').filter_map(|link| link.split_once('>'));
-    all.find(|(_, attributes)| attributes.split(';').any(is_next)).map(|own| own.0.into())
+    all.find(|(_, attributes)| attributes.split(';').any(is_next)).map(|link| link.0.into())
 }
 
 /// The lines that hold anything. A line end within quotes is part of its cell.
@@ -82,7 +82,7 @@ impl Page {
         } else {
             let last = body.iter().rfind(|byte| !b"\0\x1a".contains(byte));
             let is_open_ended =
-                !reply.has_sure_end && last.is_some_and(|own| !b"\r\n".contains(own));
+                !reply.has_sure_end && last.is_some_and(|byte| !b"\r\n".contains(byte));
             Self { is_open_ended, ..page.with_lines(lines(body)) }
         }
     }
@@ -112,14 +112,15 @@ impl Page {
         // ArcGIS says so in either of two places.
         let is_cut = [Some(&collection), collection.get("properties").and_then(Value::as_object)]
             .into_iter()
-            .any(|own| {
-                own.and_then(|own| own.get("exceededTransferLimit")) == Some(&Value::Bool(true))
+            .any(|object| {
+                object.and_then(|object| object.get("exceededTransferLimit"))
+                    == Some(&Value::Bool(true))
             });
         let has_more = (next.is_some() || is_cut)
             .then_some(true)
             .or(self.has_more)
             .or(tells_of_pages.then_some(false));
-        let total = collection.get(total).and_then(Value::as_u64).map(|own| own as usize);
+        let total = collection.get(total).and_then(Value::as_u64).map(|count| count as usize);
         collection.retain(|name, _| !OF_ONE_PAGE.contains(&name.as_str()));
         let rows = records.iter().map(|record| record.to_string().into_bytes()).collect();
         Self { frame: Frame::Json(collection, member), rows, next, total, has_more, ..self }
@@ -129,14 +130,17 @@ impl Page {
     pub fn closing_error(&self) -> Option<String> {
         let line = String::from_utf8_lossy(self.rows.last()?);
         let start: String = line.trim().chars().take(ERROR_SHOWN).collect();
-        ERROR_STARTS.iter().any(|own| start.to_lowercase().starts_with(own)).then_some(start)
+        ERROR_STARTS
+            .iter()
+            .any(|opening| start.to_lowercase().starts_with(opening))
+            .then_some(start)
     }
 
     /// Whether a later page has the same kind of rows.
     pub fn is_continued_by(&self, later: &Self) -> bool {
         match (&self.frame, &later.frame) {
-            (Frame::Text { header, .. }, Frame::Text { header: own, .. }) => {
-                own.is_empty() || own == header
+            (Frame::Text { header, .. }, Frame::Text { header: of_page, .. }) => {
+                of_page.is_empty() || of_page == header
             }
             (Frame::Json(..), Frame::Text { comments, header }) => {
                 comments.is_empty() && header.is_empty() && later.rows.is_empty()

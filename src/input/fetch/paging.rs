@@ -59,7 +59,7 @@ fn skipping(first: &Address, rows: usize, page: usize) -> Result<Address, Downlo
     let usual = if page == ENVIRONMENT_AGENCY_PAGE { "_offset" } else { "offset" };
     let named =
         PAGING.iter().find(|(size, skip)| first.number(size).or(first.number(skip)).is_some());
-    let name = named.map_or(usual, |own| own.1);
+    let name = named.map_or(usual, |named| named.1);
     first.with(name, &first.number(name).unwrap_or(0).saturating_add(rows).to_string())
 }
 
@@ -139,7 +139,7 @@ impl Pages<'_> {
 
 /// A file without the keys that its links may repeat.
 fn scrubbed(mut bytes: Vec<u8>, secrets: &[String]) -> Vec<u8> {
-    for secret in secrets.iter().filter(|own| own.len() >= SHORTEST_SCRUBBED) {
+    for secret in secrets.iter().filter(|secret| secret.len() >= SHORTEST_SCRUBBED) {
         // A key of digits alone is taken for one only as the value of a parameter.
         let mark = if secret.contains(char::is_alphabetic) { "" } else { "=" };
         let found: Vec<_> = memchr::memmem::find_iter(&bytes, &format!("{mark}{secret}")).collect();
@@ -185,11 +185,11 @@ fn joined(client: &Client, address: &Address) -> Result<Whole, DownloadError> {
     let (rows, is_open_ended) = (joined.rows.len(), joined.is_open_ended);
     let mut pages = Pages { client, first: reply.address, joined, count: 1, room, is_open_ended };
     let (mut lead, mut diagnostic) = (pages.lead(&pages.joined, rows, &pages.first)?, None);
-    while let Some(own) = lead {
+    while let Some(first) = lead {
         // A service that gave all the rows that were asked for has pages, and nothing excuses a loss.
         let has_pages = is_ogc(&pages.first) || limit(&pages.first) == Some(rows);
-        let is_guess = pages.count == 1 && !own.is_certain && !has_pages;
-        lead = match pages.follow(&own) {
+        let is_guess = pages.count == 1 && !first.is_certain && !has_pages;
+        lead = match pages.follow(&first) {
             // A plain file of a round number of rows knows no offset.
             Err(error @ (DownloadError::Unfollowed(_) | DownloadError::Refused { .. }))
                 if is_guess =>

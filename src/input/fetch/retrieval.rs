@@ -9,7 +9,7 @@ const MOST_STAMPS: usize = 3;
 fn has_stamp(line: &str) -> bool {
     let is_part = |c: char| c.is_ascii_digit() || ":-./".contains(c);
     line.split(|c| !is_part(c)).any(|word| {
-        let numbers = word.split(|c: char| !c.is_ascii_digit()).filter(|own| !own.is_empty());
+        let numbers = word.split(|c: char| !c.is_ascii_digit()).filter(|digits| !digits.is_empty());
         numbers.count() >= if word.contains(':') { 2 } else { 3 }
     })
 }

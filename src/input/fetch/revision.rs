@@ -105,7 +105,7 @@ fn by_year(values: &[Dated], is_series: bool) -> BTreeMap<i32, Days> {
     for Dated { year, day, value } in values {
         years.entry(*year).or_default().entry(day.filter(|_| is_series)).or_default().push(*value);
     }
-    years.values_mut().flat_map(Days::values_mut).for_each(|own| own.sort_by(f64::total_cmp));
+    years.values_mut().flat_map(Days::values_mut).for_each(|values| values.sort_by(f64::total_cmp));
     years
 }
 
@@ -127,17 +127,19 @@ fn shortened(old: &Course, new: &Course) -> Option<Diagnostic> {
 fn losses(old: &BTreeMap<i32, Days>, new: &BTreeMap<i32, Days>) -> Option<Diagnostic> {
     let is_thinned = |year: &i32| {
         let (before, after) = (&old[year], new.get(year));
-        let kept = |day| after.and_then(|own| own.get(day)).map_or(0, Vec::len);
-        let gone: usize = before.iter().map(|(day, own)| own.len().saturating_sub(kept(day))).sum();
+        let kept = |day| after.and_then(|days| days.get(day)).map_or(0, Vec::len);
+        let gone: usize =
+            before.iter().map(|(day, values)| values.len().saturating_sub(kept(day))).sum();
         gone as f64 > MOST_WITHDRAWN * before.values().map(Vec::len).sum::<usize>() as f64
     };
     let lacks_peak = |year: &i32| {
-        let is_kept = |day| new.get(year).is_some_and(|own| own.contains_key(day));
-        let kept = largest(old[year].iter().filter(|(day, _)| is_kept(day)).map(|(_, own)| own));
+        let is_kept = |day| new.get(year).is_some_and(|days| days.contains_key(day));
+        let kept =
+            largest(old[year].iter().filter(|(day, _)| is_kept(day)).map(|(_, values)| values));
         largest(old[year].values()) > (1.0 + MODEST_REVISION) * kept
     };
     let years = |test: &dyn Fn(&i32) -> bool| {
-        Some(old.keys().copied().filter(test).collect::<Vec<_>>()).filter(|own| !own.is_empty())
+        Some(old.keys().copied().filter(test).collect::<Vec<_>>()).filter(|years| !years.is_empty())
     };
     let lost = years(&|year| !new.contains_key(year)).map(Diagnostic::LostYears);
     lost.or(years(&is_thinned).map(Diagnostic::Thinned))
@@ -154,7 +156,7 @@ fn maxima(old: &BTreeMap<i32, Days>, new: &BTreeMap<i32, Days>) -> Vec<(i32, f64
 }
 
 fn upheaval(maxima: &[(i32, f64, f64)]) -> Option<Diagnostic> {
-    let stored = sorted(maxima.iter().map(|own| own.1).collect());
+    let stored = sorted(maxima.iter().map(|maximum| maximum.1).collect());
     let negligible = NEGLIGIBLE * stored.get(stored.len() / 2)?;
     let beyond = |most: f64| {
         maxima.iter().filter(move |&&(_, a, b)| factor(a, b) > most && (a - b).abs() > negligible)
@@ -171,7 +173,7 @@ fn strangers(old: &BTreeMap<i32, Days>, new: &BTreeMap<i32, Days>) -> Option<Dia
     let maxima = || new.iter().map(|(&year, days)| (year, largest(days.values())));
     let outsize = maxima().find(|&(_, value)| record > 0.0 && value > LARGEST_NEW_RECORD * record);
     let always_flowed = !old.is_empty() && old.values().all(|days| largest(days.values()) > 0.0);
-    let dry: Vec<i32> = maxima().filter(|own| own.1 == 0.0).map(|own| own.0).collect();
+    let dry: Vec<i32> = maxima().filter(|&(_, flood)| flood == 0.0).map(|(year, _)| year).collect();
     let zeros =
         (always_flowed && dry.len() >= FEWEST_DRY_YEARS).then_some(Diagnostic::NewZeros(dry));
     outsize.map(|(year, value)| Diagnostic::Outsize { year, value, record }).or(zeros)
@@ -194,23 +196,23 @@ impl Revision {
         if (after as f64) < (1.0 - MOST_WITHDRAWN) * before as f64 {
             self.diagnostics.push(Diagnostic::LostOtherRows { before, after });
         }
-        let is_dry = |own: &Outline| {
-            let mut values = own.stations.values().flat_map(|own| &own.values).peekable();
-            values.peek().is_some() && values.all(|own| own.value == 0.0)
+        let is_dry = |outline: &Outline| {
+            let mut values = outline.stations.values().flat_map(|course| &course.values).peekable();
+            values.peek().is_some() && values.all(|dated| dated.value == 0.0)
         };
         if is_dry(new) && !is_dry(old) {
             self.diagnostics.push(Diagnostic::AllZeros);
             return;
         }
         // A file of one station may begin or cease to name it.
-        let is_one = [old, new].iter().all(|own| own.stations.len() == 1)
-            && [old, new].iter().any(|own| own.stations.contains_key(""));
+        let is_one = [old, new].iter().all(|outline| outline.stations.len() == 1)
+            && [old, new].iter().any(|outline| outline.stations.contains_key(""));
         let ids: BTreeSet<&String> = old.stations.keys().chain(new.stations.keys()).collect();
         let none = Course::default();
         for id in ids.iter().take(if is_one { 1 } else { ids.len() }) {
-            let [before, after] = [old, new].map(|own| {
-                let only = own.stations.values().next().filter(|_| is_one);
-                only.or(own.stations.get(*id)).unwrap_or(&none)
+            let [before, after] = [old, new].map(|outline| {
+                let only = outline.stations.values().next().filter(|_| is_one);
+                only.or(outline.stations.get(*id)).unwrap_or(&none)
             });
             let name = if ids.len() > 1 && !is_one { id } else { column };
             let diagnostics = self.add_station(before, after).into_iter().flatten();
@@ -229,7 +231,7 @@ impl Revision {
         let (before, after) = (by_year(&old.values, is_series), by_year(&new.values, is_series));
         self.note(&before, &after);
         let end = old.span.filter(|_| is_series).map(|(_, last)| last - PROVISIONAL_DAYS);
-        let is_settled = |own: &Dated| end.is_none() || own.day <= end;
+        let is_settled = |dated: &Dated| end.is_none() || dated.day <= end;
         let settled = Vec::from_iter(old.values.iter().copied().filter(is_settled));
         let settled = by_year(&settled, is_series);
         let lost = losses(&settled, &after).or_else(|| shortened(old, new).filter(|_| is_series));
@@ -242,15 +244,17 @@ impl Revision {
                 self.added.insert(year);
                 continue;
             };
-            if stored.iter().any(|(day, own)| days.get(day) != Some(own)) {
+            if stored.iter().any(|(day, values)| days.get(day) != Some(values)) {
                 self.revised.insert(year);
             }
             if days.keys().any(|day| !stored.contains_key(day)) {
                 self.extended.insert(year);
             }
         }
-        let changed =
-            maxima(before, after).into_iter().filter(|own| own.1 != own.2).chain(self.largest);
+        let changed = maxima(before, after)
+            .into_iter()
+            .filter(|maxima| maxima.1 != maxima.2)
+            .chain(self.largest);
         self.largest = changed.max_by(|a, b| factor(a.1, a.2).total_cmp(&factor(b.1, b.2)));
     }
 }

@@ -73,7 +73,9 @@ fn locate(folder: &Path, name: &str) -> PathBuf {
     let beside = |folder: &Path| {
         let entries = folder.join(".").read_dir().ok()?.flatten().map(|entry| entry.path());
         entries
-            .filter(|path| path.file_name().is_some_and(|own| own.eq_ignore_ascii_case(file_name)))
+            .filter(|path| {
+                path.file_name().is_some_and(|name| name.eq_ignore_ascii_case(file_name))
+            })
             .min()
     };
     let found =

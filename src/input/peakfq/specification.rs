@@ -98,22 +98,22 @@ impl Values<'_> {
     fn number(&mut self, is_sound: impl Fn(f64) -> bool) -> Result<f64, ImportError> {
         // Fortran may write an exponent with a D.
         let number = self.word().replace('d', "e").parse::<f64>().ok();
-        let number = number.map(|own| if own >= INFINITE { f64::INFINITY } else { own });
-        number.filter(|&own| is_sound(own)).ok_or_else(|| self.bad())
+        let number = number.map(|value| if value >= INFINITE { f64::INFINITY } else { value });
+        number.filter(|&value| is_sound(value)).ok_or_else(|| self.bad())
     }
 
     fn discharge(&mut self) -> Result<f64, ImportError> {
-        self.number(|own| own >= 0.0 && own.is_finite())
+        self.number(|value| value >= 0.0 && value.is_finite())
     }
 
     fn year(&mut self) -> Result<i32, ImportError> {
-        Ok(self.number(|own| YEARS.contains(&own) && own.fract() == 0.0)? as i32)
+        Ok(self.number(|year| YEARS.contains(&year) && year.fract() == 0.0)? as i32)
     }
 
     fn bounds(&mut self) -> Result<[f64; 2], ImportError> {
-        let lower = self.number(|own| own >= 0.0)?;
+        let lower = self.number(|value| value >= 0.0)?;
         // A lower end of infinity leaves the years out, whatever the upper one.
-        Ok([lower, self.number(|own| own >= lower || lower.is_infinite())?])
+        Ok([lower, self.number(|upper| upper >= lower || lower.is_infinite())?])
     }
 }
 
@@ -132,7 +132,8 @@ impl Block {
             }
             "peak" => {
                 let year = values.like("Peak 1921 56000 H").year()?;
-                let peak = values.number(|own| own == NO_PEAK || own >= 0.0 && own.is_finite())?;
+                let peak =
+                    values.number(|peak| peak == NO_PEAK || peak >= 0.0 && peak.is_finite())?;
                 // Codes are few and in capitals, which a comment is not.
                 let codes = values.words.next().unwrap_or_default();
                 let are_codes =
@@ -195,7 +196,7 @@ impl Block {
             .filter(|_| !self.uses_skew_map)
             .ok_or(ImportError::NoRegionalSkew)?;
         let regional =
-            [mean, self.skew_error.filter(|&own| own > 0.0).ok_or(ImportError::NoSkewError)?];
+            [mean, self.skew_error.filter(|&error| error > 0.0).ok_or(ImportError::NoSkewError)?];
         Ok(match self.skew_option {
             None | Some("weighted") => Skew::Weighted { regional, is_adjusted: self.is_adjusted },
             _ => Skew::Regional(regional),
@@ -230,13 +231,14 @@ impl Specification {
         let options = &mut self.options;
         match values.word().as_str() {
             "confinterval" | "confidence" => {
-                options.confidence =
-                    values.like("O ConfInterval 0.9").number(|own| (0.5..=0.999).contains(&own))?;
+                options.confidence = values
+                    .like("O ConfInterval 0.9")
+                    .number(|mass| (0.5..=0.999).contains(&mass))?;
             }
             "plot" if values.word() == "position" => {
                 let offset = values.like("O Plot Position 0.4").number(f64::is_finite)?;
                 let mut all = PlottingPositions::ALL.into_iter();
-                options.plotting_positions = all.find(|own| own.offset() == offset);
+                options.plotting_positions = all.find(|positions| positions.offset() == offset);
             }
             "extended" => options.is_extended = values.like("O Extended YES").is_yes()?,
             "ema" => options.uses_expected_moments = values.like("O EMA YES").is_yes()?,
@@ -253,11 +255,13 @@ impl Specification {
             is_extended: false,
             uses_expected_moments: true,
         };
-        let mut own = Self { input: String::new(), options, blocks: Vec::new() };
-        for (text, line) in text.lines().map(str::trim).zip(1..).filter(|own| !own.0.is_empty()) {
+        let mut specification = Self { input: String::new(), options, blocks: Vec::new() };
+        for (text, line) in
+            text.lines().map(str::trim).zip(1..).filter(|&(line, _)| !line.is_empty())
+        {
             let mut values =
                 Values { text, words: text.split_whitespace(), example: "Station 01234567" };
-            let outcome = match (values.word().as_str(), own.blocks.last_mut()) {
+            let outcome = match (values.word().as_str(), specification.blocks.last_mut()) {
                 (comment, block) if comment.starts_with('\'') => {
                     if let Some((_, Ok(block))) = block {
                         block.drops_historic_peaks |=
@@ -265,12 +269,12 @@ impl Specification {
                     }
                     Ok(())
                 }
-                ("i", _) => own.read_input(&mut values),
-                ("o", _) => own.read_option(&mut values),
+                ("i", _) => specification.read_input(&mut values),
+                ("o", _) => specification.read_option(&mut values),
                 ("verbose" | "update", _) => Ok(()),
                 ("station", _) => {
                     let id = values.words.next().ok_or_else(|| values.bad());
-                    id.map(|id| own.blocks.push((id.into(), Ok(Block::default()))))
+                    id.map(|id| specification.blocks.push((id.into(), Ok(Block::default()))))
                 }
                 (keyword, Some((_, outcome))) => {
                     if let Ok(block) = outcome
@@ -284,15 +288,17 @@ impl Specification {
             };
             outcome.map_err(|cause| cause.at(line))?;
         }
-        for (_, outcome) in own.blocks.iter_mut().filter(|_| !own.options.uses_expected_moments) {
+        for (_, outcome) in
+            specification.blocks.iter_mut().filter(|_| !specification.options.uses_expected_moments)
+        {
             if outcome.as_ref().is_ok_and(|block| !block.asks_for_expected_moments) {
                 *outcome = Err(ImportError::Bulletin17b { text: "O EMA NO".into() });
             }
         }
-        match (own.input.is_empty(), own.blocks.is_empty()) {
+        match (specification.input.is_empty(), specification.blocks.is_empty()) {
             (true, _) => Err(ImportError::NoInput),
             (_, true) => Err(ImportError::NoStations),
-            _ => Ok(own),
+            _ => Ok(specification),
         }
     }
 }

@@ -58,8 +58,8 @@ fn of_file(year: &Year, block: &Block) -> Option<ImportedYear> {
         is_historic: year.codes.has(Code::Historic),
         left_out: reasons
             .into_iter()
-            .find(|own| own.0 && year.flood != Flood::Unknown)
-            .map(|own| own.1),
+            .find(|&(applies, _)| applies && year.flood != Flood::Unknown)
+            .map(|reason| reason.1),
         ..ImportedYear::empty(year.number?)
     })
 }
@@ -89,8 +89,8 @@ fn floods(block: &Block, record: &Record) -> BTreeMap<i32, ImportedYear> {
         set(number, Flood::new(peak, None, None), Some(is_historic));
     }
     for &(number, [lower, upper]) in &block.intervals {
-        let upper = Some(upper).filter(|own| own.is_finite());
-        set(number, Flood::new(upper.filter(|&own| own == lower), Some(lower), upper), None);
+        let upper = Some(upper).filter(|upper| upper.is_finite());
+        set(number, Flood::new(upper.filter(|&upper| upper == lower), Some(lower), upper), None);
     }
     let historic = years.values_mut().filter(|year| year.is_historic && block.drops_historic_peaks);
     historic.for_each(|year| year.left_out = Some(Reason::Dropped));
@@ -103,7 +103,7 @@ pub fn resolve(block: &Block, record: &Record) -> Result<Vec<ImportedYear>, Impo
     let ends = || block.thresholds.iter().flat_map(|(years, _)| *years);
     if let Some((first, last)) = ends().min().zip(ends().max()) {
         for number in first..=last {
-            let covers = |own: &&([i32; 2], _)| (own.0[0]..=own.0[1]).contains(&number);
+            let covers = |period: &&([i32; 2], _)| (period.0[0]..=period.0[1]).contains(&number);
             let line = block.thresholds.iter().rfind(covers);
             let &(_, perception) = line.ok_or(ImportError::UncoveredYear { year: number })?;
             if perception[0].is_finite() {

@@ -23,7 +23,7 @@ pub(super) fn marks(record: &Record) -> BTreeSet<[i64; 2]> {
     let floods: Vec<f64> = record.values().filter(|&x| x > 0.0).collect();
     let mark =
         |run: &[f64]| [1, 2].map(|k| ((run[k] / run[0]).ln() * RATIO_RESOLUTION).round() as i64);
-    floods.windows(3).map(mark).filter(|own| *own != [0; 2]).collect()
+    floods.windows(3).map(mark).filter(|mark| *mark != [0; 2]).collect()
 }
 
 /// Finds donors by their ids and by their floods.
@@ -41,18 +41,20 @@ impl Directory {
             .enumerate()
             .map(|(index, (id, _))| (Label::key(id), index))
             .collect();
-        let mut own = Self { by_id, by_mark: HashMap::new(), marks: Vec::new() };
+        let mut directory = Self { by_id, by_mark: HashMap::new(), marks: Vec::new() };
         for (index, donor) in region.donors.iter().enumerate() {
             let marks = marks(&donor.record);
-            own.marks.push(marks.len());
-            marks.into_iter().for_each(|mark| own.by_mark.entry(mark).or_default().push(index));
+            directory.marks.push(marks.len());
+            marks
+                .into_iter()
+                .for_each(|mark| directory.by_mark.entry(mark).or_default().push(index));
         }
-        own
+        directory
     }
 
     /// The donors with one of the site's ids, or that share a third of the shorter record's marks.
     fn find(&self, site: &Site) -> Vec<usize> {
-        let marks = site.maxima.as_ref().map(|own| marks(&own.record)).unwrap_or_default();
+        let marks = site.maxima.as_ref().map(|maxima| marks(&maxima.record)).unwrap_or_default();
         let mut shared = BTreeMap::<usize, usize>::new();
         for &donor in marks.iter().filter_map(|mark| self.by_mark.get(mark)).flatten() {
             *shared.entry(donor).or_default() += 1;
@@ -69,12 +71,20 @@ fn ids<'a>(site: &'a Site) -> impl Iterator<Item = &'a str> {
 }
 
 fn uses(site: &Site, region: &Region) -> bool {
-    site.plan.scenarios.iter().flat_map(|own| own.settings.regions()).any(|id| id == region.plan.id)
+    site.plan
+        .scenarios
+        .iter()
+        .flat_map(|plan| plan.settings.regions())
+        .any(|id| id == region.plan.id)
 }
 
 fn check_attributes(study: &Study, site: &Site, regions: &[Region]) -> Result<(), SitesError> {
-    let tables =
-        || regions.iter().filter(|own| uses(site, own)).filter_map(|own| own.attributes.as_ref());
+    let tables = || {
+        regions
+            .iter()
+            .filter(|region| uses(site, region))
+            .filter_map(|region| region.attributes.as_ref())
+    };
     let coordinates = COORDINATES.map(|(name, _)| name);
     let is_known = |name: &str| {
         coordinates.contains(&name) || tables().any(|table| table.column(name).is_ok())
@@ -82,8 +92,11 @@ fn check_attributes(study: &Study, site: &Site, regions: &[Region]) -> Result<()
     let Some(name) = site.plan.attributes.keys().find(|name| !is_known(name)) else {
         return Ok(());
     };
-    let known: BTreeSet<&str> =
-        tables().flat_map(|own| &own.header).map(String::as_str).chain(coordinates).collect();
+    let known: BTreeSet<&str> = tables()
+        .flat_map(|attributes| &attributes.header)
+        .map(String::as_str)
+        .chain(coordinates)
+        .collect();
     Err(SitesError::UnknownAttribute {
         study: study.path.clone(),
         station: site.id.clone(),
@@ -107,36 +120,37 @@ pub fn link(study: &Study, sites: &mut [Site], regions: &mut [Region]) -> Result
         for site in sites.iter_mut() {
             let is_listed =
                 |id: &&str| region.attributes.as_ref().is_some_and(|table| table.has(id));
-            let (id, own) = (ids(site).find(is_listed).unwrap_or(&site.id), &site.plan.attributes);
-            let coordinates = region.coordinates(id, own).ok().flatten();
+            let (id, given) =
+                (ids(site).find(is_listed).unwrap_or(&site.id), &site.plan.attributes);
+            let coordinates = region.coordinates(id, given).ok().flatten();
             let link = uses(site, region).then(|| Link {
-                catchment: region.catchment(id, own),
-                predictors: region.predictors(id, own).unwrap_or_default(),
-                own: directory.find(site),
+                catchment: region.catchment(id, given),
+                predictors: region.predictors(id, given).unwrap_or_default(),
+                itself: directory.find(site),
                 fold: None,
             });
             site.coordinates = site.coordinates.or(coordinates);
             site.links.extend(link.map(|link| (region.plan.id.clone(), link)));
             let mut pooled =
-                site.plan.scenarios.iter().filter_map(|own| own.settings.pooling.as_ref());
+                site.plan.scenarios.iter().filter_map(|plan| plan.settings.pooling.as_ref());
             if site.plan.is_ungauged
                 && site.unit.is_none()
-                && pooled.any(|own| own.region == region.plan.id)
+                && pooled.any(|pooling| pooling.region == region.plan.id)
             {
                 site.unit.clone_from(&region.unit);
             }
         }
         let links = sites.iter_mut().filter_map(|site| site.links.get_mut(&region.plan.id));
-        let mut members: Vec<&mut Link> = links.filter(|link| !link.own.is_empty()).collect();
-        members.sort_by(|a, b| a.own.cmp(&b.own));
+        let mut members: Vec<&mut Link> = links.filter(|link| !link.itself.is_empty()).collect();
+        members.sort_by(|a, b| a.itself.cmp(&b.itself));
         let most = FEWEST_FOLDS.max(RECORDS_WEIGHED / region.donors.len().max(1));
         let mut folds = vec![BTreeSet::new(); most];
-        for (rank, alike) in members.chunk_by_mut(|a, b| a.own == b.own).enumerate() {
-            folds[rank % most].extend(&alike[0].own);
+        for (rank, alike) in members.chunk_by_mut(|a, b| a.itself == b.itself).enumerate() {
+            folds[rank % most].extend(&alike[0].itself);
             alike.iter_mut().for_each(|link| link.fold = Some(rank % most));
         }
         region.folds =
-            folds.into_iter().filter(|own| !own.is_empty()).map(Vec::from_iter).collect();
+            folds.into_iter().filter(|fold| !fold.is_empty()).map(Vec::from_iter).collect();
     }
     Ok(())
 }

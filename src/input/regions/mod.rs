@@ -89,7 +89,7 @@ fn check_reading(diagnostic: &Diagnostic) -> Result<(), Unfit> {
 
 /// The one unit of all gauges that state one, or m³/s if they differ.
 fn common_unit<'a>(units: impl Iterator<Item = &'a str>) -> Option<String> {
-    let distinct: BTreeSet<String> = units.map(|own| Unit::parse(own).name).collect();
+    let distinct: BTreeSet<String> = units.map(|unit| Unit::parse(unit).name).collect();
     if distinct.len() > 1 { Some("m3/s".into()) } else { distinct.into_iter().next() }
 }
 
@@ -105,9 +105,9 @@ impl<'a> Region<'a> {
             cause: cause.into(),
         };
         let mut sites: Vec<Site> =
-            loaded.into_iter().map(|own| Site::new(&plan.gauges, own)).collect();
-        if let Some(cause) = sites.first().and_then(|own| own.maxima.clone().err())
-            && sites.iter().all(|own| own.maxima.is_err())
+            loaded.into_iter().map(|loaded| Site::new(&plan.gauges, loaded)).collect();
+        if let Some(cause) = sites.first().and_then(|site| site.maxima.clone().err())
+            && sites.iter().all(|site| site.maxima.is_err())
         {
             return Err(refuse(cause));
         }
@@ -115,14 +115,14 @@ impl<'a> Region<'a> {
             return Err(refuse(cause));
         }
         sites.sort_by(|a, b| (&a.id, &a.source.path).cmp(&(&b.id, &b.source.path)));
-        let file = |own: &Site| own.source.path.clone().zip(own.source.sha256.clone());
+        let file = |site: &Site| site.source.path.clone().zip(site.source.sha256.clone());
         let mut region = Self {
             plan,
             names: Vec::new(),
             donors: Vec::new(),
             sound: 0,
             passed_over: Vec::new(),
-            unit: common_unit(sites.iter().filter_map(|own| own.unit.as_deref())),
+            unit: common_unit(sites.iter().filter_map(|site| site.unit.as_deref())),
             files: sites.iter().filter_map(file).collect(),
             folds: Vec::new(),
             attributes: None,
@@ -133,8 +133,8 @@ impl<'a> Region<'a> {
             let (id, name) = (site.id.clone(), site.name.clone());
             let once = |donor: Donor| {
                 let marks =
-                    Some(link::marks(&donor.record)).filter(|own| own.len() >= FEWEST_FLOODS);
-                match marks.map(|own| records.entry(own).or_insert(id.clone())) {
+                    Some(link::marks(&donor.record)).filter(|marks| marks.len() >= FEWEST_FLOODS);
+                match marks.map(|marks| records.entry(marks).or_insert(id.clone())) {
                     _ if !ids.insert(Label::key(&id)) => Err(Unfit::IdTwice),
                     Some(first) if *first != id => Err(Unfit::Duplicate { of: first.clone() }),
                     _ => Ok(donor),
@@ -168,7 +168,7 @@ impl<'a> Region<'a> {
             self.plan
                 .predictors
                 .iter()
-                .try_for_each(|own| table.column(&own.attribute).map(drop))?;
+                .try_for_each(|predictor| table.column(&predictor.attribute).map(drop))?;
             Ok((table, file.sha256().to_owned()))
         };
         let (table, sha256) = read().map_err(|cause| self.in_attributes(cause))?;
@@ -182,8 +182,10 @@ impl<'a> Region<'a> {
             site.maxima.map_err(|cause| Unfit::Unread { cause })?;
         diagnostics.iter().try_for_each(check_reading)?;
         let to_region_unit = match (&site.unit, &self.unit) {
-            (Some(own), Some(common)) => Unit::parse(own).factor_to(&Unit::parse(common)).ok(),
-            (own, common) => (own == common).then_some(1.0),
+            (Some(stated), Some(common)) => {
+                Unit::parse(stated).factor_to(&Unit::parse(common)).ok()
+            }
+            (stated, common) => (stated == common).then_some(1.0),
         };
         let catchment =
             self.catchment(&site.id, &BTreeMap::new()).map_err(|cause| Unfit::Unread { cause })?;
@@ -194,15 +196,15 @@ impl<'a> Region<'a> {
     fn attribute(
         &self,
         id: &str,
-        own: &BTreeMap<String, f64>,
+        given: &BTreeMap<String, f64>,
         name: &str,
     ) -> Result<Option<f64>, SiteError> {
         let table = self.attributes.as_ref();
         let column = |name: &str| table?.column(name).ok();
         let is_same = |other: &str| {
-            other == name || column(name).is_some_and(|own| column(other) == Some(own))
+            other == name || column(name).is_some_and(|place| column(other) == Some(place))
         };
-        match (own.iter().find(|(other, _)| is_same(other)), table) {
+        match (given.iter().find(|(other, _)| is_same(other)), table) {
             (Some((_, &value)), _) => Ok(Some(value)),
             (None, Some(table)) => table.value(id, name).map_err(|cause| self.in_attributes(cause)),
             (None, None) => Ok(None),
@@ -212,10 +214,10 @@ impl<'a> Region<'a> {
     fn coordinates(
         &self,
         id: &str,
-        own: &BTreeMap<String, f64>,
+        given: &BTreeMap<String, f64>,
     ) -> Result<Option<Coordinates>, SiteError> {
         let [latitude, longitude] =
-            COORDINATES.map(|(name, largest)| match self.attribute(id, own, name)? {
+            COORDINATES.map(|(name, largest)| match self.attribute(id, given, name)? {
                 Some(value) if value.abs() > largest => Err(SiteError::NotDegrees { name, value }),
                 value => Ok(value),
             });

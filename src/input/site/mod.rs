@@ -133,7 +133,7 @@ pub struct Link {
     /// As far as they are known.
     pub predictors: Vec<Option<f64>>,
     /// The donors that are this station, under whatever id and in whatever unit.
-    pub own: Vec<usize>,
+    pub itself: Vec<usize>,
     /// The index of the region's fold that holds those, if there are any.
     pub fold: Option<usize>,
 }

@@ -24,7 +24,7 @@ pub enum Switch<T> {
 
 impl<T> Switch<T> {
     pub fn on(self) -> Option<T> {
-        if let Self::On(own) = self { Some(own) } else { None }
+        if let Self::On(keys) = self { Some(keys) } else { None }
     }
 }
 
@@ -134,8 +134,8 @@ impl Trend {
 
 /// None without either.
 pub fn adjustment(trend: Option<&Trend>, rating: Option<RatingError>) -> Option<Adjustment> {
-    let of_trend = trend.and_then(|own| Some(Normal { mean: own.mean?, sd: own.sd? }));
-    let priors = [of_trend, rating.map(|own| Normal { mean: 0.0, sd: own.sd })];
-    let rating_above = rating.map(|own| own.above);
+    let of_trend = trend.and_then(|trend| Some(Normal { mean: trend.mean?, sd: trend.sd? }));
+    let priors = [of_trend, rating.map(|error| Normal { mean: 0.0, sd: error.sd })];
+    let rating_above = rating.map(|error| error.above);
     priors.iter().any(Option::is_some).then_some(Adjustment { priors, rating_above })
 }

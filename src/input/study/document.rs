@@ -44,8 +44,9 @@ pub fn read<T: Described>(path: &Path) -> Result<Document<T>, StudyError> {
         cause => StudyError::Unreadable { name: name.clone(), cause },
     })?;
     parse(name.clone(), &bytes).map_err(|error| {
-        let is_toml = path.extension().is_some_and(|own| own.eq_ignore_ascii_case("toml"));
-        let has_keys = text::decode(&bytes).is_ok_and(|own| own.text.contains("[[stations]]"));
+        let is_toml = path.extension().is_some_and(|name| name.eq_ignore_ascii_case("toml"));
+        let has_keys =
+            text::decode(&bytes).is_ok_and(|decoded| decoded.text.contains("[[stations]]"));
         let is_data = !is_toml && !has_keys && File::of(&bytes).is_ok();
         if is_data { StudyError::DataFile { name } } else { error }
     })

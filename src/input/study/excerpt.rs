@@ -49,7 +49,9 @@ impl<'de> Visitor<'de> for Reader<'_> {
         while let Some(name) = rules.next_key::<String>()? {
             let values = self.values.iter().copied();
             let (values, is_of_keys) = match name.as_str() {
-                key if self.is_of_keys => (values.filter_map(|own| own.get(key)).collect(), false),
+                key if self.is_of_keys => {
+                    (values.filter_map(|value| value.get(key)).collect(), false)
+                }
                 "properties" => (values.collect(), true),
                 "items" => (values.filter_map(Value::as_array).flatten().collect(), false),
                 "description" => {

@@ -55,7 +55,7 @@ pub struct StationPlan {
 impl StationPlan {
     /// Whether a perception period of any scenario holds this year.
     pub fn perceives(&self, year: i32) -> bool {
-        let mut periods = self.scenarios.iter().flat_map(|own| &own.settings.perception);
+        let mut periods = self.scenarios.iter().flat_map(|plan| &plan.settings.perception);
         periods.any(|period| (period.years[0]..=period.years[1]).contains(&year))
     }
 }

@@ -71,7 +71,7 @@ impl Predictor {
         ];
         let (attribute, transform) = forms
             .into_iter()
-            .find_map(|(name, own)| Some((name?, own)))
+            .find_map(|(name, transform)| Some((name?, transform)))
             .unwrap_or((plain, Transform::None));
         Self { text: text.into(), attribute: attribute.trim().into(), transform }
     }

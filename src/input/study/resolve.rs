@@ -42,7 +42,7 @@ impl<'a> Resolver<'a> {
                 None if station
                     .data
                     .as_ref()
-                    .is_some_and(|own| own.is_collection() || own.station.is_some())
+                    .is_some_and(|data| data.is_collection() || data.station.is_some())
                     || self.mistakes.pruned => {}
                 None => self.mistakes.at(
                     &at,
@@ -61,13 +61,16 @@ impl<'a> Resolver<'a> {
         check::analysis(at, analysis, self.mistakes);
         let of_fits = analysis.classical.iter().flatten().enumerate();
         let named = [
-            ("pooling".into(), analysis.pooling.clone().and_then(Switch::on).map(|own| own.region)),
+            (
+                "pooling".into(),
+                analysis.pooling.clone().and_then(Switch::on).map(|pooling| pooling.region),
+            ),
             (
                 "trend".into(),
-                analysis.trend.clone().and_then(Switch::on).and_then(|own| own.region),
+                analysis.trend.clone().and_then(Switch::on).and_then(|trend| trend.region),
             ),
         ];
-        let ids: Vec<&str> = file.regions.iter().map(|own| own.id.as_str()).collect();
+        let ids: Vec<&str> = file.regions.iter().map(|region| region.id.as_str()).collect();
         for (key, id) in named
             .into_iter()
             .chain(of_fits.map(|(k, fit)| (format!("classical/{k}"), fit.region.clone())))
@@ -188,7 +191,8 @@ impl<'a> Resolver<'a> {
                 settings,
             });
         }
-        let keeps_series = scenarios.iter().any(|own| own.settings.peaks_over_threshold.is_some());
+        let keeps_series =
+            scenarios.iter().any(|plan| plan.settings.peaks_over_threshold.is_some());
         if keeps_series {
             check::for_peaks(&child(at, "data"), &data, self.mistakes);
         }
@@ -196,7 +200,7 @@ impl<'a> Resolver<'a> {
             id: station
                 .id
                 .clone()
-                .or(data.station.as_ref().and_then(|own| Some(own.one()?.0.clone()))),
+                .or(data.station.as_ref().and_then(|labels| Some(labels.one()?.0.clone()))),
             name: station.name.clone(),
             description: station.description.clone(),
             unit: station.unit.clone(),

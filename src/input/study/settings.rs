@@ -214,12 +214,13 @@ impl Settings {
     }
 
     pub fn history(&self) -> History {
-        let period = |own: &Perception| Period {
-            years: own.years,
-            threshold: own.threshold,
-            ceiling: own.upper,
+        let period = |period: &Perception| Period {
+            years: period.years,
+            threshold: period.threshold,
+            ceiling: period.upper,
         };
-        let flood = |own: &ListedFlood| (own.year, Flood::new(own.value, own.lower, own.upper));
+        let flood =
+            |flood: &ListedFlood| (flood.year, Flood::new(flood.value, flood.lower, flood.upper));
         History {
             periods: self.perception.iter().map(period).collect(),
             floods: self.floods.iter().map(flood).collect(),
@@ -274,7 +275,7 @@ impl Settings {
         let measure =
             if self.prior.kind == PriorType::Flat { Measure::Flat } else { Measure::Jeffreys };
         let model = Model { bounds, location, measure, opinions, ..Model::new(family) };
-        match self.pooled().and_then(|own| own.prior_of(family.name())) {
+        match self.pooled().and_then(|pooled| pooled.prior_of(family.name())) {
             Some(prior) => model.pooled(prior),
             None => model,
         }
@@ -282,12 +283,12 @@ impl Settings {
 
     /// The ids of the regions that these settings draw on.
     pub fn regions(&self) -> impl Iterator<Item = &str> {
-        let of_fits = self.classical.iter().filter(|own| own.method == Method::IndexFlood);
-        let pooled = self.pooling.iter().map(|own| &own.region);
-        let of_trend = self.trend.iter().filter_map(|own| own.region.as_ref());
+        let of_fits = self.classical.iter().filter(|request| request.method == Method::IndexFlood);
+        let pooled = self.pooling.iter().map(|pooling| &pooling.region);
+        let of_trend = self.trend.iter().filter_map(|trend| trend.region.as_ref());
         pooled
             .chain(of_trend)
-            .chain(of_fits.filter_map(|own| own.region.as_ref()))
+            .chain(of_fits.filter_map(|request| request.region.as_ref()))
             .map(String::as_str)
     }
 

@@ -97,15 +97,15 @@ pub fn compare(old: &Results, new: &Results, tolerance: f64) -> Difference {
     let all =
         paired(&old.stations, &new.stations, |station| station.id.clone()).into_iter().map(station);
     let stations: Vec<_> = all
-        .filter(|own| {
-            own.has_moved()
-                || !own.years.is_empty()
-                || !own.settings.is_empty()
-                || !own.warnings.is_empty()
+        .filter(|change| {
+            change.has_moved()
+                || !change.years.is_empty()
+                || !change.settings.is_empty()
+                || !change.warnings.is_empty()
         })
         .collect();
     Difference {
-        changed: stations.iter().any(|own| tolerance == 0.0 || own.has_moved()),
+        changed: stations.iter().any(|change| tolerance == 0.0 || change.has_moved()),
         tolerance,
         versions: (old.version != new.version).then(|| [old.version.clone(), new.version.clone()]),
         stations,
@@ -161,8 +161,8 @@ impl StationChange {
                 .filter(|year| year.old != year.new),
         );
         self.keys(None, &old.source, &new.source);
-        let [before, after] =
-            [old, new].map(|own| Map::from_iter([("coordinates".into(), own.coordinates.clone())]));
+        let [before, after] = [old, new]
+            .map(|station| Map::from_iter([("coordinates".into(), station.coordinates.clone())]));
         self.keys(None, &before, &after);
         let [before, after] = [old, new].map(|station| {
             station.warnings.iter().map(|warning| warning.code.as_str()).collect::<BTreeSet<_>>()

@@ -49,8 +49,8 @@ fn change(old: &Region, new: &Region) -> Option<RegionChange> {
             }
         }
     }
-    change.predictors =
-        (old.predictors != new.predictors).then(|| [old, new].map(|own| own.predictors.clone()));
+    change.predictors = (old.predictors != new.predictors)
+        .then(|| [old, new].map(|region| region.predictors.clone()));
     for (path, old, new) in paired(&old.files, &new.files, |file| file.path.clone()) {
         change
             .files

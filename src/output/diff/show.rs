@@ -42,22 +42,24 @@ impl RegionChange {
 
 impl StationChange {
     fn sentences(&self) -> Vec<String> {
-        let years = self.years.iter().take(MOST_YEARS).map(|own| match (own.old, own.new) {
-            (Some(old), Some(new)) => {
-                format!("year {} revised: {} → {}", own.year, in_words(old), in_words(new))
-            }
-            (old, new) => format!(
-                "year {} {}: {}",
-                own.year,
-                if new.is_some() { "added" } else { "removed" },
-                old.or(new).map_or(String::new(), in_words)
-            ),
-        });
+        let years =
+            self.years.iter().take(MOST_YEARS).map(|change| match (change.old, change.new) {
+                (Some(old), Some(new)) => {
+                    format!("year {} revised: {} → {}", change.year, in_words(old), in_words(new))
+                }
+                (old, new) => format!(
+                    "year {} {}: {}",
+                    change.year,
+                    if new.is_some() { "added" } else { "removed" },
+                    old.or(new).map_or(String::new(), in_words)
+                ),
+            });
         let more = (self.years.len() > MOST_YEARS)
             .then(|| format!("and {} more", count(self.years.len() - MOST_YEARS, "year")));
-        let settings = self.settings.iter().map(|own| {
-            let place = own.scenario.as_ref().map_or("data".into(), |id| format!("scenario {id}"));
-            format!("{place}: {} changed from {} to {}", own.key, own.old, own.new)
+        let settings = self.settings.iter().map(|change| {
+            let place =
+                change.scenario.as_ref().map_or("data".into(), |id| format!("scenario {id}"));
+            format!("{place}: {} changed from {} to {}", change.key, change.old, change.new)
         });
         self.events
             .iter()
@@ -71,39 +73,47 @@ impl StationChange {
 
     /// The combined discharges and the weights; the other figures only if none of those moved.
     fn table(&self) -> (Table, usize) {
-        let is_main = |own: &&Move| {
-            ["weight", "factor", "design level", "threshold", "number"].contains(&own.figure)
-                || own.of == "combined" && own.figure == "discharge"
+        let is_main = |moved: &&Move| {
+            ["weight", "factor", "design level", "threshold", "number"].contains(&moved.figure)
+                || moved.of == "combined" && moved.figure == "discharge"
         };
         let main: Vec<&Move> = self.moves.iter().filter(is_main).collect();
         let shown = if main.is_empty() { self.moves.iter().take(12).collect() } else { main };
         let mut table = Table::new("", &["Scenario", "Figure"], &["Old", "New", "Change"]);
-        for own in &shown {
-            let is_weight = own.figure == "weight";
+        for moved in &shown {
+            let is_weight = moved.figure == "weight";
             let number = |value: Option<f64>| {
                 value.map_or("none".into(), |value| {
                     if is_weight { decimals(value, 4) } else { significant(value, 5) }
                 })
             };
-            let change = own.old.zip(own.new).filter(|(old, _)| is_weight || *old != 0.0).map_or(
-                String::new(),
-                |(old, new)| {
+            let change = moved
+                .old
+                .zip(moved.new)
+                .filter(|(old, _)| is_weight || *old != 0.0)
+                .map_or(String::new(), |(old, new)| {
                     let size = if is_weight {
                         decimals((new - old).abs(), 4)
                     } else {
                         format!("{}%", digits(100.0 * (new / old - 1.0).abs(), 2))
                     };
                     format!("{}{size}", if new > old { "+" } else { "−" })
-                },
-            );
-            let period =
-                own.return_period.map_or(String::new(), |years| format!("{}-year ", given(years)));
-            let figure = if own.of == "combined" {
-                format!("{period}{}", own.figure)
+                });
+            let period = moved
+                .return_period
+                .map_or(String::new(), |years| format!("{}-year ", given(years)));
+            let figure = if moved.of == "combined" {
+                format!("{period}{}", moved.figure)
             } else {
-                format!("{period}{} of {}", own.figure, own.of)
+                format!("{period}{} of {}", moved.figure, moved.of)
             };
-            table.row([own.scenario.clone(), figure, number(own.old), number(own.new), change]);
+            table.row([
+                moved.scenario.clone(),
+                figure,
+                number(moved.old),
+                number(moved.new),
+                change,
+            ]);
         }
         (table, self.moves.len() - shown.len())
     }
@@ -119,8 +129,11 @@ impl Difference {
         } else {
             String::new()
         };
-        let moved =
-            self.stations.iter().filter(|own| self.tolerance == 0.0 || own.has_moved()).count();
+        let moved = self
+            .stations
+            .iter()
+            .filter(|change| self.tolerance == 0.0 || change.has_moved())
+            .count();
         let mut parts = vec![if self.changed {
             format!("Changes{beyond} at {}.", count(moved, "station"))
         } else {

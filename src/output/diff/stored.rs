@@ -140,7 +140,8 @@ impl Results {
         let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
         let parsed = serde_json::from_slice::<Self>(bytes);
         // A later format may not parse, and is then still named as such.
-        let version_alone = |_| serde_json::from_slice(bytes).map(|own: Version| own.format);
+        let version_alone =
+            |_| serde_json::from_slice(bytes).map(|version: Version| version.format);
         match parsed.as_ref().map(|results| results.format).or_else(version_alone) {
             Ok(format) if format > FORMAT => {
                 Err(OutputError::NewerResults { path: path.into(), format, known: FORMAT })

@@ -47,8 +47,9 @@ impl Page<'_> {
     }
 
     pub fn overview(&self) -> Table {
-        let ratio =
-            |level: &LevelScore| level.ratio.map_or(NONE.into(), |own| decimals(own.value, 2));
+        let ratio = |level: &LevelScore| {
+            level.ratio.map_or(NONE.into(), |figure| decimals(figure.value, 2))
+        };
         let caption = say!(self.wording, "backtest.overview");
         self.by_method(caption, self.return_periods().map(given), |score| {
             score.levels.iter().map(ratio).collect()
@@ -80,12 +81,16 @@ impl Page<'_> {
     /// If stations were left out.
     pub fn medians(&self) -> Option<Table> {
         let wording = self.wording;
-        self.backtest.methods.iter().find_map(|own| own.median)?;
+        self.backtest.methods.iter().find_map(|score| score.median)?;
         let labels =
             [say!(wording, "backtest.factor-of-error"), say!(wording, "backtest.coverage")];
         Some(self.by_method(say!(wording, "backtest.medians"), labels, |score| {
-            let factor = score.median.map_or(NONE.into(), |own| decimals(own.factor_of_error, 2));
-            vec![factor, score.median.and_then(|own| own.coverage).map_or(NONE.into(), percent)]
+            let factor =
+                score.median.map_or(NONE.into(), |score| decimals(score.factor_of_error, 2));
+            vec![
+                factor,
+                score.median.and_then(|median| median.coverage).map_or(NONE.into(), percent),
+            ]
         }))
     }
 
@@ -100,8 +105,10 @@ impl Page<'_> {
         );
         self.return_periods().for_each(|years| table.column(given(years), true));
         let cell = |level: &LevelScore| {
-            let (ratio, loss) =
-                (level.ratio.map(|own| own.value), level.relative_loss.map(|own| own.value));
+            let (ratio, loss) = (
+                level.ratio.map(|figure| figure.value),
+                level.relative_loss.map(|figure| figure.value),
+            );
             ratio.map_or(NONE.into(), |ratio| say!(wording, "backtest.ratio-and-loss", ratio, loss))
         };
         for score in &self.backtest.methods {
@@ -168,10 +175,10 @@ impl Page<'_> {
         ];
         let mut table = Table::new(say!(wording, "backtest.skipped"), &[], &[]);
         labels.into_iter().for_each(|label| table.column(label, false));
-        for own in skipped {
+        for skip in skipped {
             let all = || say!(wording, "backtest.all-methods");
-            let method = own.method.as_ref().map_or_else(all, ToString::to_string);
-            table.row([own.station.clone(), method, own.reason.to_string()]);
+            let method = skip.method.as_ref().map_or_else(all, ToString::to_string);
+            table.row([skip.station.clone(), method, skip.reason.to_string()]);
         }
         let summary = say!(wording, "backtest.skipped-summary", count = skipped.len());
         (!skipped.is_empty()).then(|| Item::Details { summary, content: vec![table.item()] })

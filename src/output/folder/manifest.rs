@@ -16,7 +16,9 @@ pub fn manifest(folder: &Path) -> Names {
     let text = is_plain_file(folder, MANIFEST).then(|| fs::read_to_string(folder.join(MANIFEST)));
     let is_inside = |name: &&str| {
         !name.is_empty()
-            && Path::new(name).components().all(|own| matches!(own, Component::Normal(_)))
+            && Path::new(name)
+                .components()
+                .all(|component| matches!(component, Component::Normal(_)))
     };
     text.and_then(Result::ok)
         .unwrap_or_default()
@@ -32,14 +34,14 @@ pub fn text<'a>(names: impl IntoIterator<Item = &'a String>) -> Vec<u8> {
 
 /// The folders between `folder` and a file of this name, innermost first.
 pub fn parents(folder: &Path, name: &str) -> impl Iterator<Item = PathBuf> {
-    let inner = Path::new(name).ancestors().skip(1).filter(|own| !own.as_os_str().is_empty());
-    inner.map(move |own| folder.join(own))
+    let inner = Path::new(name).ancestors().skip(1).filter(|path| !path.as_os_str().is_empty());
+    inner.map(move |path| folder.join(path))
 }
 
 /// We write nothing else: a link, a pipe or a folder under one of our names is someone else's.
 pub fn is_plain_file(folder: &Path, name: &str) -> bool {
     parents(folder, name).all(|parent| !parent.is_symlink())
-        && folder.join(name).symlink_metadata().is_ok_and(|own| own.is_file())
+        && folder.join(name).symlink_metadata().is_ok_and(|metadata| metadata.is_file())
 }
 
 /// Whether a folder holds a `results.json` of ours, which shows even without the manifest.

@@ -133,9 +133,9 @@ impl Draft {
         for name in &written {
             let is_ours = ours.contains(name) && is_plain_file(live, name);
             let taken =
-                Some(live.join(name)).filter(|own| own.symlink_metadata().is_ok() && !is_ours);
+                Some(live.join(name)).filter(|path| path.symlink_metadata().is_ok() && !is_ours);
             let is_no_folder =
-                |own: &PathBuf| own.symlink_metadata().is_ok_and(|own| !own.is_dir());
+                |path: &PathBuf| path.symlink_metadata().is_ok_and(|metadata| !metadata.is_dir());
             if let Some(path) = parents(live, name).find(is_no_folder).or(taken) {
                 return Err(OutputError::NotOurs { path });
             }

@@ -22,7 +22,7 @@ const WATCHED_EVERY: Duration = Duration::from_millis(5);
 pub static ON_RUNAWAY: OnceLock<fn(OutputError) -> !> = OnceLock::new();
 
 fn megabytes_in_use() -> usize {
-    memory_stats::memory_stats().map_or(0, |own| own.physical_mem >> 20)
+    memory_stats::memory_stats().map_or(0, |memory| memory.physical_mem >> 20)
 }
 
 /// Does `work` on the template `file`.
@@ -41,10 +41,12 @@ pub fn guarded<T: Send>(file: &Path, work: impl Fn() -> T + Sync) -> T {
             match receiver.recv_timeout(WATCHED_EVERY) {
                 Ok(outcome) => return outcome,
                 Err(mpsc::RecvTimeoutError::Timeout) => {}
-                Err(mpsc::RecvTimeoutError::Disconnected) => match worker.map(|own| own.join()) {
-                    Some(Err(panic)) => std::panic::resume_unwind(panic),
-                    _ => return work(),
-                },
+                Err(mpsc::RecvTimeoutError::Disconnected) => {
+                    match worker.map(|thread| thread.join()) {
+                        Some(Err(panic)) => std::panic::resume_unwind(panic),
+                        _ => return work(),
+                    }
+                }
             }
             let in_use = megabytes_in_use();
             let limit = if in_use > *baseline.get_or_insert(in_use) + MOST_MEGABYTES {

@@ -20,7 +20,7 @@ impl Image {
             [0xff, 0xd8, 0xff, ..] => "jpeg",
             [b'G', b'I', b'F', b'8', ..] => "gif",
             [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => "webp",
-            _ if bytes.windows(4).any(|own| own == b"<svg") => "svg+xml",
+            _ if bytes.windows(4).any(|window| window == b"<svg") => "svg+xml",
             _ => return None,
         };
         Some(Self { name, bytes, media_type })

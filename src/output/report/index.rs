@@ -74,7 +74,8 @@ pub fn items(wording: &Wording, summaries: &[Summary]) -> Vec<Item> {
 /// The commonest assumptions, in the order in which they first appear.
 fn assumptions(wording: &Wording, summaries: &[Summary]) -> Vec<Item> {
     let mut found = HashMap::<&String, (usize, usize)>::new();
-    for (place, assumption) in summaries.iter().flat_map(|own| &own.assumptions).enumerate() {
+    for (place, assumption) in summaries.iter().flat_map(|summary| &summary.assumptions).enumerate()
+    {
         found.entry(assumption).or_insert((0, place)).0 += 1;
     }
     let mut found = Vec::from_iter(found);
@@ -84,7 +85,7 @@ fn assumptions(wording: &Wording, summaries: &[Summary]) -> Vec<Item> {
         .next()
         .map(|_| say!(wording, "index.further"));
     found.sort_by_key(|&(_, (_, place))| place);
-    let all = summaries.iter().filter(|own| !own.assumptions.is_empty()).count();
+    let all = summaries.iter().filter(|summary| !summary.assumptions.is_empty()).count();
     let entry = |(assumption, (stations, _)): (&String, (usize, usize))| match stations == all {
         true => assumption.clone(),
         false => say!(wording, "index.at-some", assumption, stations),
@@ -99,14 +100,17 @@ fn assumptions(wording: &Wording, summaries: &[Summary]) -> Vec<Item> {
 
 fn station_map(wording: &Wording, summaries: &[Summary]) -> Option<Item> {
     let layer = |marker, label: String, is_in: &dyn Fn(&Summary) -> bool| {
-        let points = summaries.iter().filter(|own| is_in(own)).filter_map(|own| own.coordinates);
+        let points = summaries
+            .iter()
+            .filter(|summary| is_in(summary))
+            .filter_map(|summary| summary.coordinates);
         Layer { marker, label, points: points.collect() }
     };
     let layers = [
-        layer(map::GAUGE, say!(wording, "figure.map.analysed"), &|own| own.error.is_none()),
-        layer(map::ODD, say!(wording, "figure.map.failed"), &|own| own.error.is_some()),
+        layer(map::GAUGE, say!(wording, "figure.map.analysed"), &|summary| summary.error.is_none()),
+        layer(map::ODD, say!(wording, "figure.map.failed"), &|summary| summary.error.is_some()),
     ];
-    let unplaced = summaries.iter().filter(|own| own.coordinates.is_none()).count();
+    let unplaced = summaries.iter().filter(|summary| summary.coordinates.is_none()).count();
     let (caption, file) = (say!(wording, "index.map", unplaced), "figures/map.svg".into());
     Some(Item::Figure(Figure { caption, file, svg: map::map(wording, &layers)? }))
 }
@@ -137,7 +141,7 @@ fn failures(wording: &Wording, failed: &[&Summary]) -> Item {
         add_station(
             &mut table,
             summary,
-            summary.error.iter().map(|own| wording.failure(own)).collect(),
+            summary.error.iter().map(|text| wording.failure(text)).collect(),
         );
     }
     table.item()

@@ -177,9 +177,9 @@ impl<'a> Report<'a> {
             (self.wording, self.options);
         let all = [
             (say!(wording, "page.client"), client.as_ref()),
-            (say!(wording, "page.project-number"), project_number.as_ref().map(|own| &own.0)),
+            (say!(wording, "page.project-number"), project_number.as_ref().map(|label| &label.0)),
             (say!(wording, "page.author"), author.as_ref()),
-            (say!(wording, "page.revision"), revision.as_ref().map(|own| &own.0)),
+            (say!(wording, "page.revision"), revision.as_ref().map(|label| &label.0)),
             (say!(wording, "page.date"), self.provenance.date.as_ref()),
         ];
         all.into_iter().filter_map(|(label, value)| Some((label, value?))).collect()
@@ -195,8 +195,9 @@ impl<'a> Report<'a> {
         let (wording, root) = (self.wording, if kind == "station" { "../" } else { "" });
         let mut index = if kind == "index" { index::items(wording, summaries) } else { Vec::new() };
         write_figures(&content::all_figures(&index), self.formats, self.sink)?;
-        let is_used = |own: &&Region| {
-            kind != "station" || summaries.iter().any(|station| station.regions.contains(&own.id))
+        let is_used = |region: &&Region| {
+            kind != "station"
+                || summaries.iter().any(|station| station.regions.contains(&region.id))
         };
         let regions: Vec<&Region> = self.regions.iter().filter(is_used).collect();
         let mut files = view::provenance(wording, self.provenance, summaries, &regions);
@@ -205,7 +206,8 @@ impl<'a> Report<'a> {
         let mut numbering = Numbering::new(wording, APPENDIX.into());
         [&mut regions, &mut files].into_iter().for_each(|items| numbering.apply(items));
         let logo = self.templates.logo.as_ref();
-        let logo = logo.map(|own| context! { embedded => own.embedded(), file => logo_file(own) });
+        let logo =
+            logo.map(|image| context! { embedded => image.embedded(), file => logo_file(image) });
         let context = context! {
             study => Value::from(Serde(self.provenance)),
             page => context! { kind, root, signatures => self.options.signatures, logo, facts => Value::from(Serde(self.facts())) },

@@ -32,12 +32,12 @@ pub fn overview(wording: &Wording, regions: &[&Region], root: &str) -> Vec<Item>
     for region in regions {
         let counts = [
             region.stations.len(),
-            region.mean_ratios.map_or(0, |own| own.years),
+            region.mean_ratios.map_or(0, |ratios| ratios.years),
             region.passed_over.len(),
         ];
         let cells = [region.name.clone()]
             .into_iter()
-            .chain(counts.map(|own| wording.decimals(own as f64, 0)));
+            .chain(counts.map(|count| wording.decimals(count as f64, 0)));
         table.row(cells).link = Some(format!("{root}{}", page_name(region)));
     }
     Vec::from_iter((!regions.is_empty()).then(|| table.item()))
@@ -66,13 +66,13 @@ impl Page<'_> {
         let of_gauges = |odd: bool| {
             gauges
                 .iter()
-                .filter(|own| self.is_discordant(own) == odd)
-                .filter_map(|own| own.coordinates)
+                .filter(|gauge| self.is_discordant(gauge) == odd)
+                .filter_map(|gauge| gauge.coordinates)
                 .collect()
         };
-        let users = summaries.iter().filter(|own| own.regions.contains(&self.region.id));
-        let sites = Some(users.filter_map(|own| own.coordinates).collect::<Vec<_>>());
-        let sites = sites.filter(|own| own.len() <= MOST_SITES_DRAWN).unwrap_or_default();
+        let users = summaries.iter().filter(|summary| summary.regions.contains(&self.region.id));
+        let sites = Some(users.filter_map(|summary| summary.coordinates).collect::<Vec<_>>());
+        let sites = sites.filter(|sites| sites.len() <= MOST_SITES_DRAWN).unwrap_or_default();
         let layers = [
             Layer { marker: map::SITE, label: say!(wording, "figure.map.site"), points: sites },
             Layer {
@@ -87,7 +87,7 @@ impl Page<'_> {
             },
         ];
         let [sites, plain, discordant] = layers;
-        let unplaced = gauges.iter().filter(|own| own.coordinates.is_none()).count();
+        let unplaced = gauges.iter().filter(|gauge| gauge.coordinates.is_none()).count();
         let svg =
             map::map(wording, &[plain, discordant, sites]).filter(|_| unplaced < gauges.len())?;
         Some(self.figure("map", say!(wording, "region.map", unplaced), svg))
@@ -97,24 +97,27 @@ impl Page<'_> {
         let (wording, region) = (self.wording, self.region);
         let Some(mean) = region.mean_ratios else { return Vec::new() };
         let mut items = vec![heading(say!(wording, "region.likeness"))];
-        items.extend(region.heterogeneity.map(|own| {
-            let verdict = HETEROGENEOUS.iter().filter(|&&least| own.h1 >= least).count();
+        items.extend(region.heterogeneity.map(|heterogeneity| {
+            let verdict = HETEROGENEOUS.iter().filter(|&&least| heterogeneity.h1 >= least).count();
             paragraph(say!(
                 wording,
                 "region.heterogeneity",
-                h1 = own.h1,
+                h1 = heterogeneity.h1,
                 verdict,
-                simulations = own.simulations
+                simulations = heterogeneity.simulations
             ))
         }));
-        let discordant = region.stations.iter().filter(|own| self.is_discordant(own)).count();
+        let discordant = region.stations.iter().filter(|gauge| self.is_discordant(gauge)).count();
         items.extend(
             region
                 .critical_discordancy
                 .map(|limit| paragraph(say!(wording, "region.discordant", discordant, limit))),
         );
-        let points: Vec<_> =
-            region.stations.iter().map(|own| (own.ratios.l_skew, own.ratios.l_kurtosis)).collect();
+        let points: Vec<_> = region
+            .stations
+            .iter()
+            .map(|gauge| (gauge.ratios.l_skew, gauge.ratios.l_kurtosis))
+            .collect();
         let svg = l_moment_diagram(
             wording,
             &points,
@@ -158,26 +161,29 @@ impl Page<'_> {
         );
         let mut effects =
             Table::new(say!(wording, "region.effects"), &[&say!(wording, "region.predictor")], &[]);
-        for own in &prior.families {
+        for learned in &prior.families {
             let figures = [
-                own.weight,
-                own.spread.centre.exp(),
-                own.spread.scatter.exp(),
-                own.shape.centre,
-                own.shape.scatter,
+                learned.weight,
+                learned.spread.centre.exp(),
+                learned.spread.scatter.exp(),
+                learned.shape.centre,
+                learned.shape.scatter,
             ];
             weights.row(
-                [labels::family(wording, own.name)]
+                [labels::family(wording, learned.name)]
                     .into_iter()
-                    .chain(figures.map(|own| wording.decimals(own, 2))),
+                    .chain(figures.map(|figure| wording.decimals(figure, 2))),
             );
-            effects.column(say!(wording, "region.spread-of", name = own.name), true);
-            effects.column(say!(wording, "region.shape-of", name = own.name), true);
+            effects.column(say!(wording, "region.spread-of", name = learned.name), true);
+            effects.column(say!(wording, "region.shape-of", name = learned.name), true);
         }
         weights.note = Some(say!(wording, "region.weights-note"));
         for (k, name) in predictors.iter().enumerate() {
-            let cells = prior.families.iter().flat_map(|own| {
-                [self.change(own.spread.effects[k]), wording.decimals(own.shape.effects[k], 3)]
+            let cells = prior.families.iter().flat_map(|family| {
+                [
+                    self.change(family.spread.effects[k]),
+                    wording.decimals(family.shape.effects[k], 3),
+                ]
             });
             effects.row([name.clone()].into_iter().chain(cells));
         }
@@ -211,7 +217,7 @@ impl Page<'_> {
             wording,
             "region.median",
             median = model.ln_median.centre.exp(),
-            unit = region.unit.as_deref().map(|own| Unit::parse(own).typeset()),
+            unit = region.unit.as_deref().map(|unit| Unit::parse(unit).typeset()),
             factor = model.ln_median.scatter.exp(),
             share = model.kriged_share,
             range = model.range_km,
@@ -237,8 +243,8 @@ impl Page<'_> {
             let names = [id.clone(), name.clone().unwrap_or_default(), ratios.years.to_string()];
             let figures =
                 [ratios.l_cv, ratios.l_skew, ratios.l_kurtosis].into_iter().chain(*discordancy);
-            let row =
-                used.row(names.into_iter().chain(figures.map(|own| wording.decimals(own, 2))));
+            let row = used
+                .row(names.into_iter().chain(figures.map(|figure| wording.decimals(figure, 2))));
             row.style = if self.is_discordant(gauge) { "failed" } else { "" };
         }
         let labels: [&str; 2] = [&say!(wording, "index.station"), &say!(wording, "label.reason")];
@@ -246,7 +252,7 @@ impl Page<'_> {
         region
             .passed_over
             .iter()
-            .for_each(|own| _ = unused.row([own.id.clone(), wording.failure(&own.reason)]));
+            .for_each(|gauge| _ = unused.row([gauge.id.clone(), wording.failure(&gauge.reason)]));
         let mut items = vec![heading(say!(wording, "region.gauges"))];
         items.extend((!unused.rows.is_empty()).then(|| unused.item()));
         let summary = say!(wording, "region.gauge-list", count = used.rows.len());
@@ -264,10 +270,10 @@ pub fn items(wording: &Wording, region: &Region, summaries: &[Summary]) -> Vec<I
         wording,
         "region.introduction",
         gauges = region.stations.len(),
-        years = region.mean_ratios.map_or(0, |own| own.years),
+        years = region.mean_ratios.map_or(0, |ratios| ratios.years),
         passed_over = region.passed_over.len(),
     )));
     items.extend(page.map(summaries));
-    items.extend(region.priors.iter().flat_map(|own| page.prior(own)));
+    items.extend(region.priors.iter().flat_map(|prior| page.prior(prior)));
     [items, page.median(), page.likeness(), page.gauges()].concat()
 }

@@ -83,7 +83,7 @@ impl Templates {
         environment.set_loader(|name| {
             Ok(BUILT_IN
                 .iter()
-                .find(|(own, _)| *own == name.trim_start_matches("builtin/"))
+                .find(|(built_in, _)| *built_in == name.trim_start_matches("builtin/"))
                 .map(|(_, source)| (*source).to_owned()))
         });
         Self {
@@ -106,8 +106,8 @@ impl Templates {
         language: Option<&str>,
     ) -> Result<Self, OutputError> {
         let (code, place) = (language.unwrap_or(LANGUAGES[0].0), folder.unwrap_or(Path::new("")));
-        let catalogue = files.iter().find(|own| own.hash.path == format!("{code}.toml"));
-        let is_template = |own: &OwnFile| BUILT_IN.iter().any(|(name, _)| *name == own.hash.path);
+        let catalogue = files.iter().find(|file| file.hash.path == format!("{code}.toml"));
+        let is_template = |file: &OwnFile| BUILT_IN.iter().any(|(name, _)| *name == file.hash.path);
         if let Some(folder) =
             folder.filter(|_| catalogue.is_none() && !files.iter().any(is_template))
         {
@@ -116,23 +116,24 @@ impl Templates {
         let path = place.join(format!("{code}.toml"));
         let wording = Wording::in_language(
             code,
-            catalogue.and_then(|own| Some((&*path, own.text.as_deref()?))),
+            catalogue.and_then(|file| Some((&*path, file.text.as_deref()?))),
         )?;
         let mut templates = Self { folder: place.into(), ..Self::built_in(wording) };
-        templates.custom = files.iter().chain(&logo).map(|own| own.hash.clone()).collect();
-        let image = |own: &OwnFile, folder: &Path| {
-            Image::new(own.hash.path.clone(), own.bytes.clone())
-                .ok_or(OutputError::NotAnImage { file: folder.join(&own.hash.path) })
+        templates.custom = files.iter().chain(&logo).map(|file| file.hash.clone()).collect();
+        let image = |custom: &OwnFile, folder: &Path| {
+            Image::new(custom.hash.path.clone(), custom.bytes.clone())
+                .ok_or(OutputError::NotAnImage { file: folder.join(&custom.hash.path) })
         };
-        for own in files.iter().filter(|own| own.text.is_none() || own.hash.path.ends_with(".svg"))
+        for file in
+            files.iter().filter(|file| file.text.is_none() || file.hash.path.ends_with(".svg"))
         {
             // An SVG that is included in a page may be a mere fragment.
-            match image(own, place) {
-                Err(_) if own.text.is_some() => {}
+            match image(file, place) {
+                Err(_) if file.text.is_some() => {}
                 outcome => templates.images.push(outcome?),
             }
         }
-        templates.logo = logo.map(|own| image(&own, Path::new(""))).transpose()?;
+        templates.logo = logo.map(|file| image(&file, Path::new(""))).transpose()?;
         let is_source = |file: &&OwnFile| !file.hash.path.ends_with(".toml");
         let sources = files.iter().filter(is_source);
         let sources =
@@ -144,7 +145,7 @@ impl Templates {
             let source = templates
                 .images
                 .iter()
-                .fold(source, |source, own| own.placed_in(source, name.ends_with(".md")));
+                .fold(source, |source, image| image.placed_in(source, name.ends_with(".md")));
             let with_it = guarded(&place.join(&name), || {
                 let mut environment = templates.environment.clone();
                 environment.set_fuel(Some(FUEL));
@@ -192,8 +193,10 @@ impl Templates {
 
     pub fn render(&self, name: &str, context: Value) -> Result<String, OutputError> {
         let render = || {
-            let text =
-                self.environment.get_template(name).and_then(|own| own.render(context.clone()));
+            let text = self
+                .environment
+                .get_template(name)
+                .and_then(|template| template.render(context.clone()));
             text.map_err(|error| self.describe(&error))
         };
         let has_own = self.environment.fuel().is_some();

@@ -38,16 +38,16 @@ type Plot<'a> = &'a mut dyn FnMut(&str, &str, Point);
 
 fn frequency(scenario: &Scenario, plot: Plot) {
     let mut plot = |series: &str, point: Point| plot("frequency", series, point);
-    scenario.combined.curve.iter().for_each(|own| plot("combined", own.into()));
+    scenario.combined.curve.iter().for_each(|level| plot("combined", level.into()));
     for family in &scenario.distributions {
-        family.curve.iter().for_each(|own| plot(family.name, own.into()));
+        family.curve.iter().for_each(|point| plot(family.name, point.into()));
     }
     for fit in &scenario.classical {
         let series = format!("{} by {}", fit.name, fit.method);
-        fit.curve.iter().for_each(|own| plot(&series, own.into()));
-        for own in fit.expected_moments.iter().flat_map(|own| &own.table) {
+        fit.curve.iter().for_each(|point| plot(&series, point.into()));
+        for level in fit.expected_moments.iter().flat_map(|fit| &fit.table) {
             let (return_period, discharge, lower, upper) =
-                (Some(own.return_period), own.value, own.lower, own.upper);
+                (Some(level.return_period), level.value, level.lower, level.upper);
             plot(
                 "bulletin-17c",
                 Point { return_period, discharge, lower, upper, ..Point::default() },
@@ -58,14 +58,15 @@ fn frequency(scenario: &Scenario, plot: Plot) {
         for (series, alone) in
             [("region-alone", &found.region_alone), ("record-alone", &found.record_alone)]
         {
-            alone.iter().flat_map(|own| &own.curve).for_each(|own| plot(series, own.into()));
+            alone
+                .iter()
+                .flat_map(|combined| &combined.curve)
+                .for_each(|level| plot(series, level.into()));
         }
     }
-    scenario
-        .settings
-        .references
-        .iter()
-        .for_each(|own| plot("reference", (&(own.return_period, own.value)).into()));
+    scenario.settings.references.iter().for_each(|reference| {
+        plot("reference", (&(reference.return_period, reference.value)).into())
+    });
     for &Position { peak, exceedance, historical, censored } in scenario.plotted() {
         let series = if historical {
             "historical"
@@ -97,7 +98,7 @@ fn others(scenario: &Scenario, plot: Plot) {
         ..Point::default()
     };
     for &[observed, lower, median, upper] in
-        scenario.fit_check.iter().flat_map(|own| &own.replicates.ranks)
+        scenario.fit_check.iter().flat_map(|check| &check.replicates.ranks)
     {
         plot(
             "quantiles",
@@ -112,11 +113,11 @@ fn others(scenario: &Scenario, plot: Plot) {
                 parameter
                     .density
                     .iter()
-                    .for_each(|own| plot("parameters", &series, at(own[0], own[k])));
+                    .for_each(|point| plot("parameters", &series, at(point[0], point[k])));
             }
         }
     }
-    for &(year, median, design) in scenario.trend.iter().flat_map(|own| &own.through_time) {
+    for &(year, median, design) in scenario.trend.iter().flat_map(|found| &found.through_time) {
         for (series, period, discharge) in
             [("median", 2.0, median), ("design", scenario.settings.design_return_period, design)]
         {
@@ -127,18 +128,18 @@ fn others(scenario: &Scenario, plot: Plot) {
             );
         }
     }
-    for own in scenario.peaks_over_threshold.iter().flat_map(|own| &own.tried) {
-        plot("mean-excess", "mean-excess", flood(Some(own.threshold), own.mean_excess));
-        plot("thresholds", "design", Point { x: Some(own.threshold), ..(&own.level).into() });
+    for tried in scenario.peaks_over_threshold.iter().flat_map(|found| &found.tried) {
+        plot("mean-excess", "mean-excess", flood(Some(tried.threshold), tried.mean_excess));
+        plot("thresholds", "design", Point { x: Some(tried.threshold), ..(&tried.level).into() });
     }
     if let Some(rating) = &scenario.rating_curve {
         let curve = scenario
             .combined
             .curve
             .iter()
-            .filter_map(|own| Some([rating.stage(own.bayes?)?, own.bayes?]));
+            .filter_map(|level| Some([rating.stage(level.bayes?)?, level.bayes?]));
         let pairs = rating.pairs.iter().map(|&pair| ("pair", pair));
-        for (series, [stage, discharge]) in curve.map(|own| ("curve", own)).chain(pairs) {
+        for (series, [stage, discharge]) in curve.map(|point| ("curve", point)).chain(pairs) {
             plot("rating", series, Point { y: Some(stage), ..flood(None, discharge) });
         }
     }
@@ -146,18 +147,18 @@ fn others(scenario: &Scenario, plot: Plot) {
 
 pub fn curves(rows: &mut Rows, station: &Station, unit: &str) {
     for scenario in &station.scenarios {
-        let mut plot = |figure: &str, series: &str, own: Point| {
-            let year = own.year.map_or(String::new(), |year| year.to_string());
+        let mut plot = |figure: &str, series: &str, point: Point| {
+            let year = point.year.map_or(String::new(), |year| year.to_string());
             rows.push(
                 &[&station.id, &scenario.id, figure, series, &year, unit],
                 &[
-                    own.return_period,
-                    own.return_period.map(f64::recip),
-                    own.discharge,
-                    own.lower,
-                    own.upper,
-                    own.x,
-                    own.y,
+                    point.return_period,
+                    point.return_period.map(f64::recip),
+                    point.discharge,
+                    point.lower,
+                    point.upper,
+                    point.x,
+                    point.y,
                 ],
             );
         };

@@ -6,11 +6,12 @@ use crate::results::{ClassicalLevel, Level, Station};
 
 pub fn levels(rows: &mut Rows, station: &Station, unit: &str) {
     for scenario in &station.scenarios {
-        let own = scenario.distributions.iter().map(|own| (own.name, &own.levels));
-        for (name, all) in [("combined", &scenario.combined.levels)].into_iter().chain(own) {
+        let candidates =
+            scenario.distributions.iter().map(|candidate| (candidate.name, &candidate.levels));
+        for (name, all) in [("combined", &scenario.combined.levels)].into_iter().chain(candidates) {
             for &Level { return_period, bayes, lower, upper, ml, stage, .. } in all {
-                let [stage, from, to] =
-                    stage.map_or([None; 3], |own| [own.bayes, own.lower, own.upper]);
+                let [stage, from, to] = stage
+                    .map_or([None; 3], |figures| [figures.bayes, figures.lower, figures.upper]);
                 rows.push(
                     &[&station.id, &scenario.id, name, "bayes", unit],
                     &[Some(return_period), bayes, lower, upper, ml, stage, from, to],
@@ -30,15 +31,15 @@ pub fn levels(rows: &mut Rows, station: &Station, unit: &str) {
 
 pub fn weights(rows: &mut Rows, station: &Station, _: &str) {
     for scenario in &station.scenarios {
-        for own in &scenario.distributions {
+        for candidate in &scenario.distributions {
             rows.push(
-                &[&station.id, &scenario.id, own.name],
+                &[&station.id, &scenario.id, candidate.name],
                 &[
-                    Some(own.prior_weight),
-                    Some(own.weight),
-                    own.weight_exact,
-                    own.weight_laplace,
-                    own.log_marginal,
+                    Some(candidate.prior_weight),
+                    Some(candidate.weight),
+                    candidate.weight_exact,
+                    candidate.weight_laplace,
+                    candidate.log_marginal,
                 ],
             );
         }
@@ -55,14 +56,18 @@ pub fn maxima(rows: &mut Rows, station: &Station, unit: &str) {
 /// The factors of a trend and a rating error, the threshold of peaks, and the design-life levels.
 pub fn changes(rows: &mut Rows, Station { id, scenarios, .. }: &Station, unit: &str) {
     for scenario in scenarios {
-        let mut factor = |figure: &str,
-                          at: Option<f64>,
-                          own: Factor,
-                          log_bayes_factor: Option<f64>| {
-            let numbers =
-                [at, None, Some(own.factor), Some(own.lower), Some(own.upper), log_bayes_factor];
-            rows.push(&[id, &scenario.id, figure, "", ""], &numbers);
-        };
+        let mut factor =
+            |figure: &str, at: Option<f64>, factor: Factor, log_bayes_factor: Option<f64>| {
+                let numbers = [
+                    at,
+                    None,
+                    Some(factor.factor),
+                    Some(factor.lower),
+                    Some(factor.upper),
+                    log_bayes_factor,
+                ];
+                rows.push(&[id, &scenario.id, figure, "", ""], &numbers);
+            };
         if let Some((found, trend)) = scenario.trend.as_ref().zip(scenario.settings.trend.as_ref())
         {
             factor(

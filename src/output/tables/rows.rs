@@ -35,7 +35,10 @@ fn write_csv(line: &mut Vec<u8>, text: &[&str], numbers: &[Option<f64>]) {
     for number in numbers {
         line.push(b',');
         // Writing to memory cannot fail.
-        number.iter().filter(|own| own.is_finite()).for_each(|own| _ = write!(line, "{own:?}"));
+        number
+            .iter()
+            .filter(|number| number.is_finite())
+            .for_each(|number| _ = write!(line, "{number:?}"));
     }
     line.push(b'\n');
 }

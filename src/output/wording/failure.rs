@@ -9,7 +9,11 @@ impl Wording {
     fn reason(&self, facts: &Value, is_about_data: bool) -> String {
         let kind = facts["kind"].as_str().unwrap_or_default();
         if let Some(causes) = facts["causes"].as_array() {
-            return causes.iter().map(|own| self.reason(own, false)).collect::<Vec<_>>().join("; ");
+            return causes
+                .iter()
+                .map(|value| self.reason(value, false))
+                .collect::<Vec<_>>()
+                .join("; ");
         }
         match (kind, facts.get("cause").filter(|cause| cause.is_object())) {
             ("in-scenario", Some(cause)) => {

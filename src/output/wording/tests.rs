@@ -68,7 +68,7 @@ fn variants(body: &str) -> Vec<(String, BTreeSet<String>)> {
         found
             .last_mut()
             .into_iter()
-            .for_each(|own| own.1.extend(fields.clone().map(str::to_owned)));
+            .for_each(|variant| variant.1.extend(fields.clone().map(str::to_owned)));
     }
     found
 }
@@ -77,7 +77,7 @@ fn variants(body: &str) -> Vec<(String, BTreeSet<String>)> {
 fn facts(code: &str) -> Vec<(String, BTreeSet<String>)> {
     let of_enum = |text: &str| {
         let (name, rest) = text.split_once("pub enum ").unwrap().1.split_once(" {\n").unwrap();
-        let section = SECTIONS.iter().find(|(own, _)| *own == name).expect(name).1;
+        let section = SECTIONS.iter().find(|(known, _)| *known == name).expect(name).1;
         let all = variants(rest.split_once("\n}").unwrap().0).into_iter();
         all.filter(|_| !section.is_empty())
             .map(move |(kind, fields)| (format!("{section}.{kind}"), fields))
@@ -111,11 +111,14 @@ fn keys_named() -> BTreeSet<String> {
     let flags = codes.split('"').skip(1).step_by(2).map(|code| format!("flag.{code}"));
     let formats =
         crate::input::data::format_names().into_iter().map(|name| format!("format.{name}"));
-    let families = crate::results::DISTRIBUTIONS.iter().flat_map(|own| {
-        let names =
-            own.parameters().iter().map(|p| p.name).chain(own.takes_location().then_some("d"));
-        let parameters = names.map(|name| format!("parameter.{}.{name}", own.name()));
-        parameters.chain([format!("family.{}", own.name())])
+    let families = crate::results::DISTRIBUTIONS.iter().flat_map(|distribution| {
+        let names = distribution
+            .parameters()
+            .iter()
+            .map(|p| p.name)
+            .chain(distribution.takes_location().then_some("d"));
+        let parameters = names.map(|name| format!("parameter.{}.{name}", distribution.name()));
+        parameters.chain([format!("family.{}", distribution.name())])
     });
     let facts = facts(&code).into_iter().map(|(key, _)| key);
     in_code
@@ -178,14 +181,14 @@ fn the_entry_of_a_fact_uses_its_own_fields_only() {
 fn every_language_has_every_entry_with_the_same_facts_and_no_key_of_the_study() {
     let english = built_in(LANGUAGES[0].1);
     for (code, text) in LANGUAGES {
-        let own = built_in(text);
-        let lacking: Vec<_> = english.keys().filter(|key| !own.contains_key(*key)).collect();
+        let catalogue = built_in(text);
+        let lacking: Vec<_> = english.keys().filter(|key| !catalogue.contains_key(*key)).collect();
         assert!(lacking.is_empty(), "{code} lacks {lacking:?}");
         // As a study's own catalogue it is checked for unknown entries and facts.
         let wording = Wording::in_language(code, Some((Path::new(code), text))).unwrap();
-        for (key, entry) in &own {
-            let facts = |own: &Wording| {
-                own.environment.get_template(key).unwrap().undeclared_variables(false)
+        for (key, entry) in &catalogue {
+            let facts = |wording: &Wording| {
+                wording.environment.get_template(key).unwrap().undeclared_variables(false)
             };
             assert_eq!(facts(&wording), facts(Wording::english()), "{code}: {key}");
             assert!(!entry.contains('`'), "{code}: {key}");
@@ -210,9 +213,9 @@ fn every_warning_has_a_remedy_and_every_failure_an_error() {
     }
     for kind in entries.keys().filter_map(|key| key.strip_prefix("failure.")) {
         let fields =
-            facts.iter().find(|(key, _)| *key == format!("error.{kind}")).map(|own| &own.1);
-        let is_fed = fields.is_some_and(|own| {
-            variables(&format!("failure.{kind}")).iter().all(|name| own.contains(name))
+            facts.iter().find(|(key, _)| *key == format!("error.{kind}")).map(|fact| &fact.1);
+        let is_fed = fields.is_some_and(|fields| {
+            variables(&format!("failure.{kind}")).iter().all(|name| fields.contains(name))
         });
         assert!(is_fed || ["unread", "other", "in-scenario"].contains(&kind), "{kind}");
     }
@@ -221,7 +224,7 @@ fn every_warning_has_a_remedy_and_every_failure_an_error() {
 /// Where each condition of an entry stands.
 fn conditions(entry: &str) -> Vec<std::ops::Range<usize>> {
     let is_in_tag = |at: usize| {
-        let last = |marks: [&str; 2]| marks.iter().filter_map(|own| entry[..at].rfind(own)).max();
+        let last = |marks: [&str; 2]| marks.iter().filter_map(|mark| entry[..at].rfind(mark)).max();
         last(["{{", "{%"]) > last(["}}", "%}"])
     };
     let starts = [" if ", " elif "].into_iter().flat_map(|word| entry.match_indices(word));
@@ -243,8 +246,8 @@ fn every_condition_has_a_case_that_meets_it_and_one_that_does_not() {
         let names = english.environment.get_template(&key).unwrap().undeclared_variables(false);
         let facts = |case: &Json| -> Value {
             let fact = |name: &String| match case.get(name).or(table["usual"].get(name)) {
-                Some(own) if own == "null" => Json::Null,
-                own => own.cloned().unwrap_or(json!(0)),
+                Some(value) if value == "null" => Json::Null,
+                value => value.cloned().unwrap_or(json!(0)),
             };
             Serde(Json::from_iter(names.iter().map(|name| (name.clone(), fact(name))))).into()
         };
@@ -258,12 +261,14 @@ fn every_condition_has_a_case_that_meets_it_and_one_that_does_not() {
         };
         let cases = table["cases"][&key].as_array().cloned().unwrap_or_default();
         for case in &cases {
-            let [own, translated] = [english, &dutch].map(|own| own.say(&key, facts(case)));
+            let [original, translated] =
+                [english, &dutch].map(|wording| wording.say(&key, facts(case)));
             if !holds(&entry, case) || translated.contains('⟦') {
-                faults.push(format!("{key}: {case} gives {own:?} and {translated:?}"));
+                faults.push(format!("{key}: {case} gives {original:?} and {translated:?}"));
             }
         }
-        for (place, forced) in conditions(&entry).iter().flat_map(|own| [(own, true), (own, false)])
+        for (place, forced) in
+            conditions(&entry).iter().flat_map(|place| [(place, true), (place, false)])
         {
             let mutant = format!("{}{forced} {}", &entry[..place.start], &entry[place.end..]);
             if cases.iter().all(|case| holds(&mutant, case)) {

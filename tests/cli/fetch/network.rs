@@ -23,8 +23,9 @@ fn a_key_in_a_url_is_in_no_output() {
     assert_has(&server.heads()[1], &[KEY, "Basic bWU6czNjcmV0LW9mLW91cnM="]);
     workspace.run("run study.toml", 0);
     workspace.write("study.toml", workspace.read("study.toml").replace(" }", ", yaers = 1 }"));
-    let written =
-        files(&workspace.path("reports")).into_values().map(|own| String::from_utf8(own).unwrap());
+    let written = files(&workspace.path("reports"))
+        .into_values()
+        .map(|bytes| String::from_utf8(bytes).unwrap());
     let said = [refused, workspace.read("a.csv"), workspace.run("validate study.toml", 2).stderr];
     assert!(written.chain(said).all(|text| !text.contains(KEY)));
 }
@@ -33,18 +34,18 @@ fn a_key_in_a_url_is_in_no_output() {
 fn a_key_from_the_environment_goes_to_its_own_host_only() {
     for (form, sent) in [("", "x-api-key: "), ("?api_key", "GET /a?api_key=")] {
         let other = Server::start(vec![ok(&table(20))]);
-        let own = Server::start(vec![answer(
+        let elsewhere = Server::start(vec![answer(
             "302 Found",
             &format!("Location: {}/b\r\n", other.address),
             "",
         )]);
-        let workspace = fetching_from(&format!("{}/a", own.address), "");
+        let workspace = fetching_from(&format!("{}/a", elsewhere.address), "");
         fetch(
             &workspace,
-            &[("FLOODSTUDY_KEYS", &format!("example.org=x {}{form}={KEY}", own.host()))],
+            &[("FLOODSTUDY_KEYS", &format!("example.org=x {}{form}={KEY}", elsewhere.host()))],
             0,
         );
-        assert_has(&own.heads()[0], &[&format!("{sent}{KEY}")]);
+        assert_has(&elsewhere.heads()[0], &[&format!("{sent}{KEY}")]);
         assert!(!other.heads()[0].contains(KEY) && !other.heads()[0].contains("api-key"));
         let malformed = fetch(&workspace, &[("FLOODSTUDY_KEYS", KEY)], 2).stderr;
         assert!(malformed.contains("HOST=KEY") && !malformed.contains(KEY));

@@ -53,7 +53,7 @@ fn it_takes_in_a_colleagues_push_and_drops_a_renamed_studys_report() {
     );
     assert_has(&published, &["reports/b/report.html"]);
     assert_eq!(
-        Vec::from_iter(published.lines().filter(|own| own.starts_with("reports/a/"))),
+        Vec::from_iter(published.lines().filter(|line| line.starts_with("reports/a/"))),
         ["reports/a/notes.txt"]
     );
 }

@@ -50,7 +50,8 @@ fn best_fits_move(candidates: &Candidates, other: &Assembled, return_period: f64
     let (mut ln_levels, mut gains) = (Vec::new(), Vec::new());
     for fit in &candidates.fits {
         let refitted = maximum_likelihood(fit.model(), &other.evidence).ok()?;
-        let [old, new] = [&fit.maximum, &refitted].map(|own| own.level(return_period.recip()));
+        let [old, new] =
+            [&fit.maximum, &refitted].map(|maximum| maximum.level(return_period.recip()));
         ln_levels.push([old?.ln(), new?.ln()]);
         gains.push(refitted.ln_likelihood - fit.maximum.ln_likelihood);
     }
@@ -81,7 +82,7 @@ fn uncensored_outliers(
     let kept = candidates.mixture().bayes(return_period.recip())?;
     let moves = |to: f64, factor: f64| kept.max(to) > factor * kept.min(to);
     let rough = Candidates::rough(settings, &other, candidates.location);
-    let rough = rough.and_then(|own| own.mixture().bayes(return_period.recip()));
+    let rough = rough.and_then(|candidates| candidates.mixture().bayes(return_period.recip()));
     if rough.is_some_and(|level| !moves(level, ROUGH_FACTOR)) {
         return None;
     }

@@ -41,8 +41,9 @@ fn shape_conflict(opinion: &Expert, candidates: &Candidates) -> Option<(f64, Dia
     }
     let values = candidates.assembled.evidence.exact.len();
     let summaries = summarise(&candidates.fits[index], values, CONFLICT_TAIL, false);
-    let shape =
-        summaries.iter().find(|own| Some(own.parameter.name) == opinion.parameter.as_deref())?;
+    let shape = summaries
+        .iter()
+        .find(|parameter| Some(parameter.parameter.name) == opinion.parameter.as_deref())?;
     let Expert { mean, sd, .. } = *opinion;
     let found = shape.ml?;
     let z_squared = (found - mean) * (shape.mean? - mean) / (sd * sd);

@@ -67,15 +67,15 @@ fn region_alone(
 ) -> Option<Combined> {
     let (mixture, priors) = (candidates.mixture(), Priors::new(settings).ok()?);
     let chance_of_flow = mixture.chance_of_flow();
-    let median = mixture.bayes(0.5 * chance_of_flow).filter(|&own| own > 0.0)?;
+    let median = mixture.bayes(0.5 * chance_of_flow).filter(|&median| median > 0.0)?;
     let river = priors.at(IndexFloodPrior { ln_median: median.ln(), ..KNOWN_MEDIAN }).ok()?;
     let dry = Discharges { bayes: Some(0.0), lower: Some(0.0), upper: Some(0.0), ml: None };
-    let given_flow = |p: f64| Some(p / chance_of_flow).filter(|&own| own < 1.0);
+    let given_flow = |p: f64| Some(p / chance_of_flow).filter(|&given| given < 1.0);
     Some(combined(
         settings,
         curve_periods,
-        |p| given_flow(p).map_or(dry, |own| river.level_given_median(own)),
-        |p| given_flow(p).map_or(Some(0.0), |own| river.bayes(own)),
+        |p| given_flow(p).map_or(dry, |given| river.level_given_median(given)),
+        |p| given_flow(p).map_or(Some(0.0), |given| river.bayes(given)),
     ))
 }
 
@@ -98,7 +98,8 @@ pub fn unlike_region(settings: &Settings, candidates: &Candidates) -> Option<Dia
     let fit = weighed.max_by(|a, b| a.1.total_cmp(b.1))?.0;
     let (model, assembled) = (fit.model(), &candidates.assembled);
     let prior = model.region?;
-    let adjusted = assembled.adjustable.as_ref().map(|own| own.at(fit.likeliest_shift()).0);
+    let adjusted =
+        assembled.adjustable.as_ref().map(|adjustable| adjustable.at(fit.likeliest_shift()).0);
     let sample = ImportanceSample::new(
         model,
         Usual::of(model.family.name())?,

@@ -41,7 +41,7 @@ fn comparable(record: &Record, adjusted: &Record) -> (Vec<f64>, Option<f64>) {
         let least = year.flood.at_least();
         least > 0.0
             && Some(least) >= threshold
-            && year.number.is_none_or(|own| !selected.contains(&own))
+            && year.number.is_none_or(|number| !selected.contains(&number))
     };
     let pairs = record.gauged().zip(adjusted.gauged()).filter(|(year, _)| is_comparable(year));
     let floods: Vec<f64> = pairs.map(|(_, year)| year.peak().typical()).collect();
@@ -111,7 +111,7 @@ fn variants(
         all.extend(
             scenario_record(station, &gauged)
                 .ok()
-                .map(|own| (Variant::WithoutHistory, gauged, own)),
+                .map(|record| (Variant::WithoutHistory, gauged, record)),
         );
     }
     let censoring = match (record.low_outliers().next(), record.tested_threshold()) {
@@ -146,7 +146,8 @@ fn by_nine_families(settings: &Settings, candidates: &Candidates) -> Option<f64>
 
 pub fn sensitivity(settings: &Settings, station: &Record, candidates: &Candidates) -> Sensitivity {
     let (record, period) = (&candidates.assembled.record, settings.design_return_period);
-    let is_uninformed = |own: &Settings| own.expert.is_empty() && own.pooling.is_none();
+    let is_uninformed =
+        |settings: &Settings| settings.expert.is_empty() && settings.pooling.is_none();
     let refit = |settings: &Settings, record: Record, with_ml: bool| {
         let assembled = Assembled::new(record, settings).ok()?;
         let refitted = Candidates::fit_at(settings, &assembled, candidates.location).ok()?;
@@ -154,11 +155,12 @@ pub fn sensitivity(settings: &Settings, station: &Record, candidates: &Candidate
         let whole = with_ml.then(|| Level::of(period, mixture.level(period.recip())));
         Some((mixture.bayes(period.recip())?, whole))
     };
-    let refits =
-        variants(settings, station, record).into_par_iter().filter_map(|(variant, own, record)| {
-            let with_ml = matches!(variant, Variant::WithoutOpinions) && is_uninformed(&own);
-            refit(&own, record, with_ml).map(|(bayes, whole)| ((variant, bayes), whole))
-        });
+    let refits = variants(settings, station, record).into_par_iter().filter_map(
+        |(variant, settings, record)| {
+            let with_ml = matches!(variant, Variant::WithoutOpinions) && is_uninformed(&settings);
+            refit(&settings, record, with_ml).map(|(bayes, whole)| ((variant, bayes), whole))
+        },
+    );
     let (mut variants, wholes): (Vec<_>, Vec<_>) = refits.unzip();
     variants
         .extend(by_nine_families(settings, candidates).map(|level| (Variant::NineFamilies, level)));

@@ -22,14 +22,17 @@ pub fn found(
     with_figures: bool,
 ) -> (PeaksFound, Option<Diagnostic>) {
     let counts = floods.counts(series);
-    let dispersed =
-        counts.as_ref().filter(|own| own.dispersion > MUCH_DISPERSED && own.p_value < SIGNIFICANCE);
-    let diagnostic = dispersed
-        .map(|own| Diagnostic::Overdispersed { dispersion: own.dispersion, p: own.p_value });
-    let peaks = floods.peaks.iter().map(|own| FloodPeak {
-        date: PeakDate::of_day(own.time.floor() as i32),
-        time: own.time,
-        value: own.value,
+    let dispersed = counts
+        .as_ref()
+        .filter(|counts| counts.dispersion > MUCH_DISPERSED && counts.p_value < SIGNIFICANCE);
+    let diagnostic = dispersed.map(|counts| Diagnostic::Overdispersed {
+        dispersion: counts.dispersion,
+        p: counts.p_value,
+    });
+    let peaks = floods.peaks.iter().map(|point| FloodPeak {
+        date: PeakDate::of_day(point.time.floor() as i32),
+        time: point.time,
+        value: point.value,
     });
     let drawn = series.points.iter().filter(|_| with_figures && !series.is_list);
     let found = PeaksFound {
@@ -38,10 +41,10 @@ pub fn found(
         count: floods.peaks.len(),
         years: floods.years,
         per_year: floods.rate(),
-        dispersion: counts.as_ref().map(|own| own.dispersion),
+        dispersion: counts.as_ref().map(|counts| counts.dispersion),
         peaks: peaks.collect(),
-        yearly_counts: counts.map(|own| own.by_year).unwrap_or_default(),
-        series: drawn.map(|own| (own.time, own.value)).collect(),
+        yearly_counts: counts.map(|counts| counts.by_year).unwrap_or_default(),
+        series: drawn.map(|point| (point.time, point.value)).collect(),
         tried: Vec::new(),
     };
     (found, diagnostic)
@@ -52,7 +55,7 @@ pub fn record_diagnostic(series: &Series, floods: &Floods) -> Option<Diagnostic>
         let [first, last] = floods.quiet_run(series, OUTAGE_CHANCE)?;
         return Some(Diagnostic::ListOutage { first, last });
     }
-    let above = series.points.iter().filter(|own| own.value > floods.threshold).count();
+    let above = series.points.iter().filter(|point| point.value > floods.threshold).count();
     let share = above as f64 / series.points.len() as f64;
     (share > MOST_TIME_IN_FLOOD).then_some(Diagnostic::LowThreshold { share })
 }

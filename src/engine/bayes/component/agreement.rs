@@ -31,8 +31,9 @@ pub fn difference(
     let start = maximum.fitted.quantile(exceedance);
     let bayes = scale.solve(|x| fine.exceedance(x), false, exceedance, start, BAYES_TOLERANCE);
     let of_bayes = bayes.map_or(0.0, |x| {
-        let (own, other) = (fine.exceedance(x), coarse.packed.predictive.quick_exceedance(x));
-        (own.probability - other.probability).abs() / (own.density * x.abs().max(scale.spread))
+        let (of_fine, other) = (fine.exceedance(x), coarse.packed.predictive.quick_exceedance(x));
+        (of_fine.probability - other.probability).abs()
+            / (of_fine.density * x.abs().max(scale.spread))
     });
 
     let fine = AnnualQuantile::from(fine.packed.of_quantile(exceedance));
@@ -65,12 +66,12 @@ impl Pair<'_> {
         let spread =
             NORMAL_PEAK * (-0.5 * self.probit.powi(2)).exp() / (at_limit.density * stretch);
         let width = ASIDE * spread.min(WIDEST_SPREAD * self.sd);
-        let [left, right] = [position - width, position + width].map(|own| {
-            let x = self.scale.discharge_at(own);
+        let [left, right] = [position - width, position + width].map(|at| {
+            let x = self.scale.discharge_at(at);
             (x, self.fine.below(x).probability)
         });
         let largest = [left, (limit, at_limit.probability), right]
-            .map(|(x, own)| (own - self.coarse.below(x).probability).abs())
+            .map(|(x, of_fine)| (of_fine - self.coarse.below(x).probability).abs())
             .into_iter()
             .fold(0.0, f64::max);
         let mean_density = (right.1 - left.1).abs() / (2.0 * width * stretch);

@@ -133,7 +133,7 @@ impl<'a> Integrator<'a> {
         };
         if let Effort::OneGrid(refinements) = effort {
             let ratio = SPACINGS[refinements] / SPACINGS[0];
-            let cursors = self.cursors.map(|own| Cursor { step: own.step * ratio, ..own });
+            let cursors = self.cursors.map(|cursor| Cursor { step: cursor.step * ratio, ..cursor });
             return on_grid(cursors, SPACINGS[refinements]);
         }
         let mut fine = on_grid(self.cursors, SPACINGS[0])?;

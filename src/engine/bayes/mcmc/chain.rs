@@ -24,7 +24,7 @@ pub struct Chain {
 /// definite.
 fn cholesky(matrix: &Matrix, k: usize) -> Option<DMatrix<f64>> {
     let factor = DMatrix::from_fn(k, k, |i, j| matrix[i][j]).cholesky()?.unpack();
-    factor.iter().all(|own| own.is_finite()).then_some(factor)
+    factor.iter().all(|entry| entry.is_finite()).then_some(factor)
 }
 
 fn padded(matrix: &DMatrix<f64>) -> Matrix {

@@ -115,8 +115,10 @@ pub fn levels(
         Quantiles { sample, sorted: sorted(drawn.clone()), drawn }
     });
     let quantiles: Vec<Quantiles> = quantiles.collect();
-    let mut estimates: Vec<SampledDischarges> =
-        quantiles.iter().map(|own| estimate(&[(1.0, own)], evidence, exceedance, tail)).collect();
+    let mut estimates: Vec<SampledDischarges> = quantiles
+        .iter()
+        .map(|quantiles| estimate(&[(1.0, quantiles)], evidence, exceedance, tail))
+        .collect();
     let mixture: Vec<_> = parts
         .iter()
         .map(|part| part.0)
@@ -138,7 +140,10 @@ fn estimate(
     tail: f64,
 ) -> SampledDischarges {
     let middle = |share: f64| {
-        parts.iter().map(|(weight, own)| weight * percentile(&own.sorted, share)).sum::<f64>()
+        parts
+            .iter()
+            .map(|(weight, quantiles)| weight * percentile(&quantiles.sorted, share))
+            .sum::<f64>()
     };
     // With dry years most draws can be zero, and then they give no scale for the search.
     let has_dry_years = evidence.has_dry_years();
@@ -163,16 +168,17 @@ fn estimate(
             |trace: Vec<f64>| mean_and_variance(trace.iter().copied()).1 / effective_size(&trace);
         parts
             .iter()
-            .map(|(weight, own)| weight * weight * variance(values(own)))
+            .map(|(weight, quantiles)| weight * weight * variance(values(quantiles)))
             .sum::<f64>()
             .sqrt()
     };
     let exceedance = |x: f64| {
         let mean = |sample: &Sample| sample.exceedances(x).sum::<f64>() / sample.draws.len() as f64;
-        parts.iter().map(|(weight, own)| weight * mean(own.sample)).sum::<f64>()
+        parts.iter().map(|(weight, quantiles)| weight * mean(quantiles.sample)).sum::<f64>()
     };
     let bayes = root(&|x| (p / exceedance(x).max(1e-300)).ln(), 1e-3);
-    let exceedance_error = |x: f64| standard_error(&|own| own.sample.exceedances(x).collect());
+    let exceedance_error =
+        |x: f64| standard_error(&|quantiles| quantiles.sample.exceedances(x).collect());
     let bayes_error = bayes.and_then(|x| {
         if has_dry_years && x == 0.0 {
             // The discharge can jump from zero to the location, so near that jump it has no standard error.
@@ -185,8 +191,9 @@ fn estimate(
     let below = |x: f64| {
         parts
             .iter()
-            .map(|(weight, own)| {
-                weight * own.sorted.partition_point(|&q| q <= x) as f64 / own.sorted.len() as f64
+            .map(|(weight, quantiles)| {
+                weight * quantiles.sorted.partition_point(|&q| q <= x) as f64
+                    / quantiles.sorted.len() as f64
             })
             .sum::<f64>()
     };
@@ -194,9 +201,10 @@ fn estimate(
     let [(lower, lower_error), (upper, upper_error)] = [tail, 1.0 - tail].map(|share| {
         let limit = quantile(share);
         let error = limit.and_then(|x| {
-            let error =
-                standard_error(&|own| own.drawn.iter().map(|&q| f64::from(q <= x)).collect())
-                    .min(0.9 * tail);
+            let error = standard_error(&|quantiles| {
+                quantiles.drawn.iter().map(|&q| f64::from(q <= x)).collect()
+            })
+            .min(0.9 * tail);
             Some(0.5 * (quantile(share + error)? - quantile(share - error)?))
         });
         (limit, error)

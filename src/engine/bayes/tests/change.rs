@@ -112,7 +112,7 @@ fn the_sampler_agrees_with_the_lattice() {
         let sample = mcmc::sample(&fit, &evidence, Some(&adjustable), 40_000, 1).unwrap();
         let drawn = mcmc::levels(&[(1.0, &sample)], &evidence, 0.01, REACH.tail())[0];
         let [found, level, error] = [alone(&fit, &evidence).level(0.01), drawn.level, drawn.error]
-            .map(|own| [own.bayes, own.lower, own.upper].map(Option::unwrap));
+            .map(|level| [level.bayes, level.lower, level.upper].map(Option::unwrap));
         for k in 0..3 {
             let allowed = 4.0 * error[k] + 4e-3 * found[k];
             assert!((found[k] - level[k]).abs() < allowed, "{name}: {found:?} {level:?}");
@@ -137,7 +137,7 @@ fn intervals_hold_their_mass_when_the_model_is_true() {
         [of_level, within(mixture.unknown(TREND), beta), within(mixture.unknown(RATING), ln_e)]
     };
     let all: Vec<[bool; 3]> = (0..400).into_par_iter().map(holds).collect();
-    let held = [0, 1, 2].map(|k| all.iter().filter(|own| own[k]).count());
+    let held = [0, 1, 2].map(|k| all.iter().filter(|holds| holds[k]).count());
     // Three binomial standard errors.
     assert!(held.iter().all(|count| count.abs_diff(360) <= 18), "{held:?}");
 }

@@ -187,9 +187,10 @@ fn the_sampler_agrees_for_every_family_and_their_mixture() {
     let mixture = Mixture { parts, evidence: &evidence, tail: 0.05 };
     let sampled: Vec<_> = samples.iter().map(|sample| (weight, sample)).collect();
     for years in [1.8, 3.0, 100.0] {
-        let (own, combined) = mixture.levels(1.0 / years);
+        let (of_parts, combined) = mixture.levels(1.0 / years);
         let drawn = mcmc::levels(&sampled, &evidence, 1.0 / years, 0.05);
-        for (index, (level, drawn)) in own.into_iter().chain([combined]).zip(drawn).enumerate() {
+        for (index, (level, drawn)) in of_parts.into_iter().chain([combined]).zip(drawn).enumerate()
+        {
             let (found, expected, error) =
                 (figures(level), figures(drawn.level), figures(drawn.error));
             let agrees = (0..3).all(|k| (found[k] - expected[k]).abs() <= 4.5 * error[k]);

@@ -98,7 +98,7 @@ fn a_rough_fit_has_nearly_the_same_bayes_discharge() {
             let [rough, full] =
                 [fit_roughly, fit].map(|way| way(&model, &evidence, REACH).unwrap());
             let [rough, full] =
-                [rough, full].map(|own| alone(&own, &evidence).bayes(0.001).unwrap());
+                [rough, full].map(|fit| alone(&fit, &evidence).bayes(0.001).unwrap());
             assert_close(rough, full, 0.01);
         }
     }

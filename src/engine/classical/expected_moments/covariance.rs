@@ -98,8 +98,8 @@ pub fn grid(centre: &Moments, covariance: &Matrix3<f64>) -> Option<Grid> {
 
 /// The covariance of the first three raw moments over the grid about a standard distribution.
 fn raw_covariance(skew: f64, covariance: &Matrix3<f64>) -> Option<Matrix3<f64>> {
-    let raw = |(weight, own): (f64, Moments)| {
-        (weight, Vector3::from(own.about(0.0, [1.0, 0.0, 1.0, own.skew])))
+    let raw = |(weight, moments): (f64, Moments)| {
+        (weight, Vector3::from(moments.about(0.0, [1.0, 0.0, 1.0, moments.skew])))
     };
     let points = grid(&Moments::standard(skew), covariance)?.map(raw);
     let mean: Vector3<f64> = points.iter().map(|(weight, raw)| *weight * raw).sum();

@@ -29,7 +29,7 @@ pub fn solve(
         for &(bounds, count) in &sample.intervals {
             let [lower, upper] = bounds.map(|end| now.standardised(end));
             let moments = within::<4>(now.skew, lower, upper).1;
-            standardised.iter_mut().zip(moments).for_each(|(sum, own)| *sum += count * own);
+            standardised.iter_mut().zip(moments).for_each(|(sum, moment)| *sum += count * moment);
         }
         let others = standardised[0];
         let average = standardised.map(|sum| if others > 0.0 { sum / others } else { 0.0 });
@@ -39,11 +39,11 @@ pub fn solve(
         let exact_second = squares + exact * shift * shift;
         let exact_third = cubes + shift * (3.0 * squares + exact * shift * shift);
         let variance = (corrections[0] * exact_second + others * second) / years;
-        let own = (corrections[1] * exact_third + others * third) / (years * variance.powf(1.5));
-        if !own.is_finite() {
+        let third = (corrections[1] * exact_third + others * third) / (years * variance.powf(1.5));
+        if !third.is_finite() {
             return Err(EstimateError::NotFinite);
         }
-        let skew = ((1.0 - regional_weight) * own + regional_weight * regional).max(LEAST_SKEW);
+        let skew = ((1.0 - regional_weight) * third + regional_weight * regional).max(LEAST_SKEW);
         let moves = [mean - now.mean, variance - now.variance, skew - now.skew];
         now = Moments { mean, variance, skew };
         if moves.iter().all(|step| step.abs() < TOLERANCE) {

@@ -59,8 +59,8 @@ impl Sampling {
         let quantiles = |grid: &Grid| grid.map(|(_, point)| point.quantile(exceedance));
         let estimates = quantiles(&self.grid);
         let errors = std::array::from_fn(|k| {
-            let own = quantiles(&self.around[k]);
-            covariance_over(&self.around[k], &own, &own).sqrt()
+            let nearby = quantiles(&self.around[k]);
+            covariance_over(&self.around[k], &nearby, &nearby).sqrt()
         });
         let variance = covariance_over(&self.grid, &estimates, &estimates);
         let slope = covariance_over(&self.grid, &estimates, &errors) / variance;
@@ -86,8 +86,8 @@ impl ExpectedMoments {
         let scale =
             Matrix3::from_diagonal(&Vector3::new(at.sd(), at.variance, 1.0 - regional_share));
         let mut covariance = scale * covariance::of_parameters(&groups, held)? * scale;
-        covariance[(2, 2)] +=
-            regional_share.powi(2) * self.rule.regional().map_or(0.0, |own| own.mse);
+        covariance[(2, 2)] += regional_share.powi(2)
+            * self.rule.regional().map_or(0.0, |regional_skew| regional_skew.mse);
         Some(covariance)
     }
 
@@ -138,12 +138,12 @@ impl ExpectedMoments {
             self.limits_at(if skew.abs() > SMALL_SKEW { skew } else { SMALL_SKEW }, &all, mass)?;
         if skew.abs() <= SMALL_SKEW {
             let share = (SMALL_SKEW - skew) / (2.0 * SMALL_SKEW);
-            for (own, other) in limits.iter_mut().zip(self.limits_at(-SMALL_SKEW, &all, mass)?) {
-                own.lower += share * (other.lower - own.lower);
-                own.upper += share * (other.upper - own.upper);
+            for (limit, other) in limits.iter_mut().zip(self.limits_at(-SMALL_SKEW, &all, mass)?) {
+                limit.lower += share * (other.lower - limit.lower);
+                limit.upper += share * (other.upper - limit.upper);
             }
         }
-        let place = |exceedance: f64| all.partition_point(|&own| own < exceedance);
+        let place = |exceedance: f64| all.partition_point(|&listed| listed < exceedance);
         let median = place(0.5);
         for k in (0..median).rev() {
             limits[k].lower = limits[k].lower.max(limits[k + 1].lower);

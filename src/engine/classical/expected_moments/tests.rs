@@ -48,11 +48,12 @@ fn the_censoring_factor_is_schwarzs() {
 fn a_grid_has_its_mean_and_covariance() {
     let covariance = nalgebra::Matrix3::new(0.05, -0.02, 0.01, -0.02, 0.3, -0.05, 0.01, -0.05, 0.1);
     let points = grid(&Moments::standard(0.4), &covariance).unwrap();
-    let offset =
-        |own: Moments| nalgebra::Vector3::new(own.mean, own.variance - 1.0, own.skew - 0.4);
-    let mean: nalgebra::Vector3<f64> = points.iter().map(|&(w, own)| w * offset(own)).sum();
+    let offset = |moments: Moments| {
+        nalgebra::Vector3::new(moments.mean, moments.variance - 1.0, moments.skew - 0.4)
+    };
+    let mean: nalgebra::Vector3<f64> = points.iter().map(|&(w, moments)| w * offset(moments)).sum();
     let spread: nalgebra::Matrix3<f64> =
-        points.iter().map(|&(w, own)| w * offset(own) * offset(own).transpose()).sum();
+        points.iter().map(|&(w, moments)| w * offset(moments) * offset(moments).transpose()).sum();
     assert!(mean.amax() < 1e-12 && (spread - covariance).amax() < 1e-12);
 }
 

@@ -52,7 +52,7 @@ pub struct Sample {
 
 fn count_in(all: &mut Vec<(Bounds, f64)>, bounds: Bounds) {
     let logs = bounds.map(f64::log10);
-    match all.iter_mut().rfind(|(own, _)| *own == logs) {
+    match all.iter_mut().rfind(|(known, _)| *known == logs) {
         Some((_, count)) => *count += 1.0,
         None => all.push((logs, 1.0)),
     }

@@ -98,9 +98,9 @@ pub enum Written {
 #[inline]
 fn in_usual_form(cell: &str) -> Option<Written> {
     let number = |digits: &[u8]| {
-        digits
-            .iter()
-            .try_fold(0, |sum, own| own.is_ascii_digit().then(|| 10 * sum + u32::from(own - b'0')))
+        digits.iter().try_fold(0, |sum, byte| {
+            byte.is_ascii_digit().then(|| 10 * sum + u32::from(byte - b'0'))
+        })
     };
     let (date, time) = cell.as_bytes().split_first_chunk::<10>()?;
     let minute = match *time {

@@ -88,19 +88,21 @@ pub fn column<'a>(
     };
     let mut all: Vec<Option<Written>> = cells.clone().map(|(_, cell)| read(cell)).collect();
     if format.is_none() && all.contains(&None) {
-        let unread = cells.clone().zip(&all).filter(|(_, own)| own.is_none());
+        let unread = cells.clone().zip(&all).filter(|(_, written)| written.is_none());
         let serials = unread
             .map(|((_, cell), _)| cell)
             .any(|cell| cell.len() >= 5 && is_serial(cell) && year(cell).is_none_or(|y| y > 9999));
-        for ((_, cell), own) in cells.clone().zip(&mut all).filter(|(_, own)| own.is_none()) {
+        for ((_, cell), written) in
+            cells.clone().zip(&mut all).filter(|(_, written)| written.is_none())
+        {
             let year = || year(cell).filter(|year| *year >= 1000).map(When::Year);
-            *own = if serials { serial(cell, epoch) } else { year() }.map(Written::Known);
+            *written = if serials { serial(cell, epoch) } else { year() }.map(Written::Known);
         }
     }
-    let has_parts = all.iter().any(|own| matches!(own, Some(Written::Parts { .. })));
+    let has_parts = all.iter().any(|written| matches!(written, Some(Written::Parts { .. })));
     let find = |test: &dyn Fn(&Written) -> bool| {
-        let row =
-            has_parts.then(|| all.iter().position(|own| own.as_ref().is_some_and(test)))??;
+        let row = has_parts
+            .then(|| all.iter().position(|written| written.as_ref().is_some_and(test)))??;
         cells.clone().nth(row).map(Place::from)
     };
     if let Some(place) =

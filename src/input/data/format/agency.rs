@@ -100,7 +100,7 @@ impl Agency {
                 .column(self.date)
                 .map(|date| Time { water_year: table.column(self.year), ..Time::dated(date) }),
             station: self.station.iter().find_map(|name| table.column(&[name]).filter(is_filled)),
-            filters: self.selectors.iter().filter_map(|own| own.filter(table)).collect(),
+            filters: self.selectors.iter().filter_map(|selector| selector.filter(table)).collect(),
         };
         let mut plan = table.plan(data, known)?;
         let gauge = table.column(self.gauge);

@@ -35,7 +35,10 @@ fn read(input: &Input, data: &Data) -> Result<Readings, DataError> {
     let is_chosen = data.value_column.is_some();
     let mut readings = table.read(&Plan {
         correction: table.column(&["Calculated"]).filter(|_| !is_chosen),
-        codes: table.column(&["Flag"]).filter(|_| !is_chosen).map(|own| (own, apply_flag as _)),
+        codes: table
+            .column(&["Flag"])
+            .filter(|_| !is_chosen)
+            .map(|column| (column, apply_flag as _)),
         has_decimal_point: true,
         ..plan
     })?;

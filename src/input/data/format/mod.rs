@@ -78,7 +78,7 @@ const TOLERATED_KEYS: [&str; 5] =
 
 pub fn names() -> Vec<&'static str> {
     let coded = FIXED.iter().chain(&CODED).map(|format| format.name);
-    let mut names: Vec<_> = coded.chain(agencies::ALL.iter().map(|own| own.format)).collect();
+    let mut names: Vec<_> = coded.chain(agencies::ALL.iter().map(|agency| agency.format)).collect();
     names.push(super::container::netcdf::FORMAT);
     names.sort_unstable();
     names.dedup();
@@ -117,11 +117,15 @@ fn read_kept(content: Content, data: &Data) -> Result<(Readings, &'static str), 
     let is_named = |name: &str| wanted.is_none_or(|wanted| wanted == name);
     // A format that is named is read even where it is not recognised.
     let pick = |must_fit: bool| {
-        let suits = |own: &&Format| is_named(own.name) && (!must_fit || (own.detect)(&input));
-        let of_agency = |own: &&Agency| is_named(own.format) && (!must_fit || own.detect(&input));
-        let fixed =
-            || FIXED.iter().find(suits).map(|own| (read_fixed(own, &input, data), own.name));
-        let coded = || CODED.iter().find(suits).map(|own| ((own.read)(&input, data), own.name));
+        let suits =
+            |format: &&Format| is_named(format.name) && (!must_fit || (format.detect)(&input));
+        let of_agency =
+            |agency: &&Agency| is_named(agency.format) && (!must_fit || agency.detect(&input));
+        let fixed = || {
+            FIXED.iter().find(suits).map(|format| (read_fixed(format, &input, data), format.name))
+        };
+        let coded =
+            || CODED.iter().find(suits).map(|format| ((format.read)(&input, data), format.name));
         let listed = || {
             let agency = agencies::ALL.iter().chain([&Agency::PLAIN]).find(of_agency)?;
             Some((input.table().and_then(|table| agency.read(table, data)), agency.format))

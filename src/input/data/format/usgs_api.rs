@@ -69,7 +69,7 @@ fn apply_qualifiers(cell: &str, reading: &mut Reading) {
             }
             "DAYUNKNOWN" => reading.codes.insert(Code::DayUnknown),
             _ => {
-                let known = QUALIFIERS.iter().filter(|(own, _)| *own == word);
+                let known = QUALIFIERS.iter().filter(|(qualifier, _)| *qualifier == word);
                 known.for_each(|(_, code)| apply_codes(code, reading));
             }
         }

@@ -17,7 +17,7 @@ impl Table<'_> {
     pub(super) fn blocks(&self, time: &Time) -> Vec<Range<usize>> {
         // A second table below a short one may hide that a column holds times.
         let is_repeated = |column: usize| {
-            self.header.iter().filter(|&own| Some(own) == self.header.get(column)).count() > 1
+            self.header.iter().filter(|&title| Some(title) == self.header.get(column)).count() > 1
         };
         let is_like = |column: usize| match (time.date, self.headings[column].meaning) {
             (Some(_), Meaning::Date) | (None, Meaning::Year) if is_repeated(column) => true,
@@ -57,7 +57,7 @@ impl Table<'_> {
         let follows_values = (0..first).any(is_value) && !(last..self.width).any(is_value);
         // Day and month may stand before their year.
         let is_part =
-            |&own: &usize| matches!(self.headings[own].meaning, Meaning::Day | Meaning::Month);
+            |&other: &usize| matches!(self.headings[other].meaning, Meaning::Day | Meaning::Month);
         let first_part = |year: usize| (0..year).rev().take_while(is_part).last().unwrap_or(year);
         let inner: Vec<usize> = match follows_values {
             true => times[..times.len() - 1].iter().map(|column| column + 1).collect(),

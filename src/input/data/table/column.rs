@@ -89,11 +89,11 @@ impl Table<'_> {
     /// Whether a column is smaller than another on most rows.
     pub(super) fn is_below(&self, column: usize, other: usize) -> bool {
         let pair = |row: &Vec<String>| {
-            let [own, other] = [column, other].map(|at| number::either_way(row.get(at)?));
-            own.zip(other).filter(|(own, other)| *own > 0.0 && *other > 0.0)
+            let [this, other] = [column, other].map(|at| number::either_way(row.get(at)?));
+            this.zip(other).filter(|(this, other)| *this > 0.0 && *other > 0.0)
         };
         let pairs = || self.sample.iter().filter_map(pair);
-        2 * pairs().filter(|(own, other)| own < other).count() > pairs().count()
+        2 * pairs().filter(|(this, other)| this < other).count() > pairs().count()
     }
 
     pub(super) fn largest(&self, column: usize) -> f64 {

@@ -73,7 +73,7 @@ impl Table<'_> {
     fn needed(&self, plan: &Plan) -> Vec<usize> {
         let shared = [plan.lower, plan.upper, plan.station, plan.station_name, plan.unit];
         let further = [plan.correction, plan.codes.map(|codes| codes.0)];
-        let blocks = plan.blocks.iter().flat_map(|own| own.time.columns().chain([own.value]));
+        let blocks = plan.blocks.iter().flat_map(|block| block.time.columns().chain([block.value]));
         let wanted: HashSet<usize> =
             shared.into_iter().chain(further).flatten().chain(blocks).collect();
         (0..self.width).filter(|column| wanted.contains(column)).collect()
@@ -112,7 +112,7 @@ impl Table<'_> {
         let mut cut =
             Cut { columns: (0..self.width).map(|_| Column::default()).collect(), ..Cut::default() };
         let others = [plan.correction, plan.lower, plan.upper].into_iter().flatten();
-        let values = Vec::from_iter(plan.blocks.iter().map(|own| own.value).chain(others));
+        let values = Vec::from_iter(plan.blocks.iter().map(|block| block.value).chain(others));
         let mut splits = Splits::new(self, &values, &needed);
         // A number can be a header and a value, so the time's header must be repeated too.
         let headed = [Some(plan.value()), plan.blocks[0].time.main()];

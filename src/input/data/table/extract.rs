@@ -29,7 +29,7 @@ fn holds_whole_row(cell: &str) -> bool {
         let (time, rest) = (cell[..at].trim(), cell[at + 1..].trim_start());
         // Words after a date are a note, and so are the numbers among them.
         let is_day = time.ends_with(char::is_numeric) && date::is_date(time);
-        (is_day || date::year(time).is_some_and(|own| PLAUSIBLE_YEARS.contains(&own)))
+        (is_day || date::year(time).is_some_and(|year| PLAUSIBLE_YEARS.contains(&year)))
             && rest.split(mark).next().is_some_and(|value| number::is_number(value.trim()))
     })
 }
@@ -73,7 +73,7 @@ impl Reader<'_> {
             (Some(value), ..) => reading.value = Some(value),
             (None, lower, upper) if lower == upper || upper == Some(0.0) => reading.value = upper,
             (None, ..) => {
-                [reading.lower, reading.upper] = [lower, upper].map(|own| Bound::new(own?))
+                [reading.lower, reading.upper] = [lower, upper].map(|cell| Bound::new(cell?))
             }
         }
         if let Some((column, apply)) = plan.codes {
@@ -100,7 +100,7 @@ impl Reader<'_> {
             let cell = |column: Option<usize>| cut.cell(column, row);
             let (time_cell, value_cell) = (cell(time.main()), cell(Some(*value)));
             let when = times.whens.get(row).copied().flatten();
-            let named = time.water_year.and_then(|own| year_named_in(cell(Some(own))));
+            let named = time.water_year.and_then(|column| year_named_in(cell(Some(column))));
             let year = named.or(times.years.get(row).copied().flatten());
             let mut reading = Reading { line, year, ..Reading::default() };
             when.into_iter().for_each(|when| reading.set_when(when));
@@ -172,7 +172,7 @@ impl Reader<'_> {
 impl Table<'_> {
     pub fn read(&self, plan: &Plan) -> Result<Readings, DataError> {
         // That goes before any question about its dates. Only a study that names the column can mean it.
-        if let Some(other) = plan.other_quantity.as_ref().filter(|own| own.is_certain)
+        if let Some(other) = plan.other_quantity.as_ref().filter(|other| other.is_certain)
             && plan.reason != Reason::ByKey
         {
             return Err(other.refusal());
@@ -189,9 +189,11 @@ impl Table<'_> {
 
     pub(super) fn read_any(&self, plan: &Plan) -> Result<Readings, DataError> {
         let cut = self.cut(plan)?;
-        let extents: Vec<usize> = plan.blocks.iter().map(|own| self.extent(&cut, own)).collect();
+        let extents: Vec<usize> =
+            plan.blocks.iter().map(|block| self.extent(&cut, block)).collect();
         let longest = extents.iter().copied().max().unwrap_or(0);
-        let values = plan.blocks.iter().zip(&extents).map(|(own, &rows)| (Some(own.value), rows));
+        let values =
+            plan.blocks.iter().zip(&extents).map(|(block, &rows)| (Some(block.value), rows));
         let numbers = values
             .chain([plan.lower, plan.upper].map(|column| (column, longest)))
             .flat_map(|(column, rows)| cut.cells(column, rows))
@@ -223,10 +225,13 @@ impl Table<'_> {
 
     pub(super) fn describe(&self, plan: &Plan, cut: &Cut, rows: usize) -> Result<About, DataError> {
         let (heading, time) = (&self.headings[plan.value()], plan.blocks[0].time);
-        let in_title = self.preamble.statistic().map(|(own, text)| (own, text.to_owned()));
-        let statistic = heading.statistic.map(|own| (own, self.name(plan.value()))).or(in_title);
+        let in_title =
+            self.preamble.statistic().map(|(statistic, text)| (statistic, text.to_owned()));
+        let statistic =
+            heading.statistic.map(|statistic| (statistic, self.name(plan.value()))).or(in_title);
         let is_format_used = |format: &String| time.date.is_some() || format == date::SHORT_YEAR;
-        let is_format_idle = plan.date_format.as_ref().is_some_and(|own| !is_format_used(own));
+        let is_format_idle =
+            plan.date_format.as_ref().is_some_and(|format| !is_format_used(format));
         let mut about = About {
             columns: plan.choices.clone(),
             station_column: plan.station.map(|column| self.name(column)),
@@ -234,7 +239,8 @@ impl Table<'_> {
             diagnostics: plan.diagnostics.clone(),
             other_quantity: plan.other_quantity.clone(),
             // Who names a column of means knows what they are.
-            statistic: statistic.filter(|(own, _)| own.is_peak() || plan.reason != Reason::ByKey),
+            statistic: statistic
+                .filter(|(statistic, _)| statistic.is_peak() || plan.reason != Reason::ByKey),
             statistic_is_of_rows: heading.statistic.is_some() && !heading.is_daily,
             idle_keys: is_format_idle.then_some("date_format").into_iter().collect(),
             ignored: cut.ignored.clone(),
@@ -250,9 +256,10 @@ impl Table<'_> {
             if let Some((line, other)) = units.find(differs) {
                 return Err(DataError::UnitChanges { line, from: first.into(), to: other.into() });
             }
-            let is_runoff =
-                |own: &Quantity| *own == Quantity::Depth && heading.meaning == Meaning::Discharge;
-            if let Some(quantity) = unit.other_quantity().filter(|own| !is_runoff(own)) {
+            let is_runoff = |quantity: &Quantity| {
+                *quantity == Quantity::Depth && heading.meaning == Meaning::Discharge
+            };
+            if let Some(quantity) = unit.other_quantity().filter(|quantity| !is_runoff(quantity)) {
                 let found = OtherQuantity { quantity, evidence: first.into(), is_certain: true };
                 about.other_quantity.get_or_insert(found);
             }

@@ -119,7 +119,8 @@ impl Table<'_> {
         station: Option<usize>,
     ) -> Result<Option<OtherQuantity>, DataError> {
         let mut named = self.meaning_of(Meaning::Parameter);
-        let Some(column) = named.find(|&own| Some(own) != station && self.headings[own].is_plain)
+        let Some(column) =
+            named.find(|&column| Some(column) != station && self.headings[column].is_plain)
         else {
             return Ok(None);
         };
@@ -127,10 +128,10 @@ impl Table<'_> {
         let cells = self.kinds(column, filters);
         let headings: Vec<Heading> = cells.iter().map(|cell| Heading::of(cell)).collect();
         let is_measured = |heading: &Heading| matches!(heading.meaning, Meaning::Measured(_));
-        let is_flood = |own: &Heading| {
-            own.meaning == Meaning::Discharge && own.statistic != Some(Statistic::Least)
+        let is_flood = |heading: &Heading| {
+            heading.meaning == Meaning::Discharge && heading.statistic != Some(Statistic::Least)
         };
-        let floods: Vec<_> = cells.iter().zip(&headings).filter(|own| is_flood(own.1)).collect();
+        let floods: Vec<_> = cells.iter().zip(&headings).filter(|cell| is_flood(cell.1)).collect();
         match (&cells[..], &floods[..]) {
             ([first, ..], _) if headings.iter().all(is_measured) => {
                 let (quantity, evidence) = (named_quantity(first), first.clone());

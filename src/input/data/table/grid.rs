@@ -51,7 +51,7 @@ impl Table<'_> {
         let initials: String = letters.iter().map(|&(column, _)| self.name(column)).collect();
         if let (Some(first), 12) = (INITIALS.repeat(2).find(&initials), initials.len()) {
             let months = (first as i32..).map(|k| k % 12 + 1);
-            return Ok(Some(letters.iter().map(|own| own.0).zip(months).collect()));
+            return Ok(Some(letters.iter().map(|letter| letter.0).zip(months).collect()));
         }
         let numbers = self.axis(free, |name| name.parse().ok());
         if numbers.len() == 12 && are_successive_months(&numbers) {
@@ -147,7 +147,7 @@ impl Table<'_> {
             }
             (None, Some(_), _) => {
                 let year =
-                    |name: &str| date::year(name).filter(|own| PLAUSIBLE_YEARS.contains(own));
+                    |name: &str| date::year(name).filter(|year| PLAUSIBLE_YEARS.contains(year));
                 let years = self.axis(free, year);
                 (years.len() > 1).then(|| blocks(years, &|year| Time { year, ..time }))
             }

@@ -17,7 +17,7 @@ pub struct Words {
 fn is_in(list: &str, word: &str) -> bool {
     let word = word.as_bytes();
     list.as_bytes().split(|&byte| byte == b' ').any(|entry| match entry {
-        [part @ .., b'*'] => word.windows(part.len()).any(|own| own == part),
+        [part @ .., b'*'] => word.windows(part.len()).any(|window| window == part),
         _ => word == entry,
     })
 }
@@ -52,7 +52,7 @@ impl Words {
     }
 
     pub fn statistic(&self) -> Option<Statistic> {
-        words::STATISTICS.iter().find(|(_, list)| self.has(list)).map(|(own, _)| *own)
+        words::STATISTICS.iter().find(|(_, list)| self.has(list)).map(|(statistic, _)| *statistic)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &str> {
@@ -80,7 +80,8 @@ fn named(words: &Words, statistic: Option<Statistic>) -> Meaning {
             return bound;
         }
     }
-    let mut found = words::MEANINGS.iter().filter(|(_, list)| words.has(list)).map(|own| own.0);
+    let mut found =
+        words::MEANINGS.iter().filter(|(_, list)| words.has(list)).map(|&(meaning, _)| meaning);
     match found.next() {
         // "Gauge height" and "Station flow" speak of the quantity.
         Some(Meaning::Station) => found
@@ -93,7 +94,7 @@ fn named(words: &Words, statistic: Option<Statistic>) -> Meaning {
         }
         None => {
             let short = words::SHORT.iter().find(|(_, list)| words.are_all(&[list]));
-            short.map_or(Meaning::Unknown, |own| own.0)
+            short.map_or(Meaning::Unknown, |&(meaning, _)| meaning)
         }
     }
 }
@@ -108,11 +109,13 @@ impl Heading {
         let (words, all) = (Words::of(name), Words::of(header));
         let is_interval = {
             let before = fold(header).split_once("min").map(|parts| parts.0.to_owned());
-            before
-                .is_some_and(|own| own.trim_end_matches([' ', '-', '_']).ends_with(['0', '5', '/']))
+            before.is_some_and(|text| {
+                text.trim_end_matches([' ', '-', '_']).ends_with(['0', '5', '/'])
+            })
         };
         let statistic = words.statistic().or(all.statistic());
-        let statistic = statistic.filter(|&own| own != Statistic::Least || !is_interval);
+        let statistic =
+            statistic.filter(|&statistic| statistic != Statistic::Least || !is_interval);
         let unit = Unit::stated_in(header).or_else(|| Unit::of_other_quantity_in(header));
         let meaning = match (named(&words, statistic), unit.as_ref().map(Unit::other_quantity)) {
             _ if all.has("log ln") => Meaning::Other,

@@ -60,7 +60,7 @@ fn names_time(rows: &[&Row], at: usize) -> bool {
         }
         let heading = Heading::of(cell);
         let is_above = |test: fn(&str) -> bool| {
-            heading.is_plain && !is_datum(&cells[0]) && below(column).is_some_and(|own| test(own))
+            heading.is_plain && !is_datum(&cells[0]) && below(column).is_some_and(|cell| test(cell))
         };
         match heading.meaning {
             Meaning::Year | Meaning::Date => data_in(cells) == 0 || is_above(is_datum),
@@ -250,7 +250,8 @@ impl<'a> Table<'a> {
         }
         // A header may be typed with spaces above rows that have tabs.
         if let ([line], 2..) = (&self.header[..], self.width) {
-            let splits = [Separator::Gap, Separator::Space].map(|own| spaced(line, own));
+            let splits =
+                [Separator::Gap, Separator::Space].map(|separator| spaced(line, separator));
             let is_time = |name: &&str| matches!(meaning(name), Meaning::Year | Meaning::Date);
             let fits = |names: &&Vec<&str>| names.len() == self.width && names.iter().any(is_time);
             if let Some(names) = splits.iter().find(fits) {

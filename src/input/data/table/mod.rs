@@ -151,7 +151,7 @@ impl<'a> Table<'a> {
     pub fn column(&self, names: &[&str]) -> Option<usize> {
         let key = |text: &str| fold(text).replace(char::is_whitespace, "");
         let keys: Vec<String> = self.header.iter().map(|cell| key(cell)).collect();
-        names.iter().map(|name| key(name)).find_map(|name| keys.iter().position(|own| *own == name))
+        names.iter().map(|name| key(name)).find_map(|name| keys.iter().position(|key| *key == name))
     }
 
     /// The column that a key of the study names.

@@ -109,8 +109,9 @@ mod tests {
             let text = format!("Mill Brook\n\ndate,Q (cfs)\n{}\n", rows.join("\n"));
             let table = Table::find(Content::Text(&text)).unwrap();
             let plan = table.plan(&Data::default(), Known::default()).unwrap();
-            let shown =
-                |own: Readings| format!("{:?} {:?} {:?}", own.stations, own.faults, own.about);
+            let shown = |readings: Readings| {
+                format!("{:?} {:?} {:?}", readings.stations, readings.faults, readings.about)
+            };
             if let Some(quick) = table.read_plain(&plan) {
                 assert_eq!(shown(quick), shown(table.read_any(&plan).unwrap()), "{text}");
                 plain += 1;

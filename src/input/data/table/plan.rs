@@ -113,17 +113,18 @@ impl Table<'_> {
         let values: Vec<usize> = free
             .iter()
             .copied()
-            .filter(|column| !time.columns().any(|own| own == *column))
+            .filter(|column| !time.columns().any(|of_time| of_time == *column))
             .collect();
         // A grid's own column of annual maxima goes before its months, unless those are means.
-        let is_of_means = self.preamble.statistic().is_some_and(|(own, _)| !own.is_peak());
+        let is_of_means =
+            self.preamble.statistic().is_some_and(|(statistic, _)| !statistic.is_peak());
         if value.is_none()
             && let Some(grid) = self.grid(time, &values, data.date_format.as_deref())?
             && (is_of_means
                 || time.date.is_some()
                 || !values
                     .iter()
-                    .any(|&own| self.is_peak(own) && grid.iter().all(|b| b.value != own)))
+                    .any(|&value| self.is_peak(value) && grid.iter().all(|b| b.value != value)))
         {
             return Ok((grid, Reason::Grid));
         }
@@ -141,8 +142,9 @@ impl Table<'_> {
         let block = |side: &std::ops::Range<usize>, value: Option<usize>| {
             let time = if is_keyed { time } else { self.find_time(data, &within(side))? };
             let mut values = within(side);
-            values.retain(|column| !time.columns().any(|own| own == *column));
-            let value = value.map_or_else(|| self.find_value(&values).map(|own| own.0), Ok)?;
+            values.retain(|column| !time.columns().any(|of_time| of_time == *column));
+            let value =
+                value.map_or_else(|| self.find_value(&values).map(|(column, _)| column), Ok)?;
             Ok::<_, DataError>(Block { time, value })
         };
         let is_named_by_header =
@@ -173,7 +175,7 @@ impl Table<'_> {
             return Ok((blocks, Reason::Blocks));
         }
         let (value, reason) =
-            value.map_or_else(|| self.find_value(&values), |own| Ok((own, reason)))?;
+            value.map_or_else(|| self.find_value(&values), |column| Ok((column, reason)))?;
         let block = match sides.iter().find(|side| sides.len() > 1 && side.contains(&value)) {
             Some(side) => block(side, Some(value))?,
             None => Block { time, value },
@@ -203,7 +205,8 @@ impl Table<'_> {
         let Block { time, value } = blocks[0];
         if time.date.is_none()
             && time.year.is_none()
-            && (0..self.width).any(|own| Some(own) != station && self.may_be_time(own, value))
+            && (0..self.width)
+                .any(|column| Some(column) != station && self.may_be_time(column, value))
         {
             return Err(DataError::NoTimeColumn);
         }
@@ -213,7 +216,7 @@ impl Table<'_> {
         }
         filters.extend(known.filters);
         let bound =
-            |meaning| self.meaning_of(meaning).find(|&own| own != value && blocks.len() == 1);
+            |meaning| self.meaning_of(meaning).find(|&column| column != value && blocks.len() == 1);
         let mut plan = Plan {
             lower: lower.or(bound(Meaning::Lower)),
             upper: upper.or(bound(Meaning::Upper)),
@@ -259,7 +262,8 @@ impl Table<'_> {
             ("lower", plan.lower, data.lower_column.is_some(), false),
             ("upper", plan.upper, data.upper_column.is_some(), false),
         ];
-        let mut names: Vec<String> = plan.blocks.iter().map(|own| self.name(own.value)).collect();
+        let mut names: Vec<String> =
+            plan.blocks.iter().map(|block| self.name(block.value)).collect();
         names.dedup();
         if names.len() > MOST_NAMED {
             names.splice(1..names.len() - 1, ["…".into()]);
@@ -280,7 +284,7 @@ impl Table<'_> {
             _ => self
                 .preamble
                 .other_quantity()
-                .filter(|own| own.is_certain || reason != Reason::ByFormat),
+                .filter(|other| other.is_certain || reason != Reason::ByFormat),
         }
     }
 
@@ -289,8 +293,9 @@ impl Table<'_> {
         let in_header = self.headings[column].unit.clone().map(|unit| (unit, false));
         // In "Mean (m3/s), Max, Min" the unit is said once.
         let of_mean = || {
-            let mut means = self.meaning_of(Meaning::Discharge).map(|own| &self.headings[own]);
-            let mean = means.find(|own| own.statistic == Some(Statistic::Mean))?;
+            let mut means =
+                self.meaning_of(Meaning::Discharge).map(|column| &self.headings[column]);
+            let mean = means.find(|heading| heading.statistic == Some(Statistic::Mean))?;
             let unit = mean.unit.clone().filter(|unit| unit.is_known() && self.is_peak(column))?;
             Some((unit, true))
         };

@@ -124,7 +124,8 @@ impl Preamble {
                 (words.has(words::RAINFALL), Quantity::Rainfall),
                 (words.has(words::TEMPERATURE), Quantity::Temperature),
             ];
-            let named = named.into_iter().find(|own| own.0).map(|own| own.1);
+            let named =
+                named.into_iter().find(|&(is_named, _)| is_named).map(|(_, quantity)| quantity);
             let by_unit = || words.statistic().and(unit.as_ref()?.other_quantity());
             Some(found(named.or_else(by_unit)?, line, named.is_some() && unit.is_some()))
         };

@@ -118,8 +118,8 @@ impl Splits {
 
     /// The rows that seem to have a split number, each with its question.
     pub fn found(mut self) -> HashMap<usize, DataError> {
-        let split = self.neighbours.into_iter().filter(|(_, own)| own.holds_rests());
-        self.found.extend(split.flat_map(|(_, own)| own.suspects));
+        let split = self.neighbours.into_iter().filter(|(_, neighbour)| neighbour.holds_rests());
+        self.found.extend(split.flat_map(|(_, neighbour)| neighbour.suspects));
         self.found
     }
 }

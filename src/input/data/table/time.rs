@@ -146,7 +146,9 @@ impl Table<'_> {
     fn unnamed_parts(&self, year: usize, free: &[usize]) -> [Option<usize>; 2] {
         let fits = |column: Option<usize>, most: i32| {
             let is_unnamed = |&column: &usize| self.headings[column].meaning == Meaning::Unknown;
-            column.filter(|own| free.contains(own) && is_unnamed(own) && self.counts_to(*own, most))
+            column.filter(|column| {
+                free.contains(column) && is_unnamed(column) && self.counts_to(*column, most)
+            })
         };
         let next = |by: isize| year.checked_add_signed(by);
         let has_more = |parts: usize| year + parts + 1 < self.width;
@@ -180,24 +182,29 @@ impl Table<'_> {
         let given_day = self.keyed("day_column", data.day_column.as_ref())?;
         let mut month = given_month.or(of(Meaning::Month).next());
         let mut day = given_day.or(of(Meaning::Day).next());
-        let mut years: Vec<usize> = of(Meaning::Year).filter(|&own| !self.is_dated(own)).collect();
+        let mut years: Vec<usize> =
+            of(Meaning::Year).filter(|&column| !self.is_dated(column)).collect();
         // Months and days belong to the calendar year, if there is a choice.
         years.sort_by_key(|&column| month.is_some() && self.headings[column].is_water_year);
         let year = given_year.or(years.first().copied());
         if given_year.or(given_month).or(given_day).is_none()
             && let Some(date) = self.find_date(free, year.is_some(), month.is_some())
         {
-            let year = year.filter(|&own| self.year_sparseness(own).is_some()).map(Part::Column);
+            let year =
+                year.filter(|&column| self.year_sparseness(column).is_some()).map(Part::Column);
             return Ok(Time { year, clock: clock(Some(date)), ..Time::dated(date) });
         }
         let unnamed = || {
             let unnamed = of(Meaning::Unknown).filter(|_| self.width > 1);
-            unnamed.filter_map(|own| Some((self.year_sparseness(own)?, own))).min().map(|own| own.1)
+            unnamed
+                .filter_map(|column| Some((self.year_sparseness(column)?, column)))
+                .min()
+                .map(|column| column.1)
         };
         let year = year.or_else(unnamed);
-        if let Some(year) = year
-            .filter(|&own| (self.header.is_empty() || self.repeats(own)) && month.or(day).is_none())
-        {
+        if let Some(year) = year.filter(|&column| {
+            (self.header.is_empty() || self.repeats(column)) && month.or(day).is_none()
+        }) {
             [month, day] = self.unnamed_parts(year, free);
         }
         let needs = |key, needed| Err(DataError::KeyNeedsColumn { key, needed });

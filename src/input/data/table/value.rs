@@ -24,9 +24,9 @@ impl Table<'_> {
     fn names(&self, columns: &[usize]) -> Vec<String> {
         // A header that stands twice can only be named by its number.
         let name = |&column: &usize| {
-            let own = self.name(column);
-            let is_twice = self.header.iter().filter(|name| **name == own).count() > 1;
-            if is_twice { (column + 1).to_string() } else { own }
+            let header = self.name(column);
+            let is_twice = self.header.iter().filter(|name| **name == header).count() > 1;
+            if is_twice { (column + 1).to_string() } else { header }
         };
         columns.iter().take(MOST_NAMED).map(name).collect()
     }
@@ -139,7 +139,7 @@ impl Table<'_> {
         let late = self.numeric_further_down(free);
         let numeric = having(&|column| self.is_numeric(column) || late.contains(&column));
         let measures_other =
-            numeric.iter().any(|&own| matches!(meaning(own), Meaning::Measured(_)));
+            numeric.iter().any(|&column| matches!(meaning(column), Meaning::Measured(_)));
         let unnamed = having(&|column| {
             matches!(meaning(column), Meaning::Value | Meaning::Unknown)
                 && numeric.contains(&column)
@@ -154,15 +154,15 @@ impl Table<'_> {
                 || self.is_peak(column)
         });
         // A bare "Max" that is smaller than a discharge beside it is of something else.
-        let discharges = having(&|own| {
-            found.contains(&own)
-                && meaning(own) == Meaning::Discharge
-                && !self.headings[own].unit.as_ref().is_some_and(Unit::is_per_area)
-                && !self.headings[own].is_modelled
+        let discharges = having(&|column| {
+            found.contains(&column)
+                && meaning(column) == Meaning::Discharge
+                && !self.headings[column].unit.as_ref().is_some_and(Unit::is_per_area)
+                && !self.headings[column].is_modelled
         });
-        found.retain(|&own| {
-            meaning(own) != Meaning::Value
-                || !discharges.iter().any(|&other| self.is_below(own, other))
+        found.retain(|&column| {
+            meaning(column) != Meaning::Value
+                || !discharges.iter().any(|&other| self.is_below(column, other))
         });
         // In "Mean stage, Max, Min" the maximum is a stage too.
         let mean_of_other = numeric.iter().any(|&column| {

@@ -29,7 +29,7 @@ proptest! {
             bytes.splice(start..bytes.len().min(start + length), insert.bytes());
         }
         match load(&bytes, &format.map_or(String::new(), |name| format!("format = '{name}'"))).and_then(|loaded| loaded.maxima) {
-            Ok(own) => prop_assert!(own.record.values().all(|value| value.is_finite() && value >= 0.0)),
+            Ok(maxima) => prop_assert!(maxima.record.values().all(|value| value.is_finite() && value >= 0.0)),
             Err(why) => prop_assert!(in_words(&why).len() > 20),
         }
         let _ = File::of(&bytes).and_then(|file| file.rating_table());

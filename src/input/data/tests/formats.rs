@@ -108,7 +108,7 @@ fn agencies_daily_files_give_discharge_only() {
     for (text, unit) in agency_series() {
         let loaded = load(text.as_bytes(), "").unwrap();
         assert_eq!(
-            (loaded.maxima.map(|own| shown(&own.record)).as_deref(), loaded.unit.as_deref()),
+            (loaded.maxima.map(|maxima| shown(&maxima.record)).as_deref(), loaded.unit.as_deref()),
             (Ok("2000=2000"), Some(unit)),
             "{}",
             &text[..80]

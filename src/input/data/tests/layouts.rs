@@ -121,7 +121,9 @@ impl Writer {
             4 => {
                 let whole = self.time_and_values(annual, true);
                 let half = |rows: std::ops::Range<usize>| {
-                    whole.iter().map(move |own| column(&own[0], own[rows.clone()].iter().cloned()))
+                    whole
+                        .iter()
+                        .map(move |values| column(&values[0], values[rows.clone()].iter().cloned()))
                 };
                 half(1..4).chain(half(4..7)).collect()
             }
@@ -132,7 +134,7 @@ impl Writer {
     fn text(&mut self, separator: &str) -> String {
         let columns = self.columns();
         let row = |k: usize| {
-            columns.iter().map(|own| &*own[k]).collect::<Vec<_>>().join(separator) + "\n"
+            columns.iter().map(|cells| &*cells[k]).collect::<Vec<_>>().join(separator) + "\n"
         };
         let (title, statistic) = (self.words[6], self.words[7]);
         let above = [
@@ -170,8 +172,8 @@ fn any_layout_gives_the_right_maxima_or_a_question() {
         let text = Writer { rng, words, decimal, floods }.text(separator);
         let head = &text[..text.floor_char_boundary(700)];
         match maxima(&text, "water_year_start = 1") {
-            Ok(own) => {
-                assert_eq!(shown(&own.record), expected.join(" "), "seed {seed}:\n{head}");
+            Ok(maxima) => {
+                assert_eq!(shown(&maxima.record), expected.join(" "), "seed {seed}:\n{head}");
             }
             Err(why) => {
                 // Only a simulated discharge beside the peak is a true rival.

@@ -45,8 +45,8 @@ fn dates_that_start_again_are_pointed_out_in_either_direction() {
     by_size.sort_by_key(|row| row.rsplit(',').next().map(str::to_owned));
     let overlapping = [&in_order[..50], &in_order[30..]].concat();
     let swapped = [&in_order[40..], &in_order[..40]].concat();
-    for own in [by_size, overlapping, swapped] {
-        assert!(!is_warned("ref", &own, ""));
+    for text in [by_size, overlapping, swapped] {
+        assert!(!is_warned("ref", &text, ""));
     }
 }
 

@@ -48,14 +48,18 @@ fn shown(record: &Record) -> String {
 
 #[track_caller]
 fn assert_reads(text: &str, keys: &str, expected: &str) {
-    assert_eq!(maxima(text, keys).map(|own| shown(&own.record)).as_deref(), Ok(expected), "{text}");
+    assert_eq!(
+        maxima(text, keys).map(|maxima| shown(&maxima.record)).as_deref(),
+        Ok(expected),
+        "{text}"
+    );
 }
 
 #[track_caller]
 fn assert_refuses(text: &str, keys: &str, words: &[&str]) {
     let why = in_words(
         &maxima(text, keys)
-            .map(|own| shown(&own.record))
+            .map(|maxima| shown(&maxima.record))
             .expect_err(&text[..text.floor_char_boundary(300)]),
     );
     assert!(words.iter().all(|word| why.contains(word)), "{why}");
@@ -77,6 +81,7 @@ fn daily(
 /// The codes of the warnings that reading and checking give, but for that of a short record.
 fn warnings(text: &str, keys: &str) -> Vec<&'static str> {
     let Maxima { record, diagnostics, .. } = maxima(text, keys).unwrap();
-    let all = diagnostics.into_iter().chain(checks::check(&record).1).map(|own| own.code());
+    let all =
+        diagnostics.into_iter().chain(checks::check(&record).1).map(|diagnostic| diagnostic.code());
     all.filter(|code| *code != "short-record").collect()
 }

@@ -16,18 +16,18 @@ fn texts() -> Vec<(String, &'static str, &'static str)> {
         let flood = |value: i32| [412, 388, 530].get((value - 1990) as usize).copied().unwrap_or(1);
         daily(1989..=1992, move |day, value| row(day, flood(value)))
     };
-    let own = |text: &str| text.to_owned();
+    let owned = |text: &str| text.to_owned();
     vec![
-        (own("Year,A,B\n1990,1,412\n1991,2,388\n1992,9,530\n"), "", "value_column = 'B'"),
+        (owned("Year,A,B\n1990,1,412\n1991,2,388\n1992,9,530\n"), "", "value_column = 'B'"),
         (headed("Year,Mill Level"), "", "value_column = 'Mill Level'"),
         (headed("Year,Quality Hill"), "", "value_column = 2"),
         (headed("Year,Mean flow"), "", "value_column = 'Mean flow'"),
         (headed("Year,Flow"), "value_column = 'Flwo'", "value_column = 'Flow'"),
-        (own(FLOODS), "value_column = 'Flow'", "value_column = 2"),
+        (owned(FLOODS), "value_column = 'Flow'", "value_column = 2"),
         (headed("Peaks at Rain Bridge\nYear,Value"), "", "unit = 'm3/s'"),
         (headed("Peak flow, Station 12"), "", "year_column = 1\nvalue_column = 2"),
         (
-            own(
+            owned(
                 "Ash,,Birch,\nYear,Flow,Year,Flow\n1990,412,1960,1\n1991,388,1961,2\n1992,530,1962,7\n",
             ),
             "",
@@ -39,56 +39,56 @@ fn texts() -> Vec<(String, &'static str, &'static str)> {
             "",
             "value_column = '1'",
         ),
-        (own("Year,Flow\n90,412\n91,388\n92,530\n"), "", "date_format = '%y'"),
+        (owned("Year,Flow\n90,412\n91,388\n92,530\n"), "", "date_format = '%y'"),
         (
-            own("Date,Flow\n01/02/90,412\n01/02/91,388\n01/02/92,530\n"),
+            owned("Date,Flow\n01/02/90,412\n01/02/91,388\n01/02/92,530\n"),
             "",
             "date_format = '%d/%m/%y'",
         ),
         (
-            own("Date,Flow\n01/11/1989,412\n01/02/1991,388\n01/02/1992,530\n"),
+            owned("Date,Flow\n01/11/1989,412\n01/02/1991,388\n01/02/1992,530\n"),
             "",
             "date_format = '%d/%m/%Y'",
         ),
         (
-            own("Date,Flow\n1990x02,412\n1991x02,388\n1992x02,530\n").replace("x02", "x02x01"),
+            owned("Date,Flow\n1990x02,412\n1991x02,388\n1992x02,530\n").replace("x02", "x02x01"),
             "",
             "date_format = '%Yx%mx%d'",
         ),
-        (own("Year;Flow\n1990;412.000\n1991;388.000\n1992;530.000\n"), "", "decimal = '.'"),
+        (owned("Year;Flow\n1990;412.000\n1991;388.000\n1992;530.000\n"), "", "decimal = '.'"),
         (headed("Year,Flow") + "1993,ice\n", "", "missing = ['ice']"),
         (headed("Year,Flow") + "1993,-9\n", "", "missing = [-9]"),
         (headed("Year,Flow") + "1993,1e20\n", "", "missing = [1e20]"),
         (headed("Year,Flow") + "992,7\n", "", "years = [1990, 1992]"),
         (
-            own("Date,Flow\n1990-11-01,412\n1991-03-01,388\n1992-03-01,530\n"),
+            owned("Date,Flow\n1990-11-01,412\n1991-03-01,388\n1992-03-01,530\n"),
             "",
             "water_year_start = 1",
         ),
         (
-            own(
+            owned(
                 "Date,Flow\n1990-01-05,412\n1990-06-01,7\n1991-03-01,388\n1992-01-01,9\n1992-07-01,530\n",
             ),
             "",
             "min_coverage = 0",
         ),
         (
-            own("Site,Year,Flow\na,1990,412\na,1991,388\na,1992,530\nb,1990,7\n"),
+            owned("Site,Year,Flow\na,1990,412\na,1991,388\na,1992,530\nb,1990,7\n"),
             "",
             "station = 'a'",
         ),
         (
-            own("Site,Year,Flow\na,1990,412\na,1991,388\na,1992,530\nb,1990,7\n"),
+            owned("Site,Year,Flow\na,1990,412\na,1991,388\na,1992,530\nb,1990,7\n"),
             "station = 'c'",
             "station = 'a'",
         ),
         (
-            own("Wer,Year,Flow\na,1990,412\na,1991,388\na,1992,530\nb,1990,7\n"),
+            owned("Wer,Year,Flow\na,1990,412\na,1991,388\na,1992,530\nb,1990,7\n"),
             "station = 'a'",
             "station_column = 'Wer'\nstation = 'a'",
         ),
         (
-            own("Date,Wer,Flow\n")
+            owned("Date,Wer,Flow\n")
                 + &series(|day, value| {
                     format!("{day} 06:00,a,{value}\n{day} 18:00,a,1\n{day} 06:00,b,999\n")
                 }),
@@ -96,55 +96,55 @@ fn texts() -> Vec<(String, &'static str, &'static str)> {
             "station_column = 'Wer'\nstation = 'a'",
         ),
         (
-            own("Year,Variable,Value\n1990,a,412\n1991,a,388\n1992,a,530\n1993,b,7\n"),
+            owned("Year,Variable,Value\n1990,a,412\n1991,a,388\n1992,a,530\n1993,b,7\n"),
             "",
             "where = { Variable = 'a' }",
         ),
         (
-            own("Year,Variable,Value\n1990,a,412\n1991,a,388\n1992,a,530\n1993,b,7\n"),
+            owned("Year,Variable,Value\n1990,a,412\n1991,a,388\n1992,a,530\n1993,b,7\n"),
             "where = { Variable = 'c' }",
             "where = { Variable = 'a' }",
         ),
         (
-            own("Year,Value,Unit\n1990,412,cfs\n1991,388,cfs\n1992,530,cfs\n1992,7,ft\n"),
+            owned("Year,Value,Unit\n1990,412,cfs\n1991,388,cfs\n1992,530,cfs\n1992,7,ft\n"),
             "",
             "where = { Unit = 'cfs' }",
         ),
         (
-            own("A,B,C,Flow\n")
+            owned("A,B,C,Flow\n")
                 + &series(|day, value| format!("{},{value}\n", day.format("%Y,%m,%d"))),
             "day_column = 'C'",
             "month_column = 'B'\nday_column = 'C'",
         ),
         (
-            own("agency_cd\tsite_no\tdatetime\t1_00060_00001\t1_00060_00003\n")
+            owned("agency_cd\tsite_no\tdatetime\t1_00060_00001\t1_00060_00003\n")
                 + &series(|day, value| format!("USGS\t01\t{day}\t{value}\t1\n")),
             "",
             "value_column = '1_00060_00001'",
         ),
         (
-            own(
+            owned(
                 "Date,Flow,Date of crest\n1990-03-01,412,1990-03-01\n,388,1991-03-01\n1992-03-01,530,1992-03-01\n",
             ),
             "",
             "date_column = 3",
         ),
         (
-            own("Site,Year,Flow\na,1990,412\na,1991,388\na,1992,530\n,1990,7\n"),
+            owned("Site,Year,Flow\na,1990,412\na,1991,388\na,1992,530\n,1990,7\n"),
             "station_column = 'Site'",
             "station_column = 'Site'\nstation = 'a'",
         ),
         (days_across("Vazao", ""), "value_column = 'Vazao01'", ""),
         (days_across("Vazao", "0"), "", "missing = [0]"),
         (
-            own(
+            owned(
                 "Date;and;Time;Flow\n1990-03-01;08:00;412;\n1991-03-01;08:00;388;\n1992-03-01;08:00;530;\n",
             ),
             "",
             "value_column = 3",
         ),
         (
-            own("Year;Flow\n1990;412,0\n1991;388\n1992;530\n1993;7.5\n"),
+            owned("Year;Flow\n1990;412,0\n1991;388\n1992;530\n1993;7.5\n"),
             "years = [1990, 1992]",
             "years = [1990, 1992]\ndecimal = ','",
         ),
@@ -154,17 +154,17 @@ fn texts() -> Vec<(String, &'static str, &'static str)> {
         (headed("Year,Flow"), "format = 'watstore'", "format = 'table'"),
         (headed("Year,Flow (cfs)"), "unit = 'm3/s'", ""),
         (
-            own("Site,Year,Flow,Kind\na,1990,412,x\na,1991,388,x\na,1992,530,x\nb,1990,7,y\n"),
+            owned("Site,Year,Flow,Kind\na,1990,412,x\na,1991,388,x\na,1992,530,x\nb,1990,7,y\n"),
             "station = 'a'\nwhere = { Kind = 'y' }",
             "station = 'a'\nwhere = { Kind = 'x' }",
         ),
         (
-            own("Rank,Flow\n1990,412\n1991,388\n1992,530\n").replace("Rank", "Index"),
+            owned("Rank,Flow\n1990,412\n1991,388\n1992,530\n").replace("Rank", "Index"),
             "years = [1990, 1992]",
             "years = [1990, 1992]\nyear_column = 1",
         ),
         (
-            own(
+            owned(
                 "DATE,PEAK_CODE_EN,PEAK\n1990-11-01,Maximum,412\n1991-03-01,Maximum,388\n1992-03-01,Maximum,530\n",
             ),
             "water_year_start = 10",

@@ -41,7 +41,7 @@ fn no_way_of_saving_a_table_changes_it() {
             assert_eq!(
                 load(&bytes, "")
                     .and_then(|loaded| loaded.maxima)
-                    .map(|own| shown(&own.record))
+                    .map(|maxima| shown(&maxima.record))
                     .as_deref(),
                 Ok(PEAKS),
                 "{text}"

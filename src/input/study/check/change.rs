@@ -34,7 +34,7 @@ pub fn change(at: &str, analysis: &Analysis, mistakes: &mut Mistakes) {
         ("pooling", matches!(analysis.pooling, Some(Switch::Off(true)))),
         ("peaks_over_threshold", matches!(analysis.peaks_over_threshold, Some(Switch::Off(true)))),
     ];
-    for (key, _) in is_true.into_iter().filter(|own| own.1) {
+    for (key, _) in is_true.into_iter().filter(|&(_, is_set)| is_set) {
         let remedy = "give its keys in a table; only `false` stands alone, to switch it off";
         mistakes.at(&child(at, key), format!("`{key}` cannot be true"), remedy);
     }

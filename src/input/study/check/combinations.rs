@@ -58,7 +58,7 @@ fn prior(settings: &Settings, layers: &[Layer], mistakes: &mut Mistakes) {
         if let Some(limit) = candidate
             .0
             .family()
-            .and_then(|own| own.jeffreys_limit())
+            .and_then(|family| family.jeffreys_limit())
             .filter(|&limit| highest > limit)
         {
             let message = format!(
@@ -105,7 +105,7 @@ pub fn combinations(settings: &Settings, layers: &[Layer], mistakes: &mut Mistak
         let weights = layers.iter().find_map(|layer| layer.0.prior_weights.as_ref());
         pooling(
             settings,
-            weights.is_some_and(|own| !own.is_empty()),
+            weights.is_some_and(|weights| !weights.is_empty()),
             &place(layers, "pooling", |a| a.pooling.is_some()),
             &place(layers, "distributions", |a| a.distributions.is_some()),
             mistakes,

@@ -12,7 +12,7 @@ fn many_stations(at: &str, data: &Data, mistakes: &mut Mistakes) {
     if data.listed_columns().is_some() {
         let one_station = [
             ("station_column", data.station_column.is_some() && data.station.is_none()),
-            ("station", data.station.as_ref().is_some_and(|own| own.one().is_none())),
+            ("station", data.station.as_ref().is_some_and(|labels| labels.one().is_none())),
             ("lower_column", data.lower_column.is_some()),
             ("upper_column", data.upper_column.is_some()),
         ];
@@ -145,7 +145,7 @@ pub fn for_peaks(at: &str, data: &Data, mistakes: &mut Mistakes) {
             "remove it, or fit the season's annual maxima",
         ),
     ];
-    for (key, _, message, remedy) in unfit.into_iter().filter(|own| own.1) {
+    for (key, _, message, remedy) in unfit.into_iter().filter(|&(_, is_set, ..)| is_set) {
         mistakes.at_key(&child(at, key), message, remedy);
     }
 }

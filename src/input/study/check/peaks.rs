@@ -36,22 +36,25 @@ fn conflicts(settings: &Settings) -> Vec<(&'static str, &'static str, &'static s
             "\"none\"",
         ),
         (
-            settings.expert.iter().any(|own| own.return_period.is_some()),
+            settings.expert.iter().any(|opinion| opinion.return_period.is_some()),
             "expert",
             "only opinions of a shape apply to the excesses",
             "[]",
         ),
     ];
-    all.into_iter().filter(|own| own.0).map(|(_, key, why, off)| (key, why, off)).collect()
+    all.into_iter()
+        .filter(|&(is_set, _, _, _)| is_set)
+        .map(|(_, key, why, off)| (key, why, off))
+        .collect()
 }
 
 /// `at` is the place of `peaks_over_threshold`, and `candidates_at` that of `distributions`.
 pub fn peaks(settings: &Settings, at: &str, candidates_at: &str, mistakes: &mut Mistakes) {
-    let mut names = settings.distributions.iter().map(|own| own.0);
+    let mut names = settings.distributions.iter().map(|candidate| candidate.0);
     let Some(keys) = settings.peaks_over_threshold else {
-        if let Some(own) = names.find(|own| own.family().is_none()) {
+        if let Some(candidate) = names.find(|distribution| distribution.family().is_none()) {
             let message =
-                format!("\"{}\" is a candidate only for peaks over a threshold", own.name());
+                format!("\"{}\" is a candidate only for peaks over a threshold", candidate.name());
             mistakes.at(candidates_at, message, "set `peaks_over_threshold`, or remove it");
         }
         return;

@@ -27,8 +27,8 @@ pub fn region(region: &Region, at: &str, mistakes: &mut Mistakes) -> RegionPlan 
     keys(at, "a region with `predictors`", &needed, &[], mistakes);
     let predictors: Vec<Predictor> =
         region.predictors.iter().map(|text| Predictor::parse(text)).collect();
-    for (k, own) in predictors.iter().enumerate() {
-        let is_same = |other: &Predictor| other.is_same(own);
+    for (k, predictor) in predictors.iter().enumerate() {
+        let is_same = |other: &Predictor| other.is_same(predictor);
         if predictors[..k].iter().any(is_same) {
             mistakes.at(
                 &format!("{at}/predictors/{k}"),
@@ -91,7 +91,7 @@ fn conflicts(settings: &Settings, has_prior_weights: bool) -> Vec<Conflict> {
             ("peaks_over_threshold", "a region is one of annual maxima", "false"),
         ),
     ];
-    all.into_iter().filter(|own| own.0).map(|own| own.1).collect()
+    all.into_iter().filter(|&(is_set, _)| is_set).map(|(_, conflict)| conflict).collect()
 }
 
 /// `at` is the place of `pooling`, and `candidates_at` that of `distributions`.
@@ -102,11 +102,17 @@ pub fn pooling(
     candidates_at: &str,
     mistakes: &mut Mistakes,
 ) {
-    for own in settings.distributions.iter().filter(|own| Usual::of(own.0.name()).is_none()) {
-        let names = POOLED.map(|own| own.name).join(", ");
+    for candidate in
+        settings.distributions.iter().filter(|candidate| Usual::of(candidate.0.name()).is_none())
+    {
+        let names = POOLED.map(|usual| usual.name).join(", ");
         let remedy =
             format!("choose the `distributions` from: {names}; or set pooling = false there");
-        mistakes.at(candidates_at, format!("{own:?} cannot be a candidate with `pooling`"), remedy);
+        mistakes.at(
+            candidates_at,
+            format!("{candidate:?} cannot be a candidate with `pooling`"),
+            remedy,
+        );
     }
     for (key, why, off) in conflicts(settings, has_prior_weights) {
         let remedy = format!("remove it, or set {key} = {off} beside `pooling`");
@@ -122,7 +128,7 @@ pub fn ungauged(settings: &Settings, at: &str, mistakes: &mut Mistakes) {
         let remedy = "write data = { path = \"record.csv\" } or, for an ungauged site, pooling = { region = \"…\" }";
         return mistakes.at(at, "`data` is missing", remedy);
     }
-    let on_levels = settings.expert.iter().any(|own| own.return_period.is_some());
+    let on_levels = settings.expert.iter().any(|opinion| opinion.return_period.is_some());
     let is_sampled = settings.computation.kind == ComputationType::Mcmc;
     let all = [
         (!settings.perception.is_empty(), ("perception", NEEDS_FLOOD, "[]")),
@@ -147,7 +153,7 @@ pub fn ungauged(settings: &Settings, at: &str, mistakes: &mut Mistakes) {
             ("computation", "there is no posterior to sample", "{ type = \"integration\" }"),
         ),
     ];
-    for (_, (key, why, off)) in all.into_iter().filter(|own| own.0) {
+    for (_, (key, why, off)) in all.into_iter().filter(|&(is_set, _)| is_set) {
         mistakes.at(
             at,
             format!("`{key}` does not go with an ungauged site: {why}"),

@@ -121,7 +121,7 @@ impl Axis {
         ticks: f64,
         title: impl Into<String>,
     ) -> Self {
-        if scale.map_or(high > WIDEST_LINEAR * typical, |own| own == AxisScale::Logarithmic)
+        if scale.map_or(high > WIDEST_LINEAR * typical, |scale| scale == AxisScale::Logarithmic)
             && typical > 0.0
         {
             return Self::log(low.max(typical / DEEPEST_LOG) / 1.3, high * 1.2, ticks, title);

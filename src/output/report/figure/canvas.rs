@@ -292,7 +292,7 @@ pub fn figure(
     legend: &[(Key, String)],
 ) -> String {
     let (mut body, mut y) = (String::new(), 0.0_f64);
-    for (svg, bottom) in panels.into_iter().map(|own| own.finish(wording)) {
+    for (svg, bottom) in panels.into_iter().map(|panel| panel.finish(wording)) {
         body += &svg;
         y = y.max(bottom);
     }

@@ -84,12 +84,12 @@ pub fn l_moment_diagram(
             title,
         )
     };
-    let x = axis(|own| own.0, (-0.1, 0.5), 7.0, say!(wording, "figure.l-moments.skewness"));
-    let y = axis(|own| own.1, (0.0, 0.4), 5.0, say!(wording, "figure.l-moments.kurtosis"));
+    let x = axis(|ratios| ratios.0, (-0.1, 0.5), 7.0, say!(wording, "figure.l-moments.skewness"));
+    let y = axis(|ratios| ratios.1, (0.0, 0.4), 5.0, say!(wording, "figure.l-moments.kurtosis"));
     let mut panel = Panel::wide(10.0, 250.0, x, y);
-    let (own, of_gauges) =
+    let (of_station, of_gauges) =
         (Marker::filled(Shape::Diamond, RED, 5.5), Marker::filled(Shape::Circle, GREY, 1.6));
-    let mut legend = vec![(Key::Marker(own), label)];
+    let mut legend = vec![(Key::Marker(of_station), label)];
     panel.markers_behind(gauges.iter().copied(), of_gauges);
     legend.extend(
         gauges.first().map(|_| (Key::Marker(of_gauges), say!(wording, "figure.map.gauge"))),
@@ -106,6 +106,6 @@ pub fn l_moment_diagram(
         };
         legend.push((key, labels::family(wording, name)));
     }
-    panel.markers([main], own);
+    panel.markers([main], of_station);
     figure(wording, &say!(wording, "figure.l-moments.title"), [panel], &legend)
 }

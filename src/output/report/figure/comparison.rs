@@ -37,30 +37,34 @@ fn rows(labels: &[String], x: Axis, right: f64) -> Panel {
 pub fn weights(wording: &Wording, distributions: &[Distribution]) -> String {
     let most = distributions
         .iter()
-        .map(|own| own.weight_laplace.unwrap_or(0.0).max(own.weight))
-        .chain(distributions.iter().filter_map(|own| own.weight_exact))
+        .map(|candidate| candidate.weight_laplace.unwrap_or(0.0).max(candidate.weight))
+        .chain(distributions.iter().filter_map(|candidate| candidate.weight_exact))
         .fold(0.0, f64::max);
     let labels: Vec<String> =
-        distributions.iter().map(|own| labels::family(wording, own.name)).collect();
+        distributions.iter().map(|candidate| labels::family(wording, candidate.name)).collect();
     let mut panel = rows(
         &labels,
         Axis::linear(0.0, 100.0 * most, 5.0, say!(wording, "figure.weights.weight")),
         60.0,
     );
-    for (own, row) in distributions.iter().zip((0..).map(f64::from)) {
-        own.weight_exact.into_iter().for_each(|weight| {
+    for (candidate, row) in distributions.iter().zip((0..).map(f64::from)) {
+        candidate.weight_exact.into_iter().for_each(|weight| {
             panel.bar((0.0, row - 0.36), (100.0 * weight, row - 0.02), BLUE, BLUE)
         });
-        if let Some(weight) = own.weight_laplace {
+        if let Some(weight) = candidate.weight_laplace {
             panel.bar((0.0, row + 0.04), (100.0 * weight, row + 0.36), "#fff", INK);
         }
-        panel.text((WIDTH - 8.0, panel.at((0.0, row)).1), "end", &wording.percent(own.weight));
+        panel.text(
+            (WIDTH - 8.0, panel.at((0.0, row)).1),
+            "end",
+            &wording.percent(candidate.weight),
+        );
     }
     let mut legend = Vec::new();
-    if distributions.iter().any(|own| own.weight_exact.is_some()) {
+    if distributions.iter().any(|candidate| candidate.weight_exact.is_some()) {
         legend.push((Key::Patch(BLUE, BLUE), say!(wording, "figure.weights.exact")));
     }
-    if distributions.iter().any(|own| own.weight_laplace.is_some()) {
+    if distributions.iter().any(|candidate| candidate.weight_laplace.is_some()) {
         legend.push((Key::Patch("#fff", INK), say!(wording, "figure.weights.laplace")));
     }
     figure(wording, &say!(wording, "figure.weights.title"), [panel], &legend)

@@ -110,9 +110,9 @@ pub(super) fn observations(
 /// The smallest positive observation, the median of those, and the largest. A region's curve makes up
 /// for a scant record.
 pub(super) fn observed_range(scenario: &Scenario) -> [f64; 3] {
-    let curve = scenario.combined.curve.iter().filter(|own| own.return_period < USUAL_RECORD);
-    let is_scant = scenario.pooling.as_ref().is_some_and(|own| own.record_alone.is_none());
-    let of_curve = curve.filter(|_| is_scant).filter_map(|own| own.bayes);
+    let curve = scenario.combined.curve.iter().filter(|level| level.return_period < USUAL_RECORD);
+    let is_scant = scenario.pooling.as_ref().is_some_and(|found| found.record_alone.is_none());
+    let of_curve = curve.filter(|_| is_scant).filter_map(|level| level.bayes);
     let observed = scenario.plotted().iter().map(|position| position.peak.typical());
     let values = sorted(observed.chain(of_curve).filter(|&x| x > 0.0).collect());
     [values.first(), values.get(values.len().saturating_sub(1) / 2), values.last()]
@@ -121,24 +121,25 @@ pub(super) fn observed_range(scenario: &Scenario) -> [f64; 3] {
 
 /// The families' own curves.
 pub fn families(wording: &Wording, scenario: &Scenario) -> Vec<Curve> {
-    let curves =
-        scenario.distributions.iter().filter(|_| scenario.distributions.len() > 1).map(|own| {
+    let curves = scenario.distributions.iter().filter(|_| scenario.distributions.len() > 1).map(
+        |candidate| {
             // A family keeps its pen from one figure to the next.
             let index = crate::results::DISTRIBUTIONS
                 .iter()
-                .position(|known| known.name() == own.name)
+                .position(|known| known.name() == candidate.name)
                 .unwrap_or(0);
             Curve {
                 label: say!(
                     wording,
                     "figure.frequency.family",
-                    name = own.name,
-                    weight = own.weight
+                    name = candidate.name,
+                    weight = candidate.weight
                 ),
-                pen: (own.weight >= FAINT_BELOW).then(|| Pen::series(index)),
-                points: own.curve.clone(),
+                pen: (candidate.weight >= FAINT_BELOW).then(|| Pen::series(index)),
+                points: candidate.curve.clone(),
             }
-        });
+        },
+    );
     curves.collect()
 }
 
@@ -178,10 +179,9 @@ pub fn frequency_curve(
     let high = references.iter().map(|reference| reference.value).fold(ceiling.max(most), f64::max);
     let x = Axis::return_periods(
         options.paper,
-        scenario
-            .plotted()
-            .last()
-            .map_or(first.return_period, |own| first.return_period.min(own.exceedance.recip())),
+        scenario.plotted().last().map_or(first.return_period, |position| {
+            first.return_period.min(position.exceedance.recip())
+        }),
         last.return_period,
         say!(wording, "label.return-period-in-years"),
     );

@@ -27,7 +27,7 @@ pub fn curve(
     let (shortest, longest) = (levels[0].return_period, levels[levels.len() - 1]);
     let rarest = longest.value.unwrap_or(most);
     let top = longest.upper.unwrap_or(rarest).min(BAND_REACH * rarest).max(most);
-    let observed = scenario.positions.first().map_or(0.0, |own| MARGIN / own.exceedance);
+    let observed = scenario.positions.first().map_or(0.0, |position| MARGIN / position.exceedance);
     let x = Axis::normal(
         shortest,
         longest.return_period.max(observed),
@@ -35,11 +35,14 @@ pub fn curve(
     );
     let y = Axis::log(least.max(DEEPEST * typical) / MARGIN, top * MARGIN, 9.0, title);
     let mut panel = Panel::wide(10.0, 320.0, x, y);
-    panel.area(along(|own| own.lower).chain(along(|own| own.upper).rev()), BAND, "none");
-    let bayes =
-        scenario.combined.curve.iter().filter_map(|own| Some((own.return_period, own.bayes?)));
+    panel.area(along(|level| level.lower).chain(along(|level| level.upper).rev()), BAND, "none");
+    let bayes = scenario
+        .combined
+        .curve
+        .iter()
+        .filter_map(|level| Some((level.return_period, level.bayes?)));
     panel.line(bayes.filter(|point| point.1 > 0.0), BAYES);
-    panel.line(along(|own| own.value), COMBINED);
+    panel.line(along(|level| level.value), COMBINED);
     let mass = scenario.settings.credible_mass;
     let mut legend = vec![
         (Key::Line(COMBINED), say!(wording, "bulletin.name")),

@@ -52,11 +52,12 @@ fn scale_bar(wording: &Wording, panel: &mut Panel, km_across: f64) {
 
 /// None without any point. Later layers lie on top.
 pub fn map(wording: &Wording, layers: &[Layer]) -> Option<String> {
-    let points = layers.iter().flat_map(|own| &own.points);
+    let points = layers.iter().flat_map(|layer| &layer.points);
     // A region may lie across the date line.
     let first = wrapped(points.clone().next()?.longitude);
-    let east = |own: &Coordinates| first + wrapped(own.longitude - first);
-    let (latitude, down) = middle_and_extent(points.clone().map(|own| own.latitude));
+    let east = |coordinates: &Coordinates| first + wrapped(coordinates.longitude - first);
+    let (latitude, down) =
+        middle_and_extent(points.clone().map(|coordinates| coordinates.latitude));
     let (longitude, across) = middle_and_extent(points.clone().map(east));
     let km_a_longitude = KM_A_DEGREE * latitude.abs().min(HIGHEST_LATITUDE).to_radians().cos();
     let (km_across, km_down) = (MARGIN * across * km_a_longitude, MARGIN * down * KM_A_DEGREE);
@@ -75,9 +76,12 @@ pub fn map(wording: &Wording, layers: &[Layer]) -> Option<String> {
     let y = axis(latitude, height * km_a_pixel / KM_A_DEGREE, say!(wording, "figure.map.latitude"));
     let mut panel = Panel::new([WIDTH - ACROSS - 20.0, 10.0, ACROSS, height], x, y);
     let (is_sparse, mut legend) = (points.count() < FEW_POINTS, Vec::new());
-    for Layer { marker, label, points } in layers.iter().filter(|own| !own.points.is_empty()) {
+    for Layer { marker, label, points } in layers.iter().filter(|layer| !layer.points.is_empty()) {
         let marker = Marker { size: marker.size.max(if is_sparse { 3.0 } else { 0.0 }), ..*marker };
-        panel.markers(points.iter().map(|own| (east(own), own.latitude)), marker);
+        panel.markers(
+            points.iter().map(|coordinates| (east(coordinates), coordinates.latitude)),
+            marker,
+        );
         legend.push((Key::Marker(marker), label.clone()));
     }
     scale_bar(wording, &mut panel, ACROSS * km_a_pixel);

@@ -25,17 +25,23 @@ fn threshold_key(wording: &Wording) -> (Key, String) {
 
 pub fn series(wording: &Wording, found: &PeaksFound, discharge_title: &str) -> String {
     let peaks = || found.peaks.iter().map(|peak| (year_of(peak.time), peak.value));
-    let years = || peaks().map(|own| own.0).chain(found.series.iter().map(|own| year_of(own.0)));
+    let years =
+        || peaks().map(|(year, _)| year).chain(found.series.iter().map(|&(time, _)| year_of(time)));
     let (first, last) =
         (years().fold(f64::MAX, f64::min).floor(), years().fold(f64::MIN, f64::max).ceil());
     let mut x = Axis::linear(first, last, 7.0, say!(wording, "label.year")).within(first, last);
     x.ticks.retain(|(year, _)| year.fract() == 0.0);
     x.ticks.iter_mut().for_each(|(year, label)| *label = format!("{year:.0}"));
-    let y = Axis::linear(0.0, peaks().map(|own| own.1).fold(0.0, f64::max), TICKS, discharge_title);
+    let y = Axis::linear(
+        0.0,
+        peaks().map(|(_, peak)| peak).fold(0.0, f64::max),
+        TICKS,
+        discharge_title,
+    );
     let mut panel = Panel::wide(10.0, 220.0, x, y);
     let column = |time: f64| ((year_of(time) - first) / (last - first) * COLUMNS) as i32;
     let ranges = found.series.chunk_by(|a, b| column(a.0) == column(b.0)).map(|part| {
-        let values = || part.iter().map(|own| own.1);
+        let values = || part.iter().map(|&(_, flow)| flow);
         [values().fold(f64::MAX, f64::min).max(0.0), values().fold(0.0, f64::max)]
             .map(|end| (year_of(part[0].0), end))
     });
@@ -53,9 +59,10 @@ pub fn against_threshold(
     of: fn(&ThresholdTried) -> [Option<f64>; 3],
     [x_title, y_title]: [&str; 2],
 ) -> String {
-    let along =
-        |k: usize| found.tried.iter().filter_map(move |own| Some((own.threshold, of(own)[k]?)));
-    let largest = |k: usize| along(k).map(|own| own.1).fold(0.0, f64::max);
+    let along = |k: usize| {
+        found.tried.iter().filter_map(move |tried| Some((tried.threshold, of(tried)[k]?)))
+    };
+    let largest = |k: usize| along(k).map(|(_, value)| value).fold(0.0, f64::max);
     let top = largest(2).min(BAND_REACH * largest(1)).max(largest(1));
     let (first, last) = (found.tried[0].threshold, found.tried[found.tried.len() - 1].threshold);
     let y = Axis::linear(0.0, top, TICKS, y_title);
@@ -74,13 +81,17 @@ pub fn counts(wording: &Wording, yearly: &[usize]) -> String {
     let (years, most) = (yearly.len() as f64, yearly.iter().copied().max().unwrap_or(0) + 1);
     let mean = yearly.iter().sum::<usize>() as f64 / years;
     let observed: Vec<f64> =
-        (0..=most).map(|k| yearly.iter().filter(|&&own| own == k).count() as f64).collect();
+        (0..=most).map(|k| yearly.iter().filter(|&&count| count == k).count() as f64).collect();
     let poisson =
         std::iter::successors(Some((0.0, years * (-mean).exp())), |&(k, expected): &(f64, f64)| {
             Some((k + 1.0, expected * mean / (k + 1.0)))
         });
     let expected: Vec<(f64, f64)> = poisson.take(most + 1).collect();
-    let top = observed.iter().copied().chain(expected.iter().map(|own| own.1)).fold(0.0, f64::max);
+    let top = observed
+        .iter()
+        .copied()
+        .chain(expected.iter().map(|&(_, years)| years))
+        .fold(0.0, f64::max);
     let mut x = Axis::linear(0.0, most as f64, 10.0, say!(wording, "peaks.floods-a-year"))
         .within(-0.6, most as f64 + 0.6);
     x.ticks.retain(|(count, _)| count.fract() == 0.0);

@@ -17,11 +17,18 @@ const PRIOR: Pen = Pen { dash: "5 3", ..Pen::solid(RED, 1.4) };
 /// None if no family has a shape or an uncertain location.
 pub fn marginals(wording: &Wording, distributions: &[Distribution], unit: &str) -> Option<String> {
     let mut panels = Vec::new();
-    for own in distributions {
-        for parameter in own.parameters.iter().filter(|parameter| !parameter.density.is_empty()) {
+    for candidate in distributions {
+        for parameter in
+            candidate.parameters.iter().filter(|parameter| !parameter.density.is_empty())
+        {
             let unit = if parameter.name == LOCATION { unit } else { "" };
             let title = say!(wording, "label.title-with-unit", quantity = parameter.name, unit);
-            panels.push(panel(panels.len(), &labels::family(wording, own.name), parameter, title));
+            panels.push(panel(
+                panels.len(),
+                &labels::family(wording, candidate.name),
+                parameter,
+                title,
+            ));
         }
     }
     let legend = [

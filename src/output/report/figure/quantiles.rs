@@ -24,7 +24,7 @@ pub fn quantile_plot(
         axis(largest, x_title),
         axis(largest.max(last[3].min(BAND_REACH * largest)), y_title),
     );
-    let along = |k: usize| ranks.iter().map(move |own| (own[2], own[k]));
+    let along = |k: usize| ranks.iter().map(move |rank| (rank[2], rank[k]));
     panel.area(along(1).chain(along(3).rev()), BAND, "none");
     panel.line([panel.x.low, panel.x.high].map(|end| (end, end)), EQUAL);
     // A simulated flood can lie below zero, and its point then stands at the edge.

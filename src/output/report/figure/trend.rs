@@ -21,14 +21,15 @@ pub fn through_time(
 ) -> String {
     let (first, last) = (levels[0].0 - MARGIN, levels[levels.len() - 1].0 + MARGIN);
     let points = record.iter().filter_map(|peak| Some((f64::from(peak.year?), peak.value?)));
-    let drawn = points.clone().map(|own| own.1).chain(levels.iter().map(|own| own.2));
+    let drawn =
+        points.clone().map(|(_, flood)| flood).chain(levels.iter().map(|&(_, _, design)| design));
     let mut x = Axis::linear(first, last, 7.0, say!(wording, "figure.record.water-year"))
         .within(first, last);
     x.ticks.iter_mut().for_each(|(year, label)| *label = format!("{year:.0}"));
     let y = Axis::linear(0.0, drawn.fold(0.0, f64::max), 5.0, discharge_title);
     let mut panel = Panel::wide(10.0, 240.0, x, y);
-    panel.line(levels.iter().map(|own| (own.0, own.1)), MEDIAN);
-    panel.line(levels.iter().map(|own| (own.0, own.2)), COMBINED);
+    panel.line(levels.iter().map(|&(year, median, _)| (year, median)), MEDIAN);
+    panel.line(levels.iter().map(|&(year, _, design)| (year, design)), COMBINED);
     panel.markers(points, GAUGED);
     let legend = [
         (Key::Marker(GAUGED), say!(wording, "figure.record.annual-maximum")),

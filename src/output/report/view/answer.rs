@@ -45,7 +45,7 @@ impl Context<'_> {
         if !others.is_empty() || self.station.error.is_some() && first.name != UNNAMED_SCENARIO {
             sentences.push(say!(wording, "answer.scenario", name = first.name));
         }
-        let at_design = |own| Some((own, discharge_in(own)?));
+        let at_design = |other| Some((other, discharge_in(other)?));
         let mut discharges: Vec<(&Scenario, f64)> = others.iter().filter_map(at_design).collect();
         discharges.sort_by(|a, b| a.1.total_cmp(&b.1));
         sentences.extend(match discharges[..] {
@@ -81,7 +81,7 @@ impl Context<'_> {
             upper = shown.with_unit(level.upper),
         )];
         sentences.extend(self.station.ungauged.then(|| say!(wording, "answer.ungauged")));
-        let bayes = |own: &Scenario| level_at(own, level.return_period)?.bayes;
+        let bayes = |scenario: &Scenario| level_at(scenario, level.return_period)?.bayes;
         sentences.extend(self.among_scenarios(first, others, bayes));
         sentences.extend(self.daily_values());
         sentences.join(" ")
@@ -122,7 +122,10 @@ impl Context<'_> {
         let (concerned, spared): (Vec<_>, Vec<_>) =
             self.station.scenarios.iter().partition(is_concerned);
         let quoted = |scenarios: &[&Scenario]| -> Vec<String> {
-            scenarios.iter().map(|own| say!(wording, "answer.quoted", name = own.name)).collect()
+            scenarios
+                .iter()
+                .map(|scenario| say!(wording, "answer.quoted", name = scenario.name))
+                .collect()
         };
         if concerned.is_empty() || spared.is_empty() {
             warning

@@ -37,7 +37,7 @@ impl Context<'_> {
         let mut entries = match &settings.pooling {
             Some(pooling) => {
                 let families: Vec<&str> =
-                    scenario.distributions.iter().map(|own| own.name).collect();
+                    scenario.distributions.iter().map(|candidate| candidate.name).collect();
                 vec![
                     match families[..] {
                         [family] => say!(wording, "assumptions.only-candidate", family),
@@ -61,7 +61,7 @@ impl Context<'_> {
         let is_tested = matches!(settings.low_outliers, LowOutliers::Test(OutlierTest::Mgbt));
         entries.extend(is_tested.then(|| say!(wording, "index.tested")));
         let mut changes = self.change_assumptions(scenario);
-        match settings.trend.as_ref().map(|own| &own.region) {
+        match settings.trend.as_ref().map(|trend| &trend.region) {
             Some(Some(region)) => {
                 changes[0] = say!(
                     wording,
@@ -169,8 +169,9 @@ impl Context<'_> {
 
     pub(super) fn opinions(&self, scenario: &Scenario) -> Vec<String> {
         let wording = self.wording;
-        let is_candidate =
-            |named: &Candidate| scenario.distributions.iter().any(|own| own.name == named.0.name());
+        let is_candidate = |named: &Candidate| {
+            scenario.distributions.iter().any(|candidate| candidate.name == named.0.name())
+        };
         let sentence = |expert: &Expert| match expert.return_period {
             Some(return_period) => {
                 let (mean, sd) = (self.amount(expert.mean), self.amount(expert.sd));
@@ -221,22 +222,27 @@ fn candidates(wording: &Wording, scenario: &Scenario, is_tilted: bool) -> String
         return say!(wording, "assumptions.only-candidate", family = only.name);
     }
     let exact = scenario.settings.weights == Weights::Exact;
-    if all.iter().all(|own| own.prior_weight == all[0].prior_weight) {
-        let families: Vec<&str> = all.iter().map(|own| own.name).collect();
+    if all.iter().all(|candidate| candidate.prior_weight == all[0].prior_weight) {
+        let families: Vec<&str> = all.iter().map(|candidate| candidate.name).collect();
         return say!(wording, "assumptions.equal-candidates", families, exact, is_tilted);
     }
-    let weighted = |own: &Distribution| {
-        say!(wording, "label.weighted-family", name = own.name, weight = own.prior_weight)
+    let weighted = |candidate: &Distribution| {
+        say!(
+            wording,
+            "label.weighted-family",
+            name = candidate.name,
+            weight = candidate.prior_weight
+        )
     };
     let families: Vec<String> = all.iter().map(weighted).collect();
     say!(wording, "assumptions.weighted-candidates", families, exact, is_tilted)
 }
 
 fn bounds(wording: &Wording, scenario: &Scenario) -> Option<String> {
-    let of_families = scenario.distributions.iter().flat_map(|own| {
-        let bounds = scenario.settings.bounds.get(own.name).into_iter().flatten();
+    let of_families = scenario.distributions.iter().flat_map(|candidate| {
+        let bounds = scenario.settings.bounds.get(candidate.name).into_iter().flatten();
         bounds.map(|(parameter, [lower, upper])| {
-            say!(wording, "prior.bound", parameter, family = own.name, lower, upper)
+            say!(wording, "prior.bound", parameter, family = candidate.name, lower, upper)
         })
     });
     let bounds: Vec<String> = of_families.collect();
@@ -244,7 +250,11 @@ fn bounds(wording: &Wording, scenario: &Scenario) -> Option<String> {
 }
 
 fn computation(wording: &Wording, scenario: &Scenario) -> String {
-    let error = scenario.distributions.iter().map(|own| own.integration.error).fold(0.0, f64::max);
+    let error = scenario
+        .distributions
+        .iter()
+        .map(|candidate| candidate.integration.error)
+        .fold(0.0, f64::max);
     let percentage = (ERROR_STEPS_IN_ONE * error).ceil().max(1.0) / (ERROR_STEPS_IN_ONE / 100.0);
     match scenario.settings.computation {
         Computation { kind: ComputationType::Mcmc, draws, seed } => say!(

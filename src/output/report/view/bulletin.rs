@@ -40,12 +40,12 @@ impl Context<'_> {
             "bulletin.answer",
             return_period = design,
             discharge = self.shown.labelled(&discharge(wording, level.value)),
-            stage = level.stage.map(|own| stage_with_unit(wording, own, scenario)),
+            stage = level.stage.map(|at_stage| stage_with_unit(wording, at_stage, scenario)),
             mass = scenario.settings.credible_mass,
             lower = level.lower.map(|_| discharge(wording, level.lower)),
             upper = self.shown.labelled(&discharge(wording, level.upper)),
         );
-        let prescribed = |own: &Scenario| prescribed_level(own, design)?.value;
+        let prescribed = |scenario: &Scenario| prescribed_level(scenario, design)?.value;
         let mut sentences =
             [vec![sentence], self.among_scenarios(scenario, others, prescribed)].concat();
         sentences.extend(self.daily_values());
@@ -108,8 +108,9 @@ impl Context<'_> {
                 &say!(wording, "bulletin.weight"),
             ],
         );
-        let moments =
-            |own: LogMoments| [own.mean, own.sd, own.skew].map(|x| wording.decimals(x, DIGITS));
+        let moments = |moments: LogMoments| {
+            [moments.mean, moments.sd, moments.skew].map(|x| wording.decimals(x, DIGITS))
+        };
         let error =
             |mse: f64, weight: f64| [wording.decimals(mse, DIGITS), wording.decimals(weight, 3)];
         let station =
@@ -172,18 +173,18 @@ impl Context<'_> {
                     DIGITS + usize::from(level.return_period > 1e4) * DIGITS,
                 ),
                 discharge(wording, level.value),
-                variance.map(|own| wording.decimals(own, DIGITS)).unwrap_or_default(),
+                variance.map(|variance| wording.decimals(variance, DIGITS)).unwrap_or_default(),
                 level.lower.map(|_| limits).unwrap_or_default(),
                 level.stage.map(|_| stage(wording, level.stage)).unwrap_or_default(),
             ]);
             row.style = if level.value < threshold { "faint" } else { "" };
         }
         let censored = levels.iter().rfind(|level| level.value < threshold);
-        table.note = censored.map(|own| {
+        table.note = censored.map(|level| {
             say!(
                 wording,
                 "bulletin.below-threshold",
-                chance = wording.percent(own.return_period.recip())
+                chance = wording.percent(level.return_period.recip())
             )
         });
         table.item()
@@ -199,18 +200,18 @@ impl Context<'_> {
         let shown = |(lower, upper): (f64, Option<f64>)| match upper {
             Some(upper) if upper == lower => wording.digits(upper, GIVEN_DIGITS),
             _ => {
-                let upper = upper.map_or("∞".into(), |own| wording.digits(own, GIVEN_DIGITS));
+                let upper = upper.map_or("∞".into(), |upper| wording.digits(upper, GIVEN_DIGITS));
                 labels::range(wording, &wording.digits(lower, GIVEN_DIGITS), &upper)
             }
         };
         // Spans that are alike share a row, in the order of their first years.
         let mut rest: Vec<&YearIntervals> = intervals.iter().collect();
         while let Some(&first) = rest.first() {
-            let key = |own: &YearIntervals| (own.kind, own.flow, own.perception);
-            let alike: Vec<_> = rest.extract_if(.., |own| key(own) == key(first)).collect();
+            let key = |span: &YearIntervals| (span.kind, span.flow, span.perception);
+            let alike: Vec<_> = rest.extract_if(.., |span| key(span) == key(first)).collect();
             let years: Vec<i32> =
-                alike.iter().filter_map(|own| own.years).flat_map(|[a, b]| a..=b).collect();
-            let count: usize = alike.iter().map(|own| own.count).sum();
+                alike.iter().filter_map(|span| span.years).flat_map(|[a, b]| a..=b).collect();
+            let count: usize = alike.iter().map(|span| span.count).sum();
             let is_low = first.kind == SpanKind::LowOutlier;
             let flow =
                 first.flow.map(|(lower, upper)| shown((if is_low { 0.0 } else { lower }, upper)));

@@ -34,8 +34,9 @@ fn date(items: &mut [Item], wording: &Wording, when: &str) {
             Item::Table(table) => {
                 table.caption = say!(wording, "change.caption", caption = table.caption, when)
             }
-            Item::Figure(own) => {
-                own.caption = say!(wording, "change.figure-caption", caption = own.caption, when)
+            Item::Figure(figure) => {
+                figure.caption =
+                    say!(wording, "change.figure-caption", caption = figure.caption, when)
             }
             Item::Details { content, .. } => date(content, wording, when),
             _ => {}
@@ -53,23 +54,23 @@ impl Context<'_> {
 
     pub(super) fn change_assumptions(&self, scenario: &Scenario) -> Vec<String> {
         let (wording, settings) = (self.wording, &scenario.settings);
-        let trend = settings.trend.as_ref().map(|own| {
-            let (covariate, when) = (own.covariate, holds_for(wording, scenario));
+        let trend = settings.trend.as_ref().map(|trend| {
+            let (covariate, when) = (trend.covariate, holds_for(wording, scenario));
             say!(
                 wording,
                 "change.trend-prior",
                 covariate,
-                step = own.step,
-                path = own.path,
-                region = own.region,
-                mean = own.mean,
-                sd = own.sd,
+                step = trend.step,
+                path = trend.path,
+                region = trend.region,
+                mean = trend.mean,
+                sd = trend.sd,
                 when
             )
         });
-        let rating = settings.rating_error.map(|own| {
-            let above = self.shown.labelled(&wording.digits(own.above, 7));
-            say!(wording, "change.rating-prior", above, sd = own.sd)
+        let rating = settings.rating_error.map(|error| {
+            let above = self.shown.labelled(&wording.digits(error.above, 7));
+            say!(wording, "change.rating-prior", above, sd = error.sd)
         });
         trend.into_iter().chain(rating).collect()
     }

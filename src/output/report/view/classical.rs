@@ -63,7 +63,7 @@ impl Context<'_> {
         table.note = scenario
             .classical
             .iter()
-            .find_map(|own| own.rmse)
+            .find_map(|fit| fit.rmse)
             .map(|_| say!(wording, "classical.measures"));
         table.item()
     }

@@ -15,7 +15,7 @@ impl Context<'_> {
             return Vec::new();
         }
         let has_references =
-            self.station.scenarios.iter().any(|own| !own.settings.references.is_empty());
+            self.station.scenarios.iter().any(|scenario| !scenario.settings.references.is_empty());
         let scenarios = self.station.scenarios.len();
         let mut items = vec![paragraph(say!(
             self.wording,

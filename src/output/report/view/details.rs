@@ -42,12 +42,12 @@ impl Context<'_> {
             .return_periods
             .iter()
             .for_each(|&years| table.column(labels::period(wording, years), true));
-        for own in &scenario.distributions {
-            let discharges = own.levels.iter().map(|level| match level.bayes {
+        for candidate in &scenario.distributions {
+            let discharges = candidate.levels.iter().map(|level| match level.bayes {
                 None if scenario.peaks_over_threshold.is_some() => ABSENT.into(),
                 discharge => self.shown.capped(discharge),
             });
-            table.row([labels::family(wording, own.name)].into_iter().chain(discharges));
+            table.row([labels::family(wording, candidate.name)].into_iter().chain(discharges));
         }
         table.item()
     }
@@ -85,9 +85,9 @@ impl Context<'_> {
             Some(value) => wording.significant(value, 3),
         };
         let (mut piled, mut lacks_moment) = (Vec::new(), false);
-        for own in &scenario.distributions {
-            for (index, parameter) in own.parameters.iter().enumerate() {
-                let (family, name) = (own.name, parameter.name);
+        for candidate in &scenario.distributions {
+            for (index, parameter) in candidate.parameters.iter().enumerate() {
+                let (family, name) = (candidate.name, parameter.name);
                 if let Some(side) = parameter.piles_against {
                     piled.push(say!(wording, "posterior.piled", name, family, side));
                 }
@@ -99,7 +99,7 @@ impl Context<'_> {
                     number(parameter.sd),
                     number(parameter.median),
                     labels::range(wording, &number(parameter.lower), &number(parameter.upper)),
-                    parameter.ml.map_or(String::new(), |own| number(Some(own))),
+                    parameter.ml.map_or(String::new(), |ml| number(Some(ml))),
                 ]);
             }
         }

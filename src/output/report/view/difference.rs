@@ -13,10 +13,10 @@ impl Context<'_> {
         };
         let (wording, first) = (self.wording, self.scenario_label(base));
         // The first scenario's design period, if this one has it.
-        let levels =
-            [base, scenario].map(|own| scenario.leading_level(own.settings.design_return_period));
+        let levels = [base, scenario]
+            .map(|compared| scenario.leading_level(compared.settings.design_return_period));
         let Some(level) = levels.into_iter().flatten().next() else { return Vec::new() };
-        let theirs = base.leading_level(level.return_period).and_then(|own| own.bayes);
+        let theirs = base.leading_level(level.return_period).and_then(|level| level.bayes);
         let mut items = vec![paragraph(say!(
             wording,
             "scenario.difference",
@@ -26,13 +26,13 @@ impl Context<'_> {
             interval = self.shown.interval(&level),
             change = level
                 .bayes
-                .zip(theirs.filter(|&own| own > 0.0))
+                .zip(theirs.filter(|&theirs| theirs > 0.0))
                 .map(|(ours, theirs)| ours / theirs - 1.0),
             first,
         ))];
         let (ours, theirs) = (self.choices(scenario), self.choices(base));
         let only = |these: &[String], those: &[String]| -> Vec<String> {
-            these.iter().filter(|own| !those.contains(own)).cloned().collect()
+            these.iter().filter(|sentence| !those.contains(sentence)).cloned().collect()
         };
         for (lead, entries) in [
             (say!(wording, "scenario.only-here"), only(&ours, &theirs)),

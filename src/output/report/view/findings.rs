@@ -42,13 +42,13 @@ impl Context<'_> {
     /// between two fits that differ in the cause that it names, and in nothing else.
     fn causes(&self, scenario: &Scenario) -> Option<String> {
         let (wording, design) = (self.wording, design_level(scenario, &scenario.combined.levels));
-        let bayes = design.integration.map_or(design.bayes, |own| own.bayes);
+        let bayes = design.integration.map_or(design.bayes, |figures| figures.bayes);
         let (start, without, cause) = match (!self.opinions(scenario).is_empty(), &scenario.pooling)
         {
             (false, None) => (Level { bayes, ..design }, "", None),
             (true, None) => (scenario.sensitivity.uninformed?, "opinions", Some("opinions")),
-            (false, Some(own)) => (
-                design_level(scenario, &own.record_alone.as_ref()?.levels),
+            (false, Some(pooling)) => (
+                design_level(scenario, &pooling.record_alone.as_ref()?.levels),
                 "region",
                 Some("region"),
             ),
@@ -57,8 +57,10 @@ impl Context<'_> {
         let is_meaningless = scenario
             .distributions
             .iter()
-            .any(|own| own.unbounded_likelihood && own.weight >= CREDIBLE_WEIGHT);
-        let positive = |own: Option<f64>| own.filter(|&own| own > 0.0 && !is_meaningless);
+            .any(|candidate| candidate.unbounded_likelihood && candidate.weight >= CREDIBLE_WEIGHT);
+        let positive = |discharge: Option<f64>| {
+            discharge.filter(|&discharge| discharge > 0.0 && !is_meaningless)
+        };
         let (ml, uninformed, bayes) =
             (positive(start.ml)?, positive(start.bayes)?, positive(bayes)?);
         let step = |cause: &str, from: f64, to: f64| {
@@ -88,9 +90,12 @@ impl Context<'_> {
     }
 
     fn disagreement(&self, scenario: &Scenario, longest: &Level) -> Option<String> {
-        let credible = scenario.distributions.iter().filter(|own| own.weight >= CREDIBLE_WEIGHT);
+        let credible =
+            scenario.distributions.iter().filter(|candidate| candidate.weight >= CREDIBLE_WEIGHT);
         let mut discharges: Vec<(&str, f64)> = credible
-            .filter_map(|own| Some((own.name, own.levels.last()?.bayes.unwrap_or(f64::MAX))))
+            .filter_map(|candidate| {
+                Some((candidate.name, candidate.levels.last()?.bayes.unwrap_or(f64::MAX)))
+            })
             .collect();
         discharges.sort_by(|(_, one), (_, other)| one.total_cmp(other));
         let [(lowest, least), .., (highest, most)] = discharges[..] else { return None };
@@ -122,8 +127,8 @@ impl Context<'_> {
         let outside = scenario
             .distributions
             .iter()
-            .filter(|own| is_outside(&design_level(scenario, &own.levels)));
-        let families: Vec<&str> = outside.map(|own| own.name).collect();
+            .filter(|candidate| is_outside(&design_level(scenario, &candidate.levels)));
+        let families: Vec<&str> = outside.map(|candidate| candidate.name).collect();
         (!return_periods.is_empty() || !families.is_empty())
             .then(|| say!(self.wording, "findings.outside", return_periods, families, is_above))
     }
@@ -136,13 +141,16 @@ fn carriers(wording: &Wording, scenario: &Scenario) -> Option<String> {
         return None;
     }
     ranked.sort_by(|a, b| b.weight.total_cmp(&a.weight));
-    let weight_of_first = |count: usize| ranked[..count].iter().map(|own| own.weight).sum::<f64>();
+    let weight_of_first =
+        |count: usize| ranked[..count].iter().map(|candidate| candidate.weight).sum::<f64>();
     let needed = (1..ranked.len())
         .find(|&count| weight_of_first(count) >= CARRIED_WEIGHT)
         .unwrap_or(ranked.len());
     let families: Vec<String> = ranked[..needed.min(MOST_CARRIERS)]
         .iter()
-        .map(|own| say!(wording, "label.weighted-family", name = own.name, weight = own.weight))
+        .map(|candidate| {
+            say!(wording, "label.weighted-family", name = candidate.name, weight = candidate.weight)
+        })
         .collect();
     Some(match &families[..] {
         [family] => say!(wording, "findings.one-carrier", family),
@@ -162,9 +170,12 @@ fn carriers(wording: &Wording, scenario: &Scenario) -> Option<String> {
 
 /// A family with little weight that supplies most of the chance of exceeding the longest level.
 fn driver(wording: &Wording, scenario: &Scenario, longest: &Level) -> Option<String> {
-    let shares = scenario.distributions.iter().filter_map(|own| Some((own, own.tail_share?)));
-    let (own, share) = shares.max_by(|(_, one), (_, other)| one.total_cmp(other))?;
-    let (family, weight, return_period) = (own.name, own.weight, longest.return_period);
+    let shares = scenario
+        .distributions
+        .iter()
+        .filter_map(|candidate| Some((candidate, candidate.tail_share?)));
+    let (leader, share) = shares.max_by(|(_, one), (_, other)| one.total_cmp(other))?;
+    let (family, weight, return_period) = (leader.name, leader.weight, longest.return_period);
     (share > DRIVING_SHARE && share > DRIVING_MULTIPLE * weight)
         .then(|| say!(wording, "findings.driver", family, weight, share, return_period))
 }

@@ -125,8 +125,8 @@ impl<'a> StationView<'a> {
 
     /// In the order of the page.
     pub fn sections(&mut self) -> impl Iterator<Item = &mut Vec<Item>> {
-        let of_scenarios = self.scenarios.iter_mut().flat_map(|own| {
-            [&mut own.difference, &mut own.assumptions, &mut own.findings, &mut own.details]
+        let of_scenarios = self.scenarios.iter_mut().flat_map(|view| {
+            [&mut view.difference, &mut view.assumptions, &mut view.findings, &mut view.details]
         });
         [&mut self.answer, &mut self.record]
             .into_iter()
@@ -142,7 +142,11 @@ pub fn general_assumptions(
     options: &ReportOptions,
 ) -> Vec<String> {
     let context = Context::new(station, wording, options);
-    station.scenarios.first().map(|own| context.general_assumptions(own)).unwrap_or_default()
+    station
+        .scenarios
+        .first()
+        .map(|scenario| context.general_assumptions(scenario))
+        .unwrap_or_default()
 }
 
 impl<'a> Context<'a> {

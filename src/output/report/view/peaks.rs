@@ -41,7 +41,7 @@ impl Context<'_> {
             let svg = peaks::against_threshold(
                 wording,
                 found,
-                |own| [None, Some(own.mean_excess), None],
+                |tried| [None, Some(tried.mean_excess), None],
                 [&threshold, &excess],
             );
             items.push(self.figure(
@@ -53,7 +53,7 @@ impl Context<'_> {
             let svg = peaks::against_threshold(
                 wording,
                 found,
-                |own| [own.level.lower, own.level.bayes, own.level.upper],
+                |tried| [tried.level.lower, tried.level.bayes, tried.level.upper],
                 [&threshold, &level],
             );
             items.push(self.figure(

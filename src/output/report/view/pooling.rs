@@ -114,15 +114,15 @@ impl Context<'_> {
             (say!(wording, "pooling.record-alone"), found.record_alone.as_ref()),
         ];
         let sources: Vec<(String, &Combined)> =
-            sources.into_iter().filter_map(|(label, own)| Some((label, own?))).collect();
+            sources.into_iter().filter_map(|(label, combined)| Some((label, combined?))).collect();
         let together = (say!(wording, "pooling.together"), &scenario.combined.levels[..]);
         let columns = sources.iter().map(|(label, source)| (label.clone(), &source.levels[..]));
         let note = say!(wording, "pooling.note", is_scant = found.record_alone.is_none());
         let table = self.by_source(scenario, &Vec::from_iter(columns.chain([together])), note);
-        let curve = |(index, (label, own)): (usize, &(String, &Combined))| Curve {
+        let curve = |(index, (label, combined)): (usize, &(String, &Combined))| Curve {
             label: label.clone(),
             pen: Some(Pen { width: 1.8, ..Pen::series(index) }),
-            points: own
+            points: combined
                 .curve
                 .iter()
                 .filter_map(|level| Some((level.return_period, level.bayes?)))
@@ -158,17 +158,23 @@ impl Context<'_> {
             .iter()
             .for_each(|&years| table.column(labels::period(wording, years), true));
         let mut groups: Vec<String> = Vec::new();
-        for fit in scenario.classical.iter().filter(|own| own.error.is_none()) {
-            let Some(own) = &fit.index_flood else { continue };
-            let factors = own
+        for fit in scenario.classical.iter().filter(|fit| fit.error.is_none()) {
+            let Some(index_flood) = &fit.index_flood else { continue };
+            let factors = index_flood
                 .growth_factors
                 .iter()
-                .map(|own| own.map_or(ABSENT.into(), |own| wording.decimals(own, 2)));
+                .map(|factor| factor.map_or(ABSENT.into(), |factor| wording.decimals(factor, 2)));
             table.row(
-                [self.fit_label(fit), self.shown.number(own.median)].into_iter().chain(factors),
+                [self.fit_label(fit), self.shown.number(index_flood.median)]
+                    .into_iter()
+                    .chain(factors),
             );
-            let group =
-                say!(wording, "pooling.group", group = own, ungauged = self.station.ungauged);
+            let group = say!(
+                wording,
+                "pooling.group",
+                group = index_flood,
+                ungauged = self.station.ungauged
+            );
             groups.extend((!groups.contains(&group)).then_some(group));
         }
         let table = (!groups.is_empty()).then(|| table.item());

@@ -28,7 +28,7 @@ pub fn provenance(
     let data_files = summaries
         .iter()
         .flat_map(|summary| &summary.files)
-        .chain(regions.iter().flat_map(|own| &own.files));
+        .chain(regions.iter().flat_map(|region| &region.files));
     let by_path: BTreeMap<&str, &FileHash> =
         data_files.map(|file| (file.path.as_str(), file)).collect();
     add(say!(wording, "provenance.study"), &study.study);

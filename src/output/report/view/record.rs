@@ -46,8 +46,8 @@ impl Context<'_> {
         }));
         items.extend(has_years.then(|| self.record_figure(self.drawn_with_record(), None)));
         items.extend(station.statistics.as_ref().map(|sample| self.statistics(sample)));
-        items.extend(station.checks.iter().flat_map(|own| {
-            [paragraph(say!(self.wording, "statistics.introduction")), self.checks(own)]
+        items.extend(station.checks.iter().flat_map(|checks| {
+            [paragraph(say!(self.wording, "statistics.introduction")), self.checks(checks)]
         }));
         items.extend(self.left_out());
         items.extend(has_years.then(|| self.year_by_year()));
@@ -68,7 +68,8 @@ impl Context<'_> {
 
     fn record_figure(&self, drawn: Option<&Scenario>, owner: Option<&Scenario>) -> Item {
         let named = drawn.filter(|_| self.station.scenarios.len() > 1);
-        let caption = say!(self.wording, "record.figure", scenario = named.map(|own| &own.name));
+        let caption =
+            say!(self.wording, "record.figure", scenario = named.map(|scenario| &scenario.name));
         let svg = annual_maxima(self.wording, &self.station.record, drawn, &self.discharge_title());
         self.figure(owner, "record", caption, svg)
     }
@@ -97,9 +98,9 @@ impl Context<'_> {
             .map(|ratio| wording.decimals(ratio, 2));
         table.row([sample.count.to_string()].into_iter().chain(discharges).chain(ratios));
         let station = self.station;
-        let of_scenarios = station.scenarios.iter().flat_map(|own| &own.evidence.floods);
+        let of_scenarios = station.scenarios.iter().flat_map(|scenario| &scenario.evidence.floods);
         let known = station.record.iter().chain(&station.historic_peaks).chain(of_scenarios);
-        let larger = known.filter(|own| own.value.or(own.lower) > Some(sample.max));
+        let larger = known.filter(|peak| peak.value.or(peak.lower) > Some(sample.max));
         table.note = larger.max_by(|a, b| a.typical().total_cmp(&b.typical())).map(|peak| {
             let discharge = self.shown.labelled(&labels::annual_maximum(wording, peak));
             let flood = peak
@@ -123,8 +124,8 @@ impl Context<'_> {
         let years_down = record.len().div_ceil(across);
         for row in 0..years_down {
             let peaks = record.iter().skip(row).step_by(years_down);
-            table.row(peaks.flat_map(|own| {
-                [or_blank(own.year), or_blank(own.date), labels::annual_maximum(wording, own)]
+            table.row(peaks.flat_map(|peak| {
+                [or_blank(peak.year), or_blank(peak.date), labels::annual_maximum(wording, peak)]
             }));
         }
         Item::Details { summary: say!(wording, "record.year-by-year"), content: vec![table.item()] }

@@ -25,38 +25,40 @@ impl Context<'_> {
             ],
         );
         table.column(say!(wording, "checks.outcome"), false);
-        for (index, own) in check.replicates.measures.iter().enumerate() {
-            let name = capitalised(&wording.words(&Text::named("statistic", own.name)));
+        for (index, measure) in check.replicates.measures.iter().enumerate() {
+            let name = capitalised(&wording.words(&Text::named("statistic", measure.name)));
             let number = |value: f64| {
                 if index == 0 { self.shown.number(Some(value)) } else { wording.decimals(value, 2) }
             };
-            let outcome =
-                match (own.is_outside, (own.band[0]..=own.band[1]).contains(&own.observed)) {
-                    (true, _) => say!(wording, "review.outside"),
-                    (false, false) => say!(wording, "review.unusual"),
-                    (false, true) => say!(wording, "review.within"),
-                };
+            let outcome = match (
+                measure.is_outside,
+                (measure.band[0]..=measure.band[1]).contains(&measure.observed),
+            ) {
+                (true, _) => say!(wording, "review.outside"),
+                (false, false) => say!(wording, "review.unusual"),
+                (false, true) => say!(wording, "review.within"),
+            };
             let row = table.row([
                 if index == 0 { self.shown.title(&name) } else { name },
-                number(own.observed),
-                labels::range(wording, &number(own.band[0]), &number(own.band[1])),
-                wording.percent(own.larger),
+                number(measure.observed),
+                labels::range(wording, &number(measure.band[0]), &number(measure.band[1])),
+                wording.percent(measure.larger),
                 outcome,
             ]);
-            row.style = if own.is_outside { "failed" } else { "" };
+            row.style = if measure.is_outside { "failed" } else { "" };
         }
         let text = say!(
             wording,
             "review.fit",
             records = RECORDS,
             years = check.replicates.ranks.len(),
-            floor = check.floor.map(|own| self.shown.with_unit(Some(own))),
+            floor = check.floor.map(|floor| self.shown.with_unit(Some(floor))),
             has_dry_years = scenario.evidence.zeros > 0,
             is_adjusted = scenario.adjusted_positions.is_some(),
             is_poor = !check.replicates.outside().is_empty(),
         );
         let titles = [say!(wording, "review.expected"), say!(wording, "figure.frequency.observed")]
-            .map(|own| self.shown.title(&own));
+            .map(|title| self.shown.title(&title));
         let svg = quantile_plot(wording, &check.replicates.ranks, titles);
         vec![
             heading(say!(wording, "review.fit-heading")),
@@ -94,12 +96,14 @@ impl Context<'_> {
         let (wording, variants) = (self.wording, &scenario.sensitivity.variants);
         let level = design_level(scenario, &scenario.combined.levels);
         // The variants are integrated, and the noise of a sampler is no effect of theirs.
-        let Some(base) =
-            level.integration.map_or(level.bayes, |own| own.bayes).filter(|&own| own > 0.0)
+        let Some(base) = level
+            .integration
+            .map_or(level.bayes, |figures| figures.bayes)
+            .filter(|&bayes| bayes > 0.0)
         else {
             return Vec::new();
         };
-        let size = |own: &&(Variant, f64)| (own.1 - base).abs();
+        let size = |changed: &&(Variant, f64)| (changed.1 - base).abs();
         let Some((largest, discharge)) = variants.iter().max_by(|a, b| size(a).total_cmp(&size(b)))
         else {
             return Vec::new();

@@ -21,7 +21,7 @@ pub enum Columns {
 
 /// A pooled record may be too scant for maximum likelihood.
 pub(super) fn has_maxima(scenario: &Scenario) -> bool {
-    scenario.distributions.iter().all(|own| own.log_likelihood.is_some())
+    scenario.distributions.iter().all(|candidate| candidate.log_likelihood.is_some())
 }
 
 impl Context<'_> {
@@ -120,18 +120,18 @@ impl Context<'_> {
         );
         let (weight, has_maxima) =
             (|weight: f64| wording.decimals(weight, 3), has_maxima(scenario));
-        for own in &scenario.distributions {
-            let level = design_level(scenario, &own.levels);
+        for candidate in &scenario.distributions {
+            let level = design_level(scenario, &candidate.levels);
             let row = table.row([
-                labels::family(wording, own.name),
-                weight(own.prior_weight),
-                own.weight_exact.map(weight).unwrap_or_default(),
-                own.weight_laplace.map(weight).unwrap_or_default(),
+                labels::family(wording, candidate.name),
+                weight(candidate.prior_weight),
+                candidate.weight_exact.map(weight).unwrap_or_default(),
+                candidate.weight_laplace.map(weight).unwrap_or_default(),
                 if has_maxima { shown.capped(level.ml) } else { String::new() },
                 shown.capped(level.bayes),
                 shown.capped_interval(&level),
             ]);
-            row.style = if own.weight < FAINT_BELOW { "faint" } else { "" };
+            row.style = if candidate.weight < FAINT_BELOW { "faint" } else { "" };
         }
         if let [first, _, ..] = &scenario.distributions[..] {
             let row = table.row([
@@ -145,8 +145,9 @@ impl Context<'_> {
             ]);
             row.style = "total";
         }
-        let unbounded = scenario.distributions.iter().filter(|own| own.unbounded_likelihood);
-        let families: Vec<&str> = unbounded.map(|own| own.name).collect();
+        let unbounded =
+            scenario.distributions.iter().filter(|candidate| candidate.unbounded_likelihood);
+        let families: Vec<&str> = unbounded.map(|candidate| candidate.name).collect();
         let is_unsaid =
             !families.is_empty() && self.warnings_of(scenario, "unbounded-likelihood").is_empty();
         let is_informed = !self.opinions(scenario).is_empty() || scenario.pooling.is_some();
@@ -209,10 +210,10 @@ impl Context<'_> {
 
     fn by_family(&self, scenario: &Scenario) -> Item {
         let (wording, combined) = (self.wording, design_level(scenario, &scenario.combined.levels));
-        let families = scenario.distributions.iter().map(|own| Entry::Level {
-            label: labels::family(wording, own.name),
-            level: design_level(scenario, &own.levels).into(),
-            leads: own.weight >= FAINT_BELOW,
+        let families = scenario.distributions.iter().map(|candidate| Entry::Level {
+            label: labels::family(wording, candidate.name),
+            level: design_level(scenario, &candidate.levels).into(),
+            leads: candidate.weight >= FAINT_BELOW,
             is_total: false,
         });
         let total = Entry::Level {
@@ -228,7 +229,8 @@ impl Context<'_> {
             wording,
             "scenario.by-family",
             return_period = combined.return_period,
-            any_faint = scenario.distributions.iter().any(|own| own.weight < FAINT_BELOW),
+            any_faint =
+                scenario.distributions.iter().any(|candidate| candidate.weight < FAINT_BELOW),
             weight = FAINT_BELOW,
         );
         self.figure(Some(scenario), "families", caption, svg)
@@ -252,10 +254,10 @@ impl Context<'_> {
                 &say!(wording, "sampling.effective-draws"),
             ],
         );
-        for own in &scenario.distributions {
-            let mut cells = vec![labels::family(wording, own.name)];
-            cells.extend(self.both_computations(design_level(scenario, &own.levels)));
-            if let Some(chains) = own.mcmc {
+        for candidate in &scenario.distributions {
+            let mut cells = vec![labels::family(wording, candidate.name)];
+            cells.extend(self.both_computations(design_level(scenario, &candidate.levels)));
+            if let Some(chains) = candidate.mcmc {
                 cells.extend([
                     wording.percent(chains.acceptance),
                     wording.decimals(chains.r_hat, 3),
@@ -274,8 +276,8 @@ impl Context<'_> {
 
     /// The cells of a level by integration, by MCMC, its standard error, and their difference.
     fn both_computations(&self, level: Level) -> [String; 4] {
-        let integrated = level.integration.and_then(|own| own.bayes);
-        let standard_error = level.monte_carlo_error.and_then(|own| own.bayes);
+        let integrated = level.integration.and_then(|figures| figures.bayes);
+        let standard_error = level.monte_carlo_error.and_then(|figures| figures.bayes);
         let difference = match (level.bayes, integrated) {
             (Some(drawn), Some(integrated)) if integrated != 0.0 => {
                 format!("{}%", self.wording.decimals(100.0 * (drawn / integrated - 1.0), 2))

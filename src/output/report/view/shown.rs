@@ -33,9 +33,13 @@ pub struct Discharges {
 impl Discharges {
     pub fn of(station: &Station, wording: &Wording) -> Self {
         let spread = station.statistics.map_or(1.0, |statistics| statistics.sd / statistics.mean);
-        let medians = station.scenarios.iter().filter_map(|own| own.pooling.as_ref()?.median.upper);
-        let largest =
-            station.statistics.map(|own| own.max).or(medians.reduce(f64::max)).unwrap_or(f64::MAX);
+        let medians =
+            station.scenarios.iter().filter_map(|scenario| scenario.pooling.as_ref()?.median.upper);
+        let largest = station
+            .statistics
+            .map(|statistics| statistics.max)
+            .or(medians.reduce(f64::max))
+            .unwrap_or(f64::MAX);
         let needed_digits = (DIGITS_AT_UNIT_SPREAD - spread.log10()).ceil();
         Self {
             unit: station.unit.as_deref().map_or(String::new(), |unit| Unit::parse(unit).typeset()),
@@ -83,7 +87,7 @@ impl Discharges {
 
     pub fn capped_interval(&self, level: &Level) -> String {
         let lower = level.lower.map_or(ABSENT.into(), |_| self.capped(level.lower));
-        if level.lower.is_some_and(|own| own > self.ceiling) {
+        if level.lower.is_some_and(|lower| lower > self.ceiling) {
             return lower;
         }
         labels::range(&self.wording, &lower, &self.capped(level.upper))

@@ -33,9 +33,12 @@ impl Context<'_> {
     fn origin(&self) -> String {
         let (wording, source) = (self.wording, &self.station.source);
         let Some(path) = &source.path else { return say!(wording, "source.in-study") };
-        let columns =
-            source.columns.iter().filter(|own| own.role == "discharge").map(|own| &own.column);
-        let mut notes: Vec<String> = source.format.iter().map(|own| wording.words(own)).collect();
+        let columns = source
+            .columns
+            .iter()
+            .filter(|choice| choice.role == "discharge")
+            .map(|choice| &choice.column);
+        let mut notes: Vec<String> = source.format.iter().map(|text| wording.words(text)).collect();
         notes.extend(source.member.iter().map(|name| say!(wording, "source.member", name)));
         notes.extend(source.sheet.iter().map(|name| say!(wording, "source.sheet", name)));
         notes.extend(source.station.iter().map(|id| say!(wording, "source.station", id)));

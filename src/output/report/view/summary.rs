@@ -37,8 +37,8 @@ pub struct DesignDischarge {
 impl DesignDischarge {
     fn of(scenario: &Scenario, wording: &Wording) -> Self {
         let heaviest = scenario.distributions.iter().max_by(|a, b| a.weight.total_cmp(&b.weight));
-        let family = heaviest.map(|own| {
-            say!(wording, "label.weighted-family", name = own.name, weight = own.weight)
+        let family = heaviest.map(|candidate| {
+            say!(wording, "label.weighted-family", name = candidate.name, weight = candidate.weight)
         });
         Self {
             scenario: labelled(Wording::english(), scenario, &scenario.id),
@@ -96,7 +96,7 @@ impl Summary {
             regions: station
                 .scenarios
                 .iter()
-                .flat_map(|own| own.settings.regions())
+                .flat_map(|scenario| scenario.settings.regions())
                 .map(str::to_owned)
                 .collect(),
         }
