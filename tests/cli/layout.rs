@@ -78,3 +78,36 @@ fn an_import_that_runs_the_wrong_way_is_found() {
         assert_eq!(faults(file, text).len(), 1, "{file}");
     }
 }
+
+/// The files of its own folder that a file imports by `use super::NAME`.
+fn siblings<'a>(file: &str, text: &str, sources: &'a [String]) -> Vec<&'a String> {
+    let folder = file.rsplit_once('/').map_or("", |(folder, _)| folder);
+    let imports = text.lines().filter_map(|line| line.strip_prefix("use super::"));
+    let names = imports
+        .flat_map(|rest| rest.split("::").next())
+        .flat_map(|names| names.split(['{', '}', ',', ' ', ';']));
+    names
+        .filter_map(|name| sources.iter().find(|other| **other == format!("{folder}/{name}.rs")))
+        .collect()
+}
+
+#[test]
+fn no_files_of_a_folder_import_each_other_in_a_circle() {
+    let sources = files(&project("src"));
+    let names: Vec<String> = sources
+        .keys()
+        .filter(|file| !file.ends_with("/mod.rs") && !file.contains("/tests/"))
+        .cloned()
+        .collect();
+    let imports = |file: &String| siblings(file, &String::from_utf8_lossy(&sources[file]), &names);
+    let mut left: Vec<(&String, Vec<&String>)> =
+        names.iter().map(|file| (file, imports(file))).collect();
+    assert!(left.iter().map(|(_, imports)| imports.len()).sum::<usize>() > 200);
+    // What remains after taking away, again and again, the files that import none of the rest.
+    while let Some(place) =
+        left.iter().position(|(_, imports)| left.iter().all(|(other, _)| !imports.contains(other)))
+    {
+        left.swap_remove(place);
+    }
+    assert!(left.is_empty(), "{left:#?}");
+}
