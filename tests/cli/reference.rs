@@ -88,6 +88,11 @@ fn the_example_gives_the_papers_analyses_on_our_series() {
     {
         assert_close(&level(0, scenario)["bayes"], expected, 5e-4);
     }
+    for (scenario, limits) in [(4, [12_535.0, 16_525.0]), (5, [12_598.0, 16_598.0])] {
+        assert_close(&level(0, scenario)["lower"], limits[0], 1e-3);
+        assert_close(&level(0, scenario)["upper"], limits[1], 1e-3);
+    }
+    assert_eq!(level(0, 1)["return_period"], 1250.0);
     assert_close(&level(1, 1)["bayes"], 3767.0, 5e-4);
     assert_close(
         &level(0, 1)["stage"]["bayes"],
@@ -104,11 +109,12 @@ fn mcmc_is_within_a_percent_of_integration_for_all_nine_families() {
     let families = results["stations"][0]["scenarios"][0]["distributions"].as_array().unwrap();
     assert_eq!(families.len(), 9);
     for family in families {
-        let level = &family["levels"][2];
-        assert_close(&level["bayes"], level["integration"]["bayes"].as_f64().unwrap(), 0.01);
-        assert!(
-            level["bayes"] != level["integration"]["bayes"]
-                && family["mcmc"]["r_hat"].as_f64().unwrap() < 1.01
-        );
+        assert!(family["mcmc"]["r_hat"].as_f64().unwrap() < 1.01);
+        for level in family["levels"].as_array().unwrap() {
+            for figure in ["bayes", "lower", "upper"] {
+                assert_close(&level[figure], level["integration"][figure].as_f64().unwrap(), 0.01);
+                assert_ne!(level[figure], level["integration"][figure]);
+            }
+        }
     }
 }
