@@ -75,11 +75,25 @@ def backtests(arguments: argparse.Namespace, folder: Path) -> None:
         return [floodstudy(folder, "backtest", study, "--resamples", "20", *split.split()) for split in splits]
 
     third = max(10, round(len(stations) / len(ids) / 3))
+
+    def short_records() -> None:
+        print("\nThe loss of short records, over that of the regression alone\n\n| Years | Method | 10-year | 100-year | 1,000-year |")
+        print("|---" * 5 + "|")
+        alone: list[float] = []
+        for years in (0, 1, 3, 5, 10):
+            backtests = run("short", *(f"--fit-years {third} --station-years {years} --seed {seed}" for seed in SEEDS[:3]))
+            for scores in zip(*(backtest["methods"] for backtest in backtests)):
+                losses = [statistics.mean(score["levels"][k]["loss"]["value"] for score in scores) for k in range(3)]
+                alone = alone or losses
+                ratios = " | ".join(f"{loss / base:.2f}" for loss, base in zip(losses, alone))
+                print(f"| {years} | {scores[0]['method']}, {scores[0]['stations']} stations | {ratios} |")
+
     tables: dict[str, Callable[[], None]] = {
         "single": lambda: table("25 random years of each station", run("single", *(f"--seed {seed}" for seed in SEEDS))),
         "pooled": lambda: table("A third of the years", run("pooled", *(f"--fit-years {third} --seed {seed}" for seed in SEEDS))),
         "ahead": lambda: table("The years ahead", run("ahead", *(f"--fit-until {year}" for year in arguments.until))),
         "ungauged": lambda: table("Stations left out", run("pooled", "--split stations")),
+        "short": short_records,
     }
     for name in arguments.tables or tables:
         tables[name]()
@@ -117,7 +131,7 @@ def main() -> None:
     parser.add_argument("collection", type=Path, nargs="?")
     parser.add_argument("--attributes", type=Path)
     parser.add_argument("--predictors", nargs="*", default=[])
-    parser.add_argument("--tables", nargs="*", choices=["single", "pooled", "ahead", "ungauged"])
+    parser.add_argument("--tables", nargs="*", choices=["single", "pooled", "ahead", "ungauged", "short"])
     parser.add_argument("--until", nargs="*", type=int, default=[1988, 1998], help="the last years to fit")
     parser.add_argument("--tuning", action="store_true", help="score the half for tuning")
     parser.add_argument("--simulated", action="store_true", help="the coverage of intervals in simulated regions")

@@ -3,7 +3,7 @@
 use super::model;
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::posterior::Posterior;
-use crate::engine::posterior::moved::Moved;
+use crate::engine::posterior::moved::Transfer;
 use crate::results::region::GaugeNearby;
 use crate::results::{Level, Scenario};
 
@@ -20,7 +20,7 @@ pub fn compare(scenario: &mut Scenario) -> Option<Diagnostic> {
     let fit = model::choose(&settings, Some(gauge.record)).ok()?.fit().ok()?;
     let factor = gauge.to_site_unit * gauge.area_ratio.powf(AREA_EXPONENT);
     let at_gauge = fit.combined().ok()?;
-    let at_site = Moved { from: &*at_gauge, factor };
+    let at_site = Transfer::by(factor).apply(&*at_gauge);
     let level = |&years: &f64| Level::of(years, at_site.level(years.recip()));
     let levels: Vec<Level> = settings.return_periods.iter().map(level).collect();
     let return_period = settings.design_return_period;

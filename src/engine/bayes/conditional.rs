@@ -22,6 +22,8 @@ const LARGEST_ASYMMETRY: f64 = 1.2;
 const LARGEST_SKEW: f64 = 1.5;
 /// From this k the log-gamma is drawn as a normal.
 const NORMAL_FROM: f64 = 1e10;
+/// That cube fails far in the long tail of a very skewed one, and ends here.
+const LEAST_ROOT: f64 = 0.05;
 
 impl Conditional {
     /// The mean and sd of z, by series that are good to 0.5% up to asymmetry 1.
@@ -46,6 +48,15 @@ impl Conditional {
             None => rng.sample(StandardNormal),
         };
         self.mode + self.scale * z
+    }
+
+    /// The offset with this normal score, by Wilson and Hilferty's cube.
+    pub fn at_score(&self, z: f64) -> f64 {
+        if self.asymmetry.powi(-2) >= NORMAL_FROM {
+            return self.mode + self.scale * z;
+        }
+        let root = (self.asymmetry * (z - self.asymmetry / 3.0) / 3.0).max(LEAST_ROOT - 1.0);
+        self.mode + self.scale * 3.0 * root.ln_1p() / self.asymmetry
     }
 
     /// The mean, the sd and roughly the skew.

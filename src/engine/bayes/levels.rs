@@ -12,6 +12,7 @@ use crate::engine::numeric::roots::rising_root;
 use crate::engine::numeric::sample::interval_and_median;
 use crate::engine::numeric::special::{Tails, normal_tails};
 use crate::engine::posterior::draw::mixture;
+use crate::engine::posterior::lines::Line;
 use crate::engine::posterior::{
     Chance, Discharges, FloodRarity, Posterior, QuantileDistribution, Range, Sampler, TargetYear,
     Years, probability_at_root,
@@ -24,6 +25,8 @@ const ML_TOLERANCE: f64 = 1e-5;
 const LIFE_TOLERANCE: f64 = 1e-5;
 const LIFE_FIRST_STEP: f64 = 0.1;
 const POSITIONS: (f64, f64) = (-300.0, 300.0);
+/// A fit with less weight adds nothing to the least probability that is reported.
+const NEGLIGIBLE_WEIGHT: f64 = 1e-10;
 /// The search for a flood's limits starts from its predictive probability, moved within these.
 const STARTS: (f64, f64) = (1e-5, 0.999);
 
@@ -180,6 +183,19 @@ impl Posterior for Mixture<'_> {
 
     fn sampler(&self) -> Sampler<'_> {
         mixture(self.parts.iter().map(|&(weight, fit)| (weight, fit.sampler(self.evidence))))
+    }
+
+    fn lines(&self) -> Vec<Line<'_>> {
+        self.parts.iter().flat_map(|&(weight, fit)| fit.lines(weight)).collect()
+    }
+
+    fn chance(&self, discharge: f64, year: TargetYear) -> f64 {
+        let term = |&(weight, fit): &(f64, &Fit)| {
+            weight
+                * fit.chance_of_flow()
+                * fit.exceedance_in(year, discharge, Stationary::exceedance).probability
+        };
+        self.parts.iter().filter(|&&(weight, _)| weight > NEGLIGIBLE_WEIGHT).map(term).sum()
     }
 
     fn ml(&self, exceedance: f64) -> Option<f64> {

@@ -57,6 +57,14 @@ pub struct IndexFloodPrior {
 }
 
 impl IndexFloodPrior {
+    /// The median flood with this normal score, by Wallace's (1959) approximation to the t. From four
+    /// degrees of freedom that is good to 1% of the t within two sd.
+    pub fn at_score(&self, z: f64) -> f64 {
+        let scaled = z * (8.0 * self.freedom + 3.0) / (8.0 * self.freedom + 1.0);
+        let t = (self.freedom * (scaled * scaled / self.freedom).exp_m1()).sqrt().copysign(z);
+        (self.ln_median + self.scale * t).exp()
+    }
+
     /// The limits of the median flood that leave `tail` on each side.
     pub fn interval(&self, tail: f64) -> [f64; 2] {
         let t = StudentsT::new(0.0, self.scale, self.freedom)

@@ -2,6 +2,7 @@
 
 pub mod lattice;
 pub mod legendre;
+pub mod polyline;
 pub mod roots;
 pub mod sample;
 pub mod simd;

@@ -5,6 +5,7 @@ use super::excess::Excess;
 use super::fit::Excesses;
 use super::grid::{GridPoint, Surface};
 use crate::engine::posterior::draw::factors;
+use crate::engine::posterior::lines::Line;
 use crate::engine::posterior::nodes::{Weighted, off_grid};
 use crate::engine::posterior::{Draw, Sampler};
 use crate::engine::record::adjustment::Shift;
@@ -37,6 +38,18 @@ impl Draw for PeaksDraw {
         let others =
             [("floods_per_year", self.rate)].into_iter().chain(self.factors.iter().copied());
         self.excess.fitted.values().chain(others).collect()
+    }
+}
+
+impl GridPoint {
+    /// It runs along the rate, whose quantiles are Wilson and Hilferty's cube.
+    pub(super) fn line(&self, weight: f64) -> Line<'_> {
+        let at = move |z: f64| -> Box<dyn Draw> {
+            let variance = (9.0 * self.rate.shape).recip();
+            let rate = self.rate.mean() * (1.0 - variance + z * variance.sqrt()).max(0.0).powi(3);
+            Box::new(PeaksDraw { excess: self.excess, rate, factors: Vec::new() })
+        };
+        Line { weight, at: Box::new(at) }
     }
 }
 

@@ -5,10 +5,12 @@ use super::evidence::PeakEvidence;
 use super::fit::Excesses;
 use super::grid::GridPoint;
 use super::likelihood::Rate;
+use crate::engine::numeric::lattice::thinned;
 use crate::engine::numeric::roots::rising_root;
 use crate::engine::numeric::sample::interval_and_median;
 use crate::engine::numeric::special::gamma_tails;
 use crate::engine::posterior::draw::mixture;
+use crate::engine::posterior::lines::Line;
 use crate::engine::posterior::replicates::{Replicator, evenly};
 use crate::engine::posterior::{
     Chance, FloodRarity, Posterior, QuantileDistribution, Range, Sampler, TargetYear, Years,
@@ -23,6 +25,8 @@ const TOLERANCE: f64 = 1e-5;
 const SATURATED: f64 = 9.0;
 /// An interval leaves out the points lighter than this share of its tail.
 const NEGLIGIBLE: f64 = 1e-6;
+/// Light points are pooled into about so many lines. The rate says little of a rare flood, so they are many.
+const LINES: f64 = 3000.0;
 /// The range of the logarithm of the expected floods a year, when that is searched.
 const LN_RATES: (f64, f64) = (-40.0, 6.0);
 
@@ -152,16 +156,21 @@ impl Posterior for Annual<'_> {
         mixture(self.parts.iter().map(|&(weight, fit)| (weight, fit.sampler(self.evidence))))
     }
 
+    fn lines(&self) -> Vec<Line<'_>> {
+        let kept = thinned(&self.points, |&(weight, _)| weight, LINES.recip());
+        kept.into_iter().map(|(weight, &(_, point))| point.line(weight)).collect()
+    }
+
+    fn chance(&self, discharge: f64, year: TargetYear) -> f64 {
+        self.chance_in(discharge, year)
+    }
+
     fn ml(&self, exceedance: f64) -> Option<f64> {
         let of_part = |&(weight, fit): &(f64, &Excesses), x: f64| {
             weight * -(-fit.maximum.rate.mean() * fit.maximum.excess.above(x)).exp_m1()
         };
         let chance = |x: f64| self.parts.iter().map(|part| of_part(part, x)).sum::<f64>();
         self.range().exceeded(chance, exceedance, None)
-    }
-
-    fn bayes_in(&self, year: TargetYear, exceedance: f64) -> Option<f64> {
-        self.range().exceeded(|x| self.chance_in(x, year), exceedance, self.ml(exceedance))
     }
 
     fn flood(&self, discharge: f64) -> FloodRarity {

@@ -2,6 +2,7 @@
 
 use super::chance::Chance;
 use super::draw::Sampler;
+use super::lines::{Line, draws_as_lines};
 use super::search::Range;
 use super::years::{TargetYear, Years};
 use crate::engine::numeric::roots::rising_root;
@@ -55,6 +56,17 @@ pub trait Posterior: Sync {
     /// Draws equally weighted curves.
     fn sampler(&self) -> Sampler<'_>;
 
+    /// The posterior as lines of curves, for a figure that depends on a whole curve. Without a better
+    /// way each is a single draw.
+    fn lines(&self) -> Vec<Line<'_>> {
+        draws_as_lines(self.sampler())
+    }
+
+    /// E[G(x)] alone, which may be faster.
+    fn chance(&self, discharge: f64, year: TargetYear) -> f64 {
+        self.exceedance(discharge, year).probability
+    }
+
     /// The maximum-likelihood discharge, if the model has one.
     fn ml(&self, _exceedance: f64) -> Option<f64> {
         None
@@ -66,26 +78,16 @@ pub trait Posterior: Sync {
     }
 
     fn bayes_in(&self, year: TargetYear, exceedance: f64) -> Option<f64> {
-        let chance = |discharge| self.exceedance(discharge, year).probability;
+        let chance = |discharge| self.chance(discharge, year);
         self.range().exceeded(chance, exceedance, self.ml(exceedance))
     }
 
     fn level(&self, exceedance: f64) -> Discharges {
-        let (bayes, below) = (self.bayes(exceedance), self.quantile(exceedance));
-        let probit =
-            |share: f64| -Tails::exceeded(share.clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)).probit();
-        let [lower, upper] = [self.tail(), 1.0 - self.tail()]
-            .map(|share| self.range().solve(|x| probit(below(x)) - probit(share), bayes));
-        Discharges { bayes, lower, upper, ml: self.ml(exceedance) }
+        level_by_search(self, exceedance)
     }
 
-    /// The true probability of a flood is below p exactly when the discharge of probability p is below it.
     fn flood(&self, discharge: f64) -> FloodRarity {
-        let limits = [self.tail(), 1.0 - self.tail()].map(|share| {
-            probability_at_root(|exceedance| self.quantile(exceedance)(discharge) - share, 0.0)
-        });
-        let exceedance = self.exceedance(discharge, TargetYear::default()).probability;
-        FloodRarity { exceedance, limits }
+        flood_by_quantiles(self, discharge)
     }
 
     /// The chance of at least one such flood in so many years like the one that the results hold for.
@@ -99,6 +101,30 @@ pub trait Posterior: Sync {
         let start = self.ml(chance / covariates.len() as f64);
         self.range().exceeded(|discharge| self.chance_during(discharge, &years), chance, start)
     }
+}
+
+pub(super) fn level_by_search(
+    posterior: &(impl Posterior + ?Sized),
+    exceedance: f64,
+) -> Discharges {
+    let (bayes, below) = (posterior.bayes(exceedance), posterior.quantile(exceedance));
+    let probit =
+        |share: f64| -Tails::exceeded(share.clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)).probit();
+    let [lower, upper] = [posterior.tail(), 1.0 - posterior.tail()]
+        .map(|share| posterior.range().solve(|x| probit(below(x)) - probit(share), bayes));
+    Discharges { bayes, lower, upper, ml: posterior.ml(exceedance) }
+}
+
+/// The true probability of a flood is below p exactly when the discharge of probability p is below it.
+pub(super) fn flood_by_quantiles(
+    posterior: &(impl Posterior + ?Sized),
+    discharge: f64,
+) -> FloodRarity {
+    let limits = [posterior.tail(), 1.0 - posterior.tail()].map(|share| {
+        probability_at_root(|exceedance| posterior.quantile(exceedance)(discharge) - share, 0.0)
+    });
+    let exceedance = posterior.exceedance(discharge, TargetYear::default()).probability;
+    FloodRarity { exceedance, limits }
 }
 
 /// The probability at which a function that rises with it is zero, searched from the probit `start`.

@@ -10,7 +10,9 @@ mod interface;
     allow(dead_code, reason = "no key of a study combines floods of several kinds yet")
 )]
 pub mod largest;
+pub mod lines;
 pub mod moved;
+mod multiplier;
 pub mod nodes;
 pub mod replicates;
 mod search;

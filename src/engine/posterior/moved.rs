@@ -1,34 +1,143 @@
-//! A posterior whose every discharge is multiplied by a factor, as from a gauge to a site.
+//! A posterior whose discharges are put through a rising map, as from a gauge to a site.
 
-use super::{
-    Chance, Discharges, Draw, FloodRarity, Posterior, QuantileDistribution, Range, Sampler,
-    TargetYear, Years,
+use super::chance::Chance;
+use super::draw::{Draw, Sampler};
+use super::interface::{
+    Discharges, FloodRarity, Posterior, QuantileDistribution, flood_by_quantiles, level_by_search,
 };
+use super::lines::Line;
+use super::multiplier::{OverMultiplier, multiplied};
+use super::search::Range;
+use super::years::{TargetYear, Years};
+use crate::engine::numeric::polyline::Polyline;
+use crate::engine::numeric::special::Tails;
+use rand::RngExt;
+use rand_distr::StandardNormal;
+use std::sync::Arc;
+
+/// With an unknown multiplier, a threshold moves up by so many of its sd: below that, the floods
+/// under the original threshold would matter.
+const THRESHOLD_MARGIN: f64 = 2.0;
+/// Its multiples, modulo 1, spread the lines evenly across their direction.
+const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
+/// The annual exceedance probability at which a line's own spread is set against the multiplier's.
+const COMPARED_AT: f64 = 0.05;
+
+#[derive(Clone, Debug)]
+pub enum Map {
+    Factor(f64),
+    /// It starts at (0, 0).
+    Curve(Arc<Polyline>),
+}
+
+/// A map, and an unknown multiplier e after it with ln e ~ N(0, sd²).
+#[derive(Clone, Debug)]
+pub struct Transfer {
+    pub map: Map,
+    pub sd: f64,
+}
+
+impl Map {
+    pub fn forward(&self, discharge: f64) -> f64 {
+        match self {
+            Self::Factor(factor) => factor * discharge,
+            Self::Curve(curve) => curve.at(discharge),
+        }
+    }
+
+    /// The discharge that must be exceeded for this one to be. None if it never is.
+    pub fn back(&self, discharge: f64) -> Option<f64> {
+        let original = match self {
+            Self::Factor(factor) => discharge / factor,
+            Self::Curve(curve) => curve.inverse(discharge),
+        };
+        (original < f64::INFINITY).then(|| original.max(f64::MIN_POSITIVE))
+    }
+
+    fn slope(&self, original: f64) -> f64 {
+        match self {
+            Self::Factor(factor) => *factor,
+            Self::Curve(curve) => curve.slope(original),
+        }
+    }
+}
+
+impl Transfer {
+    pub const NONE: Self = Self::by(1.0);
+
+    pub const fn by(factor: f64) -> Self {
+        Self { map: Map::Factor(factor), sd: 0.0 }
+    }
+
+    pub fn apply<'a>(&self, from: &'a dyn Posterior) -> Moved<'a> {
+        Moved { from, map: self.map.clone(), sd: self.sd, predictive: OverMultiplier::new(self.sd) }
+    }
+}
 
 pub struct Moved<'a> {
-    pub from: &'a dyn Posterior,
-    pub factor: f64,
+    from: &'a dyn Posterior,
+    map: Map,
+    sd: f64,
+    /// For the year that the results hold for.
+    predictive: OverMultiplier,
 }
 
 struct MovedDraw {
     from: Box<dyn Draw>,
-    factor: f64,
+    map: Map,
+    multiplier: Option<f64>,
 }
 
 impl Moved<'_> {
-    fn forward(&self, discharge: Option<f64>) -> Option<f64> {
-        Some(self.factor * discharge?)
+    fn is_certain(&self) -> bool {
+        self.sd == 0.0
     }
 
-    fn back(&self, discharge: f64) -> f64 {
-        (discharge / self.factor).max(f64::MIN_POSITIVE)
+    fn forward(&self, discharge: Option<f64>) -> Option<f64> {
+        Some(self.map.forward(discharge?))
+    }
+
+    /// A chance of exceeding a moved discharge, from that of an original one.
+    fn through_map(&self, chance: impl Fn(f64) -> f64) -> impl Fn(f64) -> f64 {
+        move |discharge| self.map.back(discharge).map_or(0.0, &chance)
+    }
+
+    fn over_multiplier(&self, discharge: f64, year: TargetYear) -> Chance {
+        let chance = self.through_map(|original| self.from.chance(original, year));
+        match year == TargetYear::default() {
+            true => self.predictive.mean(chance, discharge),
+            false => OverMultiplier::new(self.sd).mean(chance, discharge),
+        }
+    }
+
+    fn draw(&self, from: Box<dyn Draw>, score: f64) -> Box<dyn Draw> {
+        let multiplier = (!self.is_certain()).then(|| (self.sd * score).exp());
+        Box::new(MovedDraw { from, map: self.map.clone(), multiplier })
+    }
+
+    /// A line that runs along the original and the multiplier together, at `across` from their centre.
+    fn line<'a>(&'a self, Line { weight, at }: Line<'a>, across: f64) -> Line<'a> {
+        if self.is_certain() {
+            return Line { weight, at: Box::new(move |z| self.draw(at(z), 0.0)) };
+        }
+        let ln_level = |z: f64| Some(self.forward(at(z).discharge(COMPARED_AT))?.ln());
+        let spread =
+            ln_level(1.0).zip(ln_level(-1.0)).map_or(0.0, |(high, low)| 0.5 * (high - low));
+        let (sin, cos) = self.sd.atan2(if spread.is_finite() { spread } else { 0.0 }).sin_cos();
+        let at = move |z: f64| self.draw(at(z * cos - across * sin), z * sin + across * cos);
+        Line { weight, at: Box::new(at) }
     }
 }
 
 impl Posterior for Moved<'_> {
     fn range(&self) -> Range {
-        let Range { threshold, spread } = self.from.range();
-        Range { threshold: self.forward(threshold), spread: self.factor * spread }
+        let original = self.from.range();
+        let threshold = self.forward(original.threshold);
+        let usual = self.map.forward(original.least() + original.spread) - threshold.unwrap_or(0.0);
+        Range {
+            threshold: threshold.map(|threshold| threshold * (THRESHOLD_MARGIN * self.sd).exp()),
+            spread: if usual > 0.0 { usual } else { original.spread },
+        }
     }
 
     fn tail(&self) -> f64 {
@@ -36,22 +145,49 @@ impl Posterior for Moved<'_> {
     }
 
     fn exceedance(&self, discharge: f64, year: TargetYear) -> Chance {
-        let chance = self.from.exceedance(self.back(discharge), year);
-        Chance { density: chance.density / self.factor, ..chance }
+        if !self.is_certain() {
+            return self.over_multiplier(discharge, year);
+        }
+        self.map.back(discharge).map_or(Chance::default(), |original| {
+            let chance = self.from.exceedance(original, year);
+            Chance { density: chance.density / self.map.slope(original), ..chance }
+        })
     }
 
     fn chance_during(&self, discharge: f64, years: &[Years]) -> f64 {
-        self.from.chance_during(self.back(discharge), years)
+        let chance = self.through_map(|original| self.from.chance_during(original, years));
+        match self.is_certain() {
+            true => chance(discharge),
+            false => OverMultiplier::new(self.sd).mean(chance, discharge).probability,
+        }
     }
 
     fn quantile(&self, exceedance: f64) -> QuantileDistribution<'_> {
         let below = self.from.quantile(exceedance);
-        Box::new(move |discharge| below(self.back(discharge)))
+        if self.is_certain() {
+            return Box::new(move |discharge| self.map.back(discharge).map_or(1.0, &below));
+        }
+        let range = self.from.range();
+        let start = self.from.bayes(exceedance).filter(|&level| level > range.least());
+        let ends = [range.least(), start.unwrap_or(range.least() + range.spread)];
+        multiplied(below, ends, |original| self.map.forward(original), self.sd)
     }
 
     fn sampler(&self) -> Sampler<'_> {
         let sampler = self.from.sampler();
-        Box::new(move |rng| Box::new(MovedDraw { from: sampler(rng), factor: self.factor }))
+        Box::new(move |rng| self.draw(sampler(rng), rng.sample(StandardNormal)))
+    }
+
+    fn lines(&self) -> Vec<Line<'_>> {
+        let across = |k: u32| Tails::exceeded((0.5 + f64::from(k) * GOLDEN_RATIO).fract()).probit();
+        self.from.lines().into_iter().zip(0..).map(|(line, k)| self.line(line, across(k))).collect()
+    }
+
+    fn chance(&self, discharge: f64, year: TargetYear) -> f64 {
+        match self.is_certain() {
+            true => self.through_map(|original| self.from.chance(original, year))(discharge),
+            false => self.over_multiplier(discharge, year).probability,
+        }
     }
 
     fn ml(&self, exceedance: f64) -> Option<f64> {
@@ -59,27 +195,53 @@ impl Posterior for Moved<'_> {
     }
 
     fn bayes_in(&self, year: TargetYear, exceedance: f64) -> Option<f64> {
-        self.forward(self.from.bayes_in(year, exceedance))
+        let mapped = self.forward(self.from.bayes_in(year, exceedance));
+        if self.is_certain() {
+            return mapped;
+        }
+        self.range().exceeded(|discharge| self.chance(discharge, year), exceedance, mapped)
     }
 
     fn level(&self, exceedance: f64) -> Discharges {
+        if !self.is_certain() {
+            return level_by_search(self, exceedance);
+        }
         let Discharges { bayes, lower, upper, ml } = self.from.level(exceedance);
         let [bayes, lower, upper, ml] = [bayes, lower, upper, ml].map(|x| self.forward(x));
         Discharges { bayes, lower, upper, ml }
     }
 
     fn flood(&self, discharge: f64) -> FloodRarity {
-        self.from.flood(self.back(discharge))
+        if !self.is_certain() {
+            return flood_by_quantiles(self, discharge);
+        }
+        let never = FloodRarity { exceedance: 0.0, limits: [0.0; 2] };
+        self.map.back(discharge).map_or(never, |original| self.from.flood(original))
+    }
+
+    fn design_life_level(&self, covariates: &[f64], chance: f64) -> Option<f64> {
+        let mapped = self.forward(self.from.design_life_level(covariates, chance));
+        if self.is_certain() {
+            return mapped;
+        }
+        let (years, over_multiplier) = (Years::grouped(covariates), OverMultiplier::new(self.sd));
+        let during = self.through_map(|original| self.from.chance_during(original, &years));
+        self.range().exceeded(
+            |discharge| over_multiplier.mean(&during, discharge).probability,
+            chance,
+            mapped,
+        )
     }
 }
 
 impl Draw for MovedDraw {
     fn exceedance(&self, discharge: f64) -> f64 {
-        self.from.exceedance(discharge / self.factor)
+        let original = self.map.back(discharge / self.multiplier.unwrap_or(1.0));
+        original.map_or(0.0, |original| self.from.exceedance(original))
     }
 
     fn discharge(&self, exceedance: f64) -> Option<f64> {
-        Some(self.factor * self.from.discharge(exceedance)?)
+        Some(self.map.forward(self.from.discharge(exceedance)?) * self.multiplier.unwrap_or(1.0))
     }
 
     fn distribution(&self) -> String {
@@ -87,6 +249,8 @@ impl Draw for MovedDraw {
     }
 
     fn parameters(&self) -> Vec<(&'static str, f64)> {
-        self.from.parameters()
+        let mut parameters = self.from.parameters();
+        parameters.extend(self.multiplier.map(|multiplier| ("transfer_factor", multiplier)));
+        parameters
     }
 }

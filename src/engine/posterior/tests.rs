@@ -2,13 +2,14 @@
 
 use super::draw::draws;
 use super::largest::Largest;
-use super::moved::Moved;
+use super::moved::{Map, Transfer};
 use super::*;
 use crate::engine::bayes::levels::Mixture;
 use crate::engine::bayes::regional::IndexFloodPrior;
 use crate::engine::bayes::regional::{Growth, RegionalPrior, Usual};
 use crate::engine::bayes::{self, Fit, Model, Reach};
 use crate::engine::family::{ALL, candidate};
+use crate::engine::numeric::polyline::Polyline;
 use crate::engine::peaks::levels::Annual;
 use crate::engine::peaks::tests::{floods, model, with_history_and_change};
 use crate::engine::peaks::{CANDIDATES, Excesses, PeakEvidence};
@@ -66,6 +67,12 @@ fn conforms(posterior: &dyn Posterior) {
                 draws.iter().map(|draw| f64::from(draw.discharge(exceedance) <= Some(limit)));
             assert_mean("a limit", is_below, share);
         }
+    }
+    let flood = posterior.bayes(0.05).unwrap();
+    let limits = lines::limits(&posterior.lines(), TAIL, |curve| curve.exceedance(flood));
+    for (limit, share) in limits.into_iter().zip([TAIL, 1.0 - TAIL]) {
+        let found = posterior.quantile(limit)(flood);
+        assert!((found - share).abs() < 0.01, "the lines leave {found} below a limit");
     }
     let life = posterior.design_life_level(&[0.0; 30], 0.3).unwrap();
     assert_mean(
@@ -177,12 +184,12 @@ fn a_moved_curve_and_the_largest_of_several_conform() {
         (fit("gumbel", &evidence), Excesses::fit(model("exponential"), &peaks).unwrap());
     let (maxima, peaks) =
         (alone(&of_maxima, &evidence), Annual::new(&peaks, vec![(1.0, &of_peaks)], TAIL));
-    let moved = Moved { from: &peaks, factor: 0.9 };
+    let moved = Transfer::by(0.9).apply(&peaks);
     conforms(&moved);
     conforms(&Largest(vec![&maxima, &moved]));
 
     // Floods that are far smaller add nothing.
-    let with_trickle = Largest(vec![&Moved { from: &peaks, factor: 0.1 }, &maxima]).level(0.01);
+    let with_trickle = Largest(vec![&Transfer::by(0.1).apply(&peaks), &maxima]).level(0.01);
     let expected = maxima.level(0.01);
     assert_near("lower", with_trickle.lower.unwrap(), expected.lower.unwrap(), 1e-3);
     assert_near("upper", with_trickle.upper.unwrap(), expected.upper.unwrap(), 1e-3);
@@ -216,6 +223,21 @@ fn the_marginal_density_of_one_flood_is_what_an_ungauged_site_predicts() {
                 site.exceedance(flood, TargetYear::default()).density,
                 0.02,
             );
+        }
+    }
+}
+
+#[test]
+fn a_transfer_with_doubt_conforms() {
+    let evidence = Evidence::of_values(&maxima(40));
+    let fits = ["gumbel", "gev"].map(|name| fit(name, &evidence));
+    let gauge =
+        Mixture { parts: vec![(0.6, &fits[0]), (0.4, &fits[1])], evidence: &evidence, tail: TAIL };
+    let curve =
+        Polyline::new(vec![[0.0, 0.0], [180.0, 180.0], [230.0, 190.0], [400.0, 330.0]]).unwrap();
+    for map in [Map::Factor(1.3), Map::Curve(curve.into())] {
+        for sd in [0.02, 0.3] {
+            conforms(&Transfer { map: map.clone(), sd }.apply(&gauge));
         }
     }
 }

@@ -4,12 +4,14 @@ use crate::engine::bayes::regional::IndexFloodPrior;
 use crate::engine::bayes::regional::{Growth, RegionalPrior, with_median};
 use crate::engine::bayes::{Model, Opinion};
 use crate::engine::family::shape::SHAPE;
+use crate::engine::numeric::lattice::thinned;
 use crate::engine::numeric::legendre::Legendre;
 use crate::engine::numeric::simd::{self, vectorised};
 use crate::engine::numeric::special::Tails;
-use crate::engine::posterior::Sampler;
 use crate::engine::posterior::draw::AnnualDraw;
+use crate::engine::posterior::lines::Line;
 use crate::engine::posterior::nodes::{Weighted, off_grid};
+use crate::engine::posterior::{Draw, Sampler};
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StudentT;
@@ -20,9 +22,11 @@ const SPREADS: i32 = 14;
 const SPREAD_STEP: f64 = 0.2;
 /// The shapes reach so many of the t's scales from its centre.
 const SHAPE_REACH: f64 = 10.0;
+/// Light nodes are pooled into about so many lines.
+const LINES: f64 = 400.0;
 
 /// A family's parameters at one shape.
-struct Line {
+struct AtShape {
     shape: f64,
     spreads: Vec<f64>,
     weights: Vec<f64>,
@@ -32,7 +36,7 @@ struct Line {
 pub struct Curves {
     model: Model,
     prior: RegionalPrior,
-    lines: Vec<Line>,
+    lines: Vec<AtShape>,
     /// The mean of the opinions' factors, which is all the evidence that the family has.
     pub ln_marginal: f64,
 }
@@ -69,9 +73,9 @@ impl Curves {
                 (spread, cell * v.cosh() * prior.ln_density(spread, shape).exp())
             };
             let (spreads, weights) = (-SPREADS..=SPREADS).map(point).unzip();
-            Line { shape, spreads, weights }
+            AtShape { shape, spreads, weights }
         };
-        let mut lines: Vec<Line> = rule.nodes.iter().zip(&rule.ln_weights).map(line).collect();
+        let mut lines: Vec<AtShape> = rule.nodes.iter().zip(&rule.ln_weights).map(line).collect();
         let total: f64 = lines.iter().flat_map(|line| &line.weights).sum();
         lines.iter_mut().flat_map(|line| &mut line.weights).for_each(|weight| *weight /= total);
         let ln_marginal = if opinions.is_empty() { 0.0 } else { total.ln() };
@@ -86,7 +90,7 @@ impl Curves {
     pub(super) fn gather(&self, exceedances: &[(Tails, f64)], mut add: impl FnMut(f64, f64)) {
         let of_logarithms = self.model.family.structure().of_logarithms;
         let mut growths = Vec::new();
-        for Line { shape, spreads, weights } in &self.lines {
+        for AtShape { shape, spreads, weights } in &self.lines {
             let standard = with_median(self.model.family, Growth::new(0.0, *shape), 1.0);
             let scales: Vec<f64> = spreads.iter().map(|spread| spread.exp()).collect();
             for &(tails, share) in exceedances {
@@ -119,14 +123,32 @@ impl Curves {
         self.prior.ln_density(spread, shape) + ln_opinions.sum::<f64>()
     }
 
-    pub(super) fn sampler(&self, index_flood: IndexFloodPrior) -> Sampler<'_> {
-        let nodes = self.lines.iter().flat_map(|line| {
+    /// A line runs along the index flood. `weight` is the family's own.
+    pub(super) fn lines(&self, weight: f64, index_flood: IndexFloodPrior) -> Vec<Line<'_>> {
+        let nodes: Vec<_> = self.weighted_nodes().collect();
+        let kept = thinned(&nodes, |(of_node, _)| weight * of_node, LINES.recip());
+        let line = |(weight, &(_, growth)): (f64, &(f64, [f64; 2]))| {
+            let at = move |z: f64| -> Box<dyn Draw> {
+                let fitted = with_median(self.model.family, growth.into(), index_flood.at_score(z));
+                Box::new(AnnualDraw { fitted, chance_of_flow: 1.0, factors: Vec::new() })
+            };
+            Line { weight, at: Box::new(at) }
+        };
+        kept.into_iter().map(line).collect()
+    }
+
+    /// Each node's spread and shape.
+    fn weighted_nodes(&self) -> impl Iterator<Item = (f64, [f64; 2])> {
+        self.lines.iter().flat_map(|line| {
             line.weights
                 .iter()
                 .zip(&line.spreads)
                 .map(|(&weight, &spread)| (weight, [spread, line.shape]))
-        });
-        let nodes: Weighted<[f64; 2]> = nodes.collect();
+        })
+    }
+
+    pub(super) fn sampler(&self, index_flood: IndexFloodPrior) -> Sampler<'_> {
+        let nodes: Weighted<[f64; 2]> = self.weighted_nodes().collect();
         let start = move |rng: &mut ChaCha8Rng| nodes.choose(rng).to_vec();
         let draw_growth = off_grid(start, |growth| self.ln_density(growth[0], growth[1]));
         Box::new(move |rng| {

@@ -10,6 +10,7 @@ use crate::engine::numeric::sample::weighted_quantile;
 use crate::engine::numeric::simd::{self, NORMAL_PEAK};
 use crate::engine::numeric::special::{Tails, normal_tails};
 use crate::engine::posterior::draw::mixture;
+use crate::engine::posterior::lines::Line;
 use crate::engine::posterior::{
     Chance, Discharges, Posterior, QuantileDistribution, Range, Sampler, TargetYear, Years,
 };
@@ -209,6 +210,13 @@ impl Posterior for Ungauged<'_> {
         mixture(
             self.parts.iter().map(|&(weight, curves)| (weight, curves.sampler(self.index_flood))),
         )
+    }
+
+    fn lines(&self) -> Vec<Line<'_>> {
+        self.parts
+            .iter()
+            .flat_map(|&(weight, curves)| curves.lines(weight, self.index_flood))
+            .collect()
     }
 
     fn bayes_in(&self, _: TargetYear, exceedance: f64) -> Option<f64> {

@@ -6,7 +6,9 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 /// The section of each enum of facts.
-const SECTIONS: [(&str, &str); 21] = [
+const SECTIONS: [(&str, &str); 23] = [
+    ("CurveError", "error"),
+    ("DesignError", "error"),
     ("Advice", "note"),
     ("Diagnostic", "warning"),
     ("Contender", "backtest"),
