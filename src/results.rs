@@ -22,7 +22,7 @@ pub use crate::engine::family::ALL as DISTRIBUTIONS;
 pub use crate::engine::numeric::sample::sorted;
 pub use crate::engine::numeric::special::Tails;
 pub use crate::engine::posterior::replicates::{RECORDS, Replicates};
-pub use crate::engine::rating::Rating;
+pub use crate::engine::rating::{PowerLaw, Rating, Shape as RatingShape};
 pub use crate::engine::record::checks::{Checks, SIGNIFICANCE, Test};
 pub use crate::engine::record::positions::Position;
 pub use crate::engine::record::{Code, Peak, gaps};

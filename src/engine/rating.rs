@@ -1,5 +1,6 @@
-//! The rating curve q − q0 = alpha · (h − h0)^beta.
+//! The rating curve: q − q0 = alpha · (h − h0)^beta, or a table.
 
+use crate::engine::numeric::polyline::{CurveError, Polyline};
 use crate::engine::numeric::roots::climb;
 use crate::engine::numeric::sample::mean_and_variance;
 use serde::Serialize;
@@ -21,15 +22,32 @@ pub enum RatingError {
     NoPowerLaw,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
-pub struct Rating {
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct PowerLaw {
     pub alpha: f64,
     pub beta: f64,
     pub q0: f64,
     pub h0: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(untagged)]
+pub enum Shape {
+    PowerLaw(PowerLaw),
+    /// The stage by the discharge.
+    Table {
+        #[serde(skip)]
+        stages: Polyline,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Rating {
+    #[serde(flatten)]
+    pub shape: Shape,
     pub unit: Option<String>,
-    /// If it was fitted: the pairs of stage and discharge, the rms miss in discharge and in stage, and
-    /// their file's hash.
+    /// From a file: the pairs of stage and discharge, a fit's rms miss in discharge and in stage, and
+    /// the file's hash.
     pub pairs: Vec<[f64; 2]>,
     pub rmse: Option<f64>,
     pub stage_rmse: Option<f64>,
@@ -37,14 +55,53 @@ pub struct Rating {
 }
 
 impl Rating {
-    pub fn given(alpha: f64, beta: f64, q0: f64, h0: f64) -> Self {
-        Self { alpha, beta, q0, h0, ..Self::default() }
+    fn of(shape: Shape) -> Self {
+        Self { shape, unit: None, pairs: Vec::new(), rmse: None, stage_rmse: None, sha256: None }
     }
 
-    /// None below `q0`, where the curve does not hold.
+    pub fn given(alpha: f64, beta: f64, q0: f64, h0: f64) -> Self {
+        Self::of(Shape::PowerLaw(PowerLaw { alpha, beta, q0, h0 }))
+    }
+
+    /// Straight between pairs of stage and discharge, in any order. Of stages with one discharge, as
+    /// rounding gives in low water, the highest counts.
+    pub fn table(mut pairs: Vec<[f64; 2]>) -> Result<Self, CurveError> {
+        pairs.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        pairs.dedup();
+        let points = Polyline::new(pairs.clone())?;
+        let runs = points.points().chunk_by(|a, b| a[1] == b[1]);
+        let stages =
+            Polyline::new(runs.filter_map(|run| run.last()).map(|&[h, q]| [q, h]).collect())?;
+        Ok(Self { pairs, ..Self::of(Shape::Table { stages }) })
+    }
+
+    /// None below `q0`, where a power law does not hold.
     pub fn stage(&self, discharge: f64) -> Option<f64> {
-        Some(self.h0 + ((discharge - self.q0) / self.alpha).powf(self.beta.recip()))
-            .filter(|stage| discharge >= self.q0 && stage.is_finite())
+        let stage = match self.shape {
+            Shape::PowerLaw(PowerLaw { alpha, beta, q0, h0 }) => {
+                (discharge >= q0).then(|| h0 + ((discharge - q0) / alpha).powf(beta.recip()))
+            }
+            Shape::Table { ref stages } => Some(stages.at(discharge)),
+        };
+        stage.filter(|stage| stage.is_finite())
+    }
+
+    /// None below `h0`, unless the river is dry there.
+    pub fn discharge(&self, stage: f64) -> Option<f64> {
+        match self.shape {
+            Shape::PowerLaw(PowerLaw { alpha, beta, q0, h0 }) => {
+                (stage >= h0 || q0 <= 0.0).then(|| q0 + alpha * (stage - h0).max(0.0).powf(beta))
+            }
+            Shape::Table { ref stages } => Some(stages.inverse(stage).max(0.0)),
+        }
+    }
+
+    /// The discharge and the stage at which it starts.
+    pub fn start(&self) -> [f64; 2] {
+        match &self.shape {
+            Shape::PowerLaw(law) => [law.q0, law.h0],
+            Shape::Table { stages } => stages.first(),
+        }
     }
 
     /// Least squares in discharge, which favours the floods, over the pairs above `q0` and `h0`.
@@ -106,10 +163,9 @@ mod tests {
             .collect();
         for h0 in [Some(9.015), None] {
             let curve = Rating::fit(pairs.clone(), 1750.0, h0).unwrap();
-            assert!(
-                (curve.alpha - 207.9).abs() < 0.01 && (curve.beta - 1.917).abs() < 1e-4,
-                "{curve:?}"
-            );
+            let Shape::PowerLaw(law) = curve.shape else { panic!() };
+            assert!((law.alpha - 207.9).abs() < 0.01 && (law.beta - 1.917).abs() < 1e-4, "{law:?}");
+            assert!((curve.discharge(15.0).unwrap() / pairs[5][1] - 1.0).abs() < 1e-5);
             assert!((curve.stage(pairs[5][1]).unwrap() - 15.0).abs() < 1e-5);
             assert_eq!(curve.stage(1000.0), None);
         }

@@ -73,7 +73,10 @@ fn rating(study: &Study, keys: &RatingCurve, unit: Option<&str>) -> Result<SiteR
         let curve = Rating {
             unit: stage_unit.clone().or(table.stage_unit().map(str::to_owned)),
             sha256: Some(file.sha256().into()),
-            ..Rating::fit(pairs, q0, keys.h0).map_err(SiteError::Rating)?
+            ..match keys.interpolate {
+                true => Rating::table(pairs).map_err(SiteError::Curve)?,
+                false => Rating::fit(pairs, q0, keys.h0).map_err(SiteError::Rating)?,
+            }
         };
         let assumed_unit = table.discharge_unit.filter(|_| unit.is_none()).map(|unit| unit.name);
         Ok(SiteRating { curve, assumed_unit })

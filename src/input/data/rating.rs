@@ -16,8 +16,11 @@ const STAGE_UNITS: [(&str, f64, &[&str]); 6] = [
     ("in", 0.0254, &["inch", "inches"]),
 ];
 
+/// The stage and the discharge in the rating tables of the USGS, which are in feet and cfs.
+const USGS_COLUMNS: [&str; 2] = ["INDEP", "DEP"];
+
 /// The unit of stage that a header or a label such as "m +NAP" names, and its size in metres.
-fn stage_unit(text: &str) -> Option<(&'static str, f64)> {
+pub(super) fn stage_unit(text: &str) -> Option<(&'static str, f64)> {
     // "in" is a unit only where it stands alone.
     let text = fold(text).replace("(in)", " inch").replace("[in]", " inch");
     let text =
@@ -39,6 +42,14 @@ impl RatingTable {
     /// The columns are known by their headers, or else stand in that order.
     pub(super) fn read(content: Content) -> Result<Self, DataError> {
         let table = Table::find_plain(content).ok_or(DataError::NoPairs)?;
+        let usgs = USGS_COLUMNS.map(|name| table.header.iter().position(|header| header == name));
+        if let [Some(stage), Some(discharge)] = usgs {
+            return Ok(Self {
+                pairs: table.pairs([stage, discharge], &[stage, discharge])?,
+                stage_unit: stage_unit("ft"),
+                discharge_unit: Some(Unit::parse("cfs")),
+            });
+        }
         let named = |wanted| table.header.iter().position(|name| table::meaning(name) == wanted);
         let [stage, discharge] =
             match (named(Meaning::Measured(Quantity::Level)), named(Meaning::Discharge)) {

@@ -5,6 +5,7 @@ pub(super) mod confirmed;
 use super::data::{DataError, Loaded, Maxima, Source};
 use super::study::{StationPlan, stem};
 use super::suggestion::Suggestion;
+use crate::engine::numeric::polyline::CurveError;
 use crate::engine::rating::{Rating, RatingError};
 use crate::engine::region::{Catchment, Coordinates};
 use serde::Serialize;
@@ -72,6 +73,8 @@ pub enum SiteError {
     Data(DataError),
     #[serde(untagged)]
     Rating(RatingError),
+    #[serde(untagged)]
+    Curve(CurveError),
 }
 
 /// A rating curve in the station's unit.

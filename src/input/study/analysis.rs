@@ -65,7 +65,7 @@ pub struct Analysis {
     pub posterior_draws: Option<u32>,
     /// Published or statutory levels to show beside ours.
     pub references: Option<Vec<Reference>>,
-    /// Report a water level beside every discharge, by the curve q − q0 = alpha · (h − h0)^beta.
+    /// Report a water level beside every discharge, by the curve q − q0 = alpha · (h − h0)^beta or by a rating table.
     pub rating_curve: Option<RatingCurve>,
     /// Where observations are plotted: (rank − a) / (n + 1 − 2a) with a = 0.3, 0, 0.44 or 0.4. Default: `"median"`.
     pub plotting_positions: Option<PlottingPositions>,
@@ -427,6 +427,9 @@ pub struct RatingCurve {
     pub beta: Option<f64>,
     /// A table of stage and discharge to fit `alpha` and `beta` to, by least squares in discharge.
     pub path: Option<String>,
+    /// Take `path` as a rating table, with straight lines between its points, and fit no curve. Default: false.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub interpolate: bool,
     /// The discharge at which the curve starts. Default: 0.
     pub q0: Option<f64>,
     /// The stage at which the curve starts. Required, but fitted too if `path` is given without it.

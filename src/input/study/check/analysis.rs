@@ -70,6 +70,16 @@ pub fn analysis(at: &str, analysis: &Analysis, mistakes: &mut Mistakes) {
             ],
         );
         match curve.path {
+            _ if curve.interpolate => {
+                let of_power_law = [&given[..], &[("q0", curve.q0.is_some())]].concat();
+                keys(
+                    &at,
+                    "a table with `interpolate`",
+                    &[("path", curve.path.is_some())],
+                    &of_power_law,
+                    mistakes,
+                )
+            }
             Some(_) => keys(&at, "`path`, which fits it", &[], &given[..2], mistakes),
             None => keys(&at, "a rating curve without `path`", &given, &[], mistakes),
         }

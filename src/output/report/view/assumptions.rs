@@ -6,7 +6,7 @@ use crate::output::report::labels;
 use crate::output::wording::{Wording, say};
 use crate::results::CHAINS;
 use crate::results::keys::*;
-use crate::results::{Distribution, Scenario};
+use crate::results::{Distribution, PowerLaw, RatingShape, Scenario};
 
 /// The difference between grids is rounded up to a whole number of these: hundredths of a percent.
 const ERROR_STEPS_IN_ONE: f64 = 1e4;
@@ -198,13 +198,16 @@ impl Context<'_> {
 
     fn rating(&self, scenario: &Scenario) -> Option<String> {
         let curve = scenario.rating_curve.as_ref()?;
+        let RatingShape::PowerLaw(PowerLaw { alpha, beta, q0, h0 }) = curve.shape else {
+            return Some(say!(self.wording, "assumptions.rating-table", pairs = curve.pairs.len()));
+        };
         let formula = say!(
             self.wording,
             "assumptions.rating",
-            q0 = curve.q0,
-            alpha = curve.alpha,
-            h0 = curve.h0,
-            beta = curve.beta,
+            q0,
+            alpha,
+            h0,
+            beta,
             pairs = curve.pairs.len(),
             rmse = curve.rmse.map(|rmse| self.shown.labelled(&self.wording.digits(rmse, 2))),
         );

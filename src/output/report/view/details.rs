@@ -13,8 +13,7 @@ const LARGE_PARAMETER: f64 = 1e6;
 /// Whether both scenarios have a rating curve, and it is the same one.
 fn share_a_rating(one: &Scenario, other: &Scenario) -> bool {
     let (Some(one), Some(other)) = (&one.rating_curve, &other.rating_curve) else { return false };
-    [one.alpha, one.beta, one.q0, one.h0] == [other.alpha, other.beta, other.q0, other.h0]
-        && (&one.unit, &one.pairs, &one.sha256) == (&other.unit, &other.pairs, &other.sha256)
+    one == other
 }
 
 impl Context<'_> {
