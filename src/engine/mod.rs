@@ -2,6 +2,7 @@
 
 pub mod bayes;
 pub mod classical;
+pub mod design;
 pub mod diagnostic;
 pub mod family;
 #[cfg(test)]

@@ -1,5 +1,6 @@
-//! The values between a station's annual maxima, for peaks over a threshold.
+//! The values between a station's annual maxima.
 
+use super::year::PeakDate;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub const DAYS_A_YEAR: f64 = 365.25;
@@ -20,6 +21,15 @@ pub struct Series {
     pub days: BTreeMap<i32, u32>,
     /// Whether it holds only floods, and not the flow between them.
     pub is_list: bool,
+    /// Whether each value is a day's largest, and not its mean.
+    pub is_of_maxima: bool,
+    /// The first and last month in which a year's flood counts, if not all.
+    pub months: Option<[u32; 2]>,
+}
+
+/// Whether a month lies from the first to the last of a season, which may run past December.
+pub fn holds_month([first, last]: [u32; 2], month: u32) -> bool {
+    (month + 12 - first) % 12 <= (last + 12 - first) % 12
 }
 
 impl Series {
@@ -28,13 +38,18 @@ impl Series {
         let mut days = self.days.clone();
         days.retain(|&year, _| keeps(year));
         let points = self.points.iter().filter(|point| days.contains_key(&point.water_year));
-        Self { points: points.copied().collect(), days, is_list: self.is_list }
+        Self { points: points.copied().collect(), days, ..*self }
     }
 
     /// Whether a year lies within a list, where it counts even without a flood.
     pub fn spans(&self, year: i32) -> bool {
         let has_near = |side: i32| self.days.keys().any(|&covered| (covered - year) * side > 0);
         self.is_list && has_near(-1) && has_near(1)
+    }
+
+    pub fn is_in_season(&self, point: &Point) -> bool {
+        let month = || u32::from(PeakDate::of_day(point.time.floor() as i32).month);
+        self.months.is_none_or(|months| holds_month(months, month()))
     }
 
     pub fn years(&self) -> f64 {

@@ -3,6 +3,7 @@
 use super::course::Value;
 use super::date::{calendar, day_number, water_year};
 use super::readings::Reading;
+use crate::engine::record::series::holds_month;
 use chrono::Datelike;
 use std::ops::Range;
 
@@ -53,8 +54,7 @@ impl Season {
     }
 
     pub fn holds(&self, month: u32) -> bool {
-        self.months
-            .is_none_or(|[first, last]| (month + 12 - first) % 12 <= (last + 12 - first) % 12)
+        self.months.is_none_or(|months| holds_month(months, month))
     }
 
     /// Each water year of values in the order of time, with the places of its season's values.

@@ -1,4 +1,4 @@
-//! A station's dated values with the days that they cover, for peaks over a threshold.
+//! A station's dated values with the days that they cover.
 
 use super::Data;
 use super::date::{day_number, water_year};
@@ -52,5 +52,10 @@ pub fn of(rows: &[Reading], about: &About, data: &Data, step: Step, start: u32) 
     });
     let mut days = BTreeMap::new();
     covered.into_iter().for_each(|day| *days.entry(water_year(day, start)).or_insert(0) += 1);
-    Some(Series { points, days, is_list }.within(|year| data.omission(Some(year)).is_none()))
+    let is_of_maxima = step == Step::Daily
+        && about.statistic.as_ref().is_some_and(|(statistic, _)| statistic.is_peak());
+    Some(
+        Series { points, days, is_list, is_of_maxima, months: data.months }
+            .within(|year| data.omission(Some(year)).is_none()),
+    )
 }
