@@ -61,6 +61,10 @@ pub enum Failure {
         years: Vec<i32>,
     },
     LevelBeyondNumbers,
+    ScoredBelowThreshold {
+        return_period: f64,
+        threshold: f64,
+    },
     TooFewFitted {
         years: usize,
         fewest: usize,

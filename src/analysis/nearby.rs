@@ -1,4 +1,4 @@
-//! An ungauged site beside a gauge that is probably on its river.
+//! A site with little or no record, beside a gauge that is probably on its river.
 
 use super::model;
 use crate::engine::diagnostic::Diagnostic;
@@ -13,7 +13,10 @@ const AREA_EXPONENT: f64 = 0.8;
 /// Adds that gauge's levels, pooled with the site's growth prior and scaled by area.
 pub fn compare(scenario: &mut Scenario) -> Option<Diagnostic> {
     scenario.settings.pooled()?.same_river.as_ref()?;
-    let mut settings = scenario.settings.clone();
+    let mut settings = scenario.settings.without_discharges();
+    (settings.pooling, settings.prior_weights) =
+        (scenario.settings.pooling.clone(), scenario.settings.prior_weights.clone());
+    (settings.years, settings.trend) = (None, None);
     let pooled = settings.pooling.as_mut()?.learned.as_mut()?;
     let gauge = pooled.same_river.take()?;
     pooled.index_flood = None;

@@ -46,8 +46,8 @@ fn point(discharge: Option<f64>) -> PredictedLevel {
 
 pub struct Prediction {
     pub levels: Vec<PredictedLevel>,
-    /// For each withheld year, the predictive density of its flood.
-    pub densities: Vec<f64>,
+    /// For each withheld year, the predictive density of its flood; none below a threshold of peaks.
+    pub densities: Vec<Option<f64>>,
     /// And its own discharges, if a trend or a rating error makes those differ from the `levels`.
     pub by_year: Vec<Vec<Option<f64>>>,
 }
@@ -92,7 +92,7 @@ impl Question<'_> {
                 (level.lower, level.upper) = (limits.lower, limits.upper);
             }
         }
-        let densities = self.withheld.iter().map(|&(_, flood)| fit.density(flood)).collect();
+        let densities = self.withheld.iter().map(|&(_, flood)| Some(fit.density(flood))).collect();
         Ok(Prediction { levels, densities, by_year: Vec::new() })
     }
 
@@ -111,7 +111,16 @@ impl Question<'_> {
             true => posterior.level(years.recip()).into(),
             false => point(posterior.bayes(years.recip())),
         };
-        let levels = self.return_periods.iter().map(level).collect();
+        let levels: Vec<PredictedLevel> = self.return_periods.iter().map(level).collect();
+        let lacking = levels.iter().rposition(|level| level.discharge.is_none());
+        if let Some((place, threshold)) = lacking.zip(posterior.range().threshold)
+            && !self.withheld.is_empty()
+        {
+            return Err(Failure::ScoredBelowThreshold {
+                return_period: self.return_periods[place],
+                threshold,
+            });
+        }
         let mut prediction = Prediction { levels, densities: Vec::new(), by_year: Vec::new() };
         let is_adjusted = record.is_some() && settings.adjustment().is_some();
         let covariates = match is_adjusted {
@@ -120,7 +129,8 @@ impl Question<'_> {
         };
         for (covariate, &(_, flood)) in covariates.into_iter().zip(self.withheld) {
             let year = TargetYear { covariate, is_as_measured: is_adjusted };
-            prediction.densities.push(posterior.exceedance(flood, year).density);
+            let is_known = posterior.range().threshold.is_none_or(|threshold| flood >= threshold);
+            prediction.densities.push(is_known.then(|| posterior.exceedance(flood, year).density));
             if is_adjusted {
                 let levels =
                     self.return_periods.iter().map(|years| posterior.bayes_in(year, years.recip()));

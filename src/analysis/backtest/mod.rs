@@ -162,7 +162,7 @@ impl Judge<'_> {
             years_tested,
             log_score: self
                 .resampled(|draw| means[draw].log_score())
-                .filter(|_| impossible_years == 0),
+                .filter(|_| means[0].has_log_score()),
             impossible_years,
             levels: self.levels(&method.scores, &means),
             by_spread: (0..=SPREAD_LIMITS.len())

@@ -4,6 +4,7 @@ use super::model::{Fold, RegionalModel};
 use crate::analysis::failure::Failure;
 use crate::engine::bayes::regional::IndexFloodPrior;
 use crate::engine::diagnostic::Diagnostic;
+use crate::engine::record::FEWEST_YEARS;
 use crate::engine::region::regression::IndexFloodRegression;
 use crate::engine::region::{Catchment, Donor, Neighbour, Pooled, SameRiver};
 use crate::input::data::unit::Unit;
@@ -74,6 +75,7 @@ impl RegionalModel<'_> {
     fn same_river(
         &self,
         site: &Site,
+        is_ungauged: bool,
         catchment: &Catchment,
         to_site_unit: f64,
     ) -> Option<SameRiver> {
@@ -83,7 +85,8 @@ impl RegionalModel<'_> {
             .position(|predictor| predictor.attribute.to_lowercase().contains("area"))?;
         let area =
             |catchment: &Catchment| predictors[place].attribute_at(catchment.predictors[place]);
-        let itself = &self.link(site).ok()?.itself;
+        // A station's own record is no other gauge, but a site that lacks `data` should hear of it.
+        let itself = if is_ungauged { &[][..] } else { &self.link(site).ok()?.itself };
         let near = self.donors.iter().filter(|(index, _)| !itself.contains(index)).filter_map(
             |(&index, donor)| {
                 let km = catchment.coordinates?.km_to(donor.catchment.coordinates?);
@@ -125,11 +128,14 @@ impl RegionalModel<'_> {
         pooled
             .neighbours
             .sort_by(|a, b| b.weight.total_cmp(&a.weight).then_with(|| a.id.cmp(&b.id)));
+        let years = site.maxima.as_ref().map_or(0, |maxima| maxima.record.gauged().count());
+        if years < FEWEST_YEARS {
+            pooled.same_river = self.same_river(site, is_ungauged, catchment, factor);
+        }
         if !is_ungauged {
             // A gauge of the region is in its unit by definition.
             return Ok(Vec::from_iter(assumed.filter(|_| link.itself.is_empty())));
         }
-        pooled.same_river = self.same_river(site, catchment, factor);
         Ok(assumed
             .into_iter()
             .chain(self.ungauged_diagnostics(model, link.fold, catchment))

@@ -58,7 +58,7 @@ pub struct Pooled {
     pub index_flood: Option<IndexFloodPrior>,
     /// The gauges whose residuals correct that regression, the weightiest first.
     pub neighbours: Vec<Neighbour>,
-    /// For a site without a record.
+    /// For a site with a few years at most.
     pub same_river: Option<SameRiver>,
 }
 
@@ -84,7 +84,7 @@ pub struct SameRiver {
 impl Pooled {
     pub fn prior_of(&self, family: &str) -> Option<RegionalPrior> {
         let (.., prior) = self.priors.iter().find(|(name, ..)| *name == family)?;
-        Some(prior.with_index_flood(self.index_flood))
+        Some(prior.with_index_flood(self.index_flood.map(IndexFloodPrior::yielding)))
     }
 }
 

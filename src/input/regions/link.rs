@@ -1,8 +1,8 @@
 //! Ties each station to its regions: its catchment there, and which donors are the station itself.
 
 use super::Region;
-use crate::engine::record::Record;
-use crate::engine::region::Coordinates;
+use crate::engine::record::{Record, Year};
+use crate::engine::region::{Coordinates, Donor};
 use crate::input::data::Label;
 use crate::input::site::{Link, Site, SitesError};
 use crate::input::study::Study;
@@ -15,6 +15,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 const RECORDS_WEIGHED: usize = 20_000;
 /// but at least so many, so that a station loses no more than a twentieth of its region.
 const FEWEST_FOLDS: usize = 20;
+/// Two positions of one gauge differ by no more.
+const SAME_PLACE_KM: f64 = 1.0;
 /// Ratios of floods are the same if their logarithms agree to one part in this.
 const RATIO_RESOLUTION: f64 = 1e4;
 
@@ -24,6 +26,15 @@ pub(super) fn marks(record: &Record) -> BTreeSet<[i64; 2]> {
     let mark =
         |run: &[f64]| [1, 2].map(|k| ((run[k] / run[0]).ln() * RATIO_RESOLUTION).round() as i64);
     floods.windows(3).map(mark).filter(|mark| *mark != [0; 2]).collect()
+}
+
+fn holds(donor: &Donor, record: &Record, place: Coordinates) -> bool {
+    let is_there =
+        donor.catchment.coordinates.is_some_and(|other| other.km_to(place) <= SAME_PLACE_KM);
+    let is_held = |year: &Year| {
+        donor.record.gauged().any(|other| (other.number, other.flood) == (year.number, year.flood))
+    };
+    is_there && record.gauged().next().is_some() && record.gauged().all(is_held)
 }
 
 /// Finds donors by their ids and by their floods.
@@ -52,8 +63,9 @@ impl Directory {
         directory
     }
 
-    /// The donors with one of the site's ids, or that share a third of the shorter record's marks.
-    fn find(&self, site: &Site) -> Vec<usize> {
+    /// The donors with one of the site's ids, or that share a third of the shorter record's marks. A
+    /// record too short for marks is that of a donor at its place that has its floods in its years.
+    fn find(&self, site: &Site, region: &Region, place: Option<Coordinates>) -> Vec<usize> {
         let marks = site.maxima.as_ref().map(|maxima| marks(&maxima.record)).unwrap_or_default();
         let mut shared = BTreeMap::<usize, usize>::new();
         for &donor in marks.iter().filter_map(|mark| self.by_mark.get(mark)).flatten() {
@@ -61,7 +73,12 @@ impl Directory {
         }
         shared.retain(|&donor, count| 3 * *count >= marks.len().min(self.marks[donor]));
         let named = ids(site).filter_map(|id| self.by_id.get(&Label::key(id)).copied());
-        Vec::from_iter(named.chain(shared.into_keys()).collect::<BTreeSet<_>>())
+        let scant = site.maxima.as_ref().ok().zip(place).filter(|_| marks.is_empty());
+        let holding = scant.into_iter().flat_map(|(maxima, place)| {
+            (0..region.donors.len())
+                .filter(move |&index| holds(&region.donors[index], &maxima.record, place))
+        });
+        Vec::from_iter(named.chain(shared.into_keys()).chain(holding).collect::<BTreeSet<_>>())
     }
 }
 
@@ -126,7 +143,7 @@ pub fn link(study: &Study, sites: &mut [Site], regions: &mut [Region]) -> Result
             let link = uses(site, region).then(|| Link {
                 catchment: region.catchment(id, given),
                 predictors: region.predictors(id, given).unwrap_or_default(),
-                itself: directory.find(site),
+                itself: directory.find(site, region, site.coordinates.or(coordinates)),
                 fold: None,
             });
             site.coordinates = site.coordinates.or(coordinates);

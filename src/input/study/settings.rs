@@ -167,6 +167,44 @@ impl Settings {
         Self { distributions, prior_weights, bounds, expert, ..self.clone() }
     }
 
+    /// For another record than the station's own peaks: without all that is stated in their
+    /// discharges, without a region, and with nothing asked but levels.
+    pub fn without_discharges(&self) -> Self {
+        let plain = Self::resolve(&[], None);
+        let mut expert = self.expert.clone();
+        expert.retain(|opinion| opinion.return_period.is_none());
+        Self {
+            years: self.years,
+            distributions: self.distributions.clone(),
+            return_periods: self.return_periods.clone(),
+            design_return_period: self.design_return_period,
+            credible_mass: self.credible_mass,
+            weights: self.weights,
+            prior_weights: self.unpooled().prior_weights,
+            prior: if self.prior.kind == PriorType::Flat { self.prior } else { plain.prior },
+            bounds: self.bounds.clone(),
+            low_outliers: if let LowOutliers::Below(_) = self.low_outliers {
+                plain.low_outliers
+            } else {
+                self.low_outliers
+            },
+            expert,
+            trend: self.trend.clone(),
+            plotting_positions: self.plotting_positions,
+            ..plain
+        }
+    }
+
+    /// As they would be without a region.
+    pub fn unpooled(&self) -> Self {
+        let even = (self.distributions.len() as f64).recip();
+        let prior_weights = match self.pooling {
+            Some(_) => self.prior_weights.keys().map(|&name| (name, even)).collect(),
+            None => self.prior_weights.clone(),
+        };
+        Self { pooling: None, prior_weights, ..self.clone() }
+    }
+
     /// In the order of the candidates.
     pub fn prior_weights_in_order(&self) -> Vec<f64> {
         self.distributions.iter().map(|candidate| self.prior_weights[candidate.0.name()]).collect()

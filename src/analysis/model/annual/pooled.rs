@@ -1,7 +1,6 @@
 //! A pooled station's region and record, each alone, and whether they agree.
 
 use super::candidates::Candidates;
-use super::review::unpooled;
 use crate::analysis::assemble::Assembled;
 use crate::analysis::model::ungauged::Priors;
 use crate::engine::bayes::importance::ImportanceSample;
@@ -52,7 +51,7 @@ fn record_alone(
     assembled: &Assembled,
     curve_periods: &[f64],
 ) -> Option<Combined> {
-    let alone = unpooled(settings);
+    let alone = settings.unpooled();
     let assembled = assembled.with_settings(&alone).ok()?;
     let candidates = Candidates::fit(&alone, &assembled).ok()?;
     let mixture = candidates.mixture();

@@ -62,16 +62,6 @@ pub fn fit_check(
     warnings::fit_check(&candidates.mixture().replicator(floods, floor), floor, detail)
 }
 
-/// The settings as they would be without a region.
-pub fn unpooled(settings: &Settings) -> Settings {
-    let even = (settings.distributions.len() as f64).recip();
-    let prior_weights = match settings.pooling {
-        Some(_) => settings.prior_weights.keys().map(|&name| (name, even)).collect(),
-        None => settings.prior_weights.clone(),
-    };
-    Settings { pooling: None, prior_weights, ..settings.clone() }
-}
-
 /// Each variant that applies, with its settings and its record before censoring.
 fn variants(
     settings: &Settings,
@@ -167,7 +157,7 @@ pub fn sensitivity(settings: &Settings, station: &Record, candidates: &Candidate
     // A pooled scenario without opinions already has its record alone.
     let has_both = settings.pooling.is_some() && !settings.expert.is_empty();
     let alone =
-        || refit(&Settings { expert: Vec::new(), ..unpooled(settings) }, record.clone(), true)?.1;
+        || refit(&Settings { expert: Vec::new(), ..settings.unpooled() }, record.clone(), true)?.1;
     Sensitivity {
         variants,
         uninformed: if has_both { alone() } else { wholes.into_iter().flatten().next() },

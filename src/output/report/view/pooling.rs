@@ -101,12 +101,11 @@ impl Context<'_> {
     /// The region's prior, the record alone and their combination.
     pub(super) fn pooling(&self, scenario: &Scenario) -> Vec<Item> {
         let Some(found) = &scenario.pooling else { return Vec::new() };
+        let nearby = Vec::from_iter(
+            found.gauge_nearby.iter().flat_map(|gauge| self.gauge_nearby(scenario, gauge)),
+        );
         if found.ungauged {
-            return found
-                .gauge_nearby
-                .iter()
-                .flat_map(|gauge| self.gauge_nearby(scenario, gauge))
-                .collect();
+            return nearby;
         }
         let wording = self.wording;
         let sources = [
@@ -130,7 +129,7 @@ impl Context<'_> {
         };
         let curves: Vec<Curve> = sources.iter().enumerate().map(curve).collect();
         let svg = self.frequency_curve(scenario, &curves);
-        vec![
+        let items = vec![
             heading(say!(wording, "pooling.heading")),
             paragraph(say!(wording, "pooling.introduction")),
             table,
@@ -140,7 +139,8 @@ impl Context<'_> {
                 say!(wording, "pooling.figure", is_scant = found.record_alone.is_none()),
                 svg,
             ),
-        ]
+        ];
+        [items, nearby].concat()
     }
 
     /// Of the fits by index flood.
