@@ -5,6 +5,7 @@
 pub mod backtest;
 pub mod change;
 mod classical;
+pub mod design;
 mod distribution;
 mod levels;
 pub mod peaks;
@@ -31,7 +32,7 @@ pub use crate::engine::region::homogeneity::{HETEROGENEOUS, LARGEST_Z};
 pub use crate::input::data::RowCounts;
 pub use crate::input::data::unit::Unit;
 pub use crate::input::study::options::{AxisScale, Paper, Report as ReportOptions};
-pub use crate::input::study::{Settings, analysis as keys};
+pub use crate::input::study::{Settings, analysis as keys, design as design_keys};
 pub use classical::{
     ClassicalChance, ClassicalFit, ClassicalLevel, ClassicalLifeLevel, expected_moments,
 };
@@ -86,7 +87,7 @@ pub enum Status {
     Failed,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Station {
     pub id: String,
     pub name: String,
@@ -108,8 +109,14 @@ pub struct Station {
     pub scenarios: Vec<Scenario>,
 }
 
+impl Station {
+    pub fn is_of_volumes(&self) -> bool {
+        self.unit.as_deref().is_some_and(|unit| Unit::parse(unit).is_of_volume())
+    }
+}
+
 /// Where a record came from, and how it was read.
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Source {
     pub format: Option<Text>,
     #[serde(flatten)]
@@ -123,7 +130,7 @@ impl std::ops::Deref for Source {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct LeftOut {
     pub year: Option<i32>,
     pub line: Option<u32>,
@@ -188,7 +195,7 @@ pub struct Statistics {
     pub l_kurtosis: f64,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Scenario {
     pub id: String,
     pub name: String,
@@ -212,6 +219,8 @@ pub struct Scenario {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pooling: Option<region::PoolingFound>,
     pub rating_curve: Option<Rating>,
+    #[serde(flatten)]
+    pub design: design::DesignFound,
     #[serde(skip)]
     pub draws: Vec<CurveDrawn>,
     /// The return periods at which curves are drawn.
@@ -251,6 +260,7 @@ impl Scenario {
             peaks_over_threshold: None,
             pooling: None,
             rating_curve: None,
+            design: design::DesignFound::default(),
             draws: Vec::new(),
             curve_periods: Vec::new(),
             positions: Vec::new(),
@@ -259,6 +269,11 @@ impl Scenario {
             fit_check: None,
             sensitivity: review::Sensitivity::default(),
         }
+    }
+
+    /// The results before any transfer, which go with the record.
+    pub fn at_gauge(&self) -> &Self {
+        self.design.transfer.as_ref().map_or(self, |transfer| &transfer.at_gauge)
     }
 
     /// The medians of its trend and its rating error.

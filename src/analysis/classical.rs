@@ -9,6 +9,7 @@ use crate::engine::classical::{EstimateError, PointFit};
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::numeric::sample::{mean_and_variance, sorted};
 use crate::engine::posterior::LEAST_PROBABILITY;
+use crate::engine::posterior::moved::Map;
 use crate::engine::rating::Rating;
 use crate::engine::record::evidence::Evidence;
 use crate::engine::record::{FEWEST_YEARS, Record};
@@ -82,6 +83,12 @@ pub fn fit(
     Ok(Estimate { point, steps: None })
 }
 
+/// A fit's annual chance of exceeding a discharge at the site.
+pub fn exceedance(fit: &PointFit, map: &Map, discharge: f64) -> f64 {
+    map.back(discharge)
+        .map_or(0.0, |at_gauge| fit.chance_of_flow * fit.fitted.tails(at_gauge).above)
+}
+
 pub fn label(request: &Classical) -> Text {
     let facts =
         json!({ "kind": "label", "distribution": request.name(), "method": request.method });
@@ -93,6 +100,8 @@ pub struct Basis<'a> {
     pub settings: &'a Settings,
     pub assembled: Option<&'a Assembled>,
     pub location: Location,
+    /// From the gauge to the site.
+    pub map: &'a Map,
     pub rating: Option<&'a Rating>,
     /// The return periods of the plotted curves.
     pub curve_periods: &'a [f64],
@@ -120,7 +129,7 @@ impl Basis<'_> {
 
     fn chances(&self, fit: &PointFit) -> Vec<ClassicalChance> {
         let chance = |&discharge: &f64| {
-            let annual = fit.chance_of_flow * fit.fitted.tails(discharge).above;
+            let annual = exceedance(fit, self.map, discharge);
             let within = |years: f64| -(years * (-annual).ln_1p()).exp_m1();
             ClassicalChance {
                 discharge,
@@ -138,7 +147,7 @@ impl Basis<'_> {
         let lives = self.settings.design_life.iter().map(|life| {
             let years = f64::from(life.years[1] - life.years[0] + 1);
             let annual = -((-life.chance).ln_1p() / years).exp_m1();
-            let value = fit.level(annual.recip());
+            let value = fit.level(annual.recip()).map(|level| self.map.forward(level));
             ClassicalLifeLevel {
                 years: life.years,
                 chance: life.chance,
@@ -157,8 +166,10 @@ impl Basis<'_> {
             (outcome.as_ref().ok().map(|estimate| &estimate.point), outcome.as_ref().err());
         let steps = outcome.as_ref().ok().and_then(|estimate| estimate.steps.as_ref());
         let mut bulletin = steps.map(|steps| expected_moments::describe(steps, request, settings));
-        let with_stage =
-            |level: ClassicalLevel| ClassicalLevel { stage: self.stage(level.value), ..level };
+        let with_stage = |at_gauge: ClassicalLevel| {
+            let level = at_gauge.mapped(self.map);
+            ClassicalLevel { stage: self.stage(level.value), ..level }
+        };
         bulletin
             .iter_mut()
             .flat_map(|fit| &mut fit.table)
@@ -177,7 +188,8 @@ impl Basis<'_> {
             })
         };
         let levels: Vec<ClassicalLevel> = settings.return_periods.iter().map(level).collect();
-        let lacks_limits = steps.is_some() && levels.iter().all(|level| level.variance.is_none());
+        let lacks_limits = steps.is_some()
+            && levels.iter().all(|level| level.lower.or(level.upper).or(level.variance).is_none());
         let no_limits = lacks_limits.then_some(Diagnostic::NoLimits);
         let record = assembled.map(|assembled| &assembled.record);
         let unperceivable = steps.and_then(|_| expected_moments::unperceivable(record?));
@@ -187,7 +199,9 @@ impl Basis<'_> {
         let offset = settings.plotting_positions.offset();
         let measured = fit.filter(|_| positive.len() > 1);
         let (rmse, aic) = measured.map(|fit| fit.rmse_and_aic(&positive, zeros, offset)).unzip();
-        let median = fit.and_then(|fit| fit.level(2.0)).filter(|&median| median > 0.0);
+        let median = fit
+            .and_then(|fit| Some(self.map.forward(fit.level(2.0)?)))
+            .filter(|&median| median > 0.0);
         let index_flood =
             request.region.clone().zip(request.group.clone()).map(|(region, group)| IndexFlood {
                 region,
@@ -198,7 +212,7 @@ impl Basis<'_> {
                 growth_factors: levels.iter().map(|level| Some(level.value? / median?)).collect(),
             });
         let upper_bound = fit.and_then(|fit| fit.fitted.upper_bound());
-        let on_curve = |&years: &f64| Some((years, level_at(years)?));
+        let on_curve = |&years: &f64| Some((years, self.map.forward(level_at(years)?)));
         let headline =
             fit.filter(|_| steps.is_some() && settings.headline == Headline::ExpectedMoments);
         let results = ClassicalFit {
@@ -209,7 +223,7 @@ impl Basis<'_> {
             failure: error.cloned(),
             note: fit.and_then(|fit| self.note(request, fit)),
             parameters: fit.into_iter().flat_map(|fit| fit.fitted.values()).collect(),
-            upper_bound,
+            upper_bound: upper_bound.map(|bound| self.map.forward(bound)),
             rmse,
             aic,
             levels,

@@ -2,6 +2,7 @@
 
 use crate::engine::bayes::FitError;
 use crate::engine::classical::EstimateError;
+use crate::engine::design::DesignError;
 use crate::engine::peaks::PeakError;
 use crate::engine::record::RecordError;
 use crate::engine::region::RegionError;
@@ -23,6 +24,10 @@ pub enum Failure {
     },
     InRegion {
         id: String,
+        cause: Box<Failure>,
+    },
+    InDuration {
+        days: u32,
         cause: Box<Failure>,
     },
     InFamily {
@@ -76,6 +81,8 @@ pub enum Failure {
     #[serde(untagged)]
     Peaks(PeakError),
     #[serde(untagged)]
+    Design(DesignError),
+    #[serde(untagged)]
     Site(SiteError),
     #[serde(untagged)]
     Record(RecordError),
@@ -116,5 +123,11 @@ impl From<PeakError> for Failure {
 impl From<RegionError> for Failure {
     fn from(error: RegionError) -> Self {
         Self::Region(error)
+    }
+}
+
+impl From<DesignError> for Failure {
+    fn from(error: DesignError) -> Self {
+        Self::Design(error)
     }
 }

@@ -4,11 +4,9 @@ use super::model;
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::posterior::Posterior;
 use crate::engine::posterior::moved::Transfer;
+use crate::input::study::design::AREA_EXPONENT;
 use crate::results::region::GaugeNearby;
 use crate::results::{Level, Scenario};
-
-/// Floods grow along a river by about this power of the area. Regressions mostly find 0.7 to 0.9.
-const AREA_EXPONENT: f64 = 0.8;
 
 /// Adds that gauge's levels, pooled with the site's growth prior and scaled by area.
 pub fn compare(scenario: &mut Scenario) -> Option<Diagnostic> {

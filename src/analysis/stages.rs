@@ -3,18 +3,25 @@
 use crate::engine::diagnostic::Diagnostic;
 use crate::results::{Figures, Level, Rating, Scenario};
 
+pub fn with_stage(level: Level, rating: Option<&Rating>) -> Level {
+    let stages = |rating: &Rating| {
+        let discharges = [level.bayes, level.lower, level.upper, level.ml];
+        let [bayes, lower, upper, ml] = discharges.map(|discharge| rating.stage(discharge?));
+        Figures { bayes, lower, upper, ml }
+    };
+    Level { stage: rating.map(stages), ..level }
+}
+
 pub fn add(rating: &Rating, scenario: &mut Scenario) -> Option<Diagnostic> {
     let of_candidates =
         scenario.distributions.iter_mut().flat_map(|candidate| &mut candidate.levels);
-    for level in of_candidates.chain(&mut scenario.combined.levels) {
-        let discharges = [level.bayes, level.lower, level.upper, level.ml];
-        let [bayes, lower, upper, ml] = discharges.map(|discharge| rating.stage(discharge?));
-        level.stage = Some(Figures { bayes, lower, upper, ml });
-    }
+    of_candidates
+        .chain(&mut scenario.combined.levels)
+        .for_each(|level| *level = with_stage(*level, Some(rating)));
     extrapolated(rating, &scenario.combined.levels)
 }
 
-fn extrapolated(rating: &Rating, levels: &[Level]) -> Option<Diagnostic> {
+pub fn extrapolated(rating: &Rating, levels: &[Level]) -> Option<Diagnostic> {
     let measured = || rating.pairs.iter().map(|&[_, discharge]| discharge);
     let (least, most) = (measured().reduce(f64::min)?, measured().reduce(f64::max)?);
     let asked =

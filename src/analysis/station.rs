@@ -2,9 +2,10 @@
 
 use super::answered::unanswered;
 use super::covariate::life_covariates;
+use super::design::{self, Inputs};
 use super::failure::Failure;
 use super::regional::{self, PriorProvider};
-use super::{nearby, scenario};
+use super::{levels, scenario};
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::numeric::sample::{LMoments, Moments, percentile, sorted};
 use crate::engine::record::{FEWEST_YEARS, Omission, Record, RecordError, Year, checks};
@@ -115,8 +116,28 @@ pub fn describe(site: &Site) -> Station {
     }
 }
 
-fn gauged<'a>(site: &Site, record: &'a Record) -> Option<&'a Record> {
-    (!site.plan.is_ungauged).then_some(record)
+/// For the scenario with this index, and the diagnostics about its rating curve.
+fn inputs<'a>(
+    site: &'a Site,
+    record: &'a Record,
+    index: usize,
+) -> Result<(Inputs<'a>, Vec<Diagnostic>), Failure> {
+    let (rating, unfit) = usable_rating(&site.ratings[index])?;
+    let assumed = rating.and_then(|rating| rating.assumed_unit.clone());
+    let inputs = Inputs {
+        station_id: &site.id,
+        unit: site.unit.as_deref(),
+        record: (!site.plan.is_ungauged).then_some(record),
+        rating: rating.map(|rating| &rating.curve),
+        curves: site.curves[index].as_ref()?,
+    };
+    Ok((
+        inputs,
+        unfit
+            .into_iter()
+            .chain(assumed.map(|unit| Diagnostic::RatingUnitAssumed { unit }))
+            .collect(),
+    ))
 }
 
 /// A scenario is named only where a station has several.
@@ -143,14 +164,15 @@ fn usable_rating(
 pub fn obstacle(site: &Site, regions: &[Region]) -> Option<Text> {
     let check = || {
         let record = usable_record(site)?;
-        site.plan.scenarios.iter().zip(&site.ratings).try_for_each(|(plan, rating)| {
+        site.plan.scenarios.iter().enumerate().try_for_each(|(index, plan)| {
             let admits = || {
-                usable_rating(rating)?;
+                let (inputs, _) = inputs(site, record, index)?;
                 regional::obstacle(site, &plan.settings, regions)?;
                 for life in &plan.settings.design_life {
                     life_covariates(&plan.settings, life)?;
                 }
-                scenario::prepare(&plan.settings, gauged(site, record))?.check()
+                levels::prepare(&plan.settings, inputs.record)?.check()?;
+                design::check(&plan.settings, &inputs)
             };
             admits().map_err(|cause| in_scenario(site, plan, cause))
         })
@@ -162,20 +184,15 @@ pub fn obstacle(site: &Site, regions: &[Region]) -> Option<Text> {
 pub(super) fn analyse(site: &Site, provider: &PriorProvider, detail: Detail) -> Station {
     let mut station = describe(site);
     let Ok(record) = usable_record(site) else { return station };
-    let plans = site.plan.scenarios.par_iter().zip(&site.ratings);
+    let plans = site.plan.scenarios.par_iter().enumerate();
     let outcomes: Vec<_> = plans
-        .map(|(plan, rating)| {
+        .map(|(index, plan)| {
             guarded(|| {
-                let (rating, unfit) = usable_rating(rating)?;
-                let curve = rating.map(|rating| rating.curve.clone());
+                let (inputs, of_rating) = inputs(site, record, index)?;
                 let (settings, mut diagnostics) = provider.with_priors(site, &plan.settings)?;
                 let plan = ScenarioPlan { id: plan.id.clone(), name: plan.name.clone(), settings };
-                let (mut scenario, of_fit) =
-                    scenario::analyse(&site.id, &plan, gauged(site, record), curve, detail)?;
-                diagnostics
-                    .extend(of_fit.into_iter().chain(nearby::compare(&mut scenario)).chain(unfit));
-                let assumed = rating.and_then(|rating| rating.assumed_unit.clone());
-                diagnostics.extend(assumed.map(|unit| Diagnostic::RatingUnitAssumed { unit }));
+                let (scenario, of_fit) = scenario::analyse(&plan, &inputs, detail)?;
+                diagnostics.extend(of_fit.into_iter().chain(of_rating));
                 Ok((scenario, diagnostics))
             })
         })

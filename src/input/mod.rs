@@ -1,5 +1,6 @@
 //! What the user gives us: study files, and the data that they name.
 
+mod curves;
 pub mod data;
 #[cfg(feature = "network")]
 pub mod fetch;

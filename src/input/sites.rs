@@ -1,13 +1,12 @@
 //! Reads a study's data: every file once, however many stations share it.
 
-use super::data::{Data, DataError, File, Loaded, Parsed, portable};
+use super::curves::{curves, rating};
+use super::data::{Data, DataError, File, Loaded, Parsed};
 use super::pattern;
 use super::regions::{Region, link};
-use super::site::{Site, SiteError, SiteRating, SitesError, confirmed};
-use super::study::analysis::RatingCurve;
-use super::study::{StationPlan, Study};
+use super::site::{Site, SiteError, SitesError, confirmed};
+use super::study::{ScenarioPlan, StationPlan, Study};
 use super::threads::on_own_threads;
-use crate::engine::rating::Rating;
 use crate::engine::record::{Flood, Origin};
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::PathBuf;
@@ -59,34 +58,6 @@ pub fn from_file(file: &Result<File, DataError>, plans: &[&StationPlan]) -> Vec<
     plans.iter().map(of_plan).collect()
 }
 
-fn rating(study: &Study, keys: &RatingCurve, unit: Option<&str>) -> Result<SiteRating, SiteError> {
-    let (q0, stage_unit) = (keys.q0.unwrap_or(0.0), keys.unit.clone());
-    let Some(path) = &keys.path else {
-        let [alpha, beta, h0] = [keys.alpha, keys.beta, keys.h0].map(Option::unwrap_or_default);
-        let curve = Rating { unit: stage_unit, ..Rating::given(alpha, beta, q0, h0) };
-        return Ok(SiteRating { curve, assumed_unit: None });
-    };
-    let fit = || {
-        let file = File::open(&study.locate(path)).map_err(SiteError::Data)?;
-        let table = file.rating_table().map_err(SiteError::Data)?;
-        let pairs = table.pairs_in(stage_unit.as_deref(), unit).map_err(SiteError::Data)?;
-        let curve = Rating {
-            unit: stage_unit.clone().or(table.stage_unit().map(str::to_owned)),
-            sha256: Some(file.sha256().into()),
-            ..match keys.interpolate {
-                true => Rating::table(pairs).map_err(SiteError::Curve)?,
-                false => Rating::fit(pairs, q0, keys.h0).map_err(SiteError::Rating)?,
-            }
-        };
-        let assumed_unit = table.discharge_unit.filter(|_| unit.is_none()).map(|unit| unit.name);
-        Ok(SiteRating { curve, assumed_unit })
-    };
-    fit().map_err(|cause: SiteError| SiteError::InRating {
-        path: portable(path),
-        cause: cause.into(),
-    })
-}
-
 /// An excluded year that changes nothing at any of a table's stations: most likely a slip.
 fn idle_exclusion(plan: &StationPlan, sites: &[Site]) -> Option<SiteError> {
     // A file that cannot be read has its own error.
@@ -110,25 +81,37 @@ fn idle_exclusion(plan: &StationPlan, sites: &[Site]) -> Option<SiteError> {
     })
 }
 
-/// The stations of one `[[stations]]` table, with their rating curves.
-fn sites_of<'a>(study: &Study, plan: &'a StationPlan, loaded: Vec<Loaded>) -> Vec<Site<'a>> {
+/// The stations of one `[[stations]]` table.
+fn sites_of<'a>(plan: &'a StationPlan, loaded: Vec<Loaded>) -> Vec<Site<'a>> {
     let mut sites: Vec<Site> = loaded.into_iter().map(|loaded| Site::new(plan, loaded)).collect();
     let idle = idle_exclusion(plan, &sites).or_else(|| confirmed::idle(&sites));
-    let mut by_unit = HashMap::new();
     for site in &mut sites {
-        let fit_all = || -> Vec<_> {
-            let curves =
-                plan.scenarios.iter().map(|scenario| scenario.settings.rating_curve.as_ref());
-            curves
-                .map(|keys| keys.map(|keys| rating(study, keys, site.unit.as_deref())).transpose())
-                .collect()
-        };
-        site.ratings = by_unit.entry(site.unit.clone()).or_insert_with(fit_all).clone();
         if let Some(error) = &idle {
             site.maxima = Err(error.clone());
         }
     }
     sites
+}
+
+/// Gives each site its curves. Those of one table and unit are read once.
+fn add_curves(study: &Study, sites: &mut [Site]) {
+    let mut by_unit = HashMap::new();
+    for site in sites {
+        let plan = site.plan;
+        let unit = site.unit.as_deref();
+        let of_scenario = |ScenarioPlan { settings, .. }: &ScenarioPlan| {
+            let rating =
+                settings.rating_curve.as_ref().map(|keys| rating(study, keys, unit)).transpose();
+            let usable = rating.iter().flatten().next().map(|rating| &rating.curve);
+            let curves = curves(study, settings, unit, usable);
+            (rating, curves)
+        };
+        let read_all = || -> (Vec<_>, Vec<_>) { plan.scenarios.iter().map(of_scenario).unzip() };
+        (site.ratings, site.curves) = by_unit
+            .entry((std::ptr::from_ref(plan), site.unit.clone()))
+            .or_insert_with(read_all)
+            .clone();
+    }
 }
 
 /// What to read for a table: its own keys, or for a pattern those of each file.
@@ -181,12 +164,12 @@ fn load(study: &Study) -> Vec<Vec<Loaded>> {
 pub fn sites(study: &Study) -> Result<(Vec<Site<'_>>, Vec<Region<'_>>), SitesError> {
     let mut loaded = load(study).into_iter();
     let tables = study.stations.iter().zip(&mut loaded);
-    let mut sites: Vec<Site> =
-        tables.flat_map(|(plan, loaded)| sites_of(study, plan, loaded)).collect();
+    let mut sites: Vec<Site> = tables.flat_map(|(plan, loaded)| sites_of(plan, loaded)).collect();
     let regions =
         study.regions.iter().zip(loaded).map(|(plan, gauges)| Region::new(study, plan, gauges));
     let mut regions: Vec<Region> = regions.collect::<Result<_, _>>()?;
     link(study, &mut sites, &mut regions)?;
+    add_curves(study, &mut sites);
     let mut ids = HashMap::new();
     for Site { id, .. } in &sites {
         if let Some(earlier) = ids.insert(id.to_lowercase(), id.clone()) {

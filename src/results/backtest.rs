@@ -33,7 +33,7 @@ impl Design {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Backtest {
     #[serde(flatten)]
     pub provenance: Provenance,
@@ -49,7 +49,7 @@ pub struct Backtest {
     pub skipped: Vec<Skipped>,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Skipped {
     pub station: String,
     /// None if no method could be tried.
@@ -57,7 +57,7 @@ pub struct Skipped {
     pub reason: Text,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct MethodScore {
     pub method: Text,
     pub stations: usize,
@@ -74,7 +74,7 @@ pub struct MethodScore {
 }
 
 /// The stations whose fitted years have an L-CV within a class.
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct SpreadScore {
     pub least_l_cv: Option<f64>,
     pub most_l_cv: Option<f64>,
@@ -90,7 +90,7 @@ pub struct MedianScore {
     pub coverage: Option<f64>,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct LevelScore {
     pub return_period: f64,
     pub exceedances: usize,

@@ -11,7 +11,7 @@ pub struct Factor {
     pub upper: f64,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct TrendFound {
     /// A decade, at the step, or per unit of the covariate.
     #[serde(flatten)]
@@ -23,7 +23,7 @@ pub struct TrendFound {
     pub through_time: Vec<(f64, f64, f64)>,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct RatingErrorFound {
     #[serde(flatten)]
     pub change: Factor,
@@ -31,7 +31,7 @@ pub struct RatingErrorFound {
     pub without: Option<Level>,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct LifeLevel {
     pub years: [i32; 2],
     pub chance: f64,

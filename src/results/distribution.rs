@@ -4,7 +4,7 @@ use super::levels::Level;
 use super::text::Text;
 use serde::Serialize;
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Distribution {
     pub name: &'static str,
     pub label: Text,
@@ -53,7 +53,7 @@ impl Distribution {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Integration {
     pub nodes: usize,
     /// The largest difference between the last two grids.
@@ -71,7 +71,7 @@ pub struct Chains {
     pub first_proposal: &'static str,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct ParameterPosterior {
     pub name: &'static str,
     pub meaning: Text,

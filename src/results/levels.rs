@@ -3,7 +3,7 @@
 use crate::engine::posterior::Discharges;
 use serde::Serialize;
 
-#[derive(Default, Serialize)]
+#[derive(Clone, Default, Serialize)]
 pub struct Combined {
     pub levels: Vec<Level>,
     #[serde(skip)]
@@ -25,11 +25,28 @@ pub struct Level {
     pub monte_carlo_error: Option<Figures>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub integration: Option<Figures>,
+    /// Of a duration's Bayes discharge, if the unit is known.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub volume: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub volume_unit: Option<&'static str>,
 }
 
 impl Level {
     pub fn of(return_period: f64, Discharges { bayes, lower, upper, ml }: Discharges) -> Self {
         Self { return_period, bayes, lower, upper, ml, ..Self::default() }
+    }
+
+    /// With its discharges put through a rising map, and without what was derived from them.
+    pub fn mapped(&self, map: impl Fn(f64) -> f64) -> Self {
+        let [bayes, lower, upper, ml] =
+            [self.bayes, self.lower, self.upper, self.ml].map(|x| x.map(&map));
+        Self::of(self.return_period, Discharges { bayes, lower, upper, ml })
+    }
+
+    pub fn scaled(&self, factor: f64) -> Self {
+        let volume = self.volume.map(|volume| factor * volume);
+        Self { volume, volume_unit: self.volume_unit, ..self.mapped(|x| factor * x) }
     }
 
     /// No discharge is negative.
@@ -51,7 +68,7 @@ pub struct Figures {
 }
 
 /// How likely a given discharge is. A return period is null beyond a million years.
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct FloodChance {
     pub discharge: f64,
     pub stage: Option<f64>,
@@ -66,6 +83,7 @@ pub struct FloodChance {
 }
 
 /// One of a posterior's equally likely curves.
+#[derive(Clone)]
 pub struct CurveDrawn {
     pub distribution: String,
     pub parameters: Vec<(&'static str, f64)>,

@@ -4,7 +4,7 @@ use super::Level;
 use crate::engine::record::PeakDate;
 use serde::Serialize;
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct FloodPeak {
     pub date: PeakDate,
     /// In days since 1970.
@@ -14,6 +14,7 @@ pub struct FloodPeak {
 }
 
 /// The analysis at another threshold.
+#[derive(Clone)]
 pub struct ThresholdTried {
     pub threshold: f64,
     pub mean_excess: f64,
@@ -21,7 +22,7 @@ pub struct ThresholdTried {
     pub level: Level,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct PeaksFound {
     pub threshold: f64,
     pub separation_days: f64,

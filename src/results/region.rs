@@ -5,7 +5,7 @@ pub use crate::engine::region::Neighbour;
 use serde::Serialize;
 use std::collections::BTreeMap;
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Region {
     pub id: String,
     pub name: String,
@@ -36,7 +36,7 @@ pub struct LRatios {
     pub l_kurtosis: f64,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Gauge {
     pub id: String,
     pub name: Option<String>,
@@ -51,7 +51,7 @@ pub struct Gauge {
     pub attributes: BTreeMap<String, f64>,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct PassedOver {
     pub id: String,
     pub reason: Text,
@@ -63,13 +63,13 @@ pub struct Heterogeneity {
     pub simulations: usize,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct FitMeasure {
     pub name: &'static str,
     pub z: f64,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Prior {
     pub donors: usize,
     /// Whether the gauges' low outliers were censored.
@@ -79,7 +79,7 @@ pub struct Prior {
     pub families: Vec<FamilyPrior>,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct FamilyPrior {
     pub name: &'static str,
     pub weight: f64,
@@ -88,7 +88,7 @@ pub struct FamilyPrior {
     pub shape: Regression,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Regression {
     /// At the mean of every predictor.
     pub centre: f64,
@@ -98,7 +98,7 @@ pub struct Regression {
     pub scatter: f64,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct MedianModel {
     /// Its scatter is that of gauges that are left out, after kriging.
     pub ln_median: Regression,
@@ -108,7 +108,7 @@ pub struct MedianModel {
 }
 
 /// A pooled scenario's two sources, each alone.
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct PoolingFound {
     pub region: String,
     pub donors: usize,
@@ -137,7 +137,7 @@ pub struct PredictedMedian {
 }
 
 /// A gauge that is probably on an ungauged site's river.
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct GaugeNearby {
     pub id: String,
     pub km: f64,
@@ -170,7 +170,7 @@ impl PoolingFound {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct IndexFlood {
     pub region: String,
     pub gauges: usize,

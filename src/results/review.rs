@@ -3,6 +3,7 @@
 use super::{Level, Replicates};
 use serde::Serialize;
 
+#[derive(Clone)]
 pub struct FitCheck {
     pub replicates: Replicates,
     /// The least flood that was compared, where smaller ones are censored.
@@ -22,7 +23,7 @@ pub enum Variant {
     Uncensored,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Sensitivity {
     /// The design discharge under each variant that applies and can be fitted.
     pub variants: Vec<(Variant, f64)>,

@@ -3,7 +3,7 @@
 use super::{Text, Texts};
 use serde::Serialize;
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Simulated {
     pub format: u32,
     pub program: &'static str,
@@ -16,7 +16,7 @@ pub struct Simulated {
 }
 
 /// One estimator on one parent, size and return period. Shares, not percentages.
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Performance {
     pub parent: String,
     pub sample_size: u32,

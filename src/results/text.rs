@@ -63,15 +63,24 @@ impl Texts for super::Station {
         warnings
             .flat_map(|warning| [&mut warning.message, &mut warning.text])
             .for_each(&mut *visit);
-        for scenario in &mut self.scenarios {
-            for family in &mut scenario.distributions {
-                visit(&mut family.label);
-                family.parameters.iter_mut().for_each(|parameter| visit(&mut parameter.meaning));
-            }
-            for fit in &mut scenario.classical {
-                visit(&mut fit.label);
-                fit.error.iter_mut().chain(&mut fit.note).for_each(&mut *visit);
-            }
+        self.scenarios.iter_mut().for_each(|scenario| scenario.each_text(visit));
+    }
+}
+
+impl Texts for super::Scenario {
+    fn each_text(&mut self, visit: &mut dyn FnMut(&mut Text)) {
+        let of_durations =
+            self.design.durations.iter_mut().flat_map(|found| &mut found.distributions);
+        for family in self.distributions.iter_mut().chain(of_durations) {
+            visit(&mut family.label);
+            family.parameters.iter_mut().for_each(|parameter| visit(&mut parameter.meaning));
+        }
+        for fit in &mut self.classical {
+            visit(&mut fit.label);
+            fit.error.iter_mut().chain(&mut fit.note).for_each(&mut *visit);
+        }
+        if let Some(transfer) = &mut self.design.transfer {
+            transfer.at_gauge.each_text(visit);
         }
     }
 }

@@ -30,6 +30,13 @@ pub struct Posteriors<'a> {
     pub combined: Box<dyn Posterior + 'a>,
 }
 
+impl<'a> Posteriors<'a> {
+    pub fn of(fit: &'a dyn Fit) -> Result<Self, Failure> {
+        let candidates = (0..fit.weights().len()).map(|index| fit.candidate(index));
+        Ok(Self { candidates: candidates.collect::<Result<_, _>>()?, combined: fit.combined()? })
+    }
+}
+
 /// A model's candidates, fitted and weighed.
 pub trait Fit: Sync {
     fn weights(&self) -> &[f64];

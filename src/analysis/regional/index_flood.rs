@@ -6,7 +6,7 @@ use crate::engine::bayes::regional::IndexFloodPrior;
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::record::FEWEST_YEARS;
 use crate::engine::region::regression::IndexFloodRegression;
-use crate::engine::region::{Catchment, Donor, Neighbour, Pooled, SameRiver};
+use crate::engine::region::{Catchment, Donor, Neighbour, Pooled, SAME_RIVER_AREAS, SameRiver};
 use crate::input::data::unit::Unit;
 use crate::input::site::{Site, SiteError};
 
@@ -14,10 +14,8 @@ use crate::input::site::{Site, SiteError};
 const MOST_DRY_DONORS: f64 = 0.1;
 /// or if the median flood's factor of error is larger than this. Area alone gives 1.8 across the US.
 const LARGEST_ERROR: f64 = 2.2;
-/// A gauge is probably on a site's river within so many km, and at these ratios of their areas.
-/// The ratios are those within which the USGS transfers floods along a river.
+/// A gauge is probably on a site's river within so many km, if their areas are alike.
 const SAME_RIVER_KM: f64 = 5.0;
-const SAME_RIVER_AREAS: std::ops::RangeInclusive<f64> = 0.5..=1.5;
 /// A neighbour with a smaller weight is not named.
 const LEAST_WEIGHT: f64 = 0.02;
 

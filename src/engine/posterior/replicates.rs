@@ -26,6 +26,7 @@ pub struct Replicator<'a> {
     record: Box<dyn Fn(usize) -> Vec<f64> + 'a>,
 }
 
+#[derive(Clone)]
 pub struct Measure {
     pub name: &'static str,
     pub observed: f64,
@@ -35,6 +36,7 @@ pub struct Measure {
     pub is_outside: bool,
 }
 
+#[derive(Clone)]
 pub struct Replicates {
     pub measures: Vec<Measure>,
     /// For each rank: the flood, and the lower end, median and upper end of the simulated ones.

@@ -20,6 +20,8 @@ use crate::engine::record::{Flood, Record, Year};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
+/// The ratios of a site's area to a gauge's within which the USGS transfers floods along a river.
+pub const SAME_RIVER_AREAS: std::ops::RangeInclusive<f64> = 0.5..=1.5;
 /// The floods below a threshold among the ordinary ones average about this share of it.
 const SHARE_OF_THRESHOLD: f64 = 0.75;
 

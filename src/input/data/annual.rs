@@ -134,8 +134,8 @@ pub fn maxima(
         left_out: data.omission(Some(number)),
         ..Year::new(Some(number), Flood::Unknown, Origin::Gauged)
     }));
-    let series =
-        data.keeps_series.then(|| series::of(rows, about, data, step, season.water_year_start));
+    let series = (data.keeps_series || data.keeps_flows)
+        .then(|| series::of(rows, about, data, step, season.water_year_start));
     let record = Record::new(years).with_series(series.flatten());
     // A study that states its years has vouched for those within them.
     let far_years = if data.years.is_some() { Vec::new() } else { plausible::far_years(&record) };

@@ -345,6 +345,12 @@ pub enum DataError {
         year: f64,
     },
     // Rating tables.
+    NoCurve,
+    NoHydrograph,
+    OtherLevel {
+        column: String,
+        is_stage: bool,
+    },
     NoPairs,
     PairsUnnamed,
     NotAPair {

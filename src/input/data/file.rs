@@ -5,6 +5,7 @@ use super::attributes::{AttributeFile, Attributes};
 use super::container::archive::{Allowance, Member, holds_workbook};
 use super::container::{Kind, netcdf, parquet};
 use super::covariates::{self, Covariates};
+use super::curve::{self, CurveTable};
 use super::rating::RatingTable;
 use super::table::{Content, Table};
 use super::workbook::Sheet;
@@ -162,6 +163,28 @@ impl File {
 
     pub fn rating_table(&self) -> Result<RatingTable, DataError> {
         self.content.only_table(&RatingTable::read)
+    }
+
+    pub fn curve_table(&self) -> Result<CurveTable, DataError> {
+        self.content.only_table(&CurveTable::read)
+    }
+
+    /// The hours and flows of one flood, and whether the file says that those are hours.
+    pub fn hydrograph(&self) -> Result<(Vec<[f64; 2]>, bool), DataError> {
+        let dated = || match &self
+            .parse(&Data { keeps_flows: true, ..Data::default() })
+            .ok()?
+            .readings
+            .stations[..]
+        {
+            [(_, rows)] => Some((curve::dated_course(rows)?, true)),
+            _ => None,
+        };
+        self.curve_table()
+            .ok()
+            .and_then(|table| table.course())
+            .or_else(dated)
+            .ok_or(DataError::NoHydrograph)
     }
 
     pub fn attributes(&self, keys: &AttributeFile) -> Result<Attributes, DataError> {

@@ -80,9 +80,12 @@ pub struct Data {
     pub min_coverage: Option<f64>,
     /// What a year's largest value is where a gap may hide the crest: only a `"lower-bound"` of its flood, or `"exact"` because you know that it was the peak. Default: exact, with a warning.
     pub interrupted_floods: Option<InterruptedFloods>,
-    /// Whether a scenario needs the values between the annual maxima.
+    /// Whether a scenario needs every flood, from a series or a list.
     #[serde(skip)]
     pub keeps_series: bool,
+    /// Whether one needs the flows of a series.
+    #[serde(skip)]
+    pub keeps_flows: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
@@ -201,7 +204,7 @@ impl Data {
             self.decimal,
             &self.missing,
             self.water_year_start,
-            self.keeps_series,
+            self.keeps_series || self.keeps_flows,
             self.may_be_list(),
         );
         let part = (&self.member, &self.sheet);

@@ -7,6 +7,7 @@ mod cell;
 mod container;
 mod course;
 mod covariates;
+pub mod curve;
 mod daily;
 mod date;
 mod dropped;

@@ -158,7 +158,7 @@ impl Parsed {
         if let (Some(stated), Some(set)) = (&about.unit, &set)
             && stated != set
             // A unit that we cannot convert may be spelled otherwise, but not made one that we can.
-            && if stated.is_known() { !about.unit_is_from_title } else { set.is_known() }
+            && if stated.is_known() { !about.unit_is_from_title } else { set.is_known() || set.is_of_volume() && stated.is_of_volume() }
         {
             return Err(DataError::UnitContradicted {
                 stated: stated.name.clone(),

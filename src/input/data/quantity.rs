@@ -11,6 +11,7 @@ pub enum Quantity {
     /// Millimetres or inches, of a level or of rain.
     Depth,
     Temperature,
+    Volume,
     Other,
 }
 

@@ -1,4 +1,4 @@
-//! Units of discharge, in their usual spellings.
+//! Units of discharge and of volume, in their usual spellings.
 
 use super::quantity::Quantity;
 use super::text::fold;
@@ -117,6 +117,21 @@ const KNOWN: [(&str, f64, &[&str]); 4] = [
     ),
 ];
 
+/// The same for volumes, in m³.
+const VOLUMES: [(&str, f64, &[&str]); 4] = [
+    ("m3", 1.0, &["m3", "cubicmetres", "cubicmeters"]),
+    ("hm3", 1e6, &["hm3", "mcm", "millionm3", "106m3", "miom3"]),
+    (
+        "acre-feet",
+        ACRE_FOOT,
+        &["acre-feet", "acre-foot", "acre-ft", "acrefeet", "acreft", "ac-ft", "acft", "af"],
+    ),
+    ("thousand acre-feet", 1e3 * ACRE_FOOT, &["taf", "kaf", "thousandacre-feet", "1000acre-ft"]),
+];
+/// In m³.
+const ACRE_FOOT: f64 = 1_233.481_837_547_52;
+const SECONDS_A_DAY: f64 = 86_400.0;
+
 impl Unit {
     pub fn parse(text: &str) -> Self {
         let text = text.trim();
@@ -127,8 +142,37 @@ impl Unit {
         let key = key.replace("sper", "per").replace("/second", "persecond");
         match KNOWN.iter().find(|known| known.2.contains(&key.as_str())) {
             Some(&(name, size, _)) => Self { name: name.into(), size: Some(size) },
-            None => Self { name: text.trim().into(), size: None },
+            None => {
+                let volume = VOLUMES.iter().find(|volume| volume.2.contains(&key.as_str()));
+                Self::unconvertible(volume.map_or(text, |volume| volume.0))
+            }
         }
+    }
+
+    /// In m³, if it is a known unit of volume.
+    fn volume(&self) -> Option<f64> {
+        VOLUMES.iter().find(|volume| volume.0 == self.name).map(|volume| volume.1)
+    }
+
+    pub fn is_of_volume(&self) -> bool {
+        self.volume().is_some()
+    }
+
+    /// The unit of volume that a header has in brackets or ends in.
+    pub fn of_volume_in(text: &str) -> Option<Self> {
+        let last = text.trim().split_once([' ', '_']).map(|(_, rest)| rest);
+        let tails = last.into_iter().chain(text.trim().rsplit([' ', '_']).take(1));
+        bracketed(text).chain(tails).map(Self::parse).find(Self::is_of_volume)
+    }
+
+    /// The volume of one of this discharge during a day, with its unit: m³, or acre-feet for cfs.
+    pub fn volume_of_a_day(&self) -> Option<(f64, &'static str)> {
+        let cubic_metres = self.size? * SECONDS_A_DAY;
+        Some(if self.name == "cfs" {
+            (cubic_metres / ACRE_FOOT, "acre-feet")
+        } else {
+            (cubic_metres, "m3")
+        })
     }
 
     pub fn is_known(&self) -> bool {
@@ -231,16 +275,20 @@ impl Unit {
 
     /// The factor that turns values in this unit into `other`.
     pub fn factor_to(&self, other: &Self) -> Result<f64, DataError> {
-        match (self.size, other.size) {
+        match self.size.zip(other.size).or(self.volume().zip(other.volume())) {
             _ if self.name.eq_ignore_ascii_case(&other.name) => Ok(1.0),
-            (Some(from), Some(to)) => Ok(from / to),
+            Some((from, to)) => Ok(from / to),
             _ => Err(DataError::Inconvertible { from: self.name.clone(), to: other.name.clone() }),
         }
     }
 
     /// The name as it is printed in a report.
     pub fn typeset(&self) -> String {
-        if self.name == "m3/s" { "m³/s".into() } else { self.name.clone() }
+        if self.name == "m3/s" || self.is_of_volume() {
+            self.name.replace('3', "³")
+        } else {
+            self.name.clone()
+        }
     }
 }
 

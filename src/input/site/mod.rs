@@ -5,7 +5,10 @@ pub(super) mod confirmed;
 use super::data::{DataError, Loaded, Maxima, Source};
 use super::study::{StationPlan, stem};
 use super::suggestion::Suggestion;
-use crate::engine::numeric::polyline::CurveError;
+use crate::engine::design::DesignError;
+use crate::engine::design::pattern::Pattern;
+use crate::engine::numeric::polyline::{CurveError, Polyline};
+use crate::engine::posterior::moved::Transfer;
 use crate::engine::rating::{Rating, RatingError};
 use crate::engine::region::{Catchment, Coordinates};
 use serde::Serialize;
@@ -47,6 +50,13 @@ pub enum SiteError {
         path: String,
         cause: Box<SiteError>,
     },
+    InCurve {
+        key: &'static str,
+        path: Option<String>,
+        cause: Box<SiteError>,
+    },
+    NotFromZero,
+    NegativeAmount,
     NothingToExclude {
         year: i32,
     },
@@ -75,6 +85,8 @@ pub enum SiteError {
     Rating(RatingError),
     #[serde(untagged)]
     Curve(CurveError),
+    #[serde(untagged)]
+    Design(DesignError),
 }
 
 /// A rating curve in the station's unit.
@@ -83,6 +95,18 @@ pub struct SiteRating {
     pub curve: Rating,
     /// The unit of its file, if the station has none to convert it to.
     pub assumed_unit: Option<String>,
+}
+
+/// A scenario's curves, in the station's units.
+#[derive(Clone, Default)]
+pub struct Curves {
+    pub transfer: Option<Transfer>,
+    pub damage: Option<Polyline>,
+    pub cost: Option<Polyline>,
+    /// From a file, with whether that says the unit of its times.
+    pub pattern: Option<(Pattern, bool)>,
+    /// The path and the hash of each file.
+    pub files: Vec<(String, String)>,
 }
 
 /// A station that is ready to be analysed.
@@ -95,13 +119,15 @@ pub struct Site<'a> {
     pub maxima: Result<Maxima, SiteError>,
     /// For each scenario, its rating curve if it has one.
     pub ratings: Vec<Result<Option<SiteRating>, SiteError>>,
+    /// For each scenario.
+    pub curves: Vec<Result<Curves, SiteError>>,
     pub coordinates: Option<Coordinates>,
     /// For each region that it draws on, by its id.
     pub links: BTreeMap<String, Link>,
 }
 
 impl<'a> Site<'a> {
-    /// Without its rating curves and its regions.
+    /// Without its curves and its regions.
     pub fn new(plan: &'a StationPlan, loaded: Loaded) -> Self {
         let is_collection = plan.data.is_collection();
         let file_stem = || stem(Path::new(loaded.source.path.as_deref().unwrap_or_default()));
@@ -122,6 +148,7 @@ impl<'a> Site<'a> {
             maxima: maxima.map_err(in_file),
             source: loaded.source,
             ratings: Vec::new(),
+            curves: Vec::new(),
             coordinates: None,
             links: BTreeMap::new(),
         };

@@ -1,7 +1,9 @@
 //! The analysis keys, which may stand in `[analysis]`, on a station or on a scenario.
 
 use super::change::{DesignLife, RatingError, Switch, Trend};
+use super::design;
 use super::peaks::PeaksOverThreshold;
+pub use super::rating::RatingCurve;
 use super::region::Pooling;
 use crate::engine::classical::Estimator;
 use crate::engine::family;
@@ -60,6 +62,20 @@ pub struct Analysis {
     /// Discharges whose return period is wanted.
     #[schemars(extend("items" = { "type": "number", "exclusiveMinimum": 0 }))]
     pub discharges: Option<Vec<f64>>,
+    /// From the gauge to the site, by a factor, by area or by a curve. All levels are then the site's. `false` switches off an inherited one.
+    pub transfer: Option<Switch<design::Transfer>>,
+    /// Percentages by which floods may grow with the climate. The report leads with the first.
+    #[schemars(length(max = 20))]
+    pub allowances: Option<Vec<design::Allowance>>,
+    /// Also fit the largest mean flow over so many days, for the volumes of floods. It needs a daily or finer series.
+    #[schemars(length(max = 20), extend("items" = { "type": "integer", "minimum": 1, "maximum": 365 }))]
+    pub durations_days: Option<Vec<u32>>,
+    /// Design hydrographs for a hydraulic model. `false` switches off an inherited one.
+    pub hydrograph: Option<Switch<design::Hydrograph>>,
+    /// The damage that floods do, for the expected annual damage. `false` switches off an inherited one.
+    pub damage: Option<Switch<design::Damage>>,
+    /// The cost of protection, for the level of least total cost. It needs `damage`. `false` switches off an inherited one.
+    pub protection: Option<Switch<design::Protection>>,
     /// So many equally likely frequency curves are written to `draws.csv`, for a risk model, and their parameters to `parameter_draws.csv`. Default: 0.
     #[schemars(range(max = 100_000))]
     pub posterior_draws: Option<u32>,
@@ -84,6 +100,12 @@ impl Analysis {
             ("pooling", self.pooling.is_some()),
             ("trend/region", matches!(&self.trend, Some(Switch::On(own)) if own.region.is_some())),
             ("discharges", self.discharges.is_some()),
+            ("transfer", self.transfer.is_some()),
+            ("allowances", self.allowances.is_some()),
+            ("durations_days", self.durations_days.is_some()),
+            ("hydrograph", self.hydrograph.is_some()),
+            ("damage", self.damage.is_some()),
+            ("protection", self.protection.is_some()),
             ("posterior_draws", self.posterior_draws.is_some()),
             ("references", self.references.is_some()),
             ("rating_curve", self.rating_curve.is_some()),
@@ -414,26 +436,4 @@ pub struct Reference {
     pub value: f64,
     /// Its source, as the report should name it.
     pub label: Option<String>,
-}
-
-#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct RatingCurve {
-    /// The curve's scale: the discharge above `q0` at one unit of stage above `h0`. Give it with `beta`, or give `path`.
-    #[schemars(extend("exclusiveMinimum" = 0))]
-    pub alpha: Option<f64>,
-    /// How fast the discharge grows with the stage: usually 1.5 to 2.5.
-    #[schemars(extend("exclusiveMinimum" = 0))]
-    pub beta: Option<f64>,
-    /// A table of stage and discharge to fit `alpha` and `beta` to, by least squares in discharge.
-    pub path: Option<String>,
-    /// Take `path` as a rating table, with straight lines between its points, and fit no curve. Default: false.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub interpolate: bool,
-    /// The discharge at which the curve starts. Default: 0.
-    pub q0: Option<f64>,
-    /// The stage at which the curve starts. Required, but fitted too if `path` is given without it.
-    pub h0: Option<f64>,
-    /// The stage's unit, as a label.
-    pub unit: Option<String>,
 }

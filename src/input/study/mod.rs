@@ -3,11 +3,13 @@
 pub mod analysis;
 pub mod change;
 pub mod check;
+pub mod design;
 pub mod document;
 mod excerpt;
 pub mod mistakes;
 pub mod options;
 pub mod peaks;
+mod rating;
 #[cfg(test)]
 mod reference;
 pub mod region;

@@ -140,6 +140,19 @@ impl<'a> Resolver<'a> {
         settings.headline = file.report.headline;
     }
 
+    /// For a station's first scenario.
+    fn check_headline(&mut self, at: &str, settings: &Settings) {
+        let is_prescribed = |fit: &Classical| fit.method == Method::ExpectedMoments;
+        if settings.headline == Headline::ExpectedMoments
+            && !settings.classical.iter().any(is_prescribed)
+            && !self.mistakes.pruned
+        {
+            let message = "`headline` asks for expected moments, and this station's first scenario has no such fit";
+            let remedy = "add classical = [{ distribution = \"log-pearson3\", method = \"expected-moments\" }]";
+            self.mistakes.at(at, message, remedy);
+        }
+    }
+
     fn station(&mut self, at: &str, station: &Station, file: &StudyFile) -> StationPlan {
         self.analysis(at, &station.analysis, file);
         let (is_ungauged, data) =
@@ -174,16 +187,17 @@ impl<'a> Resolver<'a> {
             if is_ungauged && !self.mistakes.pruned {
                 check::ungauged(&settings, &here, self.mistakes);
             }
-            self.take_report_keys(&mut settings, file);
-            let is_prescribed = |fit: &Classical| fit.method == Method::ExpectedMoments;
-            if settings.headline == Headline::ExpectedMoments
-                && scenarios.is_empty()
-                && !settings.classical.iter().any(is_prescribed)
-                && !self.mistakes.pruned
+            if let Some(key) = settings
+                .design
+                .key_that_needs_series()
+                .filter(|_| data.path.is_none() && !self.mistakes.pruned)
             {
-                let message = "`headline` asks for expected moments, and this station's first scenario has no such fit";
-                let remedy = "add classical = [{ distribution = \"log-pearson3\", method = \"expected-moments\" }]";
-                self.mistakes.at(at, message, remedy);
+                let remedy = "name such a series in `data`. A hydrograph can also take its `pattern` from a file";
+                self.mistakes.at(&here, format!("`{key}` needs a daily or finer series"), remedy);
+            }
+            self.take_report_keys(&mut settings, file);
+            if scenarios.is_empty() {
+                self.check_headline(at, &settings);
             }
             scenarios.push(ScenarioPlan {
                 id: scenario.id.clone(),
@@ -196,6 +210,8 @@ impl<'a> Resolver<'a> {
         if keeps_series {
             check::for_peaks(&child(at, "data"), &data, self.mistakes);
         }
+        let keeps_flows =
+            scenarios.iter().any(|plan| plan.settings.design.key_that_needs_series().is_some());
         StationPlan {
             id: station
                 .id
@@ -204,7 +220,7 @@ impl<'a> Resolver<'a> {
             name: station.name.clone(),
             description: station.description.clone(),
             unit: station.unit.clone(),
-            data: crate::input::data::Data { keeps_series, ..data },
+            data: crate::input::data::Data { keeps_series, keeps_flows, ..data },
             is_ungauged,
             attributes: station.attributes.clone(),
             scenarios,

@@ -2,6 +2,7 @@
 
 use super::analysis::*;
 use super::change::{self, DesignLife, RatingError, Switch, Trend};
+use super::design::Design;
 use super::peaks::PeaksOverThreshold;
 use super::region::Pooling;
 use crate::engine::bayes::{self, Model, Opinion, Subject};
@@ -13,7 +14,7 @@ use crate::engine::record::history::{History, Period};
 use crate::engine::record::{Flood, Year};
 use crate::engine::region::Pooled;
 use serde::Serialize;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 const RETURN_PERIODS: [f64; 8] = [2.0, 5.0, 10.0, 25.0, 50.0, 100.0, 500.0, 1000.0];
 /// Of those, the one that a report leads with.
@@ -58,6 +59,8 @@ pub struct Settings {
     pub references: Vec<Reference>,
     pub rating_curve: Option<RatingCurve>,
     pub plotting_positions: PlottingPositions,
+    #[serde(flatten)]
+    pub design: Design,
 }
 
 /// The entry for a family in a table whose keys may use either spelling.
@@ -87,6 +90,22 @@ fn bounds_of(
     families.filter_map(of_family).collect()
 }
 
+fn completed_location(given: Location) -> Location {
+    let lower = (given.kind != LocationType::Fixed).then(|| given.lower.unwrap_or(0.0));
+    Location { lower, ..given }
+}
+
+fn completed_computation(given: Computation) -> Computation {
+    match given.kind {
+        ComputationType::Mcmc => Computation {
+            draws: given.draws.or(Some(MCMC_DRAWS)),
+            seed: given.seed.or(Some(1)),
+            ..given
+        },
+        _ => given,
+    }
+}
+
 impl Settings {
     /// Each key comes whole from the first of `layers` that has it.
     pub fn resolve(layers: &[&Analysis], years: Option<[i32; 2]>) -> Self {
@@ -105,17 +124,6 @@ impl Settings {
         let weight =
             |candidate: &Candidate| entry(given.as_ref(), candidate.0).copied().unwrap_or(1.0);
         let total: f64 = distributions.iter().map(weight).sum();
-        let mut location = innermost!(location).unwrap_or_default();
-        location.lower =
-            (location.kind != LocationType::Fixed).then(|| location.lower.unwrap_or(0.0));
-        let mut computation = innermost!(computation).unwrap_or_default();
-        if computation.kind == ComputationType::Mcmc {
-            computation = Computation {
-                draws: computation.draws.or(Some(MCMC_DRAWS)),
-                seed: computation.seed.or(Some(1)),
-                ..computation
-            };
-        }
         let classical = innermost!(classical).unwrap_or_default();
         let likelihood_fits = classical
             .iter()
@@ -136,9 +144,9 @@ impl Settings {
             headline: Headline::Bayes,
             credible_mass: innermost!(credible_mass).unwrap_or(CREDIBLE_MASS),
             weights: innermost!(weights).unwrap_or_default(),
-            location,
+            location: completed_location(innermost!(location).unwrap_or_default()),
             prior: innermost!(prior).unwrap_or_default(),
-            computation,
+            computation: completed_computation(innermost!(computation).unwrap_or_default()),
             classical,
             low_outliers: innermost!(low_outliers).unwrap_or(LowOutliers::Test(OutlierTest::None)),
             perception: innermost!(perception).unwrap_or_default(),
@@ -154,6 +162,16 @@ impl Settings {
             references: innermost!(references).unwrap_or_default(),
             rating_curve: innermost!(rating_curve),
             plotting_positions: innermost!(plotting_positions).unwrap_or_default(),
+            design: Design {
+                transfer: innermost!(transfer).and_then(Switch::on),
+                allowances: innermost!(allowances).unwrap_or_default(),
+                durations_days: Vec::from_iter(BTreeSet::from_iter(
+                    innermost!(durations_days).unwrap_or_default(),
+                )),
+                hydrograph: innermost!(hydrograph).and_then(Switch::on),
+                damage: innermost!(damage).and_then(Switch::on),
+                protection: innermost!(protection).and_then(Switch::on),
+            },
         }
     }
 

@@ -14,7 +14,7 @@ pub struct LogMoments {
 }
 
 /// Successive years with the same intervals. An upper end that is infinite is `null`.
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct YearIntervals {
     pub years: Option<[i32; 2]>,
     pub count: usize,
@@ -24,7 +24,7 @@ pub struct YearIntervals {
     pub perception: (f64, Option<f64>),
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct ExpectedMomentsFit {
     pub years: usize,
     pub exact_years: usize,

@@ -3,10 +3,11 @@
 pub mod expected_moments;
 
 use super::{PointFit, Text, region};
+use crate::engine::posterior::moved::Map;
 use serde::Serialize;
 use std::collections::BTreeMap;
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct ClassicalFit {
     pub name: &'static str,
     pub method: &'static str,
@@ -52,8 +53,18 @@ pub struct ClassicalLevel {
     pub stage: Option<f64>,
 }
 
+impl ClassicalLevel {
+    /// With its discharges put through a rising map, and without its stage.
+    pub fn mapped(&self, map: &Map) -> Self {
+        let [value, lower, upper] =
+            [self.value, self.lower, self.upper].map(|x| Some(map.forward(x?)));
+        let variance = self.variance.filter(|_| matches!(map, Map::Factor(_)));
+        Self { return_period: self.return_period, value, lower, upper, variance, stage: None }
+    }
+}
+
 /// How likely a given discharge is by one fit. Its return period is null beyond a million years.
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct ClassicalChance {
     pub discharge: f64,
     pub stage: Option<f64>,
@@ -63,7 +74,7 @@ pub struct ClassicalChance {
     pub chance_in_100_years: f64,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct ClassicalLifeLevel {
     pub years: [i32; 2],
     pub chance: f64,

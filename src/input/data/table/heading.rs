@@ -116,7 +116,10 @@ impl Heading {
         let statistic = words.statistic().or(all.statistic());
         let statistic =
             statistic.filter(|&statistic| statistic != Statistic::Least || !is_interval);
-        let unit = Unit::stated_in(header).or_else(|| Unit::of_other_quantity_in(header));
+        let of_volume = || Unit::of_volume_in(header).filter(|_| words.has("volume volumen"));
+        let unit = of_volume()
+            .or_else(|| Unit::stated_in(header))
+            .or_else(|| Unit::of_other_quantity_in(header));
         let meaning = match (named(&words, statistic), unit.as_ref().map(Unit::other_quantity)) {
             _ if all.has("log ln") => Meaning::Other,
             // Runoff is given as a depth too.

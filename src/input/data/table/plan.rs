@@ -278,6 +278,7 @@ impl Table<'_> {
         let heading = &self.headings[value];
         match heading.meaning {
             Meaning::Discharge => None,
+            _ if heading.unit.as_ref().is_some_and(Unit::is_of_volume) => None,
             Meaning::Measured(quantity) if heading.unit.is_some() => {
                 Some(OtherQuantity { quantity, evidence: self.name(value), is_certain: true })
             }

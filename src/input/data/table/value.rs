@@ -120,7 +120,13 @@ impl Table<'_> {
             free.iter().copied().filter(move |&column| self.headings[column].meaning == meaning)
         };
         let can_flood = |&column: &usize| !self.has_statistic(column, Statistic::Least);
-        match (named(Meaning::Discharge).find(can_flood), self.refusal(numeric)) {
+        // Volumes are floods too, where a table has no discharge and says their unit.
+        let has_unit =
+            |&column: &usize| self.headings[column].unit.as_ref().is_some_and(Unit::is_of_volume);
+        let volumes: Vec<usize> =
+            named(Meaning::Measured(Quantity::Volume)).filter(has_unit).filter(can_flood).collect();
+        let only_volume = volumes.first().copied().filter(|_| volumes.len() == 1);
+        match (named(Meaning::Discharge).find(can_flood).or(only_volume), self.refusal(numeric)) {
             (Some(column), _) => Ok(column),
             (None, error @ DataError::NoValueColumn { .. }) => {
                 named(Meaning::Value).next().ok_or(error)

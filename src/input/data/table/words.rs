@@ -30,7 +30,7 @@ pub enum Meaning {
 }
 
 /// The first entry with a word of the header decides.
-pub const MEANINGS: [(Meaning, &str); 19] = [
+pub const MEANINGS: [(Meaning, &str); 20] = [
     (Meaning::Unit, "unit units eenheid einheit parametereinheit unite unidad unidade unita"),
     (
         Meaning::Station,
@@ -53,9 +53,10 @@ pub const MEANINGS: [(Meaning, &str); 19] = [
     ),
     (Meaning::Measured(Quantity::Rainfall), RAINFALL),
     (Meaning::Measured(Quantity::Temperature), TEMPERATURE),
+    (Meaning::Measured(Quantity::Volume), "volume volumen"),
     (
         Meaning::Measured(Quantity::Other),
-        "volume velocity evapo* verdunstung conductivity turbidity sediment wind damage*",
+        "velocity evapo* verdunstung conductivity turbidity sediment wind damage*",
     ),
     (Meaning::Other, "area probability aep index count percent ratio anomaly residual"),
     (Meaning::Year, "abflussjahr afvoerjaar"),

@@ -57,6 +57,7 @@ pub fn analysis(at: &str, analysis: &Analysis, mistakes: &mut Mistakes) {
     classical(&child(at, "classical"), analysis.classical.as_deref().unwrap_or_default(), mistakes);
     history(at, analysis, mistakes);
     change(at, analysis, mistakes);
+    super::design::design(at, analysis, mistakes);
     for (k, opinion) in analysis.expert.iter().flatten().enumerate() {
         expert(&format!("{at}/expert/{k}"), opinion, mistakes);
     }

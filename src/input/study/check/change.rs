@@ -33,6 +33,10 @@ pub fn change(at: &str, analysis: &Analysis, mistakes: &mut Mistakes) {
         ("rating_error", matches!(analysis.rating_error, Some(Switch::Off(true)))),
         ("pooling", matches!(analysis.pooling, Some(Switch::Off(true)))),
         ("peaks_over_threshold", matches!(analysis.peaks_over_threshold, Some(Switch::Off(true)))),
+        ("transfer", matches!(analysis.transfer, Some(Switch::Off(true)))),
+        ("hydrograph", matches!(analysis.hydrograph, Some(Switch::Off(true)))),
+        ("damage", matches!(analysis.damage, Some(Switch::Off(true)))),
+        ("protection", matches!(analysis.protection, Some(Switch::Off(true)))),
     ];
     for (key, _) in is_true.into_iter().filter(|&(_, is_set)| is_set) {
         let remedy = "give its keys in a table; only `false` stands alone, to switch it off";

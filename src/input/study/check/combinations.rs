@@ -94,6 +94,7 @@ pub fn combinations(settings: &Settings, layers: &[Layer], mistakes: &mut Mistak
     candidates(settings, layers, mistakes);
     prior(settings, layers, mistakes);
     adjustments(settings, layers, mistakes);
+    super::design::together(settings, |key, has| place(layers, key, has), mistakes);
     let peaks_at = place(layers, "peaks_over_threshold", |a| a.peaks_over_threshold.is_some());
     peaks(
         settings,

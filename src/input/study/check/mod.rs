@@ -5,6 +5,7 @@ mod change;
 mod classical;
 mod combinations;
 mod data;
+mod design;
 mod history;
 mod peaks;
 mod region;

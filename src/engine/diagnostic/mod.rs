@@ -1,5 +1,7 @@
 //! Everything that a result can be warned about, as facts. The catalogue words them.
 
+mod code;
+
 use crate::engine::rating::RatingError;
 use serde::Serialize;
 
@@ -329,6 +331,40 @@ pub enum Diagnostic {
         region: String,
         h1: f64,
     },
+    /// Of a transfer's site over its gauge.
+    FarTransfer {
+        area_ratio: f64,
+    },
+    SmallAllowance {
+        id: String,
+        percent: f64,
+    },
+    InDuration {
+        days: u32,
+        cause: Box<Diagnostic>,
+    },
+    /// A gap may hide these years' largest mean.
+    InterruptedVolumes {
+        days: u32,
+        years: Vec<i32>,
+    },
+    VolumesCross {
+        shorter: u32,
+        longer: u32,
+        return_period: f64,
+    },
+    DistortedHydrograph {
+        return_period: f64,
+        days: Vec<u32>,
+    },
+    PatternUnitAssumed,
+    DamageBeyondCurve {
+        share: f64,
+    },
+    ProtectionAtEnd {
+        is_highest: bool,
+    },
+    ProtectionDoesNotPay,
     /// Expected moments have no confidence limits.
     NoLimits,
     BoundBelowFlood {
@@ -337,86 +373,4 @@ pub enum Diagnostic {
         bound: f64,
         flood: f64,
     },
-}
-
-impl Diagnostic {
-    /// The warning's code in the results, which scripts rely on.
-    pub fn code(&self) -> &'static str {
-        match self {
-            Self::ShortRecord { .. } => "short-record",
-            Self::Trend { .. } => "trend",
-            Self::StepChange { .. } => "step-change",
-            Self::SerialCorrelation { .. } => "serial-correlation",
-            Self::DailySeries { .. } => "daily-series",
-            Self::ManyTies { .. } => "many-ties",
-            Self::UnitSlip { .. } | Self::EvidenceSlip { .. } => "unit-slip",
-            Self::HistoryConflict { .. } => "history-conflict",
-            Self::HistoryTwice => "history-twice",
-            Self::CensoredLevel { .. } => "censored-level",
-            Self::Regulated { .. } => "regulation",
-            Self::Urbanised { .. } => "urbanisation",
-            Self::DroppedFlood { .. } => "dropped-flood",
-            Self::FloodsFilteredOut { .. } => "filtered-flood",
-            Self::SharedFlood { .. } => "shared-flood",
-            Self::SeasonOfPeaks { .. } => "season-of-peaks",
-            Self::MonthlyValues => "monthly-values",
-            Self::YearsWithoutFlood { .. } | Self::YearsFilteredOut { .. } => "years-without-flood",
-            Self::MergedRows { .. } | Self::StackedLists { .. } => "merged-rows",
-            Self::TrendExtrapolated { .. }
-            | Self::LifeExtrapolated { .. }
-            | Self::StepOutsideRecord { .. } => "trend-extrapolated",
-            Self::UnreadBlocks { .. } => "unread-blocks",
-            Self::InterruptedFloods { .. } | Self::InterruptedPeaks { .. } => "interrupted-flood",
-            Self::TimeStep { .. } => "time-step",
-            Self::GapCode { .. } => "gap-code",
-            Self::ListOutage { .. } => "list-outage",
-            Self::LowThreshold { .. } => "low-threshold",
-            Self::OutliersOfStep { .. } => "low-outliers",
-            Self::IdleKey { .. } | Self::RatingErrorIdle { .. } => "idle-key",
-            Self::Extrapolation { .. } => "extrapolation",
-            Self::HistoricUnused { .. } | Self::HistoricWithoutDischarge { .. } => {
-                "historic-peak-unused"
-            }
-            Self::FloodOutsidePerception { .. } => "flood-outside-perception",
-            Self::UnknownInPerception { .. } => "unknown-in-perception",
-            Self::ShapeConflict { .. } | Self::LevelConflict { .. } => "prior-conflict",
-            Self::UnevenPriors { .. } => "uneven-priors",
-            Self::LowOutliers { .. } => "low-outliers",
-            Self::PoorFit { .. } => "poor-fit",
-            Self::NotConverged { .. } => "not-converged",
-            Self::UnboundedLikelihood { .. } => "unbounded-likelihood",
-            Self::ImpossibleLevel { .. } => "impossible-level",
-            Self::PoorChains { .. } => "mcmc-mixing",
-            Self::MonteCarloError { .. } => "mcmc-error",
-            Self::RatingExtrapolated { .. } => "rating-extrapolated",
-            Self::RatingUnfit { .. } => "rating-unfit",
-            Self::RatingUnitAssumed { .. } => "rating-unit",
-            Self::UnperceivablePeaks { .. } => "unperceivable-peaks",
-            Self::Overdispersed { .. } => "overdispersed",
-            Self::BelowThreshold { .. } => "below-threshold",
-            Self::UnlikeRegion { .. } | Self::UnlikeRegression { .. } => "unlike-region",
-            Self::LacksPredictors { .. } => "lacks-predictor",
-            Self::GaugeNearby { .. } => "gauge-nearby",
-            Self::OutsideRegion { .. } | Self::FarFromRegion { .. } => "outside-region",
-            Self::NoPredictors { .. } | Self::WeakPredictors { .. } => "weak-predictors",
-            Self::OddDonor { .. } => "odd-donor",
-            Self::DryDonors { .. } => "dry-donors",
-            Self::RegionUnitAssumed { .. }
-            | Self::RegressionUnused { .. }
-            | Self::DonorsWithoutUnit { .. } => "region-unit",
-            Self::Heterogeneous { .. } => "heterogeneous",
-            Self::NoLimits => "no-limits",
-            Self::BoundBelowFlood { .. } => "bound-below-flood",
-        }
-    }
-
-    /// Whether it bears on the design discharges, and not on a side figure only.
-    pub fn is_major(&self) -> bool {
-        !matches!(
-            self,
-            Self::UnboundedLikelihood { sets_weights: false, .. }
-                | Self::BoundBelowFlood { .. }
-                | Self::Heterogeneous { .. }
-        )
-    }
 }

@@ -1,0 +1,214 @@
+//! The expected annual damage and the protection of least cost, today and under each allowance.
+
+use super::inputs::Inputs;
+use crate::analysis::failure::Failure;
+use crate::engine::design::DesignError;
+use crate::engine::design::damage::{CUTS, Damage, Residual, present_value};
+use crate::engine::diagnostic::Diagnostic;
+use crate::engine::numeric::polyline::Polyline;
+use crate::engine::posterior::{LEAST_PROBABILITY, Posterior, TargetYear, lines};
+use crate::engine::rating::Rating;
+use crate::input::study::design::{Allowance, Protection};
+use crate::results::design::{DamageFound, ProtectionFound, Risk};
+use crate::results::{Detail, Scenario, Settings};
+
+/// The damage curve is too short if floods beyond it do more than this share of the damage.
+const LARGEST_SHARE_BEYOND: f64 = 0.25;
+/// For the limits, the levels that do less than this share of the mean damage are left out.
+const NEGLIGIBLE_SHARE: f64 = 1e-4;
+/// The points of a plotted curve.
+const PLOTTED: u32 = 80;
+/// That of the damage runs over these return periods.
+const PLOTTED_PERIODS: (f64, f64) = (1.01, 1e4);
+
+/// Damage and cost by a level, which is a stage if there is a `rating`.
+pub struct Curves<'a> {
+    damage: &'a Polyline,
+    protection: Option<(&'a Polyline, &'a Protection)>,
+    rating: Option<&'a Rating>,
+}
+
+impl<'a> Curves<'a> {
+    /// None without `damage`.
+    pub fn of(settings: &'a Settings, inputs: &Inputs<'a>) -> Result<Option<Self>, Failure> {
+        let Some(damage) = &inputs.curves.damage else { return Ok(None) };
+        let rating = settings
+            .design
+            .is_against_stage()
+            .then_some(inputs.rating.ok_or(DesignError::NoRatingForDamage));
+        let protection = inputs.curves.cost.as_ref().zip(settings.design.protection.as_ref());
+        let curves = Self { damage, protection, rating: rating.transpose()? };
+        let stage = protection.map_or(f64::MAX, |(cost, _)| cost.first()[0]).min(damage.first()[0]);
+        match curves.rating.filter(|rating| rating.discharge(stage).is_none()) {
+            Some(rating) => {
+                Err(DesignError::StageBelowRating { stage, lowest: rating.start()[1] }.into())
+            }
+            None => Ok(Some(curves)),
+        }
+    }
+
+    fn discharge(&self, level: f64) -> f64 {
+        self.rating
+            .and_then(|rating| rating.discharge(level))
+            .unwrap_or(level)
+            .max(f64::MIN_POSITIVE)
+    }
+
+    fn level(&self, discharge: f64) -> Option<f64> {
+        self.rating.map_or(Some(discharge), |rating| rating.stage(discharge))
+    }
+}
+
+/// A site whose floods are all so many times today's.
+struct Climate<'a> {
+    curves: &'a Curves<'a>,
+    today: &'a dyn Posterior,
+    factor: f64,
+}
+
+impl Climate<'_> {
+    /// The discharge that is as rare today as this level is then.
+    fn as_today(&self, level: f64) -> f64 {
+        self.curves.discharge(level) / self.factor
+    }
+
+    fn chance(&self, level: f64) -> f64 {
+        self.today.chance(self.as_today(level), TargetYear::default())
+    }
+
+    /// Refuses damage from floods of which the posterior knows nothing.
+    fn check(&self) -> Result<(), DesignError> {
+        let points = self.curves.damage.points();
+        let start = points[points.partition_point(|point| point[1] == 0.0).saturating_sub(1)][0];
+        match self.today.range().threshold.filter(|&threshold| self.as_today(start) < threshold) {
+            Some(threshold) => Err(DesignError::DamageBelowThreshold {
+                discharge: self.curves.discharge(start),
+                threshold: self.factor * threshold,
+            }),
+            None => Ok(()),
+        }
+    }
+
+    fn plotted_damage(&self, damage: &Damage) -> Vec<(f64, f64)> {
+        let (shortest, longest) = PLOTTED_PERIODS;
+        let point = |k: u32| {
+            let years = shortest * (longest / shortest).powf(f64::from(k) / f64::from(PLOTTED));
+            let level = self.curves.level(self.factor * self.today.bayes(years.recip())?);
+            Some((years, level.map_or(0.0, |level| damage.at(level))))
+        };
+        (0..=PLOTTED).filter_map(point).collect()
+    }
+
+    fn damage(
+        &self,
+        damage: &Damage,
+        mean: f64,
+        lines: &[lines::Line],
+        detail: Detail,
+    ) -> DamageFound {
+        let counts =
+            |&(level, weight): &(f64, f64)| weight * self.chance(level) > NEGLIGIBLE_SHARE * mean;
+        let nodes = damage.nodes().into_iter().filter(counts);
+        let nodes: Vec<_> = nodes.map(|(level, weight)| (self.as_today(level), weight)).collect();
+        let [lower, upper] = lines::limits(lines, self.today.tail(), |curve| {
+            nodes.iter().map(|&(discharge, weight)| weight * curve.exceedance(discharge)).sum()
+        });
+        let [last, largest] = damage.curve.last();
+        DamageFound {
+            mean,
+            lower,
+            upper,
+            share_beyond: if mean > 0.0 {
+                (largest * self.chance(last) / mean).min(1.0)
+            } else {
+                0.0
+            },
+            unit: None,
+            curve: if detail >= Detail::Curves { self.plotted_damage(damage) } else { Vec::new() },
+        }
+    }
+
+    fn protection(
+        &self,
+        residual: &Residual<impl Fn(f64) -> f64>,
+        rating: Option<&Rating>,
+        detail: Detail,
+    ) -> Option<(ProtectionFound, Option<Diagnostic>)> {
+        let (cost, keys) = self.curves.protection?;
+        let factor = present_value(keys.discount_rate, keys.years.map(f64::from));
+        let (best, [lowest, highest]) =
+            (residual.least_cost(cost, factor), [cost.first()[0], cost.last()[0]]);
+        let (level, chance) = (self.curves.discharge(best.level), self.chance(best.level));
+        let plotted = (0..=PLOTTED).filter(|_| detail >= Detail::Curves);
+        let plotted =
+            plotted.map(|k| lowest + (highest - lowest) * f64::from(k) / f64::from(PLOTTED));
+        let is_known = self.as_today(best.level) >= self.today.range().least();
+        let found = ProtectionFound {
+            level,
+            stage: self.curves.rating.map(|_| best.level).or_else(|| rating?.stage(level)),
+            return_period: (is_known && chance >= LEAST_PROBABILITY).then(|| chance.recip()),
+            cost: best.cost,
+            annual_damage: best.annual_damage,
+            present_value_factor: factor,
+            total_cost: best.total_cost,
+            total_cost_of_doing_nothing: factor * residual.expected(),
+            curve: plotted.map(|level| residual.choice(cost, factor, level)).collect(),
+        };
+        let is_highest = best.level >= highest;
+        let at_end = (is_highest || best.level <= lowest)
+            .then_some(Diagnostic::ProtectionAtEnd { is_highest });
+        Some((found, at_end))
+    }
+}
+
+fn diagnostics_of(risk: &Risk) -> impl Iterator<Item = Diagnostic> {
+    let share = risk
+        .damage
+        .as_ref()
+        .map(|found| found.share_beyond)
+        .filter(|&share| share > LARGEST_SHARE_BEYOND);
+    let is_dear = risk
+        .protection
+        .as_ref()
+        .is_some_and(|found| found.total_cost > found.total_cost_of_doing_nothing);
+    share
+        .map(|share| Diagnostic::DamageBeyondCurve { share })
+        .into_iter()
+        .chain(is_dear.then_some(Diagnostic::ProtectionDoesNotPay))
+}
+
+/// Each kind of warning is given for the first climate that has it.
+pub fn add(
+    scenario: &mut Scenario,
+    today: &dyn Posterior,
+    inputs: &Inputs,
+    detail: Detail,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Result<(), Failure> {
+    let Scenario { settings, design, .. } = scenario;
+    let Some(curves) = Curves::of(settings, inputs)? else { return Ok(()) };
+    let lines = today.lines();
+    let cuts: Vec<f64> = CUTS.iter().filter_map(|&chance| today.bayes(chance)).collect();
+    let factors = [1.0].into_iter().chain(settings.design.allowances.iter().map(Allowance::factor));
+    let risks = [&mut design.risk]
+        .into_iter()
+        .chain(design.allowances.iter_mut().map(|found| &mut found.risk));
+    for (risk, factor) in risks.zip(factors) {
+        let climate = Climate { curves: &curves, today, factor };
+        climate.check()?;
+        let levels: Vec<f64> = cuts.iter().filter_map(|cut| curves.level(factor * cut)).collect();
+        let damage = Damage::new(curves.damage, &levels);
+        let residual = damage.under(|level| climate.chance(level));
+        let unit = settings.design.damage.as_ref().and_then(|keys| keys.unit.clone());
+        let (protection, at_end) = climate.protection(&residual, inputs.rating, detail).unzip();
+        let damage =
+            DamageFound { unit, ..climate.damage(&damage, residual.expected(), &lines, detail) };
+        *risk = Risk { damage: Some(damage), protection };
+        for diagnostic in diagnostics_of(risk).chain(at_end.flatten()) {
+            if diagnostics.iter().all(|known| known.code() != diagnostic.code()) {
+                diagnostics.push(diagnostic);
+            }
+        }
+    }
+    Ok(())
+}
