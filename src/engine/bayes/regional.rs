@@ -22,6 +22,8 @@ pub const FREEDOM: f64 = 10.0;
 /// Beyond this distance in τ, a factor of 20, the prior dies out like a normal. The t's own tail
 /// would let a record of one or two values have any spread at all.
 const FARTHEST_SPREAD: f64 = 3.0;
+/// The most degrees of freedom of the index flood's prior at a gauge. The factor on its scale
+/// keeps its 90% interval within a tenth of the regression's own.
 const YIELDING_FREEDOM: f64 = 4.0;
 const YIELDING_SCALE: f64 = 0.85;
 /// The log density of parameters whose median is not positive.
@@ -62,11 +64,11 @@ impl IndexFloodPrior {
     /// As the prior of a river with a record. Its tails are heavier than those of the growth's prior,
     /// so that a record that is far from the regression moves the median, and not the spread.
     pub fn yielding(self) -> Self {
-        let tuned = |name: &str, usual: f64| {
-            std::env::var(name).map_or(usual, |text| text.parse().unwrap())
-        };
-        let freedom = self.freedom.min(tuned("NU", YIELDING_FREEDOM));
-        Self { freedom, scale: self.scale * tuned("SC", YIELDING_SCALE), ..self }
+        Self {
+            freedom: self.freedom.min(YIELDING_FREEDOM),
+            scale: self.scale * YIELDING_SCALE,
+            ..self
+        }
     }
 
     /// The median flood with this normal score, by Wallace's (1959) approximation to the t. From four
