@@ -16,6 +16,9 @@ const WINDOW: (f64, f64) = (-7.0, 4.5);
 const PROBIT_STEP: f64 = 1.1;
 const PROBIT_REACH: f64 = 2.7;
 const MOST_STEPS: usize = 12;
+/// A wider gap between two probits of the table is halved, so many times in all.
+const WIDEST_GAP: f64 = 1.6;
+const MOST_HALVINGS: usize = 24;
 /// The first step in ln discharge, and the least and the largest factor from one step to the next.
 const FIRST_STEP: f64 = 0.04;
 const STEP_CHANGE: (f64, f64) = (0.3, 4.0);
@@ -79,6 +82,15 @@ fn tabulated(below: impl Fn(f64) -> f64, start: f64) -> Vec<[f64; 2]> {
         }
     }
     table.sort_by(|a, b| a[1].total_cmp(&b[1]));
+    // Coming from a heavy tail, one step can pass over the whole body.
+    let is_wide = |pair: &[[f64; 2]]| {
+        pair[1][0].min(PROBIT_REACH) - pair[0][0].max(-PROBIT_REACH) > WIDEST_GAP
+    };
+    for _ in 0..MOST_HALVINGS {
+        let Some(place) = table.windows(2).position(is_wide) else { break };
+        let at = 0.5 * (table[place][1] + table[place + 1][1]);
+        table.insert(place + 1, [probit(at), at]);
+    }
     let limit = Tails::exceeded(2.0 * LEAST_SHARE).probit();
     if table.iter().filter(|point| point[0].abs() < limit).count() > 2 {
         table.retain(|point| point[0].abs() < limit);

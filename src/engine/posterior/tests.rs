@@ -72,7 +72,10 @@ fn conforms(posterior: &dyn Posterior) {
     let limits = lines::limits(&posterior.lines(), TAIL, |curve| curve.exceedance(flood));
     for (limit, share) in limits.into_iter().zip([TAIL, 1.0 - TAIL]) {
         let found = posterior.quantile(limit)(flood);
-        assert!((found - share).abs() < 0.01, "the lines leave {found} below a limit");
+        assert!(
+            (found - share).abs() < 0.01,
+            "the lines leave {found} below {limit}, and not {share}"
+        );
     }
     let life = posterior.design_life_level(&[0.0; 30], 0.3).unwrap();
     assert_mean(
@@ -237,6 +240,7 @@ fn a_transfer_with_doubt_conforms() {
         Polyline::new(vec![[0.0, 0.0], [180.0, 180.0], [230.0, 190.0], [400.0, 330.0]]).unwrap();
     for map in [Map::Factor(1.3), Map::Curve(curve.into())] {
         for sd in [0.02, 0.3] {
+            println!("{map:?}, sd {sd}");
             conforms(&Transfer { map: map.clone(), sd }.apply(&gauge));
         }
     }
