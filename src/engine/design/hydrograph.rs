@@ -2,6 +2,7 @@
 
 use super::error::DesignError;
 use super::pattern::{HOURS_A_DAY, Pattern};
+use crate::engine::numeric::sample::sorted;
 use std::ops::Range;
 
 /// A duration has its volume if its largest window is within this share of it.
@@ -37,27 +38,46 @@ fn highest(flows: &[f64]) -> f64 {
     flows.iter().copied().fold(0.0, f64::max)
 }
 
+/// The factor that gives flows a sum, if none may pass the ceiling. None if they are all zero.
+fn factor_for(sum: f64, flows: impl Iterator<Item = f64>, ceiling: f64) -> Option<f64> {
+    let flows = sorted(flows.filter(|&flow| flow > 0.0).collect());
+    let (mut held, mut wanted, mut factor): (f64, _, _) = (flows.iter().sum(), sum, None);
+    for &flow in flows.iter().rev() {
+        if wanted * flow <= ceiling * held {
+            return Some(wanted / held);
+        }
+        (held, wanted, factor) = (held - flow, wanted - ceiling, Some(ceiling / flow));
+    }
+    factor
+}
+
 /// Scales each ring once, and returns for each window whether its ring rises above the one within.
-/// No flow is raised above the peak. `windows` are lengths with their mean flows.
-fn scale_rings(flows: &mut [f64], peak: usize, windows: &[(usize, f64)]) -> Vec<bool> {
-    let (original, crest) = (flows.to_vec(), flows[peak]);
-    let (mut inner, mut inner_top, mut factor) = (peak..peak + 1, crest, 1.0);
+/// `windows` are lengths with their mean flows. No flow is raised above the peak or, if the rings are
+/// `held_down`, above the mean of the window within, so that no shorter window outgrows its volume.
+fn scale_rings(
+    flows: &mut [f64],
+    peak: usize,
+    windows: &[(usize, f64)],
+    held_down: bool,
+) -> Vec<bool> {
+    let (original, mut ceiling) = (flows.to_vec(), flows[peak]);
+    let (mut inner, mut inner_top, mut factor) = (peak..peak + 1, ceiling, 1.0);
     let mut rises = Vec::new();
     for &(length, mean) in windows {
         let starts = inner.end.saturating_sub(length)..inner.start.min(flows.len() - length) + 1;
         let (window, _) = largest_window(&original, length, starts);
         let ring = || (window.start..inner.start).chain(inner.end..window.end);
         let wanted = (mean * length as f64 - flows[inner.clone()].iter().sum::<f64>()).max(0.0);
-        let held: f64 = ring().map(|place| original[place]).sum();
-        factor = if held > 0.0 { wanted / held } else { factor };
+        factor = factor_for(wanted, ring().map(|place| original[place]), ceiling).unwrap_or(factor);
         let top = ring().map(|place| factor * original[place]).fold(0.0, f64::max);
-        ring().for_each(|place| flows[place] = (factor * original[place]).min(crest));
+        ring().for_each(|place| flows[place] = (factor * original[place]).min(ceiling));
         rises.push(top > inner_top * (1.0 + TOLERANCE));
         inner_top = if window.len() > inner.len() { top } else { inner_top };
+        ceiling = if held_down { ceiling.min(mean) } else { ceiling };
         inner = window;
     }
     let outside = (0..inner.start).chain(inner.end..flows.len());
-    outside.for_each(|place| flows[place] = (factor * original[place]).min(crest));
+    outside.for_each(|place| flows[place] = (factor * original[place]).min(ceiling));
     rises
 }
 
@@ -79,12 +99,12 @@ impl Hydrograph {
             let (_, sum) = largest_window(flows, length, 0..flows.len() - length + 1);
             (sum / (mean * length as f64) - 1.0).abs() > TOLERANCE
         };
-        let rises = scale_rings(&mut flows, crest, &windows);
+        let rises = scale_rings(&mut flows, crest, &windows, false);
         for _ in 1..MOST_ROUNDS {
             if !windows.iter().any(|window| is_missed(&flows, window)) {
                 break;
             }
-            scale_rings(&mut flows, crest, &windows);
+            scale_rings(&mut flows, crest, &windows, true);
         }
         let checked = volumes.iter().zip(&windows).zip(rises);
         let distorted = checked.filter(|((_, window), rises)| *rises || is_missed(&flows, window));
