@@ -32,7 +32,7 @@ pub use crate::engine::region::homogeneity::{HETEROGENEOUS, LARGEST_Z};
 pub use crate::input::data::RowCounts;
 pub use crate::input::data::unit::Unit;
 pub use crate::input::study::options::{AxisScale, Paper, Report as ReportOptions};
-pub use crate::input::study::{Settings, analysis as keys, design as design_keys};
+pub use crate::input::study::{Settings, analysis as keys};
 pub use classical::{
     ClassicalChance, ClassicalFit, ClassicalLevel, ClassicalLifeLevel, expected_moments,
 };
@@ -304,8 +304,37 @@ impl Scenario {
             bayes: prescribed.value,
             lower: prescribed.lower,
             upper: prescribed.upper,
+            stage: prescribed
+                .stage
+                .map(|stage| Figures { bayes: Some(stage), ..Figures::default() }),
             ..Level::default()
         })
+    }
+
+    /// The plotted curve of the same fit, as (return period, discharge).
+    pub fn leading_curve(&self) -> Vec<(f64, f64)> {
+        self.headline_fit().map_or_else(|| self.combined.points(), |fit| fit.curve.clone())
+    }
+
+    /// The chances of the given discharges by the same fit. A prescribed one gives them no limits.
+    pub fn leading_chances(&self) -> Vec<(ClassicalChance, Option<[Option<f64>; 2]>)> {
+        let bayesian = |flood: &FloodChance| {
+            let FloodChance { discharge, stage, exceedance_probability, return_period, .. } =
+                *flood;
+            let chance = ClassicalChance {
+                discharge,
+                stage,
+                exceedance_probability,
+                return_period,
+                chance_in_50_years: flood.chance_in_50_years,
+                chance_in_100_years: flood.chance_in_100_years,
+            };
+            (chance, Some([flood.return_period_lower, flood.return_period_upper]))
+        };
+        match self.working_headline() {
+            Some(fit) => fit.discharges.iter().map(|flood| (flood.clone(), None)).collect(),
+            None => self.discharges.iter().map(bayesian).collect(),
+        }
     }
 
     /// The classical fit that goes before the Bayesian result, if the study asks for that.

@@ -19,6 +19,7 @@ use sha2::{Digest, Sha256};
 
 /// A given flood's return period is reported up to a million years, so a fit must reach this far.
 const REACH_FOR_DISCHARGES: f64 = 1e5;
+
 pub fn analyse(
     plan: &ScenarioPlan,
     inputs: &Inputs,
@@ -75,6 +76,9 @@ pub fn analyse(
         draw_curves(settings, posterior, &format!("{}/{}", inputs.station_id, plan.id));
     scenario.rating_curve = rating.cloned();
     design::add(&mut scenario, posterior, inputs, detail, &mut diagnostics)?;
+    if inputs.curves.transfer.is_some() && detail == Detail::Report {
+        design::trace_protection(&mut scenario, &transfer, &*posteriors.combined);
+    }
     Ok((scenario, diagnostics))
 }
 

@@ -83,6 +83,21 @@ fn passed_over(regions: &[Region]) {
     }
 }
 
+/// What the scenarios were asked besides their design discharge.
+fn further_figures(summaries: &[Summary]) -> Option<String> {
+    let mut table = Table::new("", &["Station", "Scenario", "Figure", "Value"], &[]);
+    let mut rows = summaries.iter().flat_map(|summary| {
+        summary.headlines.iter().flat_map(move |headline| {
+            let place = [summary.id.clone(), headline.scenario.clone()];
+            headline.further.iter().map(move |figure| [place.clone(), figure.clone()].concat())
+        })
+    });
+    rows.by_ref().take(MOST_ROWS).for_each(|cells| _ = table.row(cells));
+    let more =
+        Some(rows.count()).filter(|&more| more > 0).map(|more| format!("\n... and {more} more"));
+    (!table.rows.is_empty()).then(|| format!("\n{}{}", table.plain(), more.unwrap_or_default()))
+}
+
 pub fn results(title: &str, summaries: &[Summary], folder: &Path, formats: Formats) {
     let mut table =
         Table::new("", &["Station", "Scenario"], &["Return period", "Discharge", "Interval"]);
@@ -120,6 +135,7 @@ pub fn results(title: &str, summaries: &[Summary], folder: &Path, formats: Forma
         Some(format!("{}\n", harmless(title))),
         (!table.rows.is_empty()).then(|| table.plain()),
         (rows().count() > shown).then(|| format!("... and {} more", rows().count() - shown)),
+        further_figures(summaries),
         (failed > 0).then(|| format!("{failed} of {} failed.", count(summaries.len(), "station"))),
         Some(format!("\nReport: {}", folder.join(main).display())),
     ];

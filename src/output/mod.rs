@@ -15,6 +15,7 @@ mod writer;
 pub use error::OutputError;
 pub use writer::Writer;
 
+use crate::results::{Scenario, Station};
 use sha2::{Digest, Sha256};
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
@@ -45,6 +46,10 @@ impl Sink for Memory {
             .extend(bytes);
         Ok(())
     }
+}
+
+fn hydrograph_file(station: &Station, scenario: &Scenario) -> String {
+    format!("hydrographs/{}.{}.csv", slug(&station.id), slug(&scenario.id))
 }
 
 /// A name for a file that is safe on every system, and differs for ids that differ in more than case.

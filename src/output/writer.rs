@@ -49,6 +49,9 @@ impl<'a> Writer<'a> {
         let (summary, view) = self.report.render(rank, &station)?;
         let json = if self.formats.json { json::station(&station) } else { Vec::new() };
         let rows = tables::StationRows::of(&station, self.formats);
+        if self.formats.csv || self.formats.parquet {
+            tables::hydrographs::write(&station, self.sink)?;
+        }
         Ok(Rendered { json, rows, summary, view })
     }
 

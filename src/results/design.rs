@@ -23,7 +23,7 @@ pub struct DesignFound {
     pub risk: Risk,
     /// The files of its curves and its pattern.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub curve_files: Vec<FileHash>,
+    pub files: Vec<FileHash>,
 }
 
 #[derive(Clone, Serialize)]
@@ -31,11 +31,18 @@ pub struct TransferFound {
     /// None for a curve.
     pub factor: Option<f64>,
     pub gauge_levels: Vec<Level>,
-    /// The leading design discharge after the map, and before the doubt about that.
+    /// Of the design discharge that the report leads with.
     #[serde(skip)]
-    pub mapped: Option<f64>,
+    pub design: Option<Moved>,
     #[serde(skip)]
     pub at_gauge: Box<Scenario>,
+}
+
+/// A discharge at the gauge, and what the transfer makes of it before its doubt is counted.
+#[derive(Clone, Copy)]
+pub struct Moved {
+    pub at_gauge: f64,
+    pub mapped: f64,
 }
 
 #[derive(Clone, Serialize)]
@@ -130,9 +137,22 @@ pub struct ProtectionFound {
     pub present_value_factor: f64,
     pub total_cost: f64,
     pub total_cost_of_doing_nothing: f64,
+    /// Under a transfer: the gauge's discharge of the same return period.
+    #[serde(skip)]
+    pub moved: Option<Moved>,
     /// Along the curve of cost, whose levels may be stages.
     #[serde(skip)]
     pub curve: Vec<Choice>,
+}
+
+impl AllowanceFound {
+    pub fn factor(&self) -> f64 {
+        1.0 + self.percent / 100.0
+    }
+
+    pub fn leading_level(&self, return_period: f64) -> Option<Level> {
+        self.leading.iter().find(|level| level.return_period == return_period).copied()
+    }
 }
 
 impl DesignFound {
@@ -142,7 +162,13 @@ impl DesignFound {
         [(None, &self.risk)].into_iter().chain(raised)
     }
 
-    /// The same for the levels of each duration.
+    /// The climate that the report leads with: that of the first allowance, or else today's.
+    pub fn leading_risk(&self) -> (Option<&AllowanceFound>, &Risk) {
+        let first = self.allowances.first();
+        (first, first.map_or(&self.risk, |allowance| &allowance.risk))
+    }
+
+    /// The levels of each duration, today and then under each allowance.
     pub fn duration_levels(
         &self,
     ) -> impl Iterator<Item = (Option<&AllowanceFound>, u32, &[Level])> + Clone {

@@ -10,6 +10,13 @@ pub struct Combined {
     pub curve: Vec<Level>,
 }
 
+impl Combined {
+    /// The curve as (return period, Bayes discharge).
+    pub fn points(&self) -> Vec<(f64, f64)> {
+        self.curve.iter().filter_map(|level| Some((level.return_period, level.bayes?))).collect()
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 pub struct Level {
     pub return_period: f64,
@@ -49,6 +56,13 @@ impl Level {
         Self { volume, volume_unit: self.volume_unit, ..self.mapped(|x| factor * x) }
     }
 
+    /// The limits of a duration's volume.
+    pub fn volume_limits(&self) -> [Option<f64>; 2] {
+        let per_discharge = self.volume.zip(self.bayes).map(|(volume, mean)| volume / mean);
+        [self.lower, self.upper]
+            .map(|limit| Some(limit? * per_discharge?).filter(|x| x.is_finite()))
+    }
+
     /// No discharge is negative.
     pub fn raise_to_zero(&mut self) {
         let figures = [&mut self.bayes, &mut self.lower, &mut self.upper, &mut self.ml];
@@ -59,7 +73,7 @@ impl Level {
     }
 }
 
-#[derive(Clone, Copy, Debug, Serialize)]
+#[derive(Clone, Copy, Debug, Default, Serialize)]
 pub struct Figures {
     pub bayes: Option<f64>,
     pub lower: Option<f64>,

@@ -8,7 +8,7 @@ mod risk;
 mod transfer;
 
 pub use inputs::Inputs;
-pub use transfer::move_to_site;
+pub use transfer::{move_to_site, trace_protection};
 
 use super::failure::Failure;
 use super::stages;
@@ -46,7 +46,7 @@ pub fn add(
 ) -> Result<(), Failure> {
     let file =
         |(path, sha256): &(String, String)| FileHash { path: path.clone(), sha256: sha256.clone() };
-    scenario.design.curve_files = inputs.curves.files.iter().map(file).collect();
+    scenario.design.files = inputs.curves.files.iter().map(file).collect();
     diagnostics.extend(transfer::diagnostic(&scenario.settings));
     scenario.design.durations = durations::fit(scenario, inputs, diagnostics)?;
     scenario.design.allowances = allowances::raise(scenario, posterior, inputs, diagnostics);

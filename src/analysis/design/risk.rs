@@ -152,6 +152,7 @@ impl Climate<'_> {
             present_value_factor: factor,
             total_cost: best.total_cost,
             total_cost_of_doing_nothing: factor * residual.expected(),
+            moved: None,
             curve: plotted.map(|level| residual.choice(cost, factor, level)).collect(),
         };
         let is_highest = best.level >= highest;

@@ -6,9 +6,13 @@ use crate::engine::diagnostic::Diagnostic;
 use crate::engine::posterior::Posterior;
 use crate::engine::posterior::moved::Transfer;
 use crate::engine::region::SAME_RIVER_AREAS;
-use crate::results::design::TransferFound;
+use crate::results::design::{Moved, TransferFound};
 use crate::results::{Level, Scenario, Settings};
 use rayon::prelude::*;
+
+pub fn moved_by(transfer: &Transfer, at_gauge: f64) -> Moved {
+    Moved { at_gauge, mapped: transfer.map.forward(at_gauge) }
+}
 
 /// Without doubt about the transfer the gauge's levels only need mapping.
 fn moved(levels: &[Level], transfer: &Transfer, at_site: &dyn Posterior) -> Vec<Level> {
@@ -73,7 +77,10 @@ pub fn move_to_site(
     scenario.design.transfer = Some(TransferFound {
         factor: scenario.settings.design.transfer.as_ref().and_then(|keys| keys.total_factor()),
         gauge_levels: at_gauge.combined.levels.clone(),
-        mapped: forward(at_gauge.leading_level(period).as_ref()),
+        design: at_gauge
+            .leading_level(period)
+            .and_then(|level| level.bayes)
+            .map(|x| moved_by(transfer, x)),
         at_gauge,
     });
 }
@@ -81,4 +88,16 @@ pub fn move_to_site(
 pub fn diagnostic(settings: &Settings) -> Option<Diagnostic> {
     let area_ratio = settings.design.transfer.as_ref()?.area_ratio()?;
     (!SAME_RIVER_AREAS.contains(&area_ratio)).then_some(Diagnostic::FarTransfer { area_ratio })
+}
+
+/// Leads each level of protection back to the gauge's discharge that is as rare.
+pub fn trace_protection(scenario: &mut Scenario, transfer: &Transfer, at_gauge: &dyn Posterior) {
+    let design = &mut scenario.design;
+    let raised = design.allowances.iter_mut().map(|allowance| &mut allowance.risk);
+    for found in
+        [&mut design.risk].into_iter().chain(raised).filter_map(|risk| risk.protection.as_mut())
+    {
+        let discharge = found.return_period.and_then(|years| at_gauge.bayes(years.recip()));
+        found.moved = discharge.map(|discharge| moved_by(transfer, discharge));
+    }
 }

@@ -16,6 +16,17 @@ use stored::{Scenario, Station};
 
 /// What a source says of its whole file, which may change although the station's record does not.
 const OF_THE_FILE: [&str; 3] = ["sha256", "encoding", "rows"];
+/// The settings that stored results leave out where a study does not use them.
+const ABSENT_IF_UNUSED: [&str; 8] = [
+    "pooling",
+    "posterior_draws",
+    "transfer",
+    "allowances",
+    "durations_days",
+    "hydrograph",
+    "damage",
+    "protection",
+];
 
 #[derive(Serialize)]
 pub struct Difference {
@@ -197,6 +208,12 @@ impl StationChange {
             let mut settings = scenario.settings.clone();
             settings
                 .retain(|key, _| key != "prior_weights" || !new.settings.contains_key("pooling"));
+            ABSENT_IF_UNUSED.iter().for_each(|&key| _ = settings.entry(key).or_insert(Value::Null));
+            let files = scenario.files.iter();
+            settings
+                .extend(files.map(|file| {
+                    (format!("the hash of {}", file.path), file.sha256.clone().into())
+                }));
             settings
         });
         self.keys(Some(&new.id), &before, &after);

@@ -1,6 +1,6 @@
 //! The figures of one scenario that moved, appeared or disappeared.
 
-use super::stored::{Fit, Level, Life, Scenario};
+use super::stored::{Damage, Fit, Hydrograph, Level, Life, Protection, Scenario};
 use super::{Move, StationChange, paired};
 
 pub(super) struct ScenarioChange<'a> {
@@ -8,6 +8,9 @@ pub(super) struct ScenarioChange<'a> {
     pub id: &'a str,
     pub tolerance: f64,
 }
+
+/// What the name of an allowance's figures starts with.
+pub(super) const ALLOWANCE: &str = "the allowance ";
 
 /// A figure before and after.
 type Pair = [Option<f64>; 2];
@@ -35,8 +38,12 @@ impl ScenarioChange<'_> {
 
     fn fit(&mut self, of: &str, [old, new]: [&Fit; 2]) {
         self.note(of, "weight", None, [old.weight, new.weight]);
+        self.levels(of, [&old.levels, &new.levels]);
+    }
+
+    fn levels(&mut self, of: &str, [old, new]: [&[Level]; 2]) {
         let key = |level: &Level| level.return_period.to_string();
-        for (years, old, new) in paired(&old.levels, &new.levels, key) {
+        for (years, old, new) in paired(old, new, key) {
             if of == "combined" {
                 self.both(&format!("the return period {years}"), old, new);
             }
@@ -47,6 +54,7 @@ impl ScenarioChange<'_> {
                 ("lower", [old.lower, new.lower]),
                 ("upper", [old.upper, new.upper]),
                 ("ml", [old.ml, new.ml]),
+                ("volume", [old.volume, new.volume]),
                 ("stage", [old, new].map(stage)),
             ] {
                 self.note(of, figure, Some(new.return_period), pair);
@@ -91,6 +99,69 @@ impl ScenarioChange<'_> {
         }
     }
 
+    /// `climate` follows a name, and is empty for today's.
+    fn risk(
+        &mut self,
+        climate: &str,
+        damage: [&Option<Damage>; 2],
+        protection: [&Option<Protection>; 2],
+    ) {
+        let of = format!("the annual damage{climate}");
+        if let Some(found) = self.both(&of, damage[0].as_ref(), damage[1].as_ref()) {
+            self.note(&of, "mean", None, found.map(|damage| Some(damage.mean)));
+            self.note(&of, "lower", None, found.map(|damage| Some(damage.lower)));
+            self.note(&of, "upper", None, found.map(|damage| Some(damage.upper)));
+        }
+        let of = format!("the protection{climate}");
+        if let Some(found) = self.both(&of, protection[0].as_ref(), protection[1].as_ref()) {
+            self.note(&of, "level", None, found.map(|best| Some(best.level)));
+            self.note(&of, "height", None, found.map(|best| best.stage));
+            self.note(&of, "total cost", None, found.map(|best| Some(best.total_cost)));
+        }
+    }
+
+    fn hydrographs(&mut self, old: &Scenario, new: &Scenario) {
+        let name = |found: &Hydrograph| {
+            let climate = found.allowance.as_ref().map(|id| format!(" under {id}"));
+            format!("the {}-year hydrograph{}", found.return_period, climate.unwrap_or_default())
+        };
+        for (of, old, new) in paired(&old.hydrographs, &new.hydrographs, name) {
+            let Some(found) = self.both(&of, old, new) else { continue };
+            let sum = |flood: &Hydrograph| flood.discharges.iter().sum::<f64>();
+            let mean = |flood: &Hydrograph| Some(sum(flood) / flood.discharges.len() as f64);
+            self.note(
+                &of,
+                "peak",
+                None,
+                found.map(|flood| flood.discharges.iter().copied().reduce(f64::max)),
+            );
+            self.note(&of, "mean discharge", None, found.map(mean));
+            self.note(&of, "hours", None, found.map(|flood| flood.hours.last().copied()));
+        }
+    }
+
+    fn design(&mut self, old: &Scenario, new: &Scenario) {
+        self.risk("", [&old.damage, &new.damage], [&old.protection, &new.protection]);
+        for (id, old, new) in paired(&old.allowances, &new.allowances, |found| found.id.clone()) {
+            let of = format!("{ALLOWANCE}{id}");
+            let Some([old, new]) = self.both(&of, old, new) else { continue };
+            self.levels(&of, [&old.levels, &new.levels]);
+            self.risk(
+                &format!(" under {id}"),
+                [&old.damage, &new.damage],
+                [&old.protection, &new.protection],
+            );
+        }
+        for (of, old, new) in
+            paired(&old.durations, &new.durations, |found| format!("the {}-day flood", found.days))
+        {
+            if let Some(found) = self.both(&of, old, new) {
+                self.fit(&of, found.map(|duration| &duration.combined));
+            }
+        }
+        self.hydrographs(old, new);
+    }
+
     pub(super) fn figures(&mut self, old: &Scenario, new: &Scenario) {
         self.fits(old, new);
         self.discharges(old, new);
@@ -104,5 +175,6 @@ impl ScenarioChange<'_> {
         self.note("the peaks", "threshold", None, peaks.map(|peaks| Some(peaks?.threshold)));
         self.note("the peaks", "number", None, peaks.map(|peaks| Some(peaks?.count)));
         self.design_lives(old, new);
+        self.design(old, new);
     }
 }

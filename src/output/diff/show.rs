@@ -1,6 +1,7 @@
 //! A difference as text, or as Markdown for a pull request.
 
 use super::region::RegionChange;
+use super::scenario::ALLOWANCE;
 use super::{Difference, Move, StationChange};
 use crate::output::report::content::Table;
 use crate::output::report::escape;
@@ -13,6 +14,19 @@ use crate::results::Peak;
 const MOST_YEARS: usize = 25;
 /// The same for a region's gauges and files.
 const MOST_NAMES: usize = 10;
+/// The figures that a table shows beside the design discharges.
+const MAIN_FIGURES: [&str; 10] = [
+    "weight",
+    "factor",
+    "design level",
+    "threshold",
+    "number",
+    "volume",
+    "mean",
+    "level",
+    "height",
+    "total cost",
+];
 
 fn in_words(peak: Peak) -> String {
     annual_maximum(Wording::english(), &peak)
@@ -74,8 +88,9 @@ impl StationChange {
     /// The combined discharges and the weights; the other figures only if none of those moved.
     fn table(&self) -> (Table, usize) {
         let is_main = |moved: &&Move| {
-            ["weight", "factor", "design level", "threshold", "number"].contains(&moved.figure)
-                || moved.of == "combined" && moved.figure == "discharge"
+            let is_design_discharge = moved.of == "combined" || moved.of.starts_with(ALLOWANCE);
+            MAIN_FIGURES.contains(&moved.figure)
+                || is_design_discharge && moved.figure == "discharge"
         };
         let main: Vec<&Move> = self.moves.iter().filter(is_main).collect();
         let shown = if main.is_empty() { self.moves.iter().take(12).collect() } else { main };

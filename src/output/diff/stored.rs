@@ -81,6 +81,48 @@ pub struct Scenario {
     pub rating_error: Option<Change>,
     pub design_life: Vec<Life>,
     pub peaks_over_threshold: Option<Peaks>,
+    pub allowances: Vec<Allowance>,
+    pub durations: Vec<Duration>,
+    pub hydrographs: Vec<Hydrograph>,
+    pub damage: Option<Damage>,
+    pub protection: Option<Protection>,
+    pub files: Vec<File>,
+}
+
+#[derive(Deserialize)]
+pub struct Allowance {
+    pub id: String,
+    pub levels: Vec<Level>,
+    pub damage: Option<Damage>,
+    pub protection: Option<Protection>,
+}
+
+#[derive(Deserialize)]
+pub struct Duration {
+    pub days: u32,
+    pub combined: Fit,
+}
+
+#[derive(Deserialize)]
+pub struct Hydrograph {
+    pub return_period: f64,
+    pub allowance: Option<String>,
+    pub hours: Vec<f64>,
+    pub discharges: Vec<f64>,
+}
+
+#[derive(Deserialize)]
+pub struct Damage {
+    pub mean: f64,
+    pub lower: f64,
+    pub upper: f64,
+}
+
+#[derive(Deserialize)]
+pub struct Protection {
+    pub level: f64,
+    pub stage: Option<f64>,
+    pub total_cost: f64,
 }
 
 #[derive(Deserialize)]
@@ -119,6 +161,7 @@ pub struct Level {
     pub lower: Option<f64>,
     pub upper: Option<f64>,
     pub ml: Option<f64>,
+    pub volume: Option<f64>,
     /// A table of figures or, for a classical fit, one number.
     #[serde(default)]
     pub stage: Value,

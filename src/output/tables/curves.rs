@@ -132,6 +132,33 @@ fn others(scenario: &Scenario, plot: Plot) {
         plot("mean-excess", "mean-excess", flood(Some(tried.threshold), tried.mean_excess));
         plot("thresholds", "design", Point { x: Some(tried.threshold), ..(&tried.level).into() });
     }
+}
+
+/// What holds at the site. A series is named for its allowance, if it has one.
+fn design(scenario: &Scenario, plot: Plot) {
+    if scenario.design.transfer.is_some() {
+        scenario.combined.curve.iter().for_each(|level| plot("site", "combined", level.into()));
+        for reference in &scenario.settings.references {
+            plot("site", "reference", (&(reference.return_period, reference.value)).into());
+        }
+    }
+    for (allowance, risk) in scenario.design.risks() {
+        let series = allowance.map_or("", |allowance| &allowance.id);
+        for &(years, damage) in risk.damage.iter().flat_map(|found| &found.curve) {
+            plot(
+                "damage",
+                series,
+                Point { return_period: Some(years), y: Some(damage), ..Point::default() },
+            );
+        }
+        for choice in risk.protection.iter().flat_map(|found| &found.curve) {
+            plot(
+                "total-cost",
+                series,
+                Point { x: Some(choice.level), y: Some(choice.total_cost), ..Point::default() },
+            );
+        }
+    }
     if let Some(rating) = &scenario.rating_curve {
         let curve = scenario
             .combined
@@ -140,7 +167,11 @@ fn others(scenario: &Scenario, plot: Plot) {
             .filter_map(|level| Some([rating.stage(level.bayes?)?, level.bayes?]));
         let pairs = rating.pairs.iter().map(|&pair| ("pair", pair));
         for (series, [stage, discharge]) in curve.map(|point| ("curve", point)).chain(pairs) {
-            plot("rating", series, Point { y: Some(stage), ..flood(None, discharge) });
+            plot(
+                "rating",
+                series,
+                Point { y: Some(stage), discharge: Some(discharge), ..Point::default() },
+            );
         }
     }
 }
@@ -162,7 +193,8 @@ pub fn curves(rows: &mut Rows, station: &Station, unit: &str) {
                 ],
             );
         };
-        frequency(scenario, &mut plot);
-        others(scenario, &mut plot);
+        frequency(scenario.at_gauge(), &mut plot);
+        others(scenario.at_gauge(), &mut plot);
+        design(scenario, &mut plot);
     }
 }

@@ -1,7 +1,7 @@
 //! The tables that a run writes. To add one, write its rows and list it here.
 
 use super::rows::Rows;
-use super::{curves, draws, figures};
+use super::{curves, design, draws, figures};
 use crate::results::Station;
 
 pub struct Table {
@@ -25,9 +25,9 @@ pub enum Written {
 }
 
 /// The columns of text that hold whole numbers.
-pub const INTEGERS: [&str; 2] = ["year", "draw"];
+pub const INTEGERS: [&str; 3] = ["year", "draw", "days"];
 
-pub static TABLES: [Table; 7] = [
+pub static TABLES: [Table; 13] = [
     Table {
         name: "levels",
         text: &["station", "scenario", "distribution", "method", "unit"],
@@ -64,6 +64,81 @@ pub static TABLES: [Table; 7] = [
         numbers: &["at", "chance", "value", "lower", "upper", "log_bayes_factor"],
         written: Written::IfAny,
         rows: figures::changes,
+    },
+    Table {
+        name: "return_periods",
+        text: &["station", "scenario", "method", "unit"],
+        numbers: &[
+            "discharge",
+            "stage",
+            "exceedance_probability",
+            "return_period",
+            "return_period_lower",
+            "return_period_upper",
+            "chance_in_50_years",
+            "chance_in_100_years",
+        ],
+        written: Written::IfAny,
+        rows: design::return_periods,
+    },
+    Table {
+        name: "gauge_levels",
+        text: &["station", "scenario", "unit"],
+        numbers: &["return_period", "discharge", "lower", "upper", "transfer_factor"],
+        written: Written::IfAny,
+        rows: design::gauge_levels,
+    },
+    Table {
+        name: "allowances",
+        text: &["station", "scenario", "allowance", "distribution", "method", "unit"],
+        numbers: &[
+            "percent",
+            "return_period",
+            "discharge",
+            "lower",
+            "upper",
+            "stage",
+            "return_period_of_design",
+        ],
+        written: Written::IfAny,
+        rows: design::allowances,
+    },
+    Table {
+        name: "durations",
+        text: &["station", "scenario", "allowance", "days", "unit", "volume_unit"],
+        numbers: &[
+            "return_period",
+            "discharge",
+            "lower",
+            "upper",
+            "volume",
+            "volume_lower",
+            "volume_upper",
+        ],
+        written: Written::IfAny,
+        rows: design::durations,
+    },
+    Table {
+        name: "damage",
+        text: &["station", "scenario", "allowance", "unit"],
+        numbers: &["mean", "lower", "upper", "share_beyond"],
+        written: Written::IfAny,
+        rows: design::damage,
+    },
+    Table {
+        name: "protection",
+        text: &["station", "scenario", "allowance", "unit", "cost_unit"],
+        numbers: &[
+            "level",
+            "stage",
+            "return_period",
+            "cost",
+            "annual_damage",
+            "total_cost",
+            "total_cost_of_doing_nothing",
+        ],
+        written: Written::IfAny,
+        rows: design::protection,
     },
     Table {
         name: "curves",

@@ -1,8 +1,10 @@
 //! Tidy tables of a run's figures, as CSV and as Parquet.
 
 mod curves;
+mod design;
 mod draws;
 mod figures;
+pub mod hydrographs;
 mod list;
 mod parquet;
 mod rows;

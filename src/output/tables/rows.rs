@@ -18,7 +18,7 @@ pub struct Cells {
     pub numbers: Vec<Option<f64>>,
 }
 
-fn write_csv(line: &mut Vec<u8>, text: &[&str], numbers: &[Option<f64>]) {
+pub fn write_csv(line: &mut Vec<u8>, text: &[&str], numbers: &[Option<f64>]) {
     for (column, text) in text.iter().enumerate() {
         line.extend(&b","[..usize::from(column > 0)]);
         // A year before the common era is no formula.

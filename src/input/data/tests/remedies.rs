@@ -224,12 +224,13 @@ const MENDED_IN_THE_FILE: [&str; 7] = [
     "perhaps-daily",
 ];
 /// Those that name a key outside `data`, which these cases cannot set.
-const OF_OTHER_KEYS: [&str; 6] = [
+const OF_OTHER_KEYS: [&str; 7] = [
     "attribute-not-a-number",
     "attributes-twice",
     "inconvertible",
     "no-such-attribute",
     "nrfa-companion",
+    "other-level",
     "several-covariates",
 ];
 

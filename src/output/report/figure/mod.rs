@@ -5,6 +5,7 @@ mod canvas;
 pub mod classical;
 pub mod comparison;
 pub mod frequency;
+pub mod lines;
 pub mod lognormal;
 pub mod map;
 pub mod peaks;

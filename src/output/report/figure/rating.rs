@@ -38,10 +38,12 @@ pub fn rating_curve(
         CURVE,
     );
     panel.markers(rating.pairs.iter().map(|&[stage, discharge]| (discharge, stage)), GAUGED);
-    let legend = [
-        (Key::Line(CURVE), say!(wording, "figure.rating.curve")),
-        (Key::Marker(GAUGED), say!(wording, "figure.rating.pairs")),
-    ];
+    let name = match rating.shape {
+        RatingShape::PowerLaw(_) => say!(wording, "figure.rating.curve"),
+        _ => say!(wording, "figure.rating.table"),
+    };
+    let legend =
+        [(Key::Line(CURVE), name), (Key::Marker(GAUGED), say!(wording, "figure.rating.pairs"))];
     let title = say!(wording, "figure.rating.title");
     figure(wording, &title, [panel], if rating.pairs.is_empty() { &[] } else { &legend })
 }

@@ -1,5 +1,6 @@
 //! What a report opens with: a station's design discharge and its major warnings.
 
+use super::change::remarked;
 use super::scenario::Columns;
 use super::shown::stage_with_unit;
 use super::{Context, UNNAMED_SCENARIO, level_at};
@@ -17,15 +18,19 @@ impl Context<'_> {
             Item::Warnings { entries: vec![say!(wording, "answer.failed", reason, is_partial)] }
         }));
         if let [first, others @ ..] = &station.scenarios[..] {
+            items.extend(self.design_answer(first));
             match self.prescribed_answer(first, others) {
                 Some(answer) => items.extend(answer),
                 None => {
-                    let caption = say!(wording, "answer.caption");
                     items.push(paragraph(self.design_discharge(first, others)));
+                    items.extend(self.steps_to_site(first));
                     items.extend(self.weighty_choices(first));
-                    items.extend(
-                        self.dated(first, vec![self.levels_table(first, &caption, Columns::Main)]),
-                    );
+                    let caption = match station.is_of_volumes() {
+                        true => say!(wording, "answer.volumes-caption"),
+                        false => say!(wording, "answer.caption"),
+                    };
+                    let levels = self.levels_table(first, &caption, Columns::Main);
+                    items.extend(remarked(wording, self.holding(first, None), vec![levels]));
                 }
             }
             items.extend(self.design_lives(first));
@@ -73,7 +78,8 @@ impl Context<'_> {
             wording,
             "answer.design-discharge",
             return_period = level.return_period,
-            when = holds_for(wording, first),
+            of_volumes = self.station.is_of_volumes(),
+            when = self.holding(first, None),
             discharge = shown.with_unit(level.bayes),
             stage = stage.map(|stage| stage_with_unit(wording, stage, first)),
             mass = first.settings.credible_mass,
@@ -81,6 +87,7 @@ impl Context<'_> {
             upper = shown.with_unit(level.upper),
         )];
         sentences.extend(self.station.ungauged.then(|| say!(wording, "answer.ungauged")));
+        sentences.extend(self.station.is_of_volumes().then(|| say!(wording, "answer.volumes")));
         let bayes = |scenario: &Scenario| level_at(scenario, level.return_period)?.bayes;
         sentences.extend(self.among_scenarios(first, others, bayes));
         sentences.extend(self.daily_values());
@@ -96,7 +103,8 @@ impl Context<'_> {
     }
 
     pub(super) fn daily_values(&self) -> Option<String> {
-        (self.station.source.step == Some("daily")).then(|| say!(self.wording, "answer.daily"))
+        (self.station.source.step == Some("daily") && !self.station.is_of_volumes())
+            .then(|| say!(self.wording, "answer.daily"))
     }
 
     /// Each major warning once, however many scenarios have it.

@@ -23,6 +23,7 @@ impl Context<'_> {
         entries.extend(self.evidence(scenario));
         entries.extend(self.change_assumptions(scenario));
         entries.extend(self.rating(scenario));
+        entries.extend(self.design_assumptions(scenario));
         entries
     }
 

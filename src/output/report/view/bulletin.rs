@@ -1,5 +1,6 @@
 //! A scenario's Bulletin 17C fit, with what a reviewer of such a study looks for.
 
+use super::change::remarked;
 use super::shown::{stage, stage_unit, stage_with_unit};
 use super::{ABSENT, Context, design_level};
 use crate::output::report::content::{Item, Table, paragraph};
@@ -35,10 +36,13 @@ impl Context<'_> {
         let fit = scenario.working_headline()?;
         let design = scenario.settings.design_return_period;
         let level = prescribed_level(scenario, design)?;
+        // The prescribed fit knows no trend.
+        let place_and_climate = self.holding_in(scenario, None, None);
         let sentence = say!(
             wording,
             "bulletin.answer",
             return_period = design,
+            when = place_and_climate,
             discharge = self.shown.labelled(&discharge(wording, level.value)),
             stage = level.stage.map(|at_stage| stage_with_unit(wording, at_stage, scenario)),
             mass = scenario.settings.credible_mass,
@@ -54,7 +58,12 @@ impl Context<'_> {
         let bayesian = design_level(scenario, &scenario.combined.levels);
         let discharge = self.with_time(scenario, self.shown.with_unit(bayesian.bayes));
         let second = say!(wording, "bulletin.second", discharge);
-        Some(vec![paragraph(sentences.join(" ")), table, paragraph(second)])
+        let table = remarked(wording, place_and_climate, vec![table]);
+        let words = vec![paragraph(sentences.join(" "))];
+        Some(
+            [words, Vec::from_iter(self.steps_to_site(scenario)), table, vec![paragraph(second)]]
+                .concat(),
+        )
     }
 
     pub(super) fn bulletin(&self, scenario: &Scenario) -> Vec<Item> {
@@ -151,7 +160,7 @@ impl Context<'_> {
             &[
                 &say!(wording, "label.annual-chance"),
                 &say!(wording, "label.return-period-in-years"),
-                &say!(wording, "label.discharge"),
+                &self.shown.quantity,
                 &say!(wording, "bulletin.variance"),
                 &say!(wording, "bulletin.limits", mass),
                 &labels::stage(wording, stage_unit(scenario)),

@@ -7,35 +7,6 @@ use crate::output::report::labels;
 use crate::output::wording::say;
 use crate::results::Scenario;
 
-/// A row of the table.
-struct Chance {
-    discharge: f64,
-    stage: Option<f64>,
-    return_period: Option<f64>,
-    /// The shortest and the longest return period, if the fit gives an interval.
-    interval: Option<[Option<f64>; 2]>,
-    in_50_and_100_years: [f64; 2],
-}
-
-fn rows(scenario: &Scenario) -> Vec<Chance> {
-    match scenario.working_headline() {
-        Some(fit) => Vec::from_iter(fit.discharges.iter().map(|flood| Chance {
-            discharge: flood.discharge,
-            stage: flood.stage,
-            return_period: flood.return_period,
-            interval: None,
-            in_50_and_100_years: [flood.chance_in_50_years, flood.chance_in_100_years],
-        })),
-        None => Vec::from_iter(scenario.discharges.iter().map(|flood| Chance {
-            discharge: flood.discharge,
-            stage: flood.stage,
-            return_period: flood.return_period,
-            interval: Some([flood.return_period_lower, flood.return_period_upper]),
-            in_50_and_100_years: [flood.chance_in_50_years, flood.chance_in_100_years],
-        })),
-    }
-}
-
 impl Context<'_> {
     pub(super) fn chances(&self, scenario: &Scenario) -> Option<Item> {
         if scenario.discharges.is_empty() {
@@ -55,19 +26,17 @@ impl Context<'_> {
                 &say!(wording, "chances.in-100-years"),
             ],
         );
-        let years = |return_period: Option<f64>| match return_period {
-            Some(years) => wording.significant(years, 2),
-            None => say!(wording, "chances.beyond-a-million-years"),
-        };
+        let years = |return_period| self.years(return_period);
         // No flood is impossible, so a chance that underflows must not read as 0%.
         let chance = |chance: f64| wording.percent(chance.max(f64::MIN_POSITIVE));
-        for flood in rows(scenario) {
+        for (flood, limits) in scenario.leading_chances() {
             let annual_chance = match flood.return_period {
                 Some(years) => format!("{}%", wording.significant(100.0 / years, 2)),
                 None => say!(wording, "chances.below-one-in-a-million"),
             };
-            let interval = flood.interval.map(|ends| ends.map(years));
-            let [in_50_years, in_100_years] = flood.in_50_and_100_years.map(chance);
+            let interval = limits.map(|ends| ends.map(years));
+            let [in_50_years, in_100_years] =
+                [flood.chance_in_50_years, flood.chance_in_100_years].map(chance);
             table.row([
                 wording.given(flood.discharge),
                 flood.stage.map(|_| stage(wording, flood.stage)).unwrap_or_default(),

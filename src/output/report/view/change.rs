@@ -27,7 +27,7 @@ pub fn holds_for(wording: &Wording, scenario: &Scenario) -> Option<String> {
     ))
 }
 
-/// A caption that says for which year it holds. That of a figure is a text, and gets a sentence.
+/// A caption that says for which year or place it holds. That of a figure is a text, and gets a sentence.
 fn date(items: &mut [Item], wording: &Wording, when: &str) {
     for item in items {
         match item {
@@ -44,12 +44,25 @@ fn date(items: &mut [Item], wording: &Wording, when: &str) {
     }
 }
 
+pub(super) fn remarked(
+    wording: &Wording,
+    remark: Option<String>,
+    mut items: Vec<Item>,
+) -> Vec<Item> {
+    remark.iter().for_each(|remark| date(&mut items, wording, remark));
+    items
+}
+
 impl Context<'_> {
-    pub(super) fn dated(&self, scenario: &Scenario, mut items: Vec<Item>) -> Vec<Item> {
-        if let Some(when) = holds_for(self.wording, scenario) {
-            date(&mut items, self.wording, &when);
-        }
-        items
+    pub(super) fn dated(&self, scenario: &Scenario, items: Vec<Item>) -> Vec<Item> {
+        remarked(self.wording, holds_for(self.wording, scenario), items)
+    }
+
+    /// Under a transfer, no table of the gauge's figures may pass for the site's.
+    pub(super) fn at_gauge(&self, scenario: &Scenario, items: Vec<Item>) -> Vec<Item> {
+        let remark =
+            scenario.design.transfer.as_ref().map(|_| say!(self.wording, "design.at-gauge"));
+        remarked(self.wording, remark, items)
     }
 
     pub(super) fn change_assumptions(&self, scenario: &Scenario) -> Vec<String> {
@@ -145,7 +158,7 @@ impl Context<'_> {
             &[&say!(wording, "label.years")],
             &[
                 &say!(wording, "change.life-chance"),
-                &say!(wording, "label.discharge"),
+                &self.shown.quantity,
                 &labels::stage(wording, stage_unit(scenario)),
             ],
         );

@@ -18,6 +18,13 @@ fn share_a_rating(one: &Scenario, other: &Scenario) -> bool {
 
 impl Context<'_> {
     pub(super) fn details(&self, scenario: &Scenario) -> Vec<Item> {
+        let mut content = self.at_gauge(scenario, self.fit_details(scenario.at_gauge()));
+        content.extend(self.rating_figure(scenario));
+        let summary = say!(self.wording, "details.summary");
+        self.dated(scenario, vec![Item::Details { summary, content }])
+    }
+
+    fn fit_details(&self, scenario: &Scenario) -> Vec<Item> {
         let (wording, owner) = (self.wording, Some(scenario));
         let mut content = Vec::new();
         content.extend((scenario.distributions.len() > 1).then(|| self.family_levels(scenario)));
@@ -28,8 +35,7 @@ impl Context<'_> {
         }
         let svg = frequency::cumulative(wording, scenario, &self.discharge_title());
         content.push(self.figure(owner, "cumulative", say!(wording, "details.cumulative"), svg));
-        content.extend(self.rating_figure(scenario));
-        vec![Item::Details { summary: say!(wording, "details.summary"), content }]
+        content
     }
 
     fn family_levels(&self, scenario: &Scenario) -> Item {

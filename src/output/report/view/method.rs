@@ -20,6 +20,10 @@ pub enum Topic {
     Mcmc,
     Classical,
     Bulletin,
+    Transfer,
+    Durations,
+    Damage,
+    Protection,
 }
 
 impl Topic {
@@ -38,6 +42,11 @@ impl Topic {
             topics.extend(settings.peaks_over_threshold.map(|_| Self::Peaks));
             topics.extend(is_sampled.then_some(Self::Mcmc));
             topics.extend(settings.pooling.as_ref().map(|_| Self::Pooling));
+            let design = &settings.design;
+            topics.extend(design.transfer.as_ref().map(|_| Self::Transfer));
+            topics.extend(design.durations_days.first().map(|_| Self::Durations));
+            topics.extend(design.damage.as_ref().map(|_| Self::Damage));
+            topics.extend(design.protection.as_ref().map(|_| Self::Protection));
             topics.extend(station.ungauged.then_some(Self::Ungauged));
             topics.extend(settings.classical.iter().map(|fit| match fit.method {
                 Method::ExpectedMoments => Self::Bulletin,
@@ -61,6 +70,10 @@ impl Topic {
             Self::Mcmc => say!(wording, "topic.mcmc"),
             Self::Classical => say!(wording, "topic.classical"),
             Self::Bulletin => say!(wording, "topic.bulletin"),
+            Self::Transfer => say!(wording, "topic.transfer"),
+            Self::Durations => say!(wording, "topic.durations"),
+            Self::Damage => say!(wording, "topic.damage"),
+            Self::Protection => say!(wording, "topic.protection"),
         }
     }
 
@@ -74,7 +87,10 @@ impl Topic {
             Self::LowOutliers => vec![say!(wording, "literature.cohn-2013")],
             Self::Change => vec![say!(wording, "literature.kass-1995")],
             Self::Peaks => vec![say!(wording, "literature.cunnane-1979")],
-            Self::Pooling | Self::Ungauged => Vec::new(),
+            Self::Pooling | Self::Ungauged | Self::Transfer | Self::Durations | Self::Damage => {
+                Vec::new()
+            }
+            Self::Protection => vec![say!(wording, "literature.van-dantzig-1956")],
             Self::IndexFlood => vec![say!(wording, "literature.hosking-1997")],
             Self::Mcmc => vec![say!(wording, "literature.gelman-2013")],
             Self::Classical => vec![say!(wording, "literature.hosking-1990")],

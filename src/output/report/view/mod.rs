@@ -2,12 +2,14 @@
 
 mod answer;
 mod assumptions;
+mod brief;
 mod bulletin;
 mod chances;
 mod change;
 mod checks;
 mod classical;
 mod comparison;
+mod design;
 mod details;
 mod difference;
 mod findings;
@@ -76,7 +78,7 @@ pub fn design_level(scenario: &Scenario, levels: &[Level]) -> Level {
     levels.iter().find(|level| level.return_period == design).copied().unwrap_or_default()
 }
 
-/// A name for a scenario, with the method or the year of its leading figures if those need saying.
+/// A name for a scenario, with the method, the year or the place of its leading figures if those need saying.
 pub fn labelled(wording: &Wording, scenario: &Scenario, name: &str) -> String {
     let method = scenario.headline_fit().map(|_| say!(wording, "bulletin.name"));
     // Under that headline, a scenario without the prescribed fit must not pass for one with it.
@@ -85,7 +87,9 @@ pub fn labelled(wording: &Wording, scenario: &Scenario, name: &str) -> String {
             [Some(say!(wording, "bulletin.not-prescribed")), holds_for(wording, scenario)];
         Vec::from_iter(remarks.into_iter().flatten()).join(", ")
     });
-    match method.or(bayesian).or_else(|| holds_for(wording, scenario)) {
+    let place = scenario.design.transfer.as_ref().map(|_| say!(wording, "design.at-site"));
+    let remarks = [method.or(bayesian).or_else(|| holds_for(wording, scenario)), place];
+    match remarks.into_iter().flatten().reduce(|text, next| format!("{text}, {next}")) {
         Some(remark) => say!(wording, "scenario.with-remark", name, remark),
         None => name.into(),
     }
@@ -110,7 +114,7 @@ impl<'a> StationView<'a> {
             difference: context.difference(scenario),
             assumptions: context.assumptions(scenario),
             findings: context.findings(scenario),
-            details: context.dated(scenario, context.details(scenario)),
+            details: context.details(scenario),
         };
         let scenarios = station.scenarios.iter().map(scenario).collect();
         Self {
@@ -181,12 +185,15 @@ impl<'a> Context<'a> {
     }
 
     fn discharge_title(&self) -> String {
-        self.shown.title(&say!(self.wording, "label.discharge"))
+        self.shown.title(&self.shown.quantity)
     }
 
     /// The title of an axis of discharges at one return period.
     fn level_title(&self, return_period: f64) -> String {
-        self.shown.title(&say!(self.wording, "label.level", return_period))
+        self.shown.title(&match self.station.is_of_volumes() {
+            true => say!(self.wording, "label.volume-level", return_period),
+            false => say!(self.wording, "label.level", return_period),
+        })
     }
 
     /// The texts of a scenario's warnings with this code.

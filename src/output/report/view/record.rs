@@ -113,11 +113,8 @@ impl Context<'_> {
 
     fn year_by_year(&self) -> Item {
         let (wording, record) = (self.wording, &self.station.record);
-        let heads: [&str; 3] = [
-            &say!(wording, "label.year"),
-            &say!(wording, "label.date"),
-            &say!(wording, "label.discharge"),
-        ];
+        let heads: [&str; 3] =
+            [&say!(wording, "label.year"), &say!(wording, "label.date"), &self.shown.quantity];
         let across = YEARS_ACROSS - usize::from(record.iter().any(|peak| peak.date.is_some()));
         let caption = self.shown.caption(&say!(wording, "record.table"));
         let mut table = Table::new(caption, &[], &heads.repeat(across));

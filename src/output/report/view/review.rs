@@ -115,7 +115,7 @@ impl Context<'_> {
         let mut table = Table::new(
             self.shown.caption(&say!(wording, "review.variants", return_period)),
             &[&say!(wording, "review.variant")],
-            &[&say!(wording, "label.discharge"), &say!(wording, "label.difference")],
+            &[&self.shown.quantity, &say!(wording, "label.difference")],
         );
         table.row([say!(wording, "review.as-it-is"), self.shown.number(Some(base))]).style =
             "total";

@@ -26,6 +26,16 @@ pub(super) fn has_maxima(scenario: &Scenario) -> bool {
 
 impl Context<'_> {
     pub(super) fn findings(&self, scenario: &Scenario) -> Vec<Item> {
+        let notice = scenario
+            .design
+            .transfer
+            .as_ref()
+            .map(|_| paragraph(say!(self.wording, "design.gauge-first")));
+        let of_curve = self.at_gauge(scenario, self.curve_findings(scenario.at_gauge()));
+        [notice.into_iter().collect(), of_curve, self.design_findings(scenario)].concat()
+    }
+
+    fn curve_findings(&self, scenario: &Scenario) -> Vec<Item> {
         let wording = self.wording;
         let mut items: Vec<Item> = self.in_words(scenario).into_iter().map(paragraph).collect();
         items.push(self.weights_table(scenario));
@@ -173,7 +183,7 @@ impl Context<'_> {
             &[
                 &say!(wording, "label.return-period-in-years"),
                 &say!(wording, "label.annual-chance"),
-                &say!(wording, "label.discharge"),
+                &self.shown.quantity,
                 &self.interval_label(scenario),
                 &say!(wording, "label.maximum-likelihood"),
                 &labels::stage(wording, stage_unit(scenario)),

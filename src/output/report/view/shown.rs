@@ -21,6 +21,8 @@ const ABSURD_MULTIPLE: f64 = 100.0;
 const LARGE_STAGE: f64 = 1e4;
 
 pub struct Discharges {
+    /// "Discharge", or "Volume" for a record of volumes.
+    pub quantity: String,
     /// As it is printed; empty if unknown.
     pub unit: String,
     /// Three, or more for a record whose spread would be lost in them.
@@ -42,6 +44,10 @@ impl Discharges {
             .unwrap_or(f64::MAX);
         let needed_digits = (DIGITS_AT_UNIT_SPREAD - spread.log10()).ceil();
         Self {
+            quantity: match station.is_of_volumes() {
+                true => say!(wording, "label.volume"),
+                false => say!(wording, "label.discharge"),
+            },
             unit: station.unit.as_deref().map_or(String::new(), |unit| Unit::parse(unit).typeset()),
             digits: needed_digits.clamp(FEWEST_DIGITS, MOST_DIGITS) as usize,
             ceiling: 10_f64.powf((ABSURD_MULTIPLE * largest).log10().ceil()),
@@ -51,7 +57,8 @@ impl Discharges {
 
     /// For the terminal.
     pub fn in_english(&self) -> Self {
-        Self { unit: self.unit.clone(), wording: Wording::english().clone(), ..*self }
+        let (quantity, unit) = (self.quantity.clone(), self.unit.clone());
+        Self { quantity, unit, wording: Wording::english().clone(), ..*self }
     }
 
     pub fn number(&self, discharge: Option<f64>) -> String {

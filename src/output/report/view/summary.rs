@@ -1,7 +1,7 @@
 //! What is kept of each station for the index and the terminal.
 
 use super::method::Topic;
-use super::{Discharges, general_assumptions, labelled};
+use super::{Discharges, brief, general_assumptions, labelled};
 use crate::output::wording::{Wording, say};
 use crate::results::Warning;
 use crate::results::{Coordinates, FileHash, Level, ReportOptions, Scenario, Station, Text};
@@ -32,10 +32,12 @@ pub struct DesignDischarge {
     pub credible_mass: f64,
     /// The family with most weight, or the prescribed method.
     pub leader: String,
+    /// For the terminal too: what else the scenario was asked, as a name and a value.
+    pub further: Vec<[String; 2]>,
 }
 
 impl DesignDischarge {
-    fn of(scenario: &Scenario, wording: &Wording) -> Self {
+    fn of(scenario: &Scenario, wording: &Wording, shown: &Discharges) -> Self {
         let heaviest = scenario.distributions.iter().max_by(|a, b| a.weight.total_cmp(&b.weight));
         let family = heaviest.map(|candidate| {
             say!(wording, "label.weighted-family", name = candidate.name, weight = candidate.weight)
@@ -45,6 +47,7 @@ impl DesignDischarge {
             level: scenario
                 .leading_level(scenario.settings.design_return_period)
                 .unwrap_or_default(),
+            further: brief::further_figures(scenario, &shown.in_english()),
             credible_mass: scenario.settings.credible_mass,
             leader: match scenario.headline_fit() {
                 Some(_) => say!(wording, "bulletin.name"),
@@ -54,7 +57,7 @@ impl DesignDischarge {
     }
 }
 
-/// The files of a station's record, its rating curves and its covariates.
+/// The files of a station's record, its curves and its covariates.
 fn files_read(station: &Station) -> Vec<FileHash> {
     let file = |path: &Option<String>, sha256: &Option<String>| {
         Some(FileHash { path: path.clone()?, sha256: sha256.clone()? })
@@ -71,6 +74,7 @@ fn files_read(station: &Station) -> Vec<FileHash> {
         .into_iter()
         .chain(ratings)
         .chain(covariates)
+        .chain(station.scenarios.iter().flat_map(|scenario| scenario.design.files.clone()))
         .collect()
 }
 
@@ -80,15 +84,17 @@ impl Summary {
         wording: &Wording,
         options: &ReportOptions,
     ) -> Self {
-        let headline = |scenario| DesignDischarge::of(scenario, wording);
+        let shown = Discharges::of(station, wording);
+        let headline = |scenario| DesignDischarge::of(scenario, wording, &shown);
+        let headlines = station.scenarios.iter().map(headline).collect();
         Self {
             id: station.id.clone(),
             name: station.name.clone(),
             error: station.error.clone(),
             warnings: station.warnings.clone(),
             years: station.record.len(),
-            shown: Discharges::of(station, wording),
-            headlines: station.scenarios.iter().map(headline).collect(),
+            shown,
+            headlines,
             files: files_read(station),
             assumptions: general_assumptions(station, wording, options),
             topics: Topic::all_of(station),
