@@ -20,6 +20,13 @@ LEVELS = ("station", "scenario", "return_period", "bayes", "lower", "upper", "ml
 WEIGHTS = ("station", "scenario", "distribution", "prior_weight", "weight", "log_marginal")
 CLASSICAL = ("station", "scenario", "distribution", "method", "return_period", "discharge")
 MAXIMA = ("station", "year", "value", "lower", "upper", "date")
+RETURN_PERIODS = ("station", "scenario", "method", "discharge", "stage", "exceedance_probability", "return_period", "return_period_lower", "return_period_upper")
+GAUGE_LEVELS = ("station", "scenario", "return_period", "bayes", "lower", "upper")
+ALLOWANCES = ("station", "scenario", "allowance", "percent", "return_period", "bayes", "lower", "upper", "stage", "return_period_of_design")
+DURATIONS = ("station", "scenario", "allowance", "days", "return_period", "bayes", "lower", "upper", "volume", "volume_unit")
+HYDROGRAPHS = ("station", "scenario", "allowance", "return_period", "hours", "discharge")
+DAMAGE = ("station", "scenario", "allowance", "mean", "lower", "upper", "share_beyond", "unit")
+PROTECTION = ("station", "scenario", "allowance", "level", "stage", "return_period", "cost", "annual_damage", "total_cost", "total_cost_of_doing_nothing")
 MOST_ROWS_SHOWN = 60
 
 
@@ -99,6 +106,51 @@ class Result:
     def classical(self, kind: Kind | None = None) -> Any:
         """The discharges of the fits under `classical`, such as Bulletin 17C's."""
         return _frame(self._classical(), CLASSICAL, kind)
+
+    def return_periods(self, kind: Kind | None = None) -> Any:
+        """How often each of `discharges` comes, by the fit that the report leads with."""
+        rows = []
+        for place, scenario in self._scenarios():
+            prescribed = next((fit for fit in scenario["classical"] if "discharges" in fit), None)
+            rows += [place | flood | {"method": prescribed["method"] if prescribed else "bayes"} for flood in (prescribed or scenario)["discharges"]]
+        return _frame(rows, RETURN_PERIODS, kind)
+
+    def gauge_levels(self, kind: Kind | None = None) -> Any:
+        """Under a `transfer`, the levels before it. `levels` are then the site's."""
+        rows = [place | level for place, scenario in self._scenarios() for level in scenario.get("transfer", {}).get("gauge_levels", [])]
+        return _frame(rows, GAUGE_LEVELS, kind)
+
+    def _climates(self) -> Iterator[tuple[Row, Row]]:
+        """Each scenario, and then its results under each allowance."""
+        for place, scenario in self._scenarios():
+            yield place | {"allowance": None}, scenario
+            for allowance in scenario.get("allowances", []):
+                yield place | {"allowance": allowance["id"]}, allowance
+
+    def allowances(self, kind: Kind | None = None) -> Any:
+        """The combination's levels under each allowance."""
+        raised = [(place | found, found["levels"]) for place, found in self._climates() if place["allowance"] is not None]
+        rows = [place | level | {"stage": level.get("stage", {}).get("bayes")} for place, levels in raised for level in levels]
+        return _frame(rows, ALLOWANCES, kind)
+
+    def durations(self, kind: Kind | None = None) -> Any:
+        """The mean discharge and the volume of each of `durations_days`."""
+        found = [(place | {"days": one["days"]}, one.get("combined", one)) for place, climate in self._climates() for one in climate.get("durations", [])]
+        return _frame([place | level for place, duration in found for level in duration["levels"]], DURATIONS, kind)
+
+    def hydrographs(self, kind: Kind | None = None) -> Any:
+        """The design hydrographs, a row for each moment of each."""
+        found = [place | one for place, scenario in self._scenarios() for one in scenario.get("hydrographs", [])]
+        rows = [one | {"hours": hours, "discharge": discharge} for one in found for hours, discharge in zip(one["hours"], one["discharges"])]
+        return _frame(rows, HYDROGRAPHS, kind)
+
+    def damage(self, kind: Kind | None = None) -> Any:
+        """The expected annual damage, with its interval."""
+        return _frame([place | climate["damage"] for place, climate in self._climates() if "damage" in climate], DAMAGE, kind)
+
+    def protection(self, kind: Kind | None = None) -> Any:
+        """The protection of least total cost."""
+        return _frame([place | climate["protection"] for place, climate in self._climates() if "protection" in climate], PROTECTION, kind)
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
         """Writes the call of `fit` as a study file. Data by year or date go beside it, in a CSV file of the same name."""

@@ -65,7 +65,8 @@ def _with_paths(value: Any, change: Callable[[str], str], key: str = "") -> Any:
         return {name: _with_paths(inner, change, name) for name, inner in value.items()}
     if isinstance(value, list):
         return [_with_paths(inner, change) for inner in value]
-    return change(value) if key in PATHS and isinstance(value, str) else value
+    is_path = key in PATHS or (key == "pattern" and value != "typical")
+    return change(value) if is_path and isinstance(value, str) else value
 
 
 def _relative(path: str, folder: Path) -> str:

@@ -106,3 +106,31 @@ def test_neither_path_nor_pandas_is_needed():
         f"print(floodstudy.fit({VALUES}, distributions=['gumbel'], return_periods=[10]).levels()[0]['return_period'])"
     )
     assert subprocess.run([sys.executable, "-c", script], env={"PATH": ""}, capture_output=True, text=True, check=True).stdout == "10.0\n"
+
+
+def test_what_is_built_on_the_curve_comes_as_frames():
+    Path("shape.csv").write_text("hours,flow\n0,1\n6,4\n12,2\n")
+    result = floodstudy.fit(
+        VALUES,
+        distributions=["gumbel"],
+        return_periods=[100],
+        discharges=[1400],
+        transfer={"factor": 2},
+        allowances=[{"id": "wet", "percent": 50}],
+        hydrograph={"pattern": "shape.csv"},
+        damage={"curve": [[1400, 10], [9000, 10]]},
+        protection={"cost": [[1400, 0], [3000, 5]], "discount_rate": 0.05},
+    )
+    at_gauge = result.gauge_levels().bayes[0]
+    assert [result.levels().bayes[0], result.allowances().bayes[0]] == pytest.approx([2 * at_gauge, 3 * at_gauge])
+    assert list(result.hydrographs().discharge / at_gauge) == pytest.approx([0.5, 2, 1, 0.75, 3, 1.5])
+    assert result.damage()["mean"][0] == pytest.approx(10 / result.return_periods().return_period[0], rel=2e-3)
+    assert [row["allowance"] for row in result.protection("dicts")] == [None, "wet"]
+    assert result.durations("dicts") == []
+
+
+def test_durations_have_their_volumes():
+    brook = Path(__file__).parents[2] / "studies/data/synthetic_brook.csv"
+    durations = floodstudy.fit(brook, distributions=["gumbel"], durations_days=[3], allowances=[{"id": "wet", "percent": 50}]).durations()
+    assert len(durations) == 16
+    assert list(durations.volume) == pytest.approx(list(durations.bayes * 3 * 86400))
