@@ -33,6 +33,12 @@ DAILY_ROWS = 44_000
 # Each has a header, and a row for a day and its discharge.
 PLAIN_LAYOUT = ("date,discharge\n", "{},{:.2f}\n")
 USGS_LAYOUT = ("agency_cd\tsite_no\tdatetime\t1_00060_00003\t1_00060_00003_cd\n5s\t15s\t20d\t14n\t10s\n", "USGS\t{2}\t{0}\t{1:.0f}\tA\n")
+DESIGN = """
+transfer = { area = 140, gauged_area = 120, sd = 0.15 }
+allowances = [{ id = "central", percent = 28 }, { id = "upper", percent = 60 }]
+damage = { curve = [[150, 20], [300, 900], [1000, 1200]] }
+protection = { cost = [[150, 60], [1000, 800]], discount_rate = 0.03, years = 100 }
+"""
 
 Stations = dict[str, list[float]]
 
@@ -160,6 +166,24 @@ def features(folder: Path, stations: Stations) -> None:
         before = after
 
 
+def design(folder: Path) -> None:
+    """With the nine families, on made-up stations whose floods suit the curves."""
+
+    def ratios(plain: Path, study: Path) -> list[float]:
+        return [run(study, "--format", "json", repeats=1).cpu / run(plain, "--format", "json", repeats=1).cpu for _ in range(TURNS)]
+
+    def with_keys(plain: Path, keys: str) -> Path:
+        plain.with_stem("more").write_text(plain.read_text() + keys)
+        return plain.with_stem("more")
+
+    plain = write_study(folder, synthetic(50, 50))
+    print(f"a transfer, two allowances, damage and protection, in times the CPU: {spread(ratios(plain, with_keys(plain, DESIGN)))}")
+    daily, _ = daily_files(folder, 20, 50 * 365)
+    daily.write_text(daily.read_text().replace('["gumbel"]', json.dumps(NINE)))
+    for name, keys in {"three durations": "durations_days = [3, 7, 30]"}.items():
+        print(f"{name} of daily files, in times the CPU: {spread(ratios(daily, with_keys(daily, keys)))}")
+
+
 def against_peers(folder: Path, stations: Stations) -> None:
     years = statistics.mean(map(len, stations.values()))
     typical = sorted(stations.values(), key=lambda values: abs(len(values) - years))[:TURNS]
@@ -209,6 +233,7 @@ def main() -> None:
         against_peers(Path(folder), stations)
         reading(Path(folder))
         features(Path(folder), stations)
+        design(Path(folder))
         scaling(Path(folder), arguments.largest)
 
 

@@ -4,6 +4,7 @@ mod bulletin_17c;
 mod change;
 mod collections;
 mod compatibility;
+mod design;
 mod diff;
 mod docs;
 mod draws;
