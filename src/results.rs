@@ -9,6 +9,7 @@ pub mod design;
 mod distribution;
 mod levels;
 pub mod peaks;
+pub mod populations;
 pub mod region;
 pub mod review;
 pub mod simulation;
@@ -25,14 +26,15 @@ pub use crate::engine::numeric::special::Tails;
 pub use crate::engine::posterior::replicates::{RECORDS, Replicates};
 pub use crate::engine::rating::{PowerLaw, Rating, Shape as RatingShape};
 pub use crate::engine::record::checks::{Checks, SIGNIFICANCE, Test};
+pub use crate::engine::record::extension::Extension;
 pub use crate::engine::record::positions::Position;
 pub use crate::engine::record::{Code, Peak, gaps};
 pub use crate::engine::region::Coordinates;
 pub use crate::engine::region::homogeneity::{HETEROGENEOUS, LARGEST_Z};
-pub use crate::input::data::RowCounts;
 pub use crate::input::data::unit::Unit;
+pub use crate::input::data::{Combination, Part, RowCounts, Source as ReadSource};
 pub use crate::input::study::options::{AxisScale, Paper, Report as ReportOptions};
-pub use crate::input::study::{Settings, analysis as keys};
+pub use crate::input::study::{PopulationSettings, Settings, analysis as keys};
 pub use classical::{
     ClassicalChance, ClassicalFit, ClassicalLevel, ClassicalLifeLevel, expected_moments,
 };
@@ -78,6 +80,12 @@ pub struct Provenance {
 pub struct FileHash {
     pub path: String,
     pub sha256: String,
+}
+
+impl From<(String, String)> for FileHash {
+    fn from((path, sha256): (String, String)) -> Self {
+        Self { path, sha256 }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -218,9 +226,19 @@ pub struct Scenario {
     pub peaks_over_threshold: Option<peaks::PeaksFound>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pooling: Option<region::PoolingFound>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub populations: Vec<populations::PopulationFound>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub extension: Option<Extension>,
     pub rating_curve: Option<Rating>,
+    /// Those of its curves, its pattern, its neighbour and its populations.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub files: Vec<FileHash>,
     #[serde(flatten)]
     pub design: design::DesignFound,
+    /// With populations: one fit of all floods, for comparison.
+    #[serde(skip)]
+    pub single_fit: Option<Combined>,
     #[serde(skip)]
     pub draws: Vec<CurveDrawn>,
     /// The return periods at which curves are drawn.
@@ -259,7 +277,11 @@ impl Scenario {
             design_life: Vec::new(),
             peaks_over_threshold: None,
             pooling: None,
+            populations: Vec::new(),
+            extension: None,
             rating_curve: None,
+            files: Vec::new(),
+            single_fit: None,
             design: design::DesignFound::default(),
             draws: Vec::new(),
             curve_periods: Vec::new(),

@@ -21,6 +21,8 @@ WEIGHTS = ("station", "scenario", "distribution", "prior_weight", "weight", "log
 CLASSICAL = ("station", "scenario", "distribution", "method", "return_period", "discharge")
 MAXIMA = ("station", "year", "value", "lower", "upper", "date")
 RETURN_PERIODS = ("station", "scenario", "method", "discharge", "stage", "exceedance_probability", "return_period", "return_period_lower", "return_period_upper")
+POPULATIONS = ("station", "scenario", "population", "return_period", "bayes", "lower", "upper", "share")
+EXTENSION = ("station", "scenario", "year", "value")
 GAUGE_LEVELS = ("station", "scenario", "return_period", "bayes", "lower", "upper")
 ALLOWANCES = ("station", "scenario", "allowance", "percent", "return_period", "bayes", "lower", "upper", "stage", "return_period_of_design")
 DURATIONS = ("station", "scenario", "allowance", "days", "return_period", "bayes", "lower", "upper", "volume", "volume_unit")
@@ -114,6 +116,16 @@ class Result:
             prescribed = next((fit for fit in scenario["classical"] if "discharges" in fit), None)
             rows += [place | flood | {"method": prescribed["method"] if prescribed else "bayes"} for flood in (prescribed or scenario)["discharges"]]
         return _frame(rows, RETURN_PERIODS, kind)
+
+    def populations(self, kind: Kind | None = None) -> Any:
+        """Each population's own levels, and its share of the floods above the level of all together."""
+        found = [(place | {"population": one["id"]}, one) for place, scenario in self._scenarios() for one in scenario.get("populations", [])]
+        rows = [place | level | {"share": share} for place, one in found for level, share in zip(one["combined"]["levels"], one["share"])]
+        return _frame(rows, POPULATIONS, kind)
+
+    def extension(self, kind: Kind | None = None) -> Any:
+        """The values that an `extension` adds. They are no estimates of those years' floods."""
+        return _frame([place | added for place, scenario in self._scenarios() for added in scenario.get("extension", {}).get("values", [])], EXTENSION, kind)
 
     def gauge_levels(self, kind: Kind | None = None) -> Any:
         """Under a `transfer`, the levels before it. `levels` are then the site's."""

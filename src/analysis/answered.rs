@@ -38,6 +38,7 @@ fn answers(scenario: &Scenario, by_years: &[&str], diagnostic: &Diagnostic) -> b
         Diagnostic::TimeStep { coarse_years, fine_years, .. } => {
             keeps_none(coarse_years) || keeps_none(fine_years)
         }
+        Diagnostic::OtherSeason { .. } => !settings.populations.is_empty(),
         Diagnostic::DroppedFlood { year } => {
             settings.floods.iter().any(|flood| flood.year == *year)
         }

@@ -4,10 +4,13 @@ use super::covariate::covariates;
 use super::failure::Failure;
 use crate::engine::record::adjustment::Adjustable;
 use crate::engine::record::evidence::{Evidence, Interval};
+use crate::engine::record::extension::Extension;
 use crate::engine::record::history::Period;
 use crate::engine::record::{Flood, Record, RecordError, Year};
+use crate::input::site::in_file;
 use crate::input::study::Settings;
 use crate::input::study::analysis::{LowOutliers, OutlierTest};
+use crate::input::study::records::OtherRecord;
 use crate::results::{EvidenceUsed, Scenario};
 use std::sync::Arc;
 
@@ -16,6 +19,19 @@ pub fn scenario_record(station: &Record, settings: &Settings) -> Result<Record, 
     let record = station.clone();
     let record = if let Some(years) = settings.years { record.within(years)? } else { record };
     record.with_history(&settings.history())
+}
+
+/// A neighbour's record, or a population's own.
+pub fn other_record(other: &OtherRecord) -> Result<Record, Failure> {
+    let loaded = other.loaded.as_ref().ok_or(Failure::Fault)?;
+    let failure = |cause| Failure::Site(in_file(&loaded.source, cause));
+    let maxima = loaded.maxima.clone().map_err(failure)?;
+    if let Some((_, question)) = maxima.far_years.into_iter().next() {
+        return Err(failure(question));
+    }
+    let mut record = maxima.record;
+    record.confirm(&Vec::from_iter(other.keys.confirmed.iter().map(|flood| flood.year)));
+    Ok(record)
 }
 
 /// A record that is ready to be fitted.
@@ -28,6 +44,7 @@ pub struct Assembled {
     pub evidence: Evidence,
     /// With a trend or a rating error.
     pub adjustable: Option<Adjustable>,
+    pub extension: Option<Extension>,
 }
 
 impl Assembled {
@@ -35,6 +52,12 @@ impl Assembled {
     pub fn new(record: Record, settings: &Settings) -> Result<Arc<Self>, Failure> {
         let is_pooled = settings.pooling.is_some();
         if is_pooled { record.check_poolable() } else { record.check_usable() }?;
+        let neighbour = settings.extension.as_ref().map(|keys| other_record(&keys.data));
+        let neighbour =
+            neighbour.transpose().map_err(|cause| Failure::InNeighbour { cause: cause.into() })?;
+        let extension =
+            neighbour.map(|neighbour| Extension::of(&record, &neighbour)).transpose()?;
+        let record = record.with_extension(extension.as_ref());
         let threshold = match settings.low_outliers {
             LowOutliers::Test(OutlierTest::None) => None,
             LowOutliers::Test(OutlierTest::Mgbt) => record.tested_threshold(),
@@ -48,7 +71,7 @@ impl Assembled {
             let covariate = |year: &Year| settings.covariate_of(year);
             Adjustable::new(adjustment, &record, &classes, evidence.clone(), covariate)
         });
-        Ok(Arc::new(Self { record, classes, evidence, adjustable }))
+        Ok(Arc::new(Self { record, classes, evidence, adjustable, extension }))
     }
 
     /// The same years under other settings.
@@ -74,7 +97,7 @@ impl Assembled {
 
     /// The years of evidence of all kinds.
     pub fn years(&self) -> f64 {
-        self.record.used().count() as f64
+        self.record.fitted().count() as f64
             + self.classes.iter().map(|class| class.count).sum::<f64>()
     }
 }

@@ -37,7 +37,7 @@ fn index_flood(
         PointFit::of_index_flood(distribution, group.ratios.scaled(mean), chance_of_flow)
     };
     if let Some(record) = record {
-        let sample = Evidence::of_values(&record.values().collect::<Vec<_>>());
+        let sample = Evidence::of_values(&record.fitted_values());
         return with_mean(mean_and_variance(sample.exact.iter().copied()).0, sample.flowing);
     }
     let index_flood =
@@ -109,10 +109,12 @@ pub struct Basis<'a> {
 
 impl Basis<'_> {
     fn note(&self, request: &Classical, fit: &PointFit) -> Option<Text> {
-        let Assembled { evidence, record, adjustable, classes } = self.assembled?;
+        let Assembled { evidence, record, adjustable, classes, .. } = self.assembled?;
         let has_more = !evidence.intervals.is_empty() || record.floods().next().is_some();
         if fit.fitted.distribution.name() != request.name() {
             Some(Text::named("note", "lognormal-limit"))
+        } else if !self.settings.populations.is_empty() {
+            Some(Text::named("note", "one-population"))
         } else if adjustable.is_some() {
             Some(Text::named("note", "unadjusted"))
         } else if request.method == Method::ExpectedMoments {

@@ -30,6 +30,14 @@ pub enum Failure {
         days: u32,
         cause: Box<Failure>,
     },
+    InPopulation {
+        id: String,
+        cause: Box<Failure>,
+    },
+    InNeighbour {
+        cause: Box<Failure>,
+    },
+    PopulationUnit,
     InFamily {
         family: &'static str,
         cause: FitError,

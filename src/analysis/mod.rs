@@ -12,6 +12,8 @@ mod failure;
 mod levels;
 mod model;
 mod nearby;
+mod other_records;
+mod populations;
 mod prediction;
 pub mod regional;
 pub mod run;

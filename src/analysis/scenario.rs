@@ -4,7 +4,7 @@ use super::covariate::life_covariates;
 use super::design::{self, Inputs};
 use super::failure::Failure;
 use super::model::{Fit, Posteriors};
-use super::{classical, levels, nearby, stages};
+use super::{classical, levels, nearby, populations, stages};
 use crate::engine::bayes::Location;
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::posterior::draw::draws;
@@ -32,6 +32,7 @@ pub fn analyse(
     let (mut scenario, mut diagnostics) =
         levels::describe(plan, fit, &posteriors, station, detail)?;
     let mut of_fit = fit.review(&mut scenario, station, detail);
+    of_fit.extend(populations::add(&mut scenario, fit, station, detail)?);
     let of_nearby = nearby::compare(&mut scenario);
 
     let transfer = inputs.curves.transfer.clone().unwrap_or(Transfer::NONE);
@@ -75,6 +76,12 @@ pub fn analyse(
     scenario.draws =
         draw_curves(settings, posterior, &format!("{}/{}", inputs.station_id, plan.id));
     scenario.rating_curve = rating.cloned();
+    let of_records = settings
+        .other_records()
+        .flat_map(|other| &other.loaded)
+        .flat_map(|loaded| loaded.source.files());
+    scenario.files =
+        inputs.curves.files.iter().cloned().chain(of_records).map(FileHash::from).collect();
     design::add(&mut scenario, posterior, inputs, detail, &mut diagnostics)?;
     if inputs.curves.transfer.is_some() && detail == Detail::Report {
         design::trace_protection(&mut scenario, &transfer, &*posteriors.combined);

@@ -5,7 +5,7 @@ use super::covariate::life_covariates;
 use super::design::{self, Inputs};
 use super::failure::Failure;
 use super::regional::{self, PriorProvider};
-use super::{levels, scenario};
+use super::{levels, other_records, scenario};
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::numeric::sample::{LMoments, Moments, percentile, sorted};
 use crate::engine::record::{FEWEST_YEARS, Omission, Record, RecordError, Year, checks};
@@ -116,7 +116,7 @@ pub fn describe(site: &Site) -> Station {
     }
 }
 
-/// For the scenario with this index, and the diagnostics about its rating curve.
+/// For the scenario with this index, and the diagnostics about its further files.
 fn inputs<'a>(
     site: &'a Site,
     record: &'a Record,
@@ -131,13 +131,11 @@ fn inputs<'a>(
         rating: rating.map(|rating| &rating.curve),
         curves: site.curves[index].as_ref()?,
     };
-    Ok((
-        inputs,
-        unfit
-            .into_iter()
-            .chain(assumed.map(|unit| Diagnostic::RatingUnitAssumed { unit }))
-            .collect(),
-    ))
+    let mut diagnostics = other_records::check(&site.plan.scenarios[index].settings, &site.source)?;
+    diagnostics.extend(
+        unfit.into_iter().chain(assumed.map(|unit| Diagnostic::RatingUnitAssumed { unit })),
+    );
+    Ok((inputs, diagnostics))
 }
 
 /// A scenario is named only where a station has several.
@@ -188,11 +186,11 @@ pub(super) fn analyse(site: &Site, provider: &PriorProvider, detail: Detail) -> 
     let outcomes: Vec<_> = plans
         .map(|(index, plan)| {
             guarded(|| {
-                let (inputs, of_rating) = inputs(site, record, index)?;
+                let (inputs, of_files) = inputs(site, record, index)?;
                 let (settings, mut diagnostics) = provider.with_priors(site, &plan.settings)?;
                 let plan = ScenarioPlan { id: plan.id.clone(), name: plan.name.clone(), settings };
                 let (scenario, of_fit) = scenario::analyse(&plan, &inputs, detail)?;
-                diagnostics.extend(of_fit.into_iter().chain(of_rating));
+                diagnostics.extend(of_fit.into_iter().chain(of_files));
                 Ok((scenario, diagnostics))
             })
         })

@@ -1,6 +1,6 @@
 use super::invalid::in_words;
 use super::terminal::{complain, harmless, quoted, say};
-use super::{Invalid, Outcome};
+use super::{Invalid, Outcome, inspect_study};
 use crate::analysis::station::describe;
 use crate::engine::record::series::Series;
 use crate::input::data::{Data, DataError, File, LARGEST_FILE, Label, format_names, text};
@@ -20,10 +20,11 @@ use std::path::PathBuf;
 #[command(after_help = "Examples:
   floodstudy inspect 54005.AM
   floodstudy inspect flows.csv --value-column Q --date-format %d/%m/%Y --months 4,10
+  floodstudy inspect study.toml --station lobith
 
 Exit status: 0 the file was read; 1 it cannot be read as discharges; 2 the call is invalid.")]
 pub struct Args {
-    /// The data file
+    /// The data file, or a study whose stations' records are to be shown
     file: PathBuf,
     /// Print the stations as in results.json, and the keys that read them
     #[arg(long)]
@@ -201,6 +202,16 @@ impl Args {
     }
 
     pub fn run(&self) -> Outcome {
+        if self.file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
+            let given = toml::Table::try_from(&self.keys).unwrap_or_default();
+            let other_key = given.keys().find(|key| *key != "station");
+            return inspect_study::run(
+                &self.file,
+                self.keys.station.as_deref(),
+                other_key,
+                self.json,
+            );
+        }
         let (data, mut keys, name) = (self.data()?, self.keys.clone(), self.file.display());
         let bytes = text::read_file(&self.file, LARGEST_FILE)
             .map_err(|error| Invalid::in_file(&name, &error))?;

@@ -6,6 +6,7 @@ mod fetch;
 mod import;
 mod init;
 mod inspect;
+mod inspect_study;
 mod invalid;
 mod prepared;
 mod revision;

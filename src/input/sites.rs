@@ -142,15 +142,15 @@ fn load(study: &Study) -> Vec<Vec<Loaded>> {
     }
     let read = |(path, indices): (Option<PathBuf>, Vec<usize>)| {
         let plans: Vec<&StationPlan> = indices.iter().map(|&index| &requests[index].1).collect();
-        let inline = |StationPlan { data, unit, .. }: &&StationPlan| {
-            stations(data, unit.as_deref(), &Ok(Parsed::inline(data)), None)
+        let without_path = |StationPlan { data, unit, .. }: &&StationPlan| {
+            vec![study.one_record(data, unit.as_deref())]
         };
         let loaded = match path {
             Some(path) if plans[0].data.pattern().is_some() && !path.exists() => {
                 from_file(&Err(DataError::NoFileMatches), &plans)
             }
             Some(path) => from_file(&File::open(&path), &plans),
-            None => plans.iter().map(inline).collect(),
+            None => plans.iter().map(without_path).collect(),
         };
         indices.into_iter().zip(loaded).collect::<Vec<_>>()
     };

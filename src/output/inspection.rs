@@ -4,7 +4,7 @@ use super::report::content::Table;
 use super::report::labels::annual_maximum;
 use super::wording::numbers::{count, digits, spans};
 use super::wording::{Wording, say};
-use crate::results::{LeftOut, Peak, RowCounts, Station, Text, gaps};
+use crate::results::{Combination, LeftOut, Peak, RowCounts, Station, Text, gaps};
 
 /// The most stations of a file that are listed.
 const MOST_LISTED: usize = 40;
@@ -20,7 +20,11 @@ fn lines(facts: &[Fact]) -> String {
     facts.iter().filter_map(line).collect::<Vec<_>>().join("\n")
 }
 
-fn about_the_file(name: &str, Station { source, .. }: &Station, wording: &Wording) -> Vec<Fact> {
+fn about_the_file(
+    name: Option<&str>,
+    Station { source, .. }: &Station,
+    wording: &Wording,
+) -> Vec<Fact> {
     let step = |step| match step {
         "annual" => "annual maxima".into(),
         "floods" => "a list of floods".into(),
@@ -44,7 +48,7 @@ fn about_the_file(name: &str, Station { source, .. }: &Station, wording: &Wordin
     let water_year =
         |month| format!("starts in month {month}, and is named by the year in which it ends");
     let before = [
-        ("File", Some(name.into())),
+        ("File", name.map(str::to_owned)),
         ("Format", source.format.as_ref().map(ToString::to_string)),
         ("Encoding", source.encoding.map(str::to_owned)),
         ("Member", source.member.clone()),
@@ -56,7 +60,26 @@ fn about_the_file(name: &str, Station { source, .. }: &Station, wording: &Wordin
         ("Unit", Some(source.unit.clone().unwrap_or("not stated; give it with `unit`".into()))),
         ("Water year", source.water_year_start.map(water_year)),
     ];
-    before.into_iter().chain(columns).chain(after).collect()
+    let label = if source.combination == Some(Combination::Sum) { "Sum of" } else { "Part" };
+    let parts = source.parts.iter().map(|part| {
+        let notes = [
+            Some(part.name.clone()),
+            part.source.step.map(step),
+            part.source.unit.as_ref().map(|unit| format!("in {unit}")),
+            part.factor.map(|factor| format!("times {factor}")),
+            part.lag_days.map(|days| format!("with a lag in days of {days}")),
+            part.overlap.as_ref().map(|overlap| {
+                format!(
+                    "{:.2} times {} in {}",
+                    overlap.ratio,
+                    overlap.with,
+                    count(overlap.years, "common year")
+                )
+            }),
+        ];
+        (label, Some(Vec::from_iter(notes.into_iter().flatten()).join(", ")))
+    });
+    before.into_iter().chain(parts).chain(columns).chain(after).collect()
 }
 
 fn period(record: &[Peak]) -> Option<String> {
@@ -94,11 +117,15 @@ fn about_the_record(station: &Station, wording: &Wording) -> Vec<Fact> {
     facts
 }
 
-fn maxima(record: &[Peak], wording: &Wording) -> Table {
+fn maxima(Station { record, source, .. }: &Station, wording: &Wording) -> Table {
     let mut table = Table::new("", &[], &["Year", "Maximum"]);
+    if source.parts.iter().any(|part| !part.gives.is_empty()) {
+        table.column("From", false);
+    }
     for peak in record {
         let year = peak.year.map_or("–".into(), |year| year.to_string());
-        table.row([year, annual_maximum(wording, peak).replace(',', "")]);
+        let part = source.part_of(peak.year).map(|part| part.name.clone());
+        table.row([year, annual_maximum(wording, peak).replace(',', "")].into_iter().chain(part));
     }
     table
 }
@@ -125,26 +152,32 @@ fn overview(stations: &[Station]) -> (Fact, Table) {
     (("Stations", Some(counts)), table)
 }
 
+fn of_one(mut facts: Vec<Fact>, station: &Station, wording: &Wording) -> String {
+    facts.extend(about_the_record(station, wording));
+    match station.record.is_empty() {
+        true => lines(&facts),
+        false => format!("{}\n\n{}", lines(&facts), maxima(station, wording).plain()),
+    }
+}
+
+pub fn of_many(mut facts: Vec<Fact>, stations: &[Station]) -> String {
+    let (counts, table) = overview(stations);
+    facts.push(counts);
+    let unlisted = Some(stations.len() - table.rows.len()).filter(|&unlisted| unlisted > 0);
+    let more = unlisted.map(|unlisted| format!("\n... and {unlisted} more"));
+    format!("{}\n\n{}{}", lines(&facts), table.plain(), more.unwrap_or_default())
+}
+
+/// One station of a study.
+pub fn of_station(station: &Station, wording: &Wording) -> String {
+    let file = about_the_file(station.source.path.as_deref(), station, wording);
+    of_one([vec![("Station", Some(station.id.clone()))], file].concat(), station, wording)
+}
+
 /// The file `name` with its stations, of which there is at least one.
 pub fn show(name: &str, stations: &[Station], wording: &Wording) -> String {
-    let mut facts = about_the_file(name, &stations[0], wording);
-    let (table, unlisted) = if let [only] = stations {
-        facts.extend(about_the_record(only, wording));
-        (maxima(&only.record, wording), 0)
-    } else {
-        let (counts, table) = overview(stations);
-        facts.push(counts);
-        let unlisted = stations.len() - table.rows.len();
-        (table, unlisted)
-    };
-    let mut text = lines(&facts);
-    if !table.rows.is_empty() {
-        text += &format!("\n\n{}", table.plain());
-    }
-    if unlisted > 0 {
-        text += &format!("\n... and {unlisted} more");
-    }
-    text
+    let facts = about_the_file(Some(name), &stations[0], wording);
+    if let [only] = stations { of_one(facts, only, wording) } else { of_many(facts, stations) }
 }
 
 /// The keys that would put a station's historic peaks to use, as comments for a user to complete.

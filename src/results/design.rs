@@ -4,7 +4,7 @@ use super::change::LifeLevel;
 use super::classical::ClassicalLevel;
 use super::distribution::Distribution;
 use super::levels::{Combined, Level};
-use super::{FileHash, Peak, Scenario};
+use super::{Peak, Scenario};
 use serde::Serialize;
 
 pub use crate::engine::design::damage::Choice;
@@ -21,9 +21,6 @@ pub struct DesignFound {
     pub hydrographs: Vec<HydrographFound>,
     #[serde(flatten)]
     pub risk: Risk,
-    /// The files of its curves and its pattern.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub files: Vec<FileHash>,
 }
 
 #[derive(Clone, Serialize)]

@@ -100,7 +100,7 @@ pub struct FloodChance {
 #[derive(Clone)]
 pub struct CurveDrawn {
     pub distribution: String,
-    pub parameters: Vec<(&'static str, f64)>,
+    pub parameters: Vec<(String, f64)>,
     /// At the scenario's return periods.
     pub discharges: Vec<Option<f64>>,
 }

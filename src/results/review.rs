@@ -19,6 +19,7 @@ pub enum Variant {
     WithoutOpinions,
     NineFamilies,
     WithoutHistory,
+    WithoutExtension,
     Censored { years: usize },
     Uncensored,
 }

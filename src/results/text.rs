@@ -79,6 +79,7 @@ impl Texts for super::Scenario {
             visit(&mut fit.label);
             fit.error.iter_mut().chain(&mut fit.note).for_each(&mut *visit);
         }
+        self.populations.iter_mut().for_each(|population| population.fit.each_text(visit));
         if let Some(transfer) = &mut self.design.transfer {
             transfer.at_gauge.each_text(visit);
         }

@@ -98,7 +98,7 @@ impl Rules<'_> {
         let Some(kept) = self.design.station_years else { return record };
         let mut places = record.systematic();
         places.shuffle(&mut generator(self.design.seed, &format!("{}/kept", site.id)));
-        record.withholding(places.get(kept..).unwrap_or_default())
+        record.without(places.get(kept..).unwrap_or_default())
     }
 
     /// Only the years that were measured whatever their size can be withheld: they alone are a fair

@@ -14,7 +14,7 @@ use super::failure::Failure;
 use super::stages;
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::posterior::Posterior;
-use crate::results::{Detail, FileHash, Level, Scenario, Settings};
+use crate::results::{Detail, Level, Scenario, Settings};
 
 /// Refuses what shows without fitting.
 pub fn check(settings: &Settings, inputs: &Inputs) -> Result<(), Failure> {
@@ -44,9 +44,6 @@ pub fn add(
     detail: Detail,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<(), Failure> {
-    let file =
-        |(path, sha256): &(String, String)| FileHash { path: path.clone(), sha256: sha256.clone() };
-    scenario.design.files = inputs.curves.files.iter().map(file).collect();
     diagnostics.extend(transfer::diagnostic(&scenario.settings));
     scenario.design.durations = durations::fit(scenario, inputs, diagnostics)?;
     scenario.design.allowances = allowances::raise(scenario, posterior, inputs, diagnostics);

@@ -37,6 +37,14 @@ impl<'a> Posteriors<'a> {
     }
 }
 
+/// One population, as a station and a scenario of its own.
+pub struct PopulationFit {
+    pub id: String,
+    pub settings: Settings,
+    pub record: Record,
+    pub fit: Box<dyn Fit>,
+}
+
 /// A model's candidates, fitted and weighed.
 pub trait Fit: Sync {
     fn weights(&self) -> &[f64];
@@ -91,6 +99,11 @@ pub trait Fit: Sync {
     /// Of these settings against others. None where their marginal densities do not compare.
     fn log_bayes_factor(&self, _against: &Settings) -> Option<f64> {
         None
+    }
+
+    /// The fits whose largest flood this is, if it is made of several.
+    fn populations(&self) -> &[PopulationFit] {
+        &[]
     }
 
     /// The annual maxima and the location that classical fits use.

@@ -4,11 +4,12 @@
 mod annual;
 mod interface;
 mod peaks;
+mod populations;
 mod ungauged;
 mod warnings;
 
 pub use annual::optimised_location;
-pub use interface::{Fit, Model, Posteriors};
+pub use interface::{Fit, Model, PopulationFit, Posteriors};
 
 use super::failure::Failure;
 use crate::engine::record::Record;
@@ -18,6 +19,9 @@ use crate::input::study::Settings;
 pub fn choose(settings: &Settings, record: Option<Record>) -> Result<Box<dyn Model>, Failure> {
     Ok(match (record, settings.peaks_over_threshold) {
         (None, _) => Box::new(ungauged::RegionAlone::new(settings)),
+        (Some(record), _) if !settings.populations.is_empty() => {
+            Box::new(populations::Populations::new(settings, record)?)
+        }
         (Some(record), Some(keys)) => Box::new(peaks::Peaks::new(settings, keys, record)?),
         (Some(record), None) => Box::new(annual::AnnualMaxima::new(settings, record)?),
     })

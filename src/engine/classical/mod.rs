@@ -107,7 +107,7 @@ impl PointFit {
         distribution: &dyn Distribution,
         record: &Record,
     ) -> Result<Self, EstimateError> {
-        let sample = Evidence::of_values(&record.values().collect::<Vec<_>>());
+        let sample = Evidence::of_values(&record.fitted_values());
         let fitted = estimator.estimate(distribution, &sample.exact)?;
         let has_location = fitted.params[LOCATION] != 0.0;
         let estimated = distribution.parameters().len() + usize::from(has_location);

@@ -32,7 +32,7 @@ impl Diagnostic {
             Self::InterruptedFloods { .. }
             | Self::InterruptedVolumes { .. }
             | Self::InterruptedPeaks { .. } => "interrupted-flood",
-            Self::TimeStep { .. } => "time-step",
+            Self::TimeStep { .. } | Self::DailyAmongPeaks { .. } => "time-step",
             Self::GapCode { .. } => "gap-code",
             Self::ListOutage { .. } => "list-outage",
             Self::LowThreshold { .. } => "low-threshold",
@@ -72,7 +72,14 @@ impl Diagnostic {
             Self::Heterogeneous { .. } => "heterogeneous",
             Self::FarTransfer { .. } => "far-transfer",
             Self::SmallAllowance { .. } => "small-allowance",
-            Self::InDuration { cause, .. } => cause.code(),
+            Self::InDuration { cause, .. }
+            | Self::InPart { cause, .. }
+            | Self::InPopulation { cause, .. } => cause.code(),
+            Self::PartsDisagree { .. } => "parts-disagree",
+            Self::OtherSeason { .. } => "other-season",
+            Self::SmallPopulation { .. } => "small-population",
+            Self::PopulationUnknown { .. } => "population-unknown",
+            Self::PopulationsCorrelate { .. } => "populations-correlate",
             Self::VolumesCross { .. } => "volumes-cross",
             Self::DistortedHydrograph { .. } => "distorted-hydrograph",
             Self::PatternUnitAssumed => "pattern-unit",
@@ -82,6 +89,10 @@ impl Diagnostic {
             Self::NoLimits => "no-limits",
             Self::BoundBelowFlood { .. } => "bound-below-flood",
         }
+    }
+
+    pub fn in_part(&self, name: &str) -> Self {
+        Self::InPart { name: name.into(), cause: self.clone().into() }
     }
 
     /// Whether it bears on the design discharges, and not on a side figure only.

@@ -365,6 +365,46 @@ pub enum Diagnostic {
         is_highest: bool,
     },
     ProtectionDoesNotPay,
+    /// In another file than the station's own.
+    InPart {
+        name: String,
+        cause: Box<Diagnostic>,
+    },
+    /// `factor` would make them agree.
+    PartsDisagree {
+        name: String,
+        with: String,
+        years: usize,
+        ratio: f64,
+        factor: f64,
+    },
+    DailyAmongPeaks {
+        years: Vec<i32>,
+    },
+    /// The months `first` to `last` have `within` of the `largest` floods, and a `share` of the others.
+    OtherSeason {
+        first: u32,
+        last: u32,
+        within: usize,
+        largest: usize,
+        share: f64,
+    },
+    InPopulation {
+        name: String,
+        cause: Box<Diagnostic>,
+    },
+    SmallPopulation {
+        name: String,
+        count: usize,
+    },
+    PopulationUnknown {
+        name: String,
+        years: Vec<i32>,
+    },
+    PopulationsCorrelate {
+        names: [String; 2],
+        correlation: f64,
+    },
     /// Expected moments have no confidence limits.
     NoLimits,
     BoundBelowFlood {

@@ -34,10 +34,15 @@ impl Draw for PeaksDraw {
         self.excess.fitted.distribution.name().into()
     }
 
-    fn parameters(&self) -> Vec<(&'static str, f64)> {
+    fn parameters(&self) -> Vec<(String, f64)> {
         let others =
             [("floods_per_year", self.rate)].into_iter().chain(self.factors.iter().copied());
-        self.excess.fitted.values().chain(others).collect()
+        self.excess
+            .fitted
+            .values()
+            .chain(others)
+            .map(|(name, value)| (name.into(), value))
+            .collect()
     }
 }
 

@@ -20,7 +20,7 @@ pub trait Draw: Send {
     /// The name of the candidate.
     fn distribution(&self) -> String;
 
-    fn parameters(&self) -> Vec<(&'static str, f64)>;
+    fn parameters(&self) -> Vec<(String, f64)>;
 }
 
 pub type Sampler<'a> = Box<dyn Fn(&mut ChaCha8Rng) -> Box<dyn Draw> + Sync + 'a>;
@@ -67,8 +67,13 @@ impl Draw for AnnualDraw {
         self.fitted.distribution.name().into()
     }
 
-    fn parameters(&self) -> Vec<(&'static str, f64)> {
+    fn parameters(&self) -> Vec<(String, f64)> {
         let flow = (self.chance_of_flow < 1.0).then_some(("chance_of_flow", self.chance_of_flow));
-        self.fitted.values().chain(flow).chain(self.factors.iter().copied()).collect()
+        self.fitted
+            .values()
+            .chain(flow)
+            .chain(self.factors.iter().copied())
+            .map(|(name, value)| (name.into(), value))
+            .collect()
     }
 }

@@ -1,16 +1,33 @@
 //! The largest of several independent floods: G = 1 − Π (1 − Gᵢ).
 
+use super::lines::Line;
+use super::nodes::Weighted;
 use super::{Chance, Draw, Posterior, QuantileDistribution, Range, Sampler, TargetYear, Years};
+use crate::engine::numeric::polyline::smoothly;
+use crate::engine::numeric::special::{Tails, normal_tails};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rand_distr::StandardNormal;
+use std::cell::OnceCell;
+use std::rc::Rc;
 
 /// A year's hazard −ln(1 − G) is the sum of the parts'. Each part's is rounded to a whole number of
 /// steps, so many of which make the hazard asked for. That moves a limit by under 0.1%.
 const STEPS: usize = 48;
+/// A part's distribution is computed at so few steps that its probits lie this far apart, as far as
+/// they are within this of zero, and is interpolated between those.
+const WIDEST_GAP: f64 = 1.5;
+const PROBIT_REACH: f64 = 3.8;
+/// The sums over a quantile are not exact nearer than this to 0 and 1.
+const LEAST_SHARE: f64 = 1e-6;
+/// So many lines give a limit to about 0.04 sd.
+const LINES: usize = 1500;
 
-/// At least one posterior. Their parameters are independent too.
-pub struct Largest<'a>(pub Vec<&'a dyn Posterior>);
+/// At least one posterior, each with its name. Their parameters are independent too.
+pub struct Largest<'a>(pub Vec<(&'a str, Box<dyn Posterior + 'a>)>);
 
 struct LargestDraw {
-    parts: Vec<Box<dyn Draw>>,
+    parts: Vec<(String, Box<dyn Draw>)>,
     range: Range,
 }
 
@@ -23,9 +40,67 @@ fn convolved(first: Vec<f64>, second: Vec<f64>) -> Vec<f64> {
     (0..first.len()).map(|sum| (0..=sum).map(|k| first[k] * second[sum - k]).sum()).collect()
 }
 
+/// The posterior of one part's hazard at any discharge.
+struct Hazard<'a> {
+    part: &'a dyn Posterior,
+    step: f64,
+    /// For the upper end of each step.
+    quantiles: Vec<OnceCell<QuantileDistribution<'a>>>,
+}
+
+impl Hazard<'_> {
+    /// The probability of each number of steps.
+    fn masses(&self, discharge: f64) -> Vec<f64> {
+        let end = |k: usize| k as f64 + 0.5;
+        let probit = |k: usize| {
+            let below = self.quantiles[k]
+                .get_or_init(|| self.part.quantile(-(-end(k) * self.step).exp_m1()));
+            (k, -Tails::exceeded(below(discharge).clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)).probit())
+        };
+        let last = probit(STEPS);
+        if last.1 < -PROBIT_REACH {
+            return vec![0.0; STEPS + 1];
+        }
+        let mut known = vec![probit(0), last];
+        let is_wide = |pair: &[(usize, f64)]| {
+            pair[1].0 > pair[0].0 + 1
+                && pair[1].1.min(PROBIT_REACH) - pair[0].1.max(-PROBIT_REACH) > WIDEST_GAP
+        };
+        while let Some(place) = known.windows(2).position(is_wide) {
+            let (from, to) = (known[place].0, known[place + 1].0);
+            known.insert(
+                place + 1,
+                probit(((end(from) * end(to)).sqrt() as usize).clamp(from + 1, to - 1)),
+            );
+        }
+        let mut highest = f64::MIN;
+        let rising = |&(k, z): &(usize, f64)| {
+            highest = highest.max(z);
+            [end(k).ln(), highest]
+        };
+        let (table, mut before) = (Vec::from_iter(known.iter().map(rising)), 0.0);
+        let mass = |k: usize| {
+            let up_to = normal_tails(smoothly(&table, end(k).ln())).below;
+            up_to - std::mem::replace(&mut before, up_to)
+        };
+        (0..=STEPS).map(mass).collect()
+    }
+}
+
+impl Largest<'_> {
+    fn parts(&self) -> impl Iterator<Item = &dyn Posterior> {
+        self.0.iter().map(|(_, part)| -> &dyn Posterior { &**part })
+    }
+
+    fn draw(&self, parts: impl Iterator<Item = Box<dyn Draw>>) -> Box<dyn Draw> {
+        let names = self.0.iter().map(|&(name, _)| name.into());
+        Box::new(LargestDraw { parts: names.zip(parts).collect(), range: self.range() })
+    }
+}
+
 impl Posterior for Largest<'_> {
     fn range(&self) -> Range {
-        let ranges = || self.0.iter().map(|part| part.range());
+        let ranges = || self.parts().map(Posterior::range);
         Range {
             threshold: ranges().filter_map(|range| range.threshold).reduce(f64::max),
             spread: ranges().map(|range| range.spread).fold(0.0, f64::max),
@@ -33,7 +108,7 @@ impl Posterior for Largest<'_> {
     }
 
     fn tail(&self) -> f64 {
-        self.0[0].tail()
+        self.0[0].1.tail()
     }
 
     fn exceedance(&self, discharge: f64, year: TargetYear) -> Chance {
@@ -41,55 +116,91 @@ impl Posterior for Largest<'_> {
             probability: chance_of_any([a.probability, b.probability].into_iter()),
             density: a.density * (1.0 - b.probability) + b.density * (1.0 - a.probability),
         };
-        self.0.iter().map(|part| part.exceedance(discharge, year)).fold(Chance::default(), either)
+        self.parts().map(|part| part.exceedance(discharge, year)).fold(Chance::default(), either)
+    }
+
+    fn chance(&self, discharge: f64, year: TargetYear) -> f64 {
+        chance_of_any(self.parts().map(|part| part.chance(discharge, year)))
+    }
+
+    fn bayes_in(&self, year: TargetYear, exceedance: f64) -> Option<f64> {
+        let start =
+            self.parts().filter_map(|part| part.bayes_in(year, exceedance)).reduce(f64::max);
+        self.range().exceeded(|discharge| self.chance(discharge, year), exceedance, start)
     }
 
     fn chance_during(&self, discharge: f64, years: &[Years]) -> f64 {
-        chance_of_any(self.0.iter().map(|part| part.chance_during(discharge, years)))
+        chance_of_any(self.parts().map(|part| part.chance_during(discharge, years)))
     }
 
     /// The T-year discharge is at most x exactly when the hazards at x add up to at most that of T.
     fn quantile(&self, exceedance: f64) -> QuantileDistribution<'_> {
         let step = -(-exceedance).ln_1p() / STEPS as f64;
-        let ends = || (0..=STEPS).map(|k| -(-(k as f64 + 0.5) * step).exp_m1());
-        let parts: Vec<Vec<_>> =
-            self.0.iter().map(|part| ends().map(|end| part.quantile(end)).collect()).collect();
+        let hazard =
+            |part| Hazard { part, step, quantiles: (0..=STEPS).map(|_| OnceCell::new()).collect() };
+        let hazards: Vec<Hazard> = self.parts().map(hazard).collect();
         Box::new(move |discharge| {
-            let masses = |part: &Vec<QuantileDistribution>| -> Vec<f64> {
-                let mut before = 0.0;
-                let mass = |up_to: f64| up_to - std::mem::replace(&mut before, up_to);
-                part.iter().map(|below| below(discharge)).map(mass).collect()
-            };
-            let sums = parts.iter().map(masses).reduce(convolved).unwrap_or_default();
+            let sums = hazards
+                .iter()
+                .map(|hazard| hazard.masses(discharge))
+                .reduce(convolved)
+                .unwrap_or_default();
             sums[..STEPS].iter().sum::<f64>() + 0.5 * sums[STEPS]
         })
     }
 
     fn sampler(&self) -> Sampler<'_> {
-        let samplers: Vec<Sampler> = self.0.iter().map(|part| part.sampler()).collect();
-        Box::new(move |rng| {
-            let parts = samplers.iter().map(|sampler| sampler(rng)).collect();
-            Box::new(LargestDraw { parts, range: self.range() })
-        })
+        let samplers: Vec<Sampler> = self.parts().map(Posterior::sampler).collect();
+        Box::new(move |rng| self.draw(samplers.iter().map(|sampler| sampler(rng))))
+    }
+
+    /// Each takes a line of every part at random, and runs along all of them alike.
+    fn lines(&self) -> Vec<Line<'_>> {
+        fn weighted(part: &dyn Posterior) -> Weighted<Rc<Line<'_>>> {
+            part.lines().into_iter().map(|line| (line.weight, Rc::new(line))).collect()
+        }
+        let (all, count) = (Vec::from_iter(self.parts().map(weighted)), self.0.len() as f64);
+        let mut rng = ChaCha8Rng::seed_from_u64(0);
+        let line = |_| {
+            let chosen = all
+                .iter()
+                .map(|lines| (lines.choose(&mut rng).clone(), rng.sample(StandardNormal)));
+            let chosen: Vec<(Rc<Line>, f64)> = chosen.collect();
+            let mean = chosen.iter().map(|(_, score)| score).sum::<f64>() / count;
+            let at = move |z: f64| {
+                self.draw(
+                    chosen.iter().map(|(line, score)| (line.at)(z / count.sqrt() + score - mean)),
+                )
+            };
+            Line { weight: (LINES as f64).recip(), at: Box::new(at) }
+        };
+        (0..LINES).map(line).collect()
     }
 }
 
 impl Draw for LargestDraw {
     fn exceedance(&self, discharge: f64) -> f64 {
-        chance_of_any(self.parts.iter().map(|part| part.exceedance(discharge)))
+        chance_of_any(self.parts.iter().map(|(_, part)| part.exceedance(discharge)))
     }
 
     fn discharge(&self, exceedance: f64) -> Option<f64> {
         let start =
-            self.parts.iter().filter_map(|part| part.discharge(exceedance)).reduce(f64::max);
+            self.parts.iter().filter_map(|(_, part)| part.discharge(exceedance)).reduce(f64::max);
         self.range.exceeded(|discharge| self.exceedance(discharge), exceedance, start)
     }
 
     fn distribution(&self) -> String {
-        Vec::from_iter(self.parts.iter().map(|part| part.distribution())).join(" + ")
+        Vec::from_iter(self.parts.iter().map(|(_, part)| part.distribution())).join(" + ")
     }
 
-    fn parameters(&self) -> Vec<(&'static str, f64)> {
-        self.parts.iter().flat_map(|part| part.parameters()).collect()
+    fn parameters(&self) -> Vec<(String, f64)> {
+        let of_part = |(name, part): &(String, Box<dyn Draw>)| {
+            Vec::from_iter(
+                part.parameters()
+                    .into_iter()
+                    .map(|(parameter, value)| (format!("{name}.{parameter}"), value)),
+            )
+        };
+        self.parts.iter().flat_map(of_part).collect()
     }
 }

@@ -5,10 +5,6 @@
 mod chance;
 pub mod draw;
 mod interface;
-#[cfg_attr(
-    not(test),
-    allow(dead_code, reason = "no key of a study combines floods of several kinds yet")
-)]
 pub mod largest;
 pub mod lines;
 pub mod moved;

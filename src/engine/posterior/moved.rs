@@ -248,9 +248,9 @@ impl Draw for MovedDraw {
         self.from.distribution()
     }
 
-    fn parameters(&self) -> Vec<(&'static str, f64)> {
+    fn parameters(&self) -> Vec<(String, f64)> {
         let mut parameters = self.from.parameters();
-        parameters.extend(self.multiplier.map(|multiplier| ("transfer_factor", multiplier)));
+        parameters.extend(self.multiplier.map(|multiplier| ("transfer_error".into(), multiplier)));
         parameters
     }
 }

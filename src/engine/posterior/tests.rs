@@ -189,10 +189,16 @@ fn a_moved_curve_and_the_largest_of_several_conform() {
         (alone(&of_maxima, &evidence), Annual::new(&peaks, vec![(1.0, &of_peaks)], TAIL));
     let moved = Transfer::by(0.9).apply(&peaks);
     conforms(&moved);
-    conforms(&Largest(vec![&maxima, &moved]));
+    let beside = |factor: f64| {
+        Largest(vec![
+            ("a", Box::new(Transfer::NONE.apply(&maxima))),
+            ("b", Box::new(Transfer::by(factor).apply(&peaks))),
+        ])
+    };
+    conforms(&beside(0.9));
 
     // Floods that are far smaller add nothing.
-    let with_trickle = Largest(vec![&Transfer::by(0.1).apply(&peaks), &maxima]).level(0.01);
+    let with_trickle = beside(0.1).level(0.01);
     let expected = maxima.level(0.01);
     assert_near("lower", with_trickle.lower.unwrap(), expected.lower.unwrap(), 1e-3);
     assert_near("upper", with_trickle.upper.unwrap(), expected.upper.unwrap(), 1e-3);

@@ -1,7 +1,7 @@
 //! A trend and a rating error. Each is one unknown that maps the evidence to other discharges.
 
 use super::evidence::{Evidence, Interval};
-use super::{Flood, Record, Year};
+use super::{Flood, Origin, Record, Year};
 use crate::engine::numeric::sample::mean_and_variance;
 
 /// The unknowns' places in a [`Shift`].
@@ -96,9 +96,13 @@ impl Adjustable {
         unshifted: Evidence,
         covariate: impl Fn(&Year) -> f64,
     ) -> Self {
-        let years = record.used().map(|year| (record.censored(year), covariate(year))).collect();
         let mean_covariate =
             record.gauged().map(&covariate).sum::<f64>() / record.gauged().count() as f64;
+        // In the middle of the record, added values say nothing of a trend.
+        let placed = |year: &Year| {
+            if year.origin == Origin::Added { mean_covariate } else { covariate(year) }
+        };
+        let years = record.fitted().map(|year| (record.censored(year), placed(year))).collect();
         Self { adjustment, years, classes: classes.to_vec(), unshifted, mean_covariate }
     }
 

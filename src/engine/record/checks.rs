@@ -93,6 +93,22 @@ fn pettitt(ranks: &[f64]) -> (Test, usize) {
     )
 }
 
+/// Spearman's, one-sided. None for fewer than four pairs, or if one side does not vary.
+pub fn rank_correlation(pairs: &[(f64, f64)]) -> Option<Test> {
+    let (first, second): (Vec<f64>, Vec<f64>) = pairs.iter().copied().unzip();
+    let middle = 0.5 * (pairs.len() + 1) as f64;
+    let [first, second] = [first, second].map(|values| ranks(&values, &sorted(values.clone())));
+    let products = |a: &[f64], b: &[f64]| {
+        a.iter().zip(b).map(|(a, b)| (a - middle) * (b - middle)).sum::<f64>()
+    };
+    let statistic =
+        products(&first, &second) / (products(&first, &first) * products(&second, &second)).sqrt();
+    (pairs.len() > 3 && statistic.is_finite()).then(|| Test {
+        statistic,
+        p: normal_tails(statistic * (pairs.len() as f64 - 1.0).sqrt()).above,
+    })
+}
+
 /// Only years that follow each other are paired.
 fn serial_correlation(ranks: &[f64], years: &[i32]) -> Test {
     let (mean, variance) = mean_and_variance(ranks.iter().copied());
@@ -249,7 +265,12 @@ pub fn check(record: &Record) -> (Option<Checks>, Vec<Diagnostic>) {
     };
     let found = checks.iter().flat_map(|checks| checks.diagnostics(record, &sorted));
     let found = found.filter(|diagnostic| !is_ranked || is_of_size(diagnostic));
-    let diagnostics = short.into_iter().chain(remarks).chain(found).collect();
+    let diagnostics = short
+        .into_iter()
+        .chain(remarks)
+        .chain(found)
+        .chain(super::seasons::check(record))
+        .collect();
     (checks.filter(|_| !is_ranked), diagnostics)
 }
 

@@ -7,10 +7,13 @@
 pub mod adjustment;
 pub mod checks;
 pub mod evidence;
+pub mod extension;
 pub mod grubbs_beck;
 pub mod history;
 pub mod history_checks;
+pub mod populations;
 pub mod positions;
+pub mod seasons;
 pub mod series;
 #[cfg(test)]
 mod tests;
@@ -42,6 +45,21 @@ pub enum RecordError {
     NoFlood,
     YearTwice { year: i32 },
     ImpossibleYear { year: i32, in_period: bool, last_recorded: Option<i32> },
+    // An extension.
+    ExtensionNeedsYears,
+    ExtensionOfDryYears,
+    FewCommonYears { common: usize, fewest: usize },
+    WeakCorrelation { correlation: f64, least: f64, common: usize },
+    NothingToAdd { alone: usize, correlation: f64 },
+    NoSpreadToAdd { correlation: f64 },
+    // Populations.
+    PopulationsNeedYears,
+    PopulationsNeedDates { years: Vec<i32> },
+    MonthWithoutPopulation { month: u32 },
+    FloodsWithoutPopulation { years: Vec<i32> },
+    NoSuchFloodYear { year: i32 },
+    PopulationAbovePeak { year: i32, flood: f64, peak: f64 },
+    FewOfPopulation { count: usize, fewest: usize },
 }
 
 #[derive(Clone, Debug, Default)]
@@ -54,6 +72,8 @@ pub struct Record {
     cubic_foot_per_second: Option<f64>,
     /// The values that the maxima were taken from, if a study needs them.
     series: Option<Arc<Series>>,
+    /// What an [`extension`] adds. Only fits see these: they are no estimates of their years' floods.
+    added: Vec<Year>,
 }
 
 fn distinct_positive(values: impl Iterator<Item = f64>) -> usize {
@@ -111,6 +131,35 @@ impl Record {
         self.gauged().filter_map(|year| year.flood.value())
     }
 
+    /// The exact values of a fit that knows no other evidence.
+    pub fn fitted_values(&self) -> Vec<f64> {
+        self.values().chain(self.added.iter().filter_map(|year| year.flood.value())).collect()
+    }
+
+    /// The years that a likelihood sees.
+    pub fn fitted(&self) -> impl Iterator<Item = &Year> {
+        self.added.iter().chain(self.used())
+    }
+
+    pub fn year(&self, number: i32) -> Option<&Year> {
+        let place = self.years.binary_search_by_key(&Some(number), |year| year.number).ok()?;
+        Some(&self.years[place])
+    }
+
+    /// Whether a year lies between the first and the last gauged one, and is not left out.
+    pub fn covers(&self, number: i32) -> bool {
+        let has_beyond = |side: i32| {
+            self.gauged().any(|year| year.number.is_some_and(|other| (other - number) * side > 0))
+        };
+        self.year(number).map_or_else(|| has_beyond(-1) && has_beyond(1), Year::is_used)
+    }
+
+    /// For years that come from no single file.
+    pub fn without_lines(mut self) -> Self {
+        self.years.iter_mut().for_each(|year| year.line = None);
+        self
+    }
+
     pub fn is_dated(&self) -> bool {
         self.years.iter().all(|year| year.number.is_some())
     }
@@ -144,6 +193,12 @@ impl Record {
     /// Hides the years at these places in [`Self::years`].
     pub fn withholding(mut self, places: &[usize]) -> Self {
         places.iter().for_each(|&place| self.years[place].left_out = Some(Omission::Withheld));
+        self
+    }
+
+    /// As if the gauge had not run in the years at these places.
+    pub fn without(mut self, places: &[usize]) -> Self {
+        places.iter().for_each(|&place| self.years[place].left_out = Some(Omission::OutsideYears));
         self
     }
 
@@ -197,6 +252,11 @@ impl Record {
         Self { series: series.map(Arc::new), ..self }
     }
 
+    /// Also in the years that have too few days.
+    pub fn whole_series(&self) -> Option<&Series> {
+        self.series.as_deref()
+    }
+
     /// The series within a period, without the years that are left out or whose flood is listed instead.
     pub fn series(&self, period: Option<[i32; 2]>) -> Option<Series> {
         let is_left_out =
@@ -234,6 +294,15 @@ impl Record {
     /// The critical discharge of the single test, if so many years are dry that it applies.
     pub fn single_test_limit(&self) -> Option<f64> {
         grubbs_beck::single_test_limit(&self.tested_sample())
+    }
+
+    /// In the unit of another record. None if only this one's unit is known.
+    pub fn in_unit_of(self, other: &Self) -> Option<Self> {
+        let cubic_foot_per_second = other.cubic_foot_per_second;
+        let factor = self
+            .cubic_foot_per_second
+            .map_or(Some(1.0), |own| Some(cubic_foot_per_second? / own))?;
+        Some(Self { cubic_foot_per_second, ..self.scaled(factor) })
     }
 
     pub fn censored_below(self, low_outlier_threshold: Option<f64>) -> Self {
@@ -276,7 +345,7 @@ impl Record {
     ) -> Result<Evidence, RecordError> {
         let (mut exact, mut intervals) = (Vec::new(), classes.to_vec());
         let mut counts = FlowCounts::default();
-        for year in self.used() {
+        for year in self.fitted() {
             let flood = self.censored(year);
             counts.flowing += usize::from(year.origin == Origin::Gauged && flood.at_least() > 0.0);
             match flood {

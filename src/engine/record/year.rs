@@ -89,6 +89,8 @@ pub enum Origin {
     Listed { fills_gap: bool },
     /// A perception period that holds the year, of which nothing else is known: a quiet year.
     Quiet,
+    /// A neighbour's record, by way of an extension.
+    Added,
 }
 
 /// Why a year is left out. Such a year is unknown: it is no flood, and no quiet year either.

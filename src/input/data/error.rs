@@ -62,6 +62,21 @@ pub enum DataError {
         member: String,
         cause: Box<DataError>,
     },
+    // Records of several parts.
+    InPart {
+        name: String,
+        cause: Box<DataError>,
+    },
+    PartWithoutUnit {
+        other: String,
+    },
+    PartWithoutYears,
+    PartIsNoSeries,
+    NoCommonDays,
+    OtherWaterYear {
+        start: u32,
+        other: u32,
+    },
     NoSuchMember {
         member: String,
         suggestion: Suggestion,

@@ -80,12 +80,43 @@ pub struct Data {
     pub min_coverage: Option<f64>,
     /// What a year's largest value is where a gap may hide the crest: only a `"lower-bound"` of its flood, or `"exact"` because you know that it was the peak. Default: exact, with a warning.
     pub interrupted_floods: Option<InterruptedFloods>,
+    /// In place of `path`: daily or finer series to add up, as below a confluence. Each part takes the keys of `data`. A day counts only if all parts have it.
+    #[schemars(schema_with = "parts_schema")]
+    pub sum: Vec<Data>,
+    /// In place of `path`: successive gauges or columns that form one record. Each part takes the keys of `data`. The first part that has a day, or a year, gives it.
+    #[schemars(schema_with = "parts_schema")]
+    pub join: Vec<Data>,
+    /// In a part of `sum` or `join`: its discharges are multiplied by this.
+    #[schemars(range(min = 1e-6, max = 1e6))]
+    pub factor: Option<f64>,
+    /// In a part of `sum`: the days that its water takes to reach the site.
+    #[schemars(range(min = -60, max = 60))]
+    pub lag_days: Option<f64>,
+    /// The records of a station's populations, if it has none of its own.
+    #[serde(skip)]
+    pub largest: Vec<Data>,
     /// Whether a scenario needs every flood, from a series or a list.
     #[serde(skip)]
     pub keeps_series: bool,
     /// Whether one needs the flows of a series.
     #[serde(skip)]
     pub keeps_flows: bool,
+}
+
+/// Where a study's schema describes these keys. Other places refer to it, and so keep the schema short.
+pub const DATA_SCHEMA: &str = "#/properties/stations/items/properties/data";
+
+fn parts_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
+    schemars::json_schema!({ "type": "array", "minItems": 2, "maxItems": 20, "items": { "type": "object", "$ref": DATA_SCHEMA } })
+}
+
+/// How parts form one record. Each is named as its key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Combination {
+    Sum,
+    Join,
+    Largest,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
@@ -183,6 +214,41 @@ impl Label {
 }
 
 impl Data {
+    /// None for one file, or for values.
+    pub fn parts(&self) -> Option<(Combination, &[Self])> {
+        let all = [
+            (Combination::Sum, &self.sum),
+            (Combination::Join, &self.join),
+            (Combination::Largest, &self.largest),
+        ];
+        all.into_iter().find(|(_, parts)| !parts.is_empty()).map(|(how, parts)| (how, &parts[..]))
+    }
+
+    /// A part's keys, with what these say of the years and the season.
+    pub fn for_part(&self, part: &Self) -> Self {
+        // A lag brings in days of the years before and after.
+        let margin = i32::from(part.lag_days.is_some());
+        Self {
+            years: part.years.or(self.years.map(|[first, last]| [first - margin, last + margin])),
+            exclude: [&part.exclude[..], &self.exclude].concat(),
+            water_year_start: part.water_year_start.or(self.water_year_start),
+            months: part.months.or(self.months),
+            min_coverage: part.min_coverage.or(self.min_coverage),
+            interrupted_floods: self.interrupted_floods,
+            keeps_series: self.keeps_series,
+            keeps_flows: true,
+            ..part.clone()
+        }
+    }
+
+    /// The keys of each file, however deep it stands among the parts.
+    pub fn files(&self) -> Vec<Self> {
+        match self.parts() {
+            Some((_, parts)) => parts.iter().flat_map(|part| self.for_part(part).files()).collect(),
+            None => vec![self.clone()],
+        }
+    }
+
     /// Why these keys leave a year out, if they do.
     pub fn omission(&self, year: Option<i32>) -> Option<Omission> {
         match self.exclude.iter().find(|exclusion| Some(exclusion.year) == year) {

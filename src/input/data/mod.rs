@@ -4,6 +4,7 @@ mod abrupt;
 mod annual;
 mod attributes;
 mod cell;
+pub mod composite;
 mod container;
 mod course;
 mod covariates;
@@ -48,12 +49,12 @@ pub use error::{Advice, DataError};
 pub use file::File;
 pub use format::names as format_names;
 pub use json::as_csv as json_as_csv;
-pub use keys::{Confirmation, Data, Label, Labels};
+pub use keys::{Combination, Confirmation, DATA_SCHEMA, Data, Label, Labels};
 pub use listing::Skip;
 pub use outline::{Course, Dated, Outline};
 pub use parsed::{Loaded, Parsed};
 pub use secret::{masked, public_url, secrets};
-pub use source::{RowCounts, Source, portable};
+pub use source::{Overlap, Part, RowCounts, Source, portable};
 
 /// The largest data file.
 pub const LARGEST_FILE: u64 = 512 << 20;

@@ -16,6 +16,7 @@ pub struct Parsed {
 }
 
 /// One station's record, or why there is none.
+#[derive(Debug)]
 pub struct Loaded {
     /// The id and name that the file gives it.
     pub id: Option<String>,
@@ -211,8 +212,7 @@ impl Parsed {
                 .map(|step| step.min_coverage(data)),
             ..self.source.clone()
         };
-        let own_unit = unit.map(Unit::parse).or(from.cloned());
-        let cubic_foot = own_unit.and_then(|unit| Unit::parse("cfs").factor_to(&unit).ok());
+        let cubic_foot = unit.map(Unit::parse).or(from.cloned()).and_then(|unit| unit.cubic_foot());
         Loaded {
             id: source.station.clone(),
             name: about.names.get(id).filter(|name| !name.is_empty()).cloned(),

@@ -1,5 +1,6 @@
 //! Where a record came from.
 
+use super::keys::{Combination, Confirmation};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -31,7 +32,58 @@ pub struct Source {
     pub months: Option<[u32; 2]>,
     pub min_coverage: Option<f64>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub confirmed: Vec<super::Confirmation>,
+    pub confirmed: Vec<Confirmation>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub combination: Option<Combination>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub parts: Vec<Part>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Part {
+    pub name: String,
+    #[serde(flatten)]
+    pub source: Source,
+    pub factor: Option<f64>,
+    pub lag_days: Option<f64>,
+    /// The water years whose maximum is its own. None are in a sum.
+    pub gives: Vec<i32>,
+    pub overlap: Option<Overlap>,
+}
+
+/// A part's annual maxima beside those of an earlier one.
+#[derive(Clone, Debug, Serialize)]
+pub struct Overlap {
+    pub with: String,
+    pub years: usize,
+    /// The median of its maximum over the other's, after their factors.
+    pub ratio: f64,
+}
+
+impl Source {
+    /// Short, and enough to tell the parts of a record apart.
+    pub fn name(&self) -> String {
+        if !self.parts.is_empty() {
+            let sign = if self.combination == Some(Combination::Sum) { " + " } else { ", " };
+            return Vec::from_iter(self.parts.iter().map(|part| part.name.as_str())).join(sign);
+        }
+        let is_chosen =
+            |choice: &&Choice| choice.role == "discharge" && choice.reason == Reason::ByKey;
+        let column = self.columns.iter().find(is_chosen).map(|choice| &choice.column);
+        let notes = [self.member.as_ref(), self.sheet.as_ref(), self.station.as_ref(), column];
+        let notes = notes.into_iter().flatten().map(|note| format!(" ({note})"));
+        self.path.clone().unwrap_or("values".into()) + &notes.collect::<String>()
+    }
+
+    /// The path and the hash of its file, or of each of its parts'.
+    pub fn files(&self) -> Vec<(String, String)> {
+        let of_parts = self.parts.iter().flat_map(|part| part.source.files());
+        self.path.clone().zip(self.sha256.clone()).into_iter().chain(of_parts).collect()
+    }
+
+    pub fn part_of(&self, year: Option<i32>) -> Option<&Part> {
+        self.parts.iter().find(|part| year.is_some_and(|year| part.gives.contains(&year)))
+    }
 }
 
 /// A column that was read. The results give it as "role: header".

@@ -175,6 +175,11 @@ impl Unit {
         })
     }
 
+    /// One cubic foot a second in this unit.
+    pub fn cubic_foot(&self) -> Option<f64> {
+        Self::parse("cfs").factor_to(self).ok()
+    }
+
     pub fn is_known(&self) -> bool {
         self.size.is_some()
     }

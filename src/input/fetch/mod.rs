@@ -46,7 +46,7 @@ pub struct Update {
 pub fn jobs(study: &Study) -> Result<Vec<Job<'_>>, FetchError> {
     let mut jobs: Vec<Job> = Vec::new();
     for (path, url) in
-        study.tables().filter_map(|plan| plan.data.path.as_deref().zip(plan.data.url.as_deref()))
+        study.files().filter_map(|plan| plan.data.path.as_deref().zip(plan.data.url.as_deref()))
     {
         let path = destination(study, path)?;
         match jobs.iter().find(|job| job.path == path) {
@@ -56,7 +56,7 @@ pub fn jobs(study: &Study) -> Result<Vec<Job<'_>>, FetchError> {
             Some(_) => {}
             None => {
                 let plans = study
-                    .tables()
+                    .files()
                     .filter(|plan| {
                         plan.data.path.as_ref().is_some_and(|stored| study.locate(stored) == path)
                     })
@@ -71,10 +71,13 @@ pub fn jobs(study: &Study) -> Result<Vec<Job<'_>>, FetchError> {
 impl Job<'_> {
     /// Refuses a file from which some table of the study would get no record.
     fn check(&self, file: &Result<File, DataError>) -> Result<(), DownloadError> {
-        let of_table = |stations: Vec<crate::input::data::Loaded>| {
-            let read = stations.iter().filter_map(|station| station.maxima.as_ref().ok());
-            let years: usize = read.map(|maxima| maxima.record.gauged().count()).sum();
-            if years >= FEWEST_YEARS {
+        let of_table = |(stations, plan): (Vec<crate::input::data::Loaded>, &&StationPlan)| {
+            let mut read = stations.iter().filter_map(|station| station.maxima.as_ref().ok());
+            let years: usize = read.clone().map(|maxima| maxima.record.gauged().count()).sum();
+            // The part of a gauge that has just moved may not have a whole year yet.
+            if years >= FEWEST_YEARS
+                || plan.is_part && read.any(|maxima| !maxima.record.years().is_empty())
+            {
                 return Ok(());
             }
             let error = stations.into_iter().find_map(|station| station.maxima.err());
@@ -83,7 +86,7 @@ impl Job<'_> {
                 DownloadError::Unreadable,
             ))
         };
-        from_file(file, &self.plans).into_iter().try_for_each(of_table)
+        from_file(file, &self.plans).into_iter().zip(&self.plans).try_for_each(of_table)
     }
 
     /// Each way in which the study parses the file.

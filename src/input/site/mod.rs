@@ -89,6 +89,13 @@ pub enum SiteError {
     Design(DesignError),
 }
 
+pub fn in_file(source: &Source, cause: DataError) -> SiteError {
+    match source.path.clone() {
+        Some(path) => SiteError::InFile { path, cause },
+        None => SiteError::Data(cause),
+    }
+}
+
 /// A rating curve in the station's unit.
 #[derive(Clone)]
 pub struct SiteRating {
@@ -136,16 +143,12 @@ impl<'a> Site<'a> {
             let unexplained = maxima.far_years.iter().find(|(year, _)| !plan.perceives(*year));
             unexplained.map(|(_, question)| question.clone()).map_or(Ok(maxima), Err)
         });
-        let in_file = |cause| match loaded.source.path.clone() {
-            Some(path) => SiteError::InFile { path, cause },
-            None => SiteError::Data(cause),
-        };
         let mut site = Self {
             id: loaded.id.filter(|_| is_collection).or(own_id).unwrap_or_else(file_stem),
             name: plan.name.clone().filter(|_| !is_collection).or(loaded.name),
             unit: loaded.unit,
             plan,
-            maxima: maxima.map_err(in_file),
+            maxima: maxima.map_err(|cause| in_file(&loaded.source, cause)),
             source: loaded.source,
             ratings: Vec::new(),
             curves: Vec::new(),

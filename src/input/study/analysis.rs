@@ -2,8 +2,10 @@
 
 use super::change::{DesignLife, RatingError, Switch, Trend};
 use super::design;
+pub use super::history::{ListedFlood, Perception};
 use super::peaks::PeaksOverThreshold;
 pub use super::rating::RatingCurve;
+use super::records::{self, Extension, Membership};
 use super::region::Pooling;
 use crate::engine::classical::Estimator;
 use crate::engine::family;
@@ -56,6 +58,11 @@ pub struct Analysis {
     pub peaks_over_threshold: Option<Switch<PeaksOverThreshold>>,
     /// Take the prior from a region's gauges, which helps most where the record is short or there is none. `false` switches off an inherited one.
     pub pooling: Option<Switch<Pooling>>,
+    /// Kinds of flood, such as snowmelt and rain, to fit apart and then combine. Each may have its own `distributions`, `weights`, `prior_weights`, `location`, `prior`, `bounds`, `low_outliers`, `perception`, `floods`, `expert`, `trend` and `rating_error`.
+    #[schemars(schema_with = "records::populations_schema")]
+    pub populations: Option<Vec<Population>>,
+    /// Lengthen a short record with a neighbour's long one, by MOVE.3. `false` switches off an inherited one.
+    pub extension: Option<Switch<Extension>>,
     /// Periods, each with a chance: the discharge that is exceeded with that chance during the period is wanted.
     #[schemars(length(max = 200))]
     pub design_life: Option<Vec<DesignLife>>,
@@ -87,6 +94,14 @@ pub struct Analysis {
     pub plotting_positions: Option<PlottingPositions>,
 }
 
+#[derive(Clone, Debug, Deserialize)]
+pub struct Population {
+    #[serde(flatten)]
+    pub membership: Membership,
+    #[serde(flatten)]
+    pub analysis: Analysis,
+}
+
 impl Analysis {
     /// The keys that are given and only make sense for one real record and its report.
     pub fn keys_about_one_record(&self) -> impl Iterator<Item = &'static str> {
@@ -98,6 +113,8 @@ impl Analysis {
             ("floods", self.floods.is_some()),
             ("design_life", self.design_life.is_some()),
             ("pooling", self.pooling.is_some()),
+            ("populations", self.populations.is_some()),
+            ("extension", self.extension.is_some()),
             ("trend/region", matches!(&self.trend, Some(Switch::On(own)) if own.region.is_some())),
             ("discharges", self.discharges.is_some()),
             ("transfer", self.transfer.is_some()),
@@ -371,38 +388,6 @@ impl Classical {
 pub enum LowOutliers {
     Test(OutlierTest),
     Below(f64),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct Perception {
-    /// The first and last water year.
-    #[schemars(inner(range(min = -100_000, max = 100_000)))]
-    pub years: [i32; 2],
-    /// The discharge above which a flood would have been noticed. With `upper` it may be 0, and the period then has no quiet years.
-    #[schemars(range(min = 0))]
-    pub threshold: f64,
-    /// The discharge above which a flood could not have been measured. Only the errors of `expected-moments` depend on it.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schemars(extend("exclusiveMinimum" = 0))]
-    pub upper: Option<f64>,
-}
-
-#[derive(Clone, Copy, Debug, Deserialize, Serialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct ListedFlood {
-    /// The water year of the flood, which is named by the year in which it ends.
-    #[schemars(range(min = -100_000, max = 100_000))]
-    pub year: i32,
-    /// The discharge, if known exactly.
-    #[schemars(extend("exclusiveMinimum" = 0))]
-    pub value: Option<f64>,
-    /// The least that it can have been.
-    #[schemars(range(min = 0))]
-    pub lower: Option<f64>,
-    /// The most that it can have been.
-    #[schemars(extend("exclusiveMinimum" = 0))]
-    pub upper: Option<f64>,
 }
 
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]

@@ -6,10 +6,12 @@ pub mod check;
 pub mod design;
 pub mod document;
 mod excerpt;
+mod history;
 pub mod mistakes;
 pub mod options;
 pub mod peaks;
 mod rating;
+pub mod records;
 #[cfg(test)]
 mod reference;
 pub mod region;
@@ -21,9 +23,9 @@ pub mod simulation;
 mod tests;
 
 pub use mistakes::StudyError;
-pub use settings::Settings;
+pub use settings::{PopulationSettings, Settings};
 
-use crate::input::data::{Data, File};
+use crate::input::data::{Data, File, Loaded, composite};
 use options::{Report, StudyFile};
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
@@ -38,6 +40,8 @@ pub struct Study {
     pub report: Report,
     pub stations: Vec<StationPlan>,
     pub regions: Vec<region::RegionPlan>,
+    /// The files of parts, neighbours and populations, each as a table of its own.
+    further_files: Vec<StationPlan>,
 }
 
 /// One `[[stations]]` table, which may stand for every station of a file.
@@ -50,6 +54,8 @@ pub struct StationPlan {
     /// Without `path` or `values` for an ungauged site.
     pub data: Data,
     pub is_ungauged: bool,
+    /// Whether it is only a part of what a station reads, and so may be short.
+    pub is_part: bool,
     pub attributes: BTreeMap<String, f64>,
     pub scenarios: Vec<ScenarioPlan>,
 }
@@ -88,8 +94,10 @@ impl Study {
             report: file.report,
             stations,
             regions,
+            further_files: Vec::new(),
         }
         .with_folders()
+        .with_other_records()
         .with_covariates()
     }
 
@@ -104,11 +112,52 @@ impl Study {
         Self { regions, ..self }
     }
 
+    /// The record of keys that name one station.
+    pub fn one_record(&self, data: &Data, unit: Option<&str>) -> Loaded {
+        composite::load(data, unit, &|path| File::open(&self.locate(path)))
+    }
+
+    /// Reads the records of neighbours and populations, in the water years of their station. One that
+    /// cannot be read fails its own station only.
+    fn with_other_records(mut self) -> Self {
+        let (mut stations, mut read) = (std::mem::take(&mut self.stations), HashMap::new());
+        let mut files: Vec<Data> = Vec::new();
+        for StationPlan { data, unit, scenarios, .. } in &mut stations {
+            files.extend(data.parts().map(|_| data.files()).unwrap_or_default());
+            for ScenarioPlan { settings, .. } in scenarios {
+                let neighbour =
+                    settings.extension.iter_mut().map(|extension| (&mut extension.data, None));
+                let own = settings
+                    .populations
+                    .iter_mut()
+                    .filter_map(|population| population.membership.data.as_mut());
+                for (other, unit) in neighbour.chain(own.map(|other| (other, unit.as_deref()))) {
+                    let water_year_start = other.keys.water_year_start.or(data.water_year_start);
+                    let keys = Data { water_year_start, ..*other.keys.clone() };
+                    let loaded = read.entry(format!("{keys:?} {unit:?}")).or_insert_with(|| {
+                        files.extend(keys.files());
+                        Arc::new(self.one_record(&keys, unit))
+                    });
+                    other.loaded = Some(loaded.clone());
+                }
+            }
+        }
+        let table = |data| StationPlan { data, is_part: true, ..StationPlan::default() };
+        Self { stations, further_files: files.into_iter().map(table).collect(), ..self }
+    }
+
     /// Reads each file of a trend's covariate, once.
     fn with_covariates(mut self) -> Result<Self, StudyError> {
         let (mut stations, mut read) = (std::mem::take(&mut self.stations), HashMap::new());
         let scenarios = stations.iter_mut().flat_map(|station| &mut station.scenarios);
-        for trend in scenarios.filter_map(|scenario| scenario.settings.trend.as_mut()) {
+        let trends = scenarios.flat_map(
+            |ScenarioPlan { settings: Settings { trend, populations, .. }, .. }| {
+                trend.iter_mut().chain(
+                    populations.iter_mut().flat_map(|population| &mut population.settings.trend),
+                )
+            },
+        );
+        for trend in trends {
             let Some(path) = trend.path.clone() else { continue };
             let open =
                 || File::open(&self.locate(&path))?.covariates(trend.column.as_ref()).map(Arc::new);
@@ -123,6 +172,11 @@ impl Study {
     /// Every table with `data`: those of the stations, and then those of the regions.
     pub fn tables(&self) -> impl Iterator<Item = &StationPlan> {
         self.stations.iter().chain(self.regions.iter().map(|region| &region.gauges))
+    }
+
+    /// Those of [`Self::tables`], and every further file of floods.
+    pub fn files(&self) -> impl Iterator<Item = &StationPlan> {
+        self.tables().chain(&self.further_files)
     }
 
     /// The folder that the study's paths are relative to.

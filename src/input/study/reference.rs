@@ -47,6 +47,14 @@ fn for_toml(schema: &mut Schema) {
     }
 }
 
+/// References point into a study's schema, and stand under keys that a simulation refuses.
+fn without_references(schema: &mut Value) {
+    if let Some(rules) = schema.as_object_mut() {
+        rules.shift_remove("$ref");
+        rules.values_mut().for_each(without_references);
+    }
+}
+
 /// A section for this table and then for each one within it. Keys in `described` are not repeated.
 fn sections(title: &str, root: &Value, described: &Value) -> String {
     let (mut text, mut tables) = (String::new(), VecDeque::from([(title.to_owned(), root)]));
@@ -57,7 +65,7 @@ fn sections(title: &str, root: &Value, described: &Value) -> String {
         }
         listed.push(&table["properties"]);
         text += &format!("\n## {name}\n\n| Key | Takes | Meaning |\n|---|---|---|\n");
-        let inherits = ["`stations`", "`scenarios`"].contains(&name.as_str());
+        let inherits = ["`stations`", "`scenarios`", "`populations`"].contains(&name.as_str());
         for (key, part) in table["properties"]
             .as_object()
             .unwrap()
@@ -96,7 +104,8 @@ fn sections(title: &str, root: &Value, described: &Value) -> String {
 
 #[test]
 fn the_committed_schemas_and_reference_are_current() {
-    let (study, simulation) = (derived::<StudyFile>(), derived::<SimulationFile>());
+    let (study, mut simulation) = (derived::<StudyFile>(), derived::<SimulationFile>());
+    without_references(&mut simulation);
     assert!(jsonschema::meta::is_valid(&study) && jsonschema::meta::is_valid(&simulation));
     let analysis = &study["properties"]["analysis"]["properties"];
     let reference = [

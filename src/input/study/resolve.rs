@@ -9,6 +9,7 @@ use super::options::{Scenario, Station, StudyFile};
 use super::region::RegionPlan;
 use super::{ScenarioPlan, Settings, StationPlan, check};
 use crate::engine::family;
+use crate::input::data::Data;
 use crate::input::suggestion::suggest;
 use std::collections::{BTreeMap, HashMap};
 
@@ -16,6 +17,41 @@ pub struct Resolver<'a> {
     pub mistakes: &'a mut Mistakes,
     /// Each place that names a family, and whether any scenario that inherits it fits that family.
     mentions: BTreeMap<String, (&'static str, bool)>,
+}
+
+/// The record of a station without `data`, if each of its populations has its own.
+fn of_populations(station: &Station, file: &StudyFile) -> Option<Data> {
+    let mut tables = station
+        .scenarios
+        .iter()
+        .map(|scenario| &scenario.analysis)
+        .chain([&station.analysis, &file.analysis]);
+    let populations =
+        tables.find_map(|table| table.populations.as_ref().filter(|all| !all.is_empty()))?;
+    let own = populations.iter().map(|population| Some(*population.membership.data.clone()?.keys));
+    Some(Data { largest: own.collect::<Option<_>>()?, ..Data::default() })
+}
+
+/// Reports what a scenario needs of its station's `data` and cannot get.
+fn check_needs(settings: &Settings, data: Option<&Data>, at: &str, mistakes: &mut Mistakes) {
+    if data.is_none() {
+        check::ungauged(settings, at, mistakes);
+    }
+    let has_file = data.is_some_and(|data| data.path.is_some() || data.parts().is_some());
+    if let Some(key) = settings.design.key_that_needs_series().filter(|_| !has_file) {
+        let remedy =
+            "name such a series in `data`. A hydrograph can also take its `pattern` from a file";
+        mistakes.at(at, format!("`{key}` needs a daily or finer series"), remedy);
+    }
+    if data.is_some_and(Data::is_collection)
+        && settings.populations.iter().any(|population| population.membership.data.is_some())
+    {
+        mistakes.at(
+            at,
+            "a population's own `data` would hold for many stations",
+            "give each station its own table",
+        );
+    }
 }
 
 impl<'a> Resolver<'a> {
@@ -155,11 +191,9 @@ impl<'a> Resolver<'a> {
 
     fn station(&mut self, at: &str, station: &Station, file: &StudyFile) -> StationPlan {
         self.analysis(at, &station.analysis, file);
-        let (is_ungauged, data) =
-            (station.data.is_none(), station.data.clone().unwrap_or_default());
-        if !is_ungauged {
-            check::data(&child(at, "data"), &data, self.mistakes);
-        }
+        station.data.iter().for_each(|data| check::data(&child(at, "data"), data, self.mistakes));
+        let data = station.data.clone().or_else(|| of_populations(station, file));
+        let (is_ungauged, data) = (data.is_none(), data.unwrap_or_default());
         check::units(at, station.unit.as_deref(), data.unit.as_deref(), self.mistakes);
         check::attributes(at, &station.attributes, &data, self.mistakes);
         let only = [Scenario { id: "default".into(), ..Scenario::default() }];
@@ -176,26 +210,17 @@ impl<'a> Resolver<'a> {
             }
             self.analysis(&here, &scenario.analysis, file);
             check::years(&here, scenario.years, self.mistakes);
-            let mut settings = self.settings(
-                &[
-                    (&scenario.analysis, &here),
-                    (&station.analysis, at),
-                    (&file.analysis, "/analysis"),
-                ],
-                scenario.years,
-            );
-            if is_ungauged && !self.mistakes.pruned {
-                check::ungauged(&settings, &here, self.mistakes);
-            }
-            if let Some(key) = settings
-                .design
-                .key_that_needs_series()
-                .filter(|_| data.path.is_none() && !self.mistakes.pruned)
-            {
-                let remedy = "name such a series in `data`. A hydrograph can also take its `pattern` from a file";
-                self.mistakes.at(&here, format!("`{key}` needs a daily or finer series"), remedy);
-            }
+            let layers = [
+                (&scenario.analysis, here.as_str()),
+                (&station.analysis, at),
+                (&file.analysis, "/analysis"),
+            ];
+            let mut settings = self.settings(&layers, scenario.years);
             self.take_report_keys(&mut settings, file);
+            if !self.mistakes.pruned {
+                self.populations(&layers, &settings);
+                check_needs(&settings, (!is_ungauged).then_some(&data), &here, self.mistakes);
+            }
             if scenarios.is_empty() {
                 self.check_headline(at, &settings);
             }
@@ -210,8 +235,13 @@ impl<'a> Resolver<'a> {
         if keeps_series {
             check::for_peaks(&child(at, "data"), &data, self.mistakes);
         }
-        let keeps_flows =
-            scenarios.iter().any(|plan| plan.settings.design.key_that_needs_series().is_some());
+        let keeps_flows = scenarios.iter().any(|ScenarioPlan { settings, .. }| {
+            let has_seasons = settings
+                .populations
+                .iter()
+                .any(|population| population.membership.months.is_some());
+            has_seasons || settings.design.key_that_needs_series().is_some()
+        });
         StationPlan {
             id: station
                 .id
@@ -220,8 +250,9 @@ impl<'a> Resolver<'a> {
             name: station.name.clone(),
             description: station.description.clone(),
             unit: station.unit.clone(),
-            data: crate::input::data::Data { keeps_series, keeps_flows, ..data },
+            data: Data { keeps_series, keeps_flows, ..data },
             is_ungauged,
+            is_part: false,
             attributes: station.attributes.clone(),
             scenarios,
         }
@@ -236,6 +267,28 @@ impl<'a> Resolver<'a> {
             self.note_mentions(layers, &settings);
         }
         settings
+    }
+
+    /// Checks each population as a scenario of its own, and then all of them together.
+    fn populations(&mut self, layers: &[Layer], settings: &Settings) {
+        let given = layers
+            .iter()
+            .find_map(|(table, at)| Some((table.populations.as_ref()?, child(at, "populations"))));
+        if let Some((populations, at)) = &given {
+            for (k, (population, own)) in populations.iter().zip(&settings.populations).enumerate()
+            {
+                let at = child(at, k);
+                let layers = [&[(&population.analysis, at.as_str())], layers].concat();
+                check::combinations(&own.settings, &layers, self.mistakes);
+                self.note_mentions(&layers, &own.settings);
+            }
+        }
+        check::populations_together(
+            settings,
+            given.as_ref().map(|(_, at)| at.as_str()),
+            layers[0].1,
+            self.mistakes,
+        );
     }
 
     fn note_mentions(&mut self, layers: &[Layer], settings: &Settings) {

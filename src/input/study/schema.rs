@@ -17,11 +17,12 @@ pub trait Described: serde::de::DeserializeOwned {
 
 /// The part of the schema that describes the value at `pointer`.
 fn describing<'a>(schema: &'a Value, pointer: &str) -> &'a Value {
-    pointer.split('/').skip(1).fold(schema, |schema, step| {
-        [&schema["properties"][step], &schema["items"], &schema["additionalProperties"]]
+    pointer.split('/').skip(1).fold(schema, |table, step| {
+        let part = [&table["properties"][step], &table["items"], &table["additionalProperties"]]
             .into_iter()
             .find(|part| part.is_object())
-            .unwrap_or(&Value::Null)
+            .unwrap_or(&Value::Null);
+        part["$ref"].as_str().and_then(|target| schema.pointer(&target[1..])).unwrap_or(part)
     })
 }
 
@@ -141,6 +142,12 @@ fn violation(
     }
 }
 
+fn has_reference(rules: &Value) -> bool {
+    rules
+        .as_object()
+        .is_some_and(|rules| rules.contains_key("$ref") || rules.values().any(has_reference))
+}
+
 /// Reports each violation outside `known`, and returns the pointers of the values that have one.
 pub fn validate(
     schema: &str,
@@ -149,8 +156,11 @@ pub fn validate(
     mistakes: &mut Mistakes,
 ) -> Vec<String> {
     const TESTED: &str = "a test compiles the schemas";
-    let validator = jsonschema::draft7::new(&excerpt(schema, value).expect(TESTED)).expect(TESTED);
     let whole = LazyCell::new(|| serde_json::from_str::<Value>(schema).expect(TESTED));
+    let needed = excerpt(schema, value).expect(TESTED);
+    // A reference leads to rules that the excerpt may lack.
+    let rules = if has_reference(&needed) { &*whole } else { &needed };
+    let validator = jsonschema::draft7::new(rules).expect(TESTED);
     let (mut broken, known) =
         (Vec::<String>::new(), known.iter().collect::<std::collections::HashSet<_>>());
     for error in validator.iter_errors(value) {

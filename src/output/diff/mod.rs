@@ -15,11 +15,13 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use stored::{Scenario, Station};
 
 /// What a source says of its whole file, which may change although the station's record does not.
-const OF_THE_FILE: [&str; 3] = ["sha256", "encoding", "rows"];
+const OF_THE_FILE: [&str; 6] = ["sha256", "encoding", "rows", "parts", "gives", "overlap"];
 /// The settings that stored results leave out where a study does not use them.
-const ABSENT_IF_UNUSED: [&str; 8] = [
+const ABSENT_IF_UNUSED: [&str; 10] = [
     "pooling",
     "posterior_draws",
+    "populations",
+    "extension",
     "transfer",
     "allowances",
     "durations_days",
@@ -55,6 +57,9 @@ struct YearChange {
     year: i32,
     old: Option<Peak>,
     new: Option<Peak>,
+    /// In a joined record: the part that it comes from, or last came from.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    part: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -168,10 +173,12 @@ impl StationChange {
                     year,
                     old: before.get(&year).copied(),
                     new: after.get(&year).copied(),
+                    part: new.part_of(year).or_else(|| old.part_of(year)),
                 })
                 .filter(|year| year.old != year.new),
         );
         self.keys(None, &old.source, &new.source);
+        self.parts(old, new);
         let [before, after] = [old, new]
             .map(|station| Map::from_iter([("coordinates".into(), station.coordinates.clone())]));
         self.keys(None, &before, &after);
@@ -185,6 +192,23 @@ impl StationChange {
             if let Some((old, new)) = self.both(&format!("scenario {id}"), old, new) {
                 self.scenario(old, new, tolerance);
             }
+        }
+    }
+
+    fn parts(&mut self, old: &Station, new: &Station) {
+        let name = |part: &&Map<String, Value>| {
+            part.get("name").and_then(Value::as_str).unwrap_or_default().to_owned()
+        };
+        let (before, after) = (old.parts(), new.parts());
+        for (name, old, new) in paired(&before, &after, name) {
+            let Some((old, new)) = self.both(&format!("the part {name}"), old, new) else {
+                continue;
+            };
+            let first = self.settings.len();
+            self.keys(None, old, new);
+            self.settings[first..]
+                .iter_mut()
+                .for_each(|change| change.key = format!("{} of {name}", change.key));
         }
     }
 
@@ -214,6 +238,12 @@ impl StationChange {
                 .extend(files.map(|file| {
                     (format!("the hash of {}", file.path), file.sha256.clone().into())
                 }));
+            settings.extend(
+                scenario
+                    .rating_curve
+                    .get("sha256")
+                    .map(|hash| ("the hash of the rating's file".into(), hash.clone())),
+            );
             settings
         });
         self.keys(Some(&new.id), &before, &after);

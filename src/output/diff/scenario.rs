@@ -176,5 +176,25 @@ impl ScenarioChange<'_> {
         self.note("the peaks", "number", None, peaks.map(|peaks| Some(peaks?.count)));
         self.design_lives(old, new);
         self.design(old, new);
+        for (of, old, new) in paired(&old.populations, &new.populations, |found| {
+            format!("the population {}", found.id)
+        }) {
+            if let Some(found) = self.both(&of, old, new) {
+                self.fit(&of, found.map(|population| &population.combined));
+            }
+        }
+        let extensions = [old, new].map(|scenario| scenario.extension.as_ref());
+        self.note(
+            "the extension",
+            "correlation",
+            None,
+            extensions.map(|found| Some(found?.correlation)),
+        );
+        self.note(
+            "the added years",
+            "number",
+            None,
+            extensions.map(|found| Some(found?.added_years)),
+        );
     }
 }

@@ -68,6 +68,10 @@ impl StationChange {
                     old.or(new).map_or(String::new(), in_words)
                 ),
             });
+        let years = years.zip(&self.years).map(|(text, change)| match &change.part {
+            Some(part) => format!("{text} (from {part})"),
+            None => text,
+        });
         let more = (self.years.len() > MOST_YEARS)
             .then(|| format!("and {} more", count(self.years.len() - MOST_YEARS, "year")));
         let settings = self.settings.iter().map(|change| {

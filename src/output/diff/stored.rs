@@ -87,6 +87,21 @@ pub struct Scenario {
     pub damage: Option<Damage>,
     pub protection: Option<Protection>,
     pub files: Vec<File>,
+    pub rating_curve: Value,
+    pub populations: Vec<Population>,
+    pub extension: Option<Extension>,
+}
+
+#[derive(Deserialize)]
+pub struct Population {
+    pub id: String,
+    pub combined: Fit,
+}
+
+#[derive(Deserialize)]
+pub struct Extension {
+    pub correlation: f64,
+    pub added_years: f64,
 }
 
 #[derive(Deserialize)]
@@ -171,6 +186,28 @@ pub struct Level {
 pub struct Flood {
     pub discharge: f64,
     pub exceedance_probability: Option<f64>,
+}
+
+impl Station {
+    pub fn parts(&self) -> Vec<&Map<String, Value>> {
+        self.source
+            .get("parts")
+            .and_then(Value::as_array)
+            .into_iter()
+            .flatten()
+            .filter_map(Value::as_object)
+            .collect()
+    }
+
+    /// The name of the part that a year's flood came from.
+    pub fn part_of(&self, year: i32) -> Option<String> {
+        let gives = |part: &&Map<String, Value>| {
+            part.get("gives")
+                .and_then(Value::as_array)
+                .is_some_and(|years| years.contains(&year.into()))
+        };
+        Some(self.parts().into_iter().find(gives)?.get("name")?.as_str()?.into())
+    }
 }
 
 impl Results {

@@ -54,6 +54,19 @@ fn frequency(scenario: &Scenario, plot: Plot) {
             );
         }
     }
+    for found in &scenario.populations {
+        found
+            .fit
+            .combined
+            .curve
+            .iter()
+            .for_each(|level| plot(&format!("population {}", found.id), level.into()));
+    }
+    scenario
+        .single_fit
+        .iter()
+        .flat_map(|single| &single.curve)
+        .for_each(|level| plot("without-populations", level.into()));
     if let Some(found) = &scenario.pooling {
         for (series, alone) in
             [("region-alone", &found.region_alone), ("record-alone", &found.record_alone)]

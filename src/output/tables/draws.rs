@@ -28,8 +28,8 @@ pub fn discharges(rows: &mut Rows, station: &Station, _: &str) {
 
 pub fn parameters(rows: &mut Rows, station: &Station, _: &str) {
     each(station, |[station, scenario, number, distribution], _, draw| {
-        for &(parameter, value) in &draw.parameters {
-            rows.push(&[station, scenario, number, distribution, parameter], &[Some(value)]);
+        for (parameter, value) in &draw.parameters {
+            rows.push(&[station, scenario, number, distribution, parameter], &[Some(*value)]);
         }
     });
 }

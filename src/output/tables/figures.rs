@@ -103,3 +103,27 @@ pub fn changes(rows: &mut Rows, Station { id, scenarios, .. }: &Station, unit: &
         }
     }
 }
+
+pub fn populations(rows: &mut Rows, station: &Station, unit: &str) {
+    for scenario in &station.scenarios {
+        for found in &scenario.populations {
+            for (level, &share) in found.fit.combined.levels.iter().zip(&found.share) {
+                rows.push(
+                    &[&station.id, &scenario.id, &found.id, unit],
+                    &[Some(level.return_period), level.bayes, level.lower, level.upper, share],
+                );
+            }
+        }
+    }
+}
+
+pub fn extension(rows: &mut Rows, station: &Station, unit: &str) {
+    for scenario in &station.scenarios {
+        for added in scenario.extension.iter().flat_map(|found| &found.values) {
+            rows.push(
+                &[&station.id, &scenario.id, &added.year.to_string(), unit],
+                &[Some(added.value)],
+            );
+        }
+    }
+}

@@ -27,7 +27,7 @@ pub enum Written {
 /// The columns of text that hold whole numbers.
 pub const INTEGERS: [&str; 3] = ["year", "draw", "days"];
 
-pub static TABLES: [Table; 13] = [
+pub static TABLES: [Table; 15] = [
     Table {
         name: "levels",
         text: &["station", "scenario", "distribution", "method", "unit"],
@@ -64,6 +64,20 @@ pub static TABLES: [Table; 13] = [
         numbers: &["at", "chance", "value", "lower", "upper", "log_bayes_factor"],
         written: Written::IfAny,
         rows: figures::changes,
+    },
+    Table {
+        name: "populations",
+        text: &["station", "scenario", "population", "unit"],
+        numbers: &["return_period", "discharge", "lower", "upper", "share"],
+        written: Written::IfAny,
+        rows: figures::populations,
+    },
+    Table {
+        name: "extension",
+        text: &["station", "scenario", "year", "unit"],
+        numbers: &["added_value"],
+        written: Written::IfAny,
+        rows: figures::extension,
     },
     Table {
         name: "return_periods",

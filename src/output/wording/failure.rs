@@ -24,9 +24,10 @@ impl Wording {
                     reason = self.reason(cause, false)
                 )
             }
-            (_, Some(cause)) => {
-                self.reason(cause, is_about_data || ["in-file", "in-rating"].contains(&kind))
-            }
+            (_, Some(cause)) => self.reason(
+                cause,
+                is_about_data || ["in-file", "in-rating", "in-part"].contains(&kind),
+            ),
             _ if self.entries.contains_key(&format!("failure.{kind}")) => {
                 self.say(&format!("failure.{kind}"), Serde(facts).into())
             }

@@ -63,6 +63,39 @@ fn add_positions(assembled: &Assembled, scenario: &mut Scenario) {
         .map(|adjusted| positions(&adjusted, classes, offset).into_iter().map(marked).collect());
 }
 
+/// What a scenario says of its evidence, whatever is fitted to it.
+pub(super) fn describe_record(
+    assembled: &Assembled,
+    scenario: &mut Scenario,
+    station: &Record,
+    detail: Detail,
+) -> Vec<Diagnostic> {
+    let Assembled { record, classes, evidence, extension, .. } = assembled;
+    scenario.extension.clone_from(extension);
+    if detail >= Detail::Curves {
+        add_positions(assembled, scenario);
+    }
+    let (settings, years) = (&scenario.settings, record.gauged().count());
+    scenario.low_outliers = record.low_outliers().count();
+    scenario.evidence = EvidenceUsed {
+        gauged: years,
+        exact: evidence.exact.len(),
+        zeros: record.dry_years(),
+        chance_of_flow: evidence.flowing,
+        low_outlier_threshold: record.low_outlier_threshold(),
+        years: assembled.years(),
+        ..history_used(record, settings)
+    };
+    let mut diagnostics = history_checks::check(record, &settings.history(), classes);
+    // A station that is short itself has its own warning.
+    let is_shortened = years < SHORT_RECORD.min(station.gauged().count());
+    diagnostics.extend(is_shortened.then_some(Diagnostic::ShortRecord { years }));
+    let ends = evidence.intervals.iter().filter_map(|interval| interval.upper);
+    let largest = ends.fold(evidence.highest(), f64::max);
+    diagnostics.extend(covariate::diagnostics(settings, record, largest));
+    diagnostics
+}
+
 impl Fit for Candidates {
     fn weights(&self) -> &[f64] {
         &self.weights
@@ -128,31 +161,11 @@ impl Fit for Candidates {
         station: &Record,
         detail: Detail,
     ) -> Vec<Diagnostic> {
-        let Assembled { record, classes, evidence, .. } = &*self.assembled;
         if let Location::Fixed(location) = self.location {
             scenario.location = Some(location);
         }
-        if detail >= Detail::Curves {
-            add_positions(&self.assembled, scenario);
-        }
-        let (settings, years) = (&scenario.settings, record.gauged().count());
-        scenario.low_outliers = record.low_outliers().count();
-        scenario.evidence = EvidenceUsed {
-            gauged: years,
-            exact: evidence.exact.len(),
-            zeros: record.dry_years(),
-            chance_of_flow: self.mixture().chance_of_flow(),
-            low_outlier_threshold: record.low_outlier_threshold(),
-            years: self.assembled.years(),
-            ..history_used(record, settings)
-        };
-        let mut diagnostics = history_checks::check(record, &settings.history(), classes);
-        // A station that is short itself has its own warning.
-        let is_shortened = years < SHORT_RECORD.min(station.gauged().count());
-        diagnostics.extend(is_shortened.then_some(Diagnostic::ShortRecord { years }));
-        let ends = evidence.intervals.iter().filter_map(|interval| interval.upper);
-        let largest = ends.fold(evidence.highest(), f64::max);
-        diagnostics.extend(covariate::diagnostics(settings, record, largest));
+        let diagnostics = describe_record(&self.assembled, scenario, station, detail);
+        scenario.evidence.chance_of_flow = self.mixture().chance_of_flow();
         diagnostics
     }
 

@@ -104,6 +104,13 @@ fn variants(
                 .map(|record| (Variant::WithoutHistory, gauged, record)),
         );
     }
+    if settings.extension.is_some() {
+        all.push((
+            Variant::WithoutExtension,
+            Settings { extension: None, ..settings.clone() },
+            record.clone(),
+        ));
+    }
     let censoring = match (record.low_outliers().next(), record.tested_threshold()) {
         (Some(_), _) => Some((Variant::Uncensored, LowOutliers::Test(OutlierTest::None))),
         (None, threshold) => threshold.map(|threshold| {

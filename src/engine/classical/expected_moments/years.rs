@@ -23,6 +23,7 @@ pub enum SpanKind {
     Range,
     Quiet,
     LowOutlier,
+    Added,
 }
 
 /// Successive years that are alike.
@@ -66,7 +67,7 @@ impl Sample {
         let floor = critical.unwrap_or(threshold);
         let has_tested_outliers = is_tested && threshold > 0.0;
         let mut sample = Self { has_tested_outliers, ..Self::default() };
-        for year in record.used().filter(|year| year.flood != Flood::Unknown) {
+        for year in record.fitted().filter(|year| year.flood != Flood::Unknown) {
             let flow = [year.flood.at_least(), year.flood.at_most().unwrap_or(f64::INFINITY)];
             let (kind, flow) = match (year.flood, year.origin) {
                 _ if flow[1] < threshold => {
@@ -74,6 +75,7 @@ impl Sample {
                     (SpanKind::LowOutlier, [if least < threshold { least } else { 0.0 }, threshold])
                 }
                 (Flood::Dry, _) => return Err(EstimateError::UncensoredZeros),
+                (_, Origin::Added) => (SpanKind::Added, flow),
                 (_, Origin::Quiet) => (SpanKind::Quiet, flow),
                 (Flood::Exact(_), Origin::Gauged) => (SpanKind::Gauged, flow),
                 (_, Origin::Gauged) => (SpanKind::Range, flow),
@@ -104,7 +106,7 @@ impl Sample {
             count_in(&mut self.intervals, flow);
         }
         count_in(&mut self.perceptions, perception);
-        let flow = (kind != SpanKind::Gauged).then_some(flow);
+        let flow = (!matches!(kind, SpanKind::Gauged | SpanKind::Added)).then_some(flow);
         match self.spans.last_mut() {
             Some(last)
                 if (last.kind, last.flow, last.perception) == (kind, flow, perception)

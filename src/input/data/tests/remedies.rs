@@ -223,8 +223,13 @@ const MENDED_IN_THE_FILE: [&str; 7] = [
     "no-day",
     "perhaps-daily",
 ];
-/// Those that name a key outside `data`, which these cases cannot set.
-const OF_OTHER_KEYS: [&str; 7] = [
+/// Those that name a key outside `data` or in its parts, which these cases cannot set.
+const OF_OTHER_KEYS: [&str; 12] = [
+    "no-common-days",
+    "other-water-year",
+    "part-is-no-series",
+    "part-without-unit",
+    "part-without-years",
     "attribute-not-a-number",
     "attributes-twice",
     "inconvertible",

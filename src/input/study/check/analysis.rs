@@ -58,6 +58,10 @@ pub fn analysis(at: &str, analysis: &Analysis, mistakes: &mut Mistakes) {
     history(at, analysis, mistakes);
     change(at, analysis, mistakes);
     super::design::design(at, analysis, mistakes);
+    super::records::records(at, analysis, mistakes);
+    for (k, population) in analysis.populations.iter().flatten().enumerate() {
+        self::analysis(&format!("{at}/populations/{k}"), &population.analysis, mistakes);
+    }
     for (k, opinion) in analysis.expert.iter().flatten().enumerate() {
         expert(&format!("{at}/expert/{k}"), opinion, mistakes);
     }

@@ -40,22 +40,28 @@ fn many_stations(at: &str, data: &Data, mistakes: &mut Mistakes) {
     }
 }
 
-fn inline_values(at: &str, data: &Data, mistakes: &mut Mistakes) {
+/// Those that say how one file is read, each with whether it is set.
+fn keys_of_a_file(data: &Data) -> impl Iterator<Item = (&'static str, bool)> {
     let file_keys = [
-        ("path", data.path.is_some()),
-        ("url", data.url.is_some()),
         ("format", data.format.is_some()),
         ("member", data.member.is_some()),
         ("sheet", data.sheet.is_some()),
         ("missing", !data.missing.is_empty()),
         ("station_column", data.station_column.is_some()),
         ("station", data.station.is_some()),
+    ];
+    file_keys.into_iter().chain(data.table_keys().into_iter().map(|key| (key, true)))
+}
+
+fn inline_values(at: &str, data: &Data, mistakes: &mut Mistakes) {
+    let others = [
+        ("path", data.path.is_some()),
+        ("url", data.url.is_some()),
         ("months", data.months.is_some()),
         ("interrupted_floods", data.interrupted_floods.is_some()),
         ("min_coverage", data.min_coverage.is_some()),
     ];
-    let table_keys = data.table_keys().into_iter().map(|key| (key, true));
-    let ruled_out: Vec<_> = file_keys.into_iter().chain(table_keys).collect();
+    let ruled_out: Vec<_> = others.into_iter().chain(keys_of_a_file(data)).collect();
     keys(at, "`values`", &[], &ruled_out, mistakes);
     for (key, is_set) in [
         ("years", data.years.is_some()),
@@ -67,7 +73,76 @@ fn inline_values(at: &str, data: &Data, mistakes: &mut Mistakes) {
     }
 }
 
+fn parts(at: &str, data: &Data, mistakes: &mut Mistakes) {
+    let (key, parts) = if data.sum.is_empty() { ("join", &data.join) } else { ("sum", &data.sum) };
+    let of_a_part = [
+        ("path", data.path.is_some()),
+        ("values", data.values.is_some()),
+        ("first_year", data.first_year.is_some()),
+        ("url", data.url.is_some()),
+        ("unit", data.unit.is_some()),
+    ];
+    let all = of_a_part.into_iter().chain(keys_of_a_file(data));
+    for (name, _) in all.filter(|&(_, is_set)| is_set) {
+        mistakes.at_key(
+            &child(at, name),
+            format!("`{name}` does not go beside `{key}`"),
+            "give it in the parts that need it",
+        );
+    }
+    keys(at, "`sum`", &[], &[("join", key == "sum" && !data.join.is_empty())], mistakes);
+    for (k, part) in parts.iter().enumerate() {
+        let at = format!("{at}/{key}/{k}");
+        any_data(&at, part, mistakes);
+        one_station(&at, part, mistakes);
+        keys(
+            &at,
+            "`join`",
+            &[],
+            &[("lag_days", key == "join" && part.lag_days.is_some())],
+            mistakes,
+        );
+        let of_the_whole = [
+            ("confirmed", !part.confirmed.is_empty()),
+            ("interrupted_floods", part.interrupted_floods.is_some()),
+        ];
+        for (name, _) in of_the_whole.into_iter().filter(|&(_, is_set)| is_set) {
+            mistakes.at_key(
+                &child(&at, name),
+                format!("`{name}` is about the whole record"),
+                format!("move it beside `{key}`"),
+            );
+        }
+    }
+}
+
+pub fn one_station(at: &str, data: &Data, mistakes: &mut Mistakes) {
+    if data.is_collection() {
+        mistakes.at(
+            at,
+            "this names many stations, and one record is needed here",
+            "name one file, and in it one `station` or one `value_column`",
+        );
+    }
+}
+
 pub fn data(at: &str, data: &Data, mistakes: &mut Mistakes) {
+    any_data(at, data, mistakes);
+    for (key, is_set) in [("factor", data.factor.is_some()), ("lag_days", data.lag_days.is_some())]
+    {
+        if is_set {
+            let remedy = "remove it. To scale a station's floods, use transfer = { factor = … }";
+            mistakes.at_key(
+                &child(at, key),
+                format!("`{key}` is for a part of `sum` or `join`"),
+                remedy,
+            );
+        }
+    }
+}
+
+/// A whole record's keys, or a part's.
+fn any_data(at: &str, data: &Data, mistakes: &mut Mistakes) {
     years(at, data.years, mistakes);
     let mut excluded = HashSet::new();
     for (k, exclusion) in data.exclude.iter().enumerate() {
@@ -82,7 +157,9 @@ pub fn data(at: &str, data: &Data, mistakes: &mut Mistakes) {
             mistakes.at(&format!("{at}/confirmed/{k}"), message, "add `station` with its id");
         }
     }
-    if data.values.is_some() {
+    if data.parts().is_some() {
+        parts(at, data, mistakes);
+    } else if data.values.is_some() {
         inline_values(at, data, mistakes);
     } else if data.path.is_some() {
         keys(at, "`path`", &[], &[("first_year", data.first_year.is_some())], mistakes);

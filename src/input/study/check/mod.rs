@@ -8,6 +8,7 @@ mod data;
 mod design;
 mod history;
 mod peaks;
+mod records;
 mod region;
 
 use super::mistakes::Mistakes;
@@ -16,6 +17,7 @@ pub use analysis::analysis;
 pub use classical::classical_fit;
 pub use combinations::{Layer, combinations};
 pub use data::{data, for_peaks, units};
+pub use records::populations_together;
 pub use region::{attributes, region, ungauged};
 
 /// Reports the keys of a table that are missing, and those that its other keys rule out.

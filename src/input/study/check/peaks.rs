@@ -29,6 +29,7 @@ fn conflicts(settings: &Settings) -> Vec<(&'static str, &'static str, &'static s
             "{ type = \"integration\" }",
         ),
         (!settings.classical.is_empty(), "classical", ANNUAL, "[]"),
+        (settings.extension.is_some(), "extension", ANNUAL, "false"),
         (
             !matches!(settings.low_outliers, LowOutliers::Test(OutlierTest::None)),
             "low_outliers",

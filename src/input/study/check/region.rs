@@ -17,7 +17,11 @@ pub fn region(region: &Region, at: &str, mistakes: &mut Mistakes) -> RegionPlan 
         &data_at,
         "a region, which has many gauges",
         &[],
-        &[("values", region.data.values.is_some())],
+        &[
+            ("values", region.data.values.is_some()),
+            ("sum", !region.data.sum.is_empty()),
+            ("join", !region.data.join.is_empty()),
+        ],
         mistakes,
     );
     let needed = [(
@@ -142,6 +146,7 @@ pub fn ungauged(settings: &Settings, at: &str, mistakes: &mut Mistakes) {
             settings.pooling.as_ref().is_some_and(|pooling| pooling.regression == Some(false)),
             ("regression", "only that tells the size of its floods", "true in `pooling`"),
         ),
+        (settings.extension.is_some(), ("extension", MEASURED, "false")),
         (settings.trend.is_some(), ("trend", MEASURED, "false")),
         (settings.rating_error.is_some(), ("rating_error", MEASURED, "false")),
         (

@@ -88,6 +88,7 @@ impl Context<'_> {
         )];
         sentences.extend(self.station.ungauged.then(|| say!(wording, "answer.ungauged")));
         sentences.extend(self.station.is_of_volumes().then(|| say!(wording, "answer.volumes")));
+        sentences.extend(self.design_cause(first));
         let bayes = |scenario: &Scenario| level_at(scenario, level.return_period)?.bayes;
         sentences.extend(self.among_scenarios(first, others, bayes));
         sentences.extend(self.daily_values());

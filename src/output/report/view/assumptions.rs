@@ -14,6 +14,16 @@ const ERROR_STEPS_IN_ONE: f64 = 1e4;
 impl Context<'_> {
     /// All but how the posterior is computed.
     pub(super) fn choices(&self, scenario: &Scenario) -> Vec<String> {
+        let mut entries = match scenario.populations.is_empty() {
+            true => self.fit_choices(scenario),
+            false => self.population_choices(scenario),
+        };
+        entries.extend(self.rating(scenario));
+        entries.extend(self.design_assumptions(scenario));
+        entries
+    }
+
+    pub(super) fn fit_choices(&self, scenario: &Scenario) -> Vec<String> {
         let mut entries = vec![candidates(self.wording, scenario, self.is_tilted(scenario))];
         entries.extend(self.pooling_assumptions(scenario));
         entries.extend(self.prior(scenario));
@@ -21,9 +31,8 @@ impl Context<'_> {
         entries.extend(self.peaks_assumption(scenario).or_else(|| self.location(scenario)));
         entries.extend(bounds(self.wording, scenario));
         entries.extend(self.evidence(scenario));
+        entries.extend(self.extension_assumption(scenario));
         entries.extend(self.change_assumptions(scenario));
-        entries.extend(self.rating(scenario));
-        entries.extend(self.design_assumptions(scenario));
         entries
     }
 
@@ -46,6 +55,10 @@ impl Context<'_> {
                     },
                     say!(wording, "index.pooling", region = pooling.region),
                 ]
+            }
+            None if !scenario.populations.is_empty() => {
+                let names = scenario.populations.iter().map(|found| &found.fit.name);
+                return vec![say!(wording, "index.populations", names = Vec::from_iter(names))];
             }
             None => vec![candidates(wording, scenario, self.is_tilted(scenario))],
         };
@@ -254,9 +267,11 @@ fn bounds(wording: &Wording, scenario: &Scenario) -> Option<String> {
 }
 
 fn computation(wording: &Wording, scenario: &Scenario) -> String {
+    let of_populations = scenario.populations.iter().flat_map(|found| &found.fit.distributions);
     let error = scenario
         .distributions
         .iter()
+        .chain(of_populations)
         .map(|candidate| candidate.integration.error)
         .fold(0.0, f64::max);
     let percentage = (ERROR_STEPS_IN_ONE * error).ceil().max(1.0) / (ERROR_STEPS_IN_ONE / 100.0);

@@ -18,7 +18,14 @@ fn share_a_rating(one: &Scenario, other: &Scenario) -> bool {
 
 impl Context<'_> {
     pub(super) fn details(&self, scenario: &Scenario) -> Vec<Item> {
-        let mut content = self.at_gauge(scenario, self.fit_details(scenario.at_gauge()));
+        let of_populations = scenario
+            .populations
+            .iter()
+            .flat_map(|found| self.of_population(found, self.fit_details(&found.fit)));
+        let mut content = self.at_gauge(
+            scenario,
+            of_populations.chain(self.fit_details(scenario.at_gauge())).collect(),
+        );
         content.extend(self.rating_figure(scenario));
         let summary = say!(self.wording, "details.summary");
         self.dated(scenario, vec![Item::Details { summary, content }])
@@ -28,7 +35,10 @@ impl Context<'_> {
         let (wording, owner) = (self.wording, Some(scenario));
         let mut content = Vec::new();
         content.extend((scenario.distributions.len() > 1).then(|| self.family_levels(scenario)));
-        content.extend((!self.station.ungauged).then(|| self.parameters(scenario)));
+        content.extend(
+            (!self.station.ungauged && scenario.populations.is_empty())
+                .then(|| self.parameters(scenario)),
+        );
         if let Some(svg) = posterior::marginals(wording, &scenario.distributions, &self.shown.unit)
         {
             content.push(self.figure(owner, "parameters", say!(wording, "details.marginals"), svg));

@@ -20,6 +20,8 @@ pub enum Topic {
     Mcmc,
     Classical,
     Bulletin,
+    Populations,
+    Extension,
     Transfer,
     Durations,
     Damage,
@@ -42,6 +44,8 @@ impl Topic {
             topics.extend(settings.peaks_over_threshold.map(|_| Self::Peaks));
             topics.extend(is_sampled.then_some(Self::Mcmc));
             topics.extend(settings.pooling.as_ref().map(|_| Self::Pooling));
+            topics.extend(settings.populations.first().map(|_| Self::Populations));
+            topics.extend(settings.extension.as_ref().map(|_| Self::Extension));
             let design = &settings.design;
             topics.extend(design.transfer.as_ref().map(|_| Self::Transfer));
             topics.extend(design.durations_days.first().map(|_| Self::Durations));
@@ -70,6 +74,8 @@ impl Topic {
             Self::Mcmc => say!(wording, "topic.mcmc"),
             Self::Classical => say!(wording, "topic.classical"),
             Self::Bulletin => say!(wording, "topic.bulletin"),
+            Self::Populations => say!(wording, "topic.populations"),
+            Self::Extension => say!(wording, "topic.extension"),
             Self::Transfer => say!(wording, "topic.transfer"),
             Self::Durations => say!(wording, "topic.durations"),
             Self::Damage => say!(wording, "topic.damage"),
@@ -87,9 +93,13 @@ impl Topic {
             Self::LowOutliers => vec![say!(wording, "literature.cohn-2013")],
             Self::Change => vec![say!(wording, "literature.kass-1995")],
             Self::Peaks => vec![say!(wording, "literature.cunnane-1979")],
-            Self::Pooling | Self::Ungauged | Self::Transfer | Self::Durations | Self::Damage => {
-                Vec::new()
-            }
+            Self::Extension => vec![say!(wording, "literature.england-2019")],
+            Self::Pooling
+            | Self::Ungauged
+            | Self::Populations
+            | Self::Transfer
+            | Self::Durations
+            | Self::Damage => Vec::new(),
             Self::Protection => vec![say!(wording, "literature.van-dantzig-1956")],
             Self::IndexFlood => vec![say!(wording, "literature.hosking-1997")],
             Self::Mcmc => vec![say!(wording, "literature.gelman-2013")],
@@ -104,7 +114,12 @@ impl Topic {
 
 pub fn method(wording: &Wording, topics: BTreeSet<Topic>) -> Vec<Item> {
     let mut items: Vec<Item> = topics.iter().map(|topic| paragraph(topic.text(wording))).collect();
-    let entries = topics.iter().flat_map(|topic| topic.citations(wording)).collect();
+    let mut entries = Vec::new();
+    for citation in topics.iter().flat_map(|topic| topic.citations(wording)) {
+        if !entries.contains(&citation) {
+            entries.push(citation);
+        }
+    }
     items.extend([heading(say!(wording, "literature.heading")), Item::List { entries }]);
     items
 }

@@ -44,6 +44,7 @@ impl Context<'_> {
         } else {
             self.source()
         }));
+        items.extend(self.parts());
         items.extend(has_years.then(|| self.record_figure(self.drawn_with_record(), None)));
         items.extend(station.statistics.as_ref().map(|sample| self.statistics(sample)));
         items.extend(station.checks.iter().flat_map(|checks| {

@@ -35,7 +35,8 @@ impl Context<'_> {
         [notice.into_iter().collect(), of_curve, self.design_findings(scenario)].concat()
     }
 
-    fn curve_findings(&self, scenario: &Scenario) -> Vec<Item> {
+    /// The candidates' weights, and the levels of their combination.
+    fn of_candidates(&self, scenario: &Scenario) -> Vec<Item> {
         let wording = self.wording;
         let mut items: Vec<Item> = self.in_words(scenario).into_iter().map(paragraph).collect();
         items.push(self.weights_table(scenario));
@@ -51,12 +52,21 @@ impl Context<'_> {
             ));
             items.push(self.by_family(scenario));
         }
+        items.push(paragraph(say!(wording, "findings.levels")));
+        items.push(self.levels_table(scenario, &say!(wording, "levels.caption"), Columns::All));
+        items.push(self.frequency_figure(scenario));
+        items
+    }
+
+    fn curve_findings(&self, scenario: &Scenario) -> Vec<Item> {
+        let wording = self.wording;
+        let mut items = match scenario.populations.is_empty() {
+            true => self.of_candidates(scenario),
+            false => self.whole_of_populations(scenario),
+        };
         let introduced = |text: String, item: Option<Item>| {
             item.map(|item| [paragraph(text), item]).into_iter().flatten()
         };
-        let levels = self.levels_table(scenario, &say!(wording, "levels.caption"), Columns::All);
-        items.extend(introduced(say!(wording, "findings.levels"), Some(levels)));
-        items.push(self.frequency_figure(scenario));
         let chances = introduced(say!(wording, "findings.chances"), self.chances(scenario));
         let lives = introduced(say!(wording, "findings.lives"), self.design_lives(scenario));
         // The questions of design are answered once, by the fit that the report leads with.
@@ -75,6 +85,8 @@ impl Context<'_> {
         let mut items =
             [leading, self.changes(scenario), self.dated(scenario, items), lives].concat();
         items.extend(self.dated(scenario, self.pooling(scenario)));
+        items.extend(self.each_population(scenario));
+        items.extend(self.extension(scenario));
         items.extend(self.fit_check(scenario));
         items.extend(self.dated(scenario, self.sensitivity(scenario)));
         items.extend(self.peaks(scenario));
@@ -93,7 +105,9 @@ impl Context<'_> {
             PlottingPositions::Cunnane => say!(wording, "positions.cunnane"),
         };
         let of_peaks = scenario.peaks_over_threshold.is_some();
-        let adjusted = scenario.evidence.years > scenario.positions.len() as f64 && !of_peaks;
+        let added = scenario.extension.as_ref().map_or(0, |found| found.added_years);
+        let adjusted =
+            scenario.evidence.years > (scenario.positions.len() + added) as f64 && !of_peaks;
         let caption = say!(
             wording,
             "scenario.frequency-curve",
@@ -109,7 +123,7 @@ impl Context<'_> {
     }
 
     /// The papers' table.
-    fn weights_table(&self, scenario: &Scenario) -> Item {
+    pub(super) fn weights_table(&self, scenario: &Scenario) -> Item {
         let (wording, shown) = (self.wording, &self.shown);
         let combined = design_level(scenario, &scenario.combined.levels);
         let mut table = Table::new(

@@ -1,12 +1,15 @@
 //! Where a record came from and how it was read, in sentences.
 
 use super::Context;
+use crate::output::report::content::Item;
 use crate::output::wording::say;
-use crate::results::{Code, Unit, gaps};
+use crate::results::{Code, Combination, Part, ReadSource, Text, Unit, gaps};
 
 impl Context<'_> {
     pub(super) fn source(&self) -> String {
-        [self.extent(), vec![self.origin()], self.selection(), self.units()].concat().join(" ")
+        [self.extent(), vec![self.origin(&self.station.source)], self.selection(), self.units()]
+            .concat()
+            .join(" ")
     }
 
     /// The years that the record has, and lacks.
@@ -30,15 +33,58 @@ impl Context<'_> {
         sentences
     }
 
-    fn origin(&self) -> String {
-        let (wording, source) = (self.wording, &self.station.source);
-        let Some(path) = &source.path else { return say!(wording, "source.in-study") };
+    fn part(&self, part: &Part) -> String {
+        let (wording, source) = (self.wording, &part.source);
+        let mut sentences =
+            vec![say!(wording, "source.part", name = part.name, gives = part.gives)];
+        sentences.push(self.origin(source));
+        sentences.extend(
+            source
+                .conditions
+                .iter()
+                .map(|(column, cells)| say!(wording, "source.kept-rows", column, cells)),
+        );
+        sentences.extend(self.conversion(source));
+        sentences.extend(part.factor.map(|factor| say!(wording, "source.factor", factor)));
+        sentences.extend(part.lag_days.map(|days| say!(wording, "source.lag", days)));
+        sentences.extend(part.overlap.as_ref().map(|overlap| {
+            say!(
+                wording,
+                "source.overlap",
+                years = overlap.years,
+                ratio = overlap.ratio,
+                other = overlap.with
+            )
+        }));
+        sentences.extend(source.parts.iter().map(|inner| self.part(inner)));
+        sentences.join(" ")
+    }
+
+    pub(super) fn parts(&self) -> Option<Item> {
+        let entries: Vec<String> =
+            self.station.source.parts.iter().map(|part| self.part(part)).collect();
+        (!entries.is_empty()).then_some(Item::List { entries })
+    }
+
+    fn origin(&self, source: &ReadSource) -> String {
+        let (wording, parts) = (self.wording, source.parts.len());
+        let path = match (source.combination, &source.path) {
+            (Some(Combination::Sum), _) => return say!(wording, "source.sum", parts),
+            (Some(Combination::Join), _) => return say!(wording, "source.join", parts),
+            (Some(Combination::Largest), _) => return say!(wording, "source.largest", parts),
+            (None, None) => return say!(wording, "source.in-study"),
+            (None, Some(path)) => path,
+        };
         let columns = source
             .columns
             .iter()
             .filter(|choice| choice.role == "discharge")
             .map(|choice| &choice.column);
-        let mut notes: Vec<String> = source.format.iter().map(|text| wording.words(text)).collect();
+        let mut notes: Vec<String> = source
+            .format_name
+            .iter()
+            .map(|name| wording.words(&Text::named("format", name)))
+            .collect();
         notes.extend(source.member.iter().map(|name| say!(wording, "source.member", name)));
         notes.extend(source.sheet.iter().map(|name| say!(wording, "source.sheet", name)));
         notes.extend(source.station.iter().map(|id| say!(wording, "source.station", id)));
@@ -73,14 +119,14 @@ impl Context<'_> {
         conditions.chain(sentences.into_iter().flatten()).chain(confirmed).collect()
     }
 
+    fn conversion(&self, source: &ReadSource) -> Option<String> {
+        let (original, unit) = (Unit::parse(source.unit.as_deref()?).typeset(), &self.shown.unit);
+        (original != *unit).then(|| say!(self.wording, "source.converted", original, unit))
+    }
+
     fn units(&self) -> Vec<String> {
-        let (wording, unit) = (self.wording, &self.shown.unit);
-        let original = self.station.source.unit.as_deref().map(|unit| Unit::parse(unit).typeset());
-        let converted = original.filter(|original| original != unit);
-        let sentences = [
-            converted.map(|original| say!(wording, "source.converted", original, unit)),
-            unit.is_empty().then(|| say!(wording, "source.no-unit")),
-        ];
+        let unknown = self.shown.unit.is_empty().then(|| say!(self.wording, "source.no-unit"));
+        let sentences = [self.conversion(&self.station.source), unknown];
         sentences.into_iter().flatten().collect()
     }
 }

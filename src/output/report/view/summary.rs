@@ -42,6 +42,9 @@ impl DesignDischarge {
         let family = heaviest.map(|candidate| {
             say!(wording, "label.weighted-family", name = candidate.name, weight = candidate.weight)
         });
+        let family = family.or_else(|| {
+            scenario.populations.first().map(|_| say!(wording, "populations.together"))
+        });
         Self {
             scenario: labelled(Wording::english(), scenario, &scenario.id),
             level: scenario
@@ -70,11 +73,14 @@ fn files_read(station: &Station) -> Vec<FileHash> {
         let trend = scenario.settings.trend.as_ref()?;
         file(&trend.path, &Some(trend.series.as_ref()?.sha256.clone()))
     });
-    file(&station.source.path, &station.source.sha256)
+    station
+        .source
+        .files()
         .into_iter()
+        .map(FileHash::from)
         .chain(ratings)
         .chain(covariates)
-        .chain(station.scenarios.iter().flat_map(|scenario| scenario.design.files.clone()))
+        .chain(station.scenarios.iter().flat_map(|scenario| scenario.files.clone()))
         .collect()
 }
 

@@ -52,6 +52,7 @@ impl Context<'_> {
                 .then(|| say!(wording, "design.outlier-threshold")),
             has_location.then(|| say!(wording, "design.location")),
             settings.rating_error.map(|_| say!(wording, "design.rating-error")),
+            settings.extension.as_ref().map(|_| say!(wording, "design.extension")),
             settings.pooling.as_ref().map(|_| say!(wording, "design.pooling")),
             transfer
                 .as_ref()

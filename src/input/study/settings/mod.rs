@@ -1,9 +1,14 @@
 //! A scenario's settings with every default filled in.
 
+mod populations;
+
+pub use populations::PopulationSettings;
+
 use super::analysis::*;
 use super::change::{self, DesignLife, RatingError, Switch, Trend};
 use super::design::Design;
 use super::peaks::PeaksOverThreshold;
+use super::records::{Extension, OtherRecord};
 use super::region::Pooling;
 use crate::engine::bayes::{self, Model, Opinion, Subject};
 use crate::engine::family::{self, Distribution, Family, Measure};
@@ -52,6 +57,10 @@ pub struct Settings {
     pub peaks_over_threshold: Option<PeaksOverThreshold>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pooling: Option<Pooling>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub populations: Vec<PopulationSettings>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub extension: Option<Extension>,
     pub design_life: Vec<DesignLife>,
     pub discharges: Vec<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -114,7 +123,10 @@ impl Settings {
                 layers.iter().find_map(|layer| layer.$key.clone())
             };
         }
-        let distributions = innermost!(distributions).unwrap_or_default();
+        let populations: Vec<Population> = innermost!(populations).unwrap_or_default();
+        let of_first_population = || populations.first()?.analysis.distributions.clone();
+        let distributions =
+            innermost!(distributions).or_else(of_first_population).unwrap_or_default();
         let given = innermost!(return_periods);
         let longest = given.iter().flatten().copied().reduce(f64::max);
         let mut return_periods = given.unwrap_or(RETURN_PERIODS.to_vec());
@@ -156,6 +168,8 @@ impl Settings {
             rating_error: innermost!(rating_error).and_then(Switch::on),
             peaks_over_threshold: innermost!(peaks_over_threshold).and_then(Switch::on),
             pooling: innermost!(pooling).and_then(Switch::on),
+            populations: Vec::new(),
+            extension: innermost!(extension).and_then(Switch::on),
             design_life: innermost!(design_life).unwrap_or_default(),
             discharges: innermost!(discharges).unwrap_or_default(),
             posterior_draws: innermost!(posterior_draws).filter(|&count| count > 0),
@@ -173,6 +187,7 @@ impl Settings {
                 protection: innermost!(protection).and_then(Switch::on),
             },
         }
+        .with_populations(&populations, layers)
     }
 
     /// With other candidates: of equal weight, within their usual bounds, and without opinions on shapes.
@@ -209,8 +224,20 @@ impl Settings {
             expert,
             trend: self.trend.clone(),
             plotting_positions: self.plotting_positions,
+            populations: self
+                .populations
+                .iter()
+                .map(PopulationSettings::without_discharges)
+                .collect(),
             ..plain
         }
+    }
+
+    /// The neighbour of an extension, and the populations' own records.
+    pub fn other_records(&self) -> impl Iterator<Item = &OtherRecord> {
+        let own =
+            self.populations.iter().filter_map(|population| population.membership.data.as_ref());
+        self.extension.iter().map(|extension| &extension.data).chain(own)
     }
 
     /// As they would be without a region.
