@@ -1,6 +1,7 @@
 //! Reads the curves that a scenario names: its rating, transfer, damage, cost and pattern.
 
 use super::data::curve::{CurveTable, Level};
+use super::data::money::MoneyUnit;
 use super::data::unit::Unit;
 use super::data::{DataError, File, portable};
 use super::site::{Curves, SiteError, SiteRating};
@@ -53,6 +54,8 @@ pub fn rating(
 struct Reader<'a> {
     study: &'a Study,
     files: Vec<(String, String)>,
+    /// As the study or the first file of amounts states it.
+    money: Option<MoneyUnit>,
 }
 
 fn in_curve(key: &'static str, path: Option<&String>) -> impl FnOnce(SiteError) -> SiteError {
@@ -74,16 +77,27 @@ impl Reader<'_> {
         read(&file).map_err(SiteError::Data)
     }
 
-    /// From the study's own pairs, or else from a file.
-    fn curve(
+    /// A damage or a cost. Amounts are not converted, so all must be in one unit.
+    fn amounts(
         &mut self,
         (given, path): (&Option<Pairs>, &Option<String>),
-        pairs: impl Fn(CurveTable) -> Result<Pairs, DataError>,
+        level: Level,
     ) -> Result<Polyline, SiteError> {
-        let points = match path {
-            Some(path) => self.read(path, |file| pairs(file.curve_table()?))?,
-            None => given.clone().unwrap_or_default(),
-        };
+        let table = path.as_ref().map(|path| self.read(path, File::curve_table)).transpose()?;
+        if let Some(stated) = table.as_ref().and_then(CurveTable::money_unit) {
+            let other = self.money.get_or_insert(stated.clone());
+            if stated.contradicts(other) {
+                return Err(SiteError::OtherMoney {
+                    stated: stated.text,
+                    other: other.text.clone(),
+                });
+            }
+        }
+        let pairs = table.map(|table| table.amounts(level)).transpose().map_err(SiteError::Data)?;
+        Self::curve(pairs.or(given.clone()).unwrap_or_default())
+    }
+
+    fn curve(points: Pairs) -> Result<Polyline, SiteError> {
         let curve = Polyline::new(points).map_err(SiteError::Curve)?;
         if curve.first()[1] < 0.0 { Err(SiteError::NegativeAmount) } else { Ok(curve) }
     }
@@ -97,7 +111,11 @@ impl Reader<'_> {
         if let Some(factor) = keys.total_factor() {
             return Ok(Transfer { map: Map::Factor(factor), sd });
         }
-        let given = self.curve((&keys.curve, &keys.path), |table| table.discharges(unit))?;
+        let read = keys
+            .path
+            .as_ref()
+            .map(|path| self.read(path, |file| file.curve_table()?.discharges(unit)));
+        let given = Self::curve(read.transpose()?.or(keys.curve.clone()).unwrap_or_default())?;
         let beyond_zero = given.points().iter().copied().filter(|&point| point != [0.0; 2]);
         let curve = Polyline::new([[0.0; 2]].into_iter().chain(beyond_zero).collect()).ok();
         let curve = curve.filter(|curve| curve.last()[1] > 0.0).ok_or(SiteError::NotFromZero)?;
@@ -131,27 +149,28 @@ pub fn curves(
     rating: Option<&Rating>,
 ) -> Result<Curves, SiteError> {
     check_volumes(settings, unit)?;
-    let (design, mut reader, mut all) =
-        (&settings.design, Reader { study, files: Vec::new() }, Curves::default());
+    let (design, mut all) = (&settings.design, Curves::default());
+    let money =
+        design.damage.as_ref().and_then(|keys| keys.unit.as_deref()).map(MoneyUnit::of_label);
+    let mut reader = Reader { study, files: Vec::new(), money };
     let level = match design.is_against_stage() {
         true => Level::Stage(rating.and_then(|rating| rating.unit.as_deref())),
         false => Level::Discharge(unit),
     };
-    let amounts = |table: CurveTable| table.amounts(level);
     if let Some(keys) = &design.transfer {
         all.transfer =
             Some(reader.transfer(keys, unit).map_err(in_curve("transfer", keys.path.as_ref()))?);
     }
     if let Some(keys) = &design.damage {
-        let curve = reader.curve((&keys.curve, &keys.path), amounts);
+        let curve = reader.amounts((&keys.curve, &keys.path), level);
         all.damage = Some(curve.map_err(in_curve("damage", keys.path.as_ref()))?);
     }
     if let Some(keys) = &design.protection {
-        let curve = reader.curve((&keys.cost, &keys.path), amounts);
+        let curve = reader.amounts((&keys.cost, &keys.path), level);
         all.cost = Some(curve.map_err(in_curve("protection", keys.path.as_ref()))?);
     }
     if let Some(path) = design.hydrograph.as_ref().and_then(design::Hydrograph::path) {
         all.pattern = Some(reader.pattern(path).map_err(in_curve("hydrograph", Some(path)))?);
     }
-    Ok(Curves { files: reader.files, ..all })
+    Ok(Curves { files: reader.files, money_unit: reader.money.map(|unit| unit.text), ..all })
 }

@@ -159,6 +159,11 @@ impl DesignFound {
         [(None, &self.risk)].into_iter().chain(raised)
     }
 
+    /// Whether the durations hold at the gauge, although the peaks are moved to a site.
+    pub fn has_unmoved_durations(&self) -> bool {
+        self.transfer.as_ref().is_some_and(|found| found.factor.is_none())
+    }
+
     /// The climate that the report leads with: that of the first allowance, or else today's.
     pub fn leading_risk(&self) -> (Option<&AllowanceFound>, &Risk) {
         let first = self.allowances.first();

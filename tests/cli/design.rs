@@ -228,9 +228,49 @@ fn bad_designs_are_refused_with_a_remedy() {
         ("damage = { curve = [[10, 10]] }", 2, "at least two pairs"),
         ("allowances = [{ id = 'a', percent = -100 }]", 2, "percent"),
         ("damage = { against = 'stage', curve = [[1, 1], [2, 2]] }", 2, "needs a rating"),
+        ("damage = { curve = [[14, 1], [18, 2]] }", 1, "against = \"stage\""),
+        (
+            "allowances = [{ id = 'a', percent = 20 }]\ntrend = { covariate = 'year', at = 2050 }",
+            0,
+            "count twice",
+        ),
         ("durations_days = [3]", 1, "daily"),
         ("allowances = [{ id = 'a', percent = 0.28 }]", 0, "28%"),
     ] {
         assert_has(&study(RHINE, keys).run("run study.toml", status).stderr, &[words]);
     }
+}
+
+#[test]
+fn the_headers_of_a_curves_file_are_honoured() {
+    let run = |keys: &str, table: &str, status: i32| {
+        let workspace = study(RHINE, keys);
+        workspace.write("curve.csv", table);
+        let stderr = workspace.run("run study.toml", status).stderr;
+        (workspace.json("reports/study/results.json")["stations"][0]["scenarios"][0].take(), stderr)
+    };
+    let (found, _) =
+        run("transfer = { path = 'curve.csv' }", "site (l/s),gauge (m3/s)\n500,1\n1000,2\n", 0);
+    assert_close(
+        &found["combined"]["levels"][0]["bayes"],
+        0.5 * number(&found["transfer"]["gauge_levels"][0]["bayes"]),
+        1e-9,
+    );
+    let table = "discharge,damage (thousand EUR)\n9000,0\n30000,500\n";
+    assert_eq!(
+        run("damage = { path = 'curve.csv' }", table, 0).0["damage"]["unit"],
+        "thousand EUR"
+    );
+    assert_eq!(
+        run("damage = { path = 'curve.csv', unit = 'k€' }", table, 0).0["damage"]["unit"],
+        "k€"
+    );
+    assert_has(
+        &run("damage = { path = 'curve.csv', unit = 'million EUR' }", table, 1).1,
+        &["Money is not converted"],
+    );
+    assert_has(
+        &run("hydrograph = { pattern = 'curve.csv' }", "hours,stage (m)\n0,1\n1,3\n2,2\n", 1).1,
+        &["Stages will not do"],
+    );
 }

@@ -6,6 +6,7 @@ use crate::analysis::stages::with_stage;
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::posterior::moved::{Map, Transfer};
 use crate::engine::posterior::{LEAST_PROBABILITY, Posterior, TargetYear};
+use crate::input::study::change::Covariate;
 use crate::input::study::design::Allowance;
 use crate::results::change::LifeLevel;
 use crate::results::design::{AllowanceFound, RaisedDuration, RaisedFit, Risk};
@@ -13,6 +14,8 @@ use crate::results::{ClassicalLevel, Level, Scenario};
 
 /// An allowance below this, in percent, was probably meant as a share.
 const LEAST_PERCENT: f64 = 1.0;
+/// A trend's results for up to so many years after the record are still those of today.
+const PRESENT_YEARS: f64 = 10.0;
 
 /// By the fit that the report leads with, if all floods grow by a factor.
 fn return_period_of_design(
@@ -93,5 +96,15 @@ pub fn raise(
             percent: small.percent,
         }),
     );
+    let in_time = scenario
+        .settings
+        .trend
+        .as_ref()
+        .filter(|trend| trend.covariate == Covariate::Year && !all.is_empty());
+    let last = inputs.record.and_then(|record| record.gauged().last()?.number);
+    let ahead = in_time
+        .and_then(|trend| trend.at)
+        .filter(|&at| last.is_some_and(|last| at > f64::from(last) + PRESENT_YEARS));
+    diagnostics.extend(ahead.map(|at| Diagnostic::AllowanceOnTrend { at }));
     all.iter().map(|allowance| raised(scenario, posterior, inputs, allowance)).collect()
 }

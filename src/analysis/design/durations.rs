@@ -102,6 +102,11 @@ pub fn fit(
     }
     let (peaks, series) = flows(&peak.settings, inputs, "durations_days")?;
     let daily = daily_means(&series)?;
+    let factor = peak.settings.design.transfer.as_ref().and_then(|keys| keys.factor);
+    let may_be_to_peaks = |&factor: &f64| factor > 1.0 && daily.len() == series.points.len();
+    diagnostics.extend(
+        factor.filter(may_be_to_peaks).map(|factor| Diagnostic::FactorOnVolumes { factor }),
+    );
     let of_days = |&days: &u32| {
         let (record, hidden) = record(&peaks, &series, &daily, days);
         let outcome = fit_one(&plan(peak), days, &record, inputs);

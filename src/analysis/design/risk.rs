@@ -14,6 +14,8 @@ use crate::results::{Detail, Scenario, Settings};
 
 /// The damage curve is too short if floods beyond it do more than this share of the damage.
 const LARGEST_SHARE_BEYOND: f64 = 0.25;
+/// A curve that ends below the discharge with this annual chance is no curve of discharges.
+const EVERY_YEAR: f64 = 0.9;
 /// For the limits, the levels that do less than this share of the mean damage are left out.
 const NEGLIGIBLE_SHARE: f64 = 1e-4;
 /// The points of a plotted curve.
@@ -76,10 +78,17 @@ impl Climate<'_> {
         self.today.chance(self.as_today(level), TargetYear::default())
     }
 
-    /// Refuses damage from floods of which the posterior knows nothing.
+    /// Refuses a curve that ends below the usual floods, or starts where the posterior knows nothing.
     fn check(&self) -> Result<(), DesignError> {
         let points = self.curves.damage.points();
         let start = points[points.partition_point(|point| point[1] == 0.0).saturating_sub(1)][0];
+        let last = self.curves.damage.last()[0];
+        let is_usual = |usual: f64| self.as_today(last) < usual;
+        if self.curves.rating.is_none()
+            && self.today.bayes(EVERY_YEAR).or(self.today.range().threshold).is_some_and(is_usual)
+        {
+            return Err(DesignError::DamageEveryYear { last });
+        }
         match self.today.range().threshold.filter(|&threshold| self.as_today(start) < threshold) {
             Some(threshold) => Err(DesignError::DamageBelowThreshold {
                 discharge: self.curves.discharge(start),
@@ -200,7 +209,7 @@ pub fn add(
         let levels: Vec<f64> = cuts.iter().filter_map(|cut| curves.level(factor * cut)).collect();
         let damage = Damage::new(curves.damage, &levels);
         let residual = damage.under(|level| climate.chance(level));
-        let unit = settings.design.damage.as_ref().and_then(|keys| keys.unit.clone());
+        let unit = inputs.curves.money_unit.clone();
         let (protection, at_end) = climate.protection(&residual, inputs.rating, detail).unzip();
         let damage =
             DamageFound { unit, ..climate.damage(&damage, residual.expected(), &lines, detail) };

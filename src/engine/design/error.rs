@@ -14,6 +14,8 @@ pub enum DesignError {
     PatternTooShort { days: u32, hours: f64 },
     PatternWithoutFlood,
     NoPeakLevel { return_period: f64 },
+    PatternTooLong { days: f64 },
+    DamageEveryYear { last: f64 },
     NoRatingForDamage,
     StageBelowRating { stage: f64, lowest: f64 },
     DamageBelowThreshold { discharge: f64, threshold: f64 },

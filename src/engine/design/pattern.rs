@@ -18,6 +18,8 @@ const GAP_STEPS: f64 = 1.5;
 const SHORTEST_GAP: f64 = 0.25;
 /// A pattern has no more values than this, which a hydraulic model still takes.
 const MOST_VALUES: f64 = 20_000.0;
+/// A given pattern may hold the longest duration on either side of its peak, and no more.
+const LONGEST_DAYS: f64 = 731.0;
 /// Steps are whole seconds.
 const SECONDS_AN_HOUR: f64 = 3600.0;
 
@@ -175,6 +177,10 @@ impl Pattern {
             .filter(|peak| is_sound && peak[1] > 0.0)
             .ok_or(DesignError::PatternWithoutFlood)?;
         let sides = [crest - points[0][0], points[points.len() - 1][0] - crest];
+        let days = (sides[0] + sides[1]) / HOURS_A_DAY;
+        if days > LONGEST_DAYS {
+            return Err(DesignError::PatternTooLong { days });
+        }
         let step_hours = in_whole_seconds(shortest.max((sides[0] + sides[1]) / MOST_VALUES));
         let [before, after] = sides.map(|hours| (hours / step_hours).round() as i32);
         let share = |k: i32| flow_at(crest + f64::from(k) * step_hours, points) / peak;

@@ -80,6 +80,8 @@ impl Diagnostic {
             Self::SmallPopulation { .. } => "small-population",
             Self::PopulationUnknown { .. } => "population-unknown",
             Self::PopulationsCorrelate { .. } => "populations-correlate",
+            Self::FactorOnVolumes { .. } => "factor-on-volumes",
+            Self::AllowanceOnTrend { .. } => "allowance-on-trend",
             Self::VolumesCross { .. } => "volumes-cross",
             Self::DistortedHydrograph { .. } => "distorted-hydrograph",
             Self::PatternUnitAssumed => "pattern-unit",

@@ -339,6 +339,12 @@ pub enum Diagnostic {
         id: String,
         percent: f64,
     },
+    FactorOnVolumes {
+        factor: f64,
+    },
+    AllowanceOnTrend {
+        at: f64,
+    },
     InDuration {
         days: u32,
         cause: Box<Diagnostic>,

@@ -1,6 +1,7 @@
 //! Tables of two columns: a damage or a cost by level, a transfer, and the flows of a hydrograph.
 
 use super::error::DataError;
+use super::money::MoneyUnit;
 use super::quantity::Quantity;
 use super::rating::stage_unit;
 use super::readings::Reading;
@@ -14,6 +15,10 @@ const TIME_UNITS: [(&str, f64); 4] = [
     ("s sec secs second seconds", 1.0 / 3600.0),
     ("d day days dag dagen tag tage jour jours", 24.0),
 ];
+/// The words that tell the two sides of a transfer apart.
+const OF_GAUGE: &str =
+    "gauge gage station inflow in qin natural unregulated meetstation instroom pegel zufluss";
+const OF_SITE: &str = "site outflow out qout regulated locatie uitstroom";
 /// A first time beyond this is a date that is written as a number.
 const LATEST_START: f64 = 1e4;
 
@@ -72,18 +77,37 @@ impl CurveTable {
         }
     }
 
-    /// Pairs of a level and an amount. The level stands first, unless only the second header names one.
+    /// The level stands first, unless only the second header names one.
+    fn level_column(&self) -> usize {
+        usize::from(self.is_level(1) && !self.is_level(0))
+    }
+
+    pub fn money_unit(&self) -> Option<MoneyUnit> {
+        MoneyUnit::of_header(&self.headers[1 - self.level_column()])
+    }
+
+    /// Pairs of a level and an amount.
     pub fn amounts(&self, level: Level) -> Result<Vec<[f64; 2]>, DataError> {
-        let column = usize::from(self.is_level(1) && !self.is_level(0));
-        let factor = self.factor(column, level)?;
+        let (column, factor) = (self.level_column(), self.factor(self.level_column(), level)?);
         Ok(self.pairs.iter().map(|pair| [factor * pair[column], pair[1 - column]]).collect())
     }
 
-    /// Pairs of two discharges, in this unit.
+    /// Pairs of the gauge's discharge and the site's, in this unit. The gauge's stands first, unless
+    /// the headers say otherwise.
     pub fn discharges(&self, unit: Option<&str>) -> Result<Vec<[f64; 2]>, DataError> {
-        let [first, second] = [0, 1].map(|column| self.factor(column, Level::Discharge(unit)));
+        let is_of_site = |column: usize| {
+            let words = Words::of(&self.headers[column]);
+            i32::from(words.has(OF_SITE)) - i32::from(words.has(OF_GAUGE))
+        };
+        let [gauge, site] = if is_of_site(0) > is_of_site(1) { [1, 0] } else { [0, 1] };
+        let [first, second] =
+            [gauge, site].map(|column| self.factor(column, Level::Discharge(unit)));
         let (first, second) = (first?, second?);
-        Ok(self.pairs.iter().map(|pair| [first * pair[0], second * pair[1]]).collect())
+        Ok(self.pairs.iter().map(|pair| [first * pair[gauge], second * pair[site]]).collect())
+    }
+
+    pub fn has_stages(&self) -> bool {
+        self.is_stage(1)
     }
 
     /// Hours and flows, and whether the header says the unit of time. None if the times are dates.

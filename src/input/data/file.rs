@@ -171,20 +171,16 @@ impl File {
 
     /// The hours and flows of one flood, and whether the file says that those are hours.
     pub fn hydrograph(&self) -> Result<(Vec<[f64; 2]>, bool), DataError> {
-        let dated = || match &self
-            .parse(&Data { keeps_flows: true, ..Data::default() })
-            .ok()?
-            .readings
-            .stations[..]
-        {
-            [(_, rows)] => Some((curve::dated_course(rows)?, true)),
-            _ => None,
+        let dated = || {
+            let readings =
+                self.parse(&Data { keeps_flows: true, ..Data::default() }).ok()?.readings;
+            match (&readings.stations[..], &readings.about.other_quantity) {
+                ([(_, rows)], None) => Some((curve::dated_course(rows)?, true)),
+                _ => None,
+            }
         };
-        self.curve_table()
-            .ok()
-            .and_then(|table| table.course())
-            .or_else(dated)
-            .ok_or(DataError::NoHydrograph)
+        let table = self.curve_table().ok().filter(|table| !table.has_stages());
+        table.and_then(|table| table.course()).or_else(dated).ok_or(DataError::NoHydrograph)
     }
 
     pub fn attributes(&self, keys: &AttributeFile) -> Result<Attributes, DataError> {

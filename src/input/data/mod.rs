@@ -20,6 +20,7 @@ mod json;
 mod keys;
 mod listing;
 mod merged;
+pub mod money;
 mod number;
 mod outage;
 mod outline;

@@ -57,6 +57,10 @@ pub enum SiteError {
     },
     NotFromZero,
     NegativeAmount,
+    OtherMoney {
+        stated: String,
+        other: String,
+    },
     NothingToExclude {
         year: i32,
     },
@@ -110,6 +114,7 @@ pub struct Curves {
     pub transfer: Option<Transfer>,
     pub damage: Option<Polyline>,
     pub cost: Option<Polyline>,
+    pub money_unit: Option<String>,
     /// From a file, with whether that says the unit of its times.
     pub pattern: Option<(Pattern, bool)>,
     /// The path and the hash of each file.

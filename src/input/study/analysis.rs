@@ -88,8 +88,8 @@ pub struct Analysis {
     pub posterior_draws: Option<u32>,
     /// Published or statutory levels to show beside ours.
     pub references: Option<Vec<Reference>>,
-    /// Report a water level beside every discharge, by the curve q − q0 = alpha · (h − h0)^beta or by a rating table.
-    pub rating_curve: Option<RatingCurve>,
+    /// Report a water level beside every discharge, by the curve q − q0 = alpha · (h − h0)^beta or by a rating table. `false` switches off an inherited one.
+    pub rating_curve: Option<Switch<RatingCurve>>,
     /// Where observations are plotted: (rank − a) / (n + 1 − 2a) with a = 0.3, 0, 0.44 or 0.4. Default: `"median"`.
     pub plotting_positions: Option<PlottingPositions>,
 }

@@ -34,17 +34,35 @@ pub fn return_periods(rows: &mut Rows, station: &Station, unit: &str) {
 pub fn gauge_levels(rows: &mut Rows, station: &Station, unit: &str) {
     for scenario in &station.scenarios {
         let Some(transfer) = &scenario.design.transfer else { continue };
-        for &Level { return_period, bayes, lower, upper, .. } in &transfer.gauge_levels {
-            rows.push(
-                &[&station.id, &scenario.id, unit],
-                &[Some(return_period), bayes, lower, upper, transfer.factor],
+        let mut push =
+            |[name, method]: [&str; 2], years: f64, [discharge, lower, upper]: [Option<f64>; 3]| {
+                rows.push(
+                    &[&station.id, &scenario.id, name, method, unit],
+                    &[Some(years), discharge, lower, upper, transfer.factor],
+                );
+            };
+        for level in &transfer.gauge_levels {
+            push(
+                ["combined", "bayes"],
+                level.return_period,
+                [level.bayes, level.lower, level.upper],
             );
+        }
+        for fit in &transfer.at_gauge.classical {
+            for level in &fit.levels {
+                push(
+                    [fit.name, fit.method],
+                    level.return_period,
+                    [level.value, level.lower, level.upper],
+                );
+            }
         }
     }
 }
 
 pub fn allowances(rows: &mut Rows, station: &Station, unit: &str) {
     for scenario in &station.scenarios {
+        let leading = scenario.headline_fit().map_or("bayes", |fit| fit.method);
         for found in &scenario.design.allowances {
             let mut push =
                 |[name, method]: [&str; 2],
@@ -59,7 +77,7 @@ pub fn allowances(rows: &mut Rows, station: &Station, unit: &str) {
                             lower,
                             upper,
                             stage,
-                            found.return_period_of_design,
+                            found.return_period_of_design.filter(|_| method == leading),
                         ],
                     );
                 };
@@ -86,6 +104,7 @@ pub fn allowances(rows: &mut Rows, station: &Station, unit: &str) {
 
 pub fn durations(rows: &mut Rows, station: &Station, unit: &str) {
     for scenario in &station.scenarios {
+        let place = if scenario.design.has_unmoved_durations() { "gauge" } else { "site" };
         for (allowance, days, levels) in scenario.design.duration_levels() {
             for level in levels {
                 let (&Level { bayes, lower, upper, volume, .. }, [least, most]) =
@@ -96,6 +115,7 @@ pub fn durations(rows: &mut Rows, station: &Station, unit: &str) {
                         &scenario.id,
                         id(allowance),
                         &days.to_string(),
+                        place,
                         unit,
                         level.volume_unit.unwrap_or_default(),
                     ],

@@ -97,7 +97,7 @@ pub static TABLES: [Table; 15] = [
     },
     Table {
         name: "gauge_levels",
-        text: &["station", "scenario", "unit"],
+        text: &["station", "scenario", "distribution", "method", "unit"],
         numbers: &["return_period", "discharge", "lower", "upper", "transfer_factor"],
         written: Written::IfAny,
         rows: design::gauge_levels,
@@ -119,7 +119,7 @@ pub static TABLES: [Table; 15] = [
     },
     Table {
         name: "durations",
-        text: &["station", "scenario", "allowance", "days", "unit", "volume_unit"],
+        text: &["station", "scenario", "allowance", "days", "holds_at", "unit", "volume_unit"],
         numbers: &[
             "return_period",
             "discharge",

@@ -6,6 +6,7 @@ use super::history::history;
 use super::keys;
 use crate::engine::family::{self, Distribution, Role};
 use crate::input::study::analysis::*;
+use crate::input::study::change::Switch;
 use crate::input::study::mistakes::Mistakes;
 use crate::input::study::mistakes::child;
 use crate::input::suggestion::suggest;
@@ -65,7 +66,7 @@ pub fn analysis(at: &str, analysis: &Analysis, mistakes: &mut Mistakes) {
     for (k, opinion) in analysis.expert.iter().flatten().enumerate() {
         expert(&format!("{at}/expert/{k}"), opinion, mistakes);
     }
-    if let Some(curve) = &analysis.rating_curve {
+    if let Some(Switch::On(curve)) = &analysis.rating_curve {
         let (at, given) = (
             child(at, "rating_curve"),
             [

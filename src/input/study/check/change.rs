@@ -37,6 +37,8 @@ pub fn change(at: &str, analysis: &Analysis, mistakes: &mut Mistakes) {
         ("hydrograph", matches!(analysis.hydrograph, Some(Switch::Off(true)))),
         ("damage", matches!(analysis.damage, Some(Switch::Off(true)))),
         ("protection", matches!(analysis.protection, Some(Switch::Off(true)))),
+        ("extension", matches!(analysis.extension, Some(Switch::Off(true)))),
+        ("rating_curve", matches!(analysis.rating_curve, Some(Switch::Off(true)))),
     ];
     for (key, _) in is_true.into_iter().filter(|&(_, is_set)| is_set) {
         let remedy = "give its keys in a table; only `false` stands alone, to switch it off";

@@ -138,6 +138,15 @@ pub fn together(
         let remedy = "add them, such as durations_days = [3, 7], or remove `balanced`";
         mistakes.at(&child(&at, "balanced"), "a balanced hydrograph needs durations", remedy);
     }
+    if hydrograph.balanced
+        && design.transfer.as_ref().is_some_and(|keys| keys.total_factor().is_none())
+    {
+        let message =
+            "a transfer curve moves the peak and not the volumes, so the two cannot be balanced";
+        let remedy =
+            "remove `balanced`, or balance at the gauge in a scenario with transfer = false";
+        mistakes.at(&child(&at, "balanced"), message, remedy);
+    }
     for years in hydrograph
         .return_periods
         .iter()

@@ -174,7 +174,7 @@ impl Settings {
             discharges: innermost!(discharges).unwrap_or_default(),
             posterior_draws: innermost!(posterior_draws).filter(|&count| count > 0),
             references: innermost!(references).unwrap_or_default(),
-            rating_curve: innermost!(rating_curve),
+            rating_curve: innermost!(rating_curve).and_then(Switch::on),
             plotting_positions: innermost!(plotting_positions).unwrap_or_default(),
             design: Design {
                 transfer: innermost!(transfer).and_then(Switch::on),

@@ -91,7 +91,7 @@ impl Context<'_> {
         sentences.extend(self.design_cause(first));
         let bayes = |scenario: &Scenario| level_at(scenario, level.return_period)?.bayes;
         sentences.extend(self.among_scenarios(first, others, bayes));
-        sentences.extend(self.daily_values());
+        sentences.extend(self.daily_values(first));
         sentences.join(" ")
     }
 
@@ -103,9 +103,15 @@ impl Context<'_> {
         }
     }
 
-    pub(super) fn daily_values(&self) -> Option<String> {
-        (self.station.source.step == Some("daily") && !self.station.is_of_volumes())
-            .then(|| say!(self.wording, "answer.daily"))
+    pub(super) fn daily_values(&self, scenario: &Scenario) -> Option<String> {
+        let has_factor =
+            scenario.settings.design.transfer.as_ref().is_some_and(|keys| keys.factor > Some(1.0));
+        (self.station.source.step == Some("daily") && !self.station.is_of_volumes()).then(|| {
+            match has_factor {
+                true => say!(self.wording, "answer.daily-with-factor"),
+                false => say!(self.wording, "answer.daily"),
+            }
+        })
     }
 
     /// Each major warning once, however many scenarios have it.

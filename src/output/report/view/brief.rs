@@ -29,7 +29,7 @@ pub fn further_figures(scenario: &Scenario, shown: &Discharges) -> Vec<[String; 
         ),
         None => shown.with_unit(discharge),
     };
-    let mut lines = Vec::new();
+    let (mut lines, method) = (Vec::new(), scenario.headline_fit().map_or("", |_| " (Bayesian)"));
     for allowance in &design.allowances {
         let level = allowance.leading_level(period).unwrap_or_default();
         let name = under(format!("{}-year flood", given(period)), Some(allowance));
@@ -38,7 +38,9 @@ pub fn further_figures(scenario: &Scenario, shown: &Discharges) -> Vec<[String; 
     for (allowance, days, levels) in design.duration_levels() {
         let level = design_level(scenario, levels);
         let mean = || format!("a mean of {}", shown.with_unit(level.bayes));
-        let name = under(format!("{}-year {days}-day flood", given(period)), allowance);
+        let place = if design.has_unmoved_durations() { " at the gauge" } else { "" };
+        let name =
+            under(format!("{}-year {days}-day flood{place}{method}", given(period)), allowance);
         lines.push([name, volume(wording, &level).unwrap_or_else(mean)]);
     }
     for (allowance, risk) in design.risks() {
@@ -46,14 +48,14 @@ pub fn further_figures(scenario: &Scenario, shown: &Discharges) -> Vec<[String; 
             let limits =
                 labels::range(wording, &significant(found.lower, 3), &significant(found.upper, 3));
             let value = format!("{} ({limits})", money(wording, scenario, found.mean));
-            [under("Expected annual damage".into(), allowance), value]
+            [under(format!("Expected annual damage{method}"), allowance), value]
         }));
         lines.extend(risk.protection.as_ref().map(|found| {
             let period = found
                 .return_period
                 .map(|_| format!(", once in {} years", years(found.return_period)));
             let value = with_stage(Some(found.level), found.stage) + &period.unwrap_or_default();
-            [under("Protection of least cost".into(), allowance), value]
+            [under(format!("Protection of least cost{method}"), allowance), value]
         }));
     }
     for (flood, limits) in scenario.leading_chances() {

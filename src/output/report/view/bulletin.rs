@@ -52,7 +52,7 @@ impl Context<'_> {
         let prescribed = |scenario: &Scenario| prescribed_level(scenario, design)?.value;
         let mut sentences =
             [vec![sentence], self.among_scenarios(scenario, others, prescribed)].concat();
-        sentences.extend(self.daily_values());
+        sentences.extend(self.daily_values(scenario));
         let caption = say!(wording, "bulletin.answer-caption");
         let table = self.probability_table(scenario, &caption, &fit.levels, false);
         let bayesian = design_level(scenario, &scenario.combined.levels);

@@ -44,6 +44,14 @@ impl Context<'_> {
             let discharge = |years: &f64| scenario.leading_level(*years)?.bayes;
             let cells = return_periods.iter().map(|years| self.shown.number(discharge(years)));
             table.row([self.scenario_label(scenario)].into_iter().chain(cells));
+            for found in &scenario.design.allowances {
+                let (name, remark) =
+                    (self.scenario_label(scenario), self.climate(scenario, Some(found)));
+                let cells = return_periods.iter().map(|&years| {
+                    self.shown.number(found.leading_level(years).and_then(|level| level.bayes))
+                });
+                table.row([format!("{name}, {remark}")].into_iter().chain(cells));
+            }
         }
         table.item()
     }

@@ -47,6 +47,7 @@ impl Context<'_> {
         say!(
             wording,
             "design.best-protection",
+            is_dear = found.total_cost > found.total_cost_of_doing_nothing,
             when = self.holding(scenario, allowance),
             stage = found.stage.map(|stage| stage_with_unit(wording, stage, scenario)),
             discharge = self.shown.with_unit(Some(found.level)),
@@ -92,8 +93,7 @@ impl Context<'_> {
         };
         let volumes: Vec<String> = levels.filter_map(of_duration).collect();
         let return_period = scenario.settings.design_return_period;
-        let is_at_gauge =
-            scenario.design.transfer.as_ref().is_some_and(|found| found.factor.is_none());
+        let is_at_gauge = scenario.design.has_unmoved_durations();
         let when = self.holding(if is_at_gauge { scenario.at_gauge() } else { scenario }, leading);
         let when = [is_at_gauge.then(|| say!(wording, "design.at-gauge")), when]
             .into_iter()
@@ -137,7 +137,20 @@ impl Context<'_> {
         items.extend(answers);
         items.extend(self.expected_damage(scenario).map(paragraph));
         items.extend(self.design_volume(scenario).map(paragraph));
-        items.extend(self.dated(scenario, self.design_volumes(scenario).into_iter().collect()));
+        items.extend(self.dated(
+            scenario,
+            self.where_durations_hold(
+                scenario,
+                self.design_volumes(scenario).into_iter().collect(),
+            ),
+        ));
+        let is_bayesian = risk.damage.is_some() || !design.durations.is_empty();
+        items.extend(
+            scenario
+                .headline_fit()
+                .filter(|_| is_bayesian)
+                .map(|_| paragraph(say!(self.wording, "design.bayesian"))),
+        );
         items
     }
 

@@ -11,19 +11,22 @@ use crate::results::{Level, Scenario, Unit};
 
 /// Of volumes and money, which are known no better than the discharges.
 const DIGITS: usize = 3;
+const IN_FULL: std::ops::Range<f64> = 1e6..1e15;
 
 pub fn amount(wording: &Wording, value: Option<f64>) -> String {
-    value.map_or(ABSENT.into(), |value| wording.significant(value, DIGITS))
+    value.map_or(ABSENT.into(), |value| in_full(wording, value, DIGITS))
+}
+
+/// Volumes and money run into the billions, and are still read without an exponent.
+pub fn in_full(wording: &Wording, value: f64, digits: usize) -> String {
+    match format!("{value:.*e}", digits - 1).parse() {
+        Ok(rounded) if IN_FULL.contains(&value) => wording.decimals(rounded, 0),
+        _ => wording.significant(value, digits),
+    }
 }
 
 pub fn money_unit(scenario: &Scenario) -> &str {
-    scenario
-        .settings
-        .design
-        .damage
-        .as_ref()
-        .and_then(|keys| keys.unit.as_deref())
-        .unwrap_or_default()
+    scenario.design.risk.damage.as_ref().and_then(|found| found.unit.as_deref()).unwrap_or_default()
 }
 
 pub fn with_unit(number: String, unit: &str) -> String {
@@ -45,7 +48,7 @@ pub fn volume(wording: &Wording, level: &Level) -> Option<String> {
 
 impl Context<'_> {
     /// Empty in a scenario without allowances, so that a table drops the column.
-    pub(super) fn climate(
+    pub(in crate::output::report::view) fn climate(
         &self,
         scenario: &Scenario,
         allowance: Option<&AllowanceFound>,

@@ -2,7 +2,7 @@
 
 use super::super::Context;
 use super::super::shown::stage_with_unit;
-use super::shared::{money_unit, with_unit};
+use super::shared::{in_full, money_unit, with_unit};
 use crate::output::report::content::{Item, Table};
 use crate::output::wording::say;
 use crate::results::Scenario;
@@ -76,10 +76,9 @@ impl Context<'_> {
 
     fn cost_steps(&self, scenario: &Scenario, found: &ProtectionFound, table: &mut Table) {
         let wording = self.wording;
-        let money =
-            |value: f64| with_unit(wording.significant(value, DIGITS), money_unit(scenario));
+        let money = |value: f64| with_unit(in_full(wording, value, DIGITS), money_unit(scenario));
         let present = found.annual_damage * found.present_value_factor;
-        let sum = [found.cost, present].map(|value| wording.significant(value, DIGITS)).join(" + ");
+        let sum = [found.cost, present].map(|value| in_full(wording, value, DIGITS)).join(" + ");
         for cells in [
             [say!(wording, "design.cost"), say!(wording, "design.step-cost"), money(found.cost)],
             [
@@ -108,11 +107,16 @@ impl Context<'_> {
             &[&say!(wording, "design.result")],
         );
         let today = goal.discharge / allowance.map_or(1.0, AllowanceFound::factor);
-        let is_at_site =
-            scenario.design.transfer.is_some() && goal.moved.is_none() || self.station.ungauged;
+        let is_at_site = scenario.design.transfer.is_some() && goal.moved.is_none();
         let return_period = goal.return_period.map(|years| wording.digits(years, DIGITS));
         table.row([
-            if is_at_site { say!(wording, "design.site") } else { say!(wording, "design.gauge") },
+            if self.station.ungauged && !is_at_site {
+                say!(wording, "design.step-from-region")
+            } else if is_at_site {
+                say!(wording, "design.site")
+            } else {
+                say!(wording, "design.gauge")
+            },
             return_period
                 .map(|return_period| say!(wording, "design.step-from-curve", return_period))
                 .unwrap_or_default(),

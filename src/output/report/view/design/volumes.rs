@@ -15,22 +15,17 @@ impl Context<'_> {
         say!(self.wording, "design.days", days)
     }
 
+    pub(super) fn where_durations_hold(&self, scenario: &Scenario, items: Vec<Item>) -> Vec<Item> {
+        if scenario.design.has_unmoved_durations() { self.at_gauge(scenario, items) } else { items }
+    }
+
     /// At the design return period, in every climate.
     pub(super) fn design_volumes(&self, scenario: &Scenario) -> Option<Item> {
         let (wording, shown) = (self.wording, &self.shown);
         let unit = volume_unit(scenario.design.durations.first()?.combined.levels.first()?);
         let return_period = scenario.settings.design_return_period;
-        let caption = say!(wording, "design.design-volumes", return_period);
         let mut table = Table::new(
-            match scenario.design.transfer.as_ref().filter(|found| found.factor.is_none()) {
-                Some(_) => say!(
-                    wording,
-                    "change.caption",
-                    caption,
-                    when = say!(wording, "design.at-gauge")
-                ),
-                None => caption,
-            },
+            say!(wording, "design.design-volumes", return_period),
             &[&say!(wording, "design.allowance-label"), &say!(wording, "design.duration")],
             &[
                 &shown.title(&say!(wording, "design.mean-discharge")),
@@ -95,7 +90,9 @@ impl Context<'_> {
                 .filter_map(|level| Some((level.return_period, level.bayes?)))
                 .collect(),
         };
-        let peak = line(say!(wording, "peaks.peak"), &scenario.combined.levels);
+        let place =
+            if scenario.design.has_unmoved_durations() { scenario.at_gauge() } else { scenario };
+        let peak = line(say!(wording, "peaks.peak"), &place.combined.levels);
         let longer =
             durations.iter().map(|found| line(self.days(found.days), &found.combined.levels));
         let plot = Plot::new(
@@ -115,7 +112,11 @@ impl Context<'_> {
             volumes,
             self.plotted(scenario, "durations", plot),
         ];
-        self.section(scenario, words, content.into_iter().flatten())
+        self.section(
+            scenario,
+            words,
+            self.where_durations_hold(scenario, content.into_iter().flatten().collect()),
+        )
     }
 
     pub(super) fn hydrographs(&self, scenario: &Scenario) -> Vec<Item> {
