@@ -33,6 +33,7 @@ DAILY_ROWS = 44_000
 # Each has a header, and a row for a day and its discharge.
 PLAIN_LAYOUT = ("date,discharge\n", "{},{:.2f}\n")
 USGS_LAYOUT = ("agency_cd\tsite_no\tdatetime\t1_00060_00003\t1_00060_00003_cd\n5s\t15s\t20d\t14n\t10s\n", "USGS\t{2}\t{0}\t{1:.0f}\tA\n")
+SEASONS = 'populations = [{ id = "winter", months = [10, 3] }, { id = "summer" }]'
 DESIGN = """
 transfer = { area = 140, gauged_area = 120, sd = 0.15 }
 allowances = [{ id = "central", percent = 28 }, { id = "upper", percent = 60 }]
@@ -178,9 +179,11 @@ def design(folder: Path) -> None:
 
     plain = write_study(folder, synthetic(50, 50))
     print(f"a transfer, two allowances, damage and protection, in times the CPU: {spread(ratios(plain, with_keys(plain, DESIGN)))}")
+    causes = f'populations = [{{ id = "rare", years = {list(range(1000, 1050, 4))} }}, {{ id = "other" }}]'
+    print(f"two populations of annual peaks, in times the CPU: {spread(ratios(plain, with_keys(plain, causes)))}")
     daily, _ = daily_files(folder, 20, 50 * 365)
     daily.write_text(daily.read_text().replace('["gumbel"]', json.dumps(NINE)))
-    for name, keys in {"three durations": "durations_days = [3, 7, 30]"}.items():
+    for name, keys in {"three durations": "durations_days = [3, 7, 30]", "two seasons": SEASONS}.items():
         print(f"{name} of daily files, in times the CPU: {spread(ratios(daily, with_keys(daily, keys)))}")
 
 

@@ -12,18 +12,11 @@ const DIKE: &str = "rating_curve = { alpha = 207.9, beta = 1.917, q0 = 1750, h0 
     protection = { cost = [[16, 60], [18, 260], [21, 800]], discount_rate = 0.03, years = 100 }\n";
 
 fn study(station: &str, keys: &str) -> Workspace {
-    let workspace = Workspace::new();
-    workspace.copy("studies/data", "data");
-    workspace.write("study.toml", format!("{station}{keys}"));
-    workspace
+    Workspace::with_data(&format!("{station}{keys}"))
 }
 
 fn scenario(station: &str, keys: &str) -> Value {
     study(station, keys).stations(0)[0]["scenarios"][0].take()
-}
-
-fn number(value: &Value) -> f64 {
-    value.as_f64().unwrap()
 }
 
 /// The cells of each row of the first table under a caption.
@@ -247,7 +240,10 @@ fn the_headers_of_a_curves_file_are_honoured() {
         let workspace = study(RHINE, keys);
         workspace.write("curve.csv", table);
         let stderr = workspace.run("run study.toml", status).stderr;
-        (workspace.json("reports/study/results.json")["stations"][0]["scenarios"][0].take(), stderr)
+        (
+            workspace.json("reports/study/results.json")["stations"][0]["scenarios"][0].clone(),
+            stderr,
+        )
     };
     let (found, _) =
         run("transfer = { path = 'curve.csv' }", "site (l/s),gauge (m3/s)\n500,1\n1000,2\n", 0);

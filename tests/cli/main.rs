@@ -3,6 +3,7 @@
 mod bulletin_17c;
 mod change;
 mod collections;
+mod combinations;
 mod compatibility;
 mod design;
 mod diff;
@@ -18,6 +19,8 @@ mod mistakes;
 #[cfg(unix)]
 mod ownership;
 mod peaks;
+mod populations;
+mod records;
 mod reference;
 mod regions;
 mod report;

@@ -172,7 +172,12 @@ fn inspect_prints_a_block_that_runs() {
     );
     assert_eq!(workspace.stations(0)[0]["record"].as_array().unwrap().len(), 21);
     workspace.run("inspect peaks.csv --months 4,13", 2);
-    workspace.run("inspect study.toml", 1);
+    assert_has(
+        &workspace.run("inspect study.toml", 0).stdout,
+        &["Station     peaks", "Gaps        1960"],
+    );
+    workspace.write("notes.txt", "No floods here.");
+    workspace.run("inspect notes.txt", 1);
 }
 
 #[test]

@@ -75,6 +75,14 @@ impl Workspace {
         workspace
     }
 
+    /// With `study.toml`, and the examples' series in `data`.
+    pub fn with_data(study: &str) -> Self {
+        let workspace = Self::new();
+        workspace.copy("studies/data", "data");
+        workspace.write("study.toml", study);
+        workspace
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
@@ -168,4 +176,9 @@ pub fn assert_has(text: &str, parts: &[&str]) {
             &text[..text.floor_char_boundary(3000)]
         )
     });
+}
+
+#[track_caller]
+pub fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap_or_else(|| panic!("{value} is no number"))
 }

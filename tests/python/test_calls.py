@@ -134,3 +134,13 @@ def test_durations_have_their_volumes():
     durations = floodstudy.fit(brook, distributions=["gumbel"], durations_days=[3], allowances=[{"id": "wet", "percent": 50}]).durations()
     assert len(durations) == 16
     assert list(durations.volume) == pytest.approx(list(durations.bayes * 3 * 86400))
+
+
+def test_populations_and_an_extension_come_as_frames():
+    data = Path(__file__).parents[2] / "studies/data"
+    seasons = [{"id": "winter", "months": [10, 3]}, {"id": "summer"}]
+    populations = floodstudy.fit(data / "synthetic_brook.csv", distributions=["gumbel"], return_periods=[100], populations=seasons).populations()
+    assert (list(populations.population), sum(populations.share)) == (["winter", "summer"], pytest.approx(1))
+    extension = {"data": {"path": data / "bulletin-17c/etowah.csv"}}
+    added = floodstudy.fit(data / "bulletin-17c/suwanee.csv", distributions=["gumbel"], extension=extension).extension()
+    assert list(added.year) == list(range(1972, 1985))

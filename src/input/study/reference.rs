@@ -50,7 +50,7 @@ fn for_toml(schema: &mut Schema) {
 /// References point into a study's schema, and stand under keys that a simulation refuses.
 fn without_references(schema: &mut Value) {
     if let Some(rules) = schema.as_object_mut() {
-        rules.shift_remove("$ref");
+        rules.retain(|name, _| name != "$ref" && name != "allOf");
         rules.values_mut().for_each(without_references);
     }
 }

@@ -22,7 +22,8 @@ fn describing<'a>(schema: &'a Value, pointer: &str) -> &'a Value {
             .into_iter()
             .find(|part| part.is_object())
             .unwrap_or(&Value::Null);
-        part["$ref"].as_str().and_then(|target| schema.pointer(&target[1..])).unwrap_or(part)
+        let reference = part.get("$ref").unwrap_or(&part["allOf"][0]["$ref"]);
+        reference.as_str().and_then(|target| schema.pointer(&target[1..])).unwrap_or(part)
     })
 }
 
@@ -142,10 +143,10 @@ fn violation(
     }
 }
 
+/// One that has other rules beside it stands in an `allOf`.
 fn has_reference(rules: &Value) -> bool {
-    rules
-        .as_object()
-        .is_some_and(|rules| rules.contains_key("$ref") || rules.values().any(has_reference))
+    let Some(rules) = rules.as_object() else { return false };
+    rules.contains_key("$ref") || rules.contains_key("allOf") || rules.values().any(has_reference)
 }
 
 /// Reports each violation outside `known`, and returns the pointers of the values that have one.

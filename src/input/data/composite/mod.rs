@@ -34,8 +34,9 @@ pub fn load(data: &Data, unit: Option<&str>, open: Open) -> Loaded {
     let loaded: Vec<Loaded> =
         parts.iter().map(|part| load(&data.for_part(part), unit, open)).collect();
     let unit = loaded.iter().find_map(|part| part.unit.clone());
-    let describe = |(Loaded { source, .. }, keys): (&Loaded, &Data)| Part {
-        name: source.name(),
+    let names = names(&loaded);
+    let describe = |((Loaded { source, .. }, keys), name): ((&Loaded, &Data), &String)| Part {
+        name: name.clone(),
         source: source.clone(),
         factor: keys.factor,
         lag_days: keys.lag_days,
@@ -44,15 +45,15 @@ pub fn load(data: &Data, unit: Option<&str>, open: Open) -> Loaded {
     };
     let mut source = Source {
         combination: Some(how),
-        parts: loaded.iter().zip(parts).map(describe).collect(),
+        parts: loaded.iter().zip(parts).zip(&names).map(describe).collect(),
         unit: unit.clone(),
         years: data.years,
         months: data.months,
         water_year_start: loaded.iter().find_map(|part| part.source.water_year_start),
         ..Source::default()
     };
-    let read =
-        loaded.into_iter().zip(parts).map(|(part, keys)| converted(part, keys, unit.as_deref()));
+    let read = loaded.into_iter().zip(parts).zip(names);
+    let read = read.map(|((part, keys), name)| converted(part, keys, name, unit.as_deref()));
     let maxima = read
         .collect::<Result<Vec<_>, _>>()
         .and_then(|parts| combined(how, &parts, data, &mut source));
@@ -66,9 +67,24 @@ pub fn load(data: &Data, unit: Option<&str>, open: Open) -> Loaded {
     }
 }
 
+/// Parts of the same file are told apart by their numbers.
+fn names(parts: &[Loaded]) -> Vec<String> {
+    let all: Vec<String> = parts.iter().map(|part| part.source.name()).collect();
+    let distinct = |(name, number): (&String, usize)| match all
+        .iter()
+        .filter(|other| *other == name)
+        .count()
+    {
+        1 => name.clone(),
+        _ => format!("{name} [{number}]"),
+    };
+    all.iter().zip(1..).map(distinct).collect()
+}
+
 fn converted<'a>(
     part: Loaded,
     keys: &'a Data,
+    name: String,
     unit: Option<&str>,
 ) -> Result<ReadPart<'a>, DataError> {
     let Loaded { source, maxima, unit: own_unit, .. } = part;
@@ -80,8 +96,8 @@ fn converted<'a>(
         };
         Ok(maxima.converted(factor * keys.factor.unwrap_or(1.0), None))
     };
-    let maxima = maxima.and_then(convert).map_err(|cause| in_part(&source, cause))?;
-    Ok(ReadPart { keys, source, maxima })
+    let maxima = maxima.and_then(convert).map_err(|cause| in_part(&name, cause))?;
+    Ok(ReadPart { keys, name, source, maxima })
 }
 
 /// The maxima of the combined days, with the index of the part that gives each.
@@ -166,7 +182,7 @@ fn combined(
 ) -> Result<Maxima, DataError> {
     let series = parts
         .iter()
-        .map(|part| part.flows().ok_or_else(|| in_part(&part.source, DataError::PartIsNoSeries)));
+        .map(|part| part.flows().ok_or_else(|| in_part(&part.name, DataError::PartIsNoSeries)));
     let (mut maxima, givers) = match (how, series.collect::<Result<Vec<_>, _>>()) {
         (Combination::Sum, Err(error)) => return Err(error),
         (Combination::Largest, _) | (_, Err(_)) => of_years(how, parts, data)?,
@@ -194,7 +210,7 @@ fn combined(
             .maxima
             .far_years
             .iter()
-            .map(|(year, question)| (*year, in_part(&part.source, question.clone())));
+            .map(|(year, question)| (*year, in_part(&part.name, question.clone())));
         maxima.far_years.extend(far);
         maxima.skipped.extend(part.maxima.skipped.iter().cloned());
     }

@@ -7,12 +7,13 @@ use crate::input::data::{Data, DataError, Maxima, Source};
 /// In the unit of the whole, and with its factor.
 pub struct ReadPart<'a> {
     pub keys: &'a Data,
+    pub name: String,
     pub source: Source,
     pub maxima: Maxima,
 }
 
-pub fn in_part(source: &Source, cause: DataError) -> DataError {
-    DataError::InPart { name: source.name(), cause: cause.into() }
+pub fn in_part(name: &str, cause: DataError) -> DataError {
+    DataError::InPart { name: name.into(), cause: cause.into() }
 }
 
 impl ReadPart<'_> {

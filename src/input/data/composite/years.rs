@@ -21,7 +21,7 @@ fn check(parts: &[ReadPart]) -> Result<(), DataError> {
         let undated = (!part.maxima.record.is_dated()).then_some(DataError::PartWithoutYears);
         let error =
             undated.or(other.map(|(start, other)| DataError::OtherWaterYear { start, other }));
-        error.map_or(Ok(()), |error| Err(in_part(&part.source, error)))
+        error.map_or(Ok(()), |error| Err(in_part(&part.name, error)))
     })
 }
 
@@ -71,7 +71,7 @@ pub fn overlap(part: &ReadPart, earlier: &[ReadPart]) -> Option<Overlap> {
             floods(other).into_iter().filter_map(|(year, theirs)| Some(ours.get(&year)? / theirs));
         let ratios = Some(sorted(ratios.collect())).filter(|ratios| !ratios.is_empty())?;
         Some(Overlap {
-            with: other.source.name(),
+            with: other.name.clone(),
             years: ratios.len(),
             ratio: percentile(&ratios, 0.5),
         })
@@ -83,7 +83,7 @@ pub fn disagreement(part: &ReadPart, overlap: &Overlap) -> Option<Diagnostic> {
     let Overlap { with, years, ratio } = overlap.clone();
     (years >= FEWEST_COMPARED && ratio.ln().abs() > DISAGREEMENT.ln()).then(|| {
         Diagnostic::PartsDisagree {
-            name: part.source.name(),
+            name: part.name.clone(),
             with,
             years,
             ratio,

@@ -200,7 +200,9 @@ pub fn frequency_curve(
         &say!(wording, "figure.frequency.probability"),
     );
     panel.area(band(levels), BAND, "none");
-    let name = if scenario.distributions.len() > 1 {
+    let name = if !scenario.populations.is_empty() {
+        say!(wording, "populations.together")
+    } else if scenario.distributions.len() > 1 {
         say!(wording, "label.bayes-combination")
     } else {
         say!(wording, "figure.frequency.bayes-discharge")
