@@ -5,6 +5,7 @@ use crate::analysis::failure::Failure;
 use crate::engine::design::DesignError;
 use crate::engine::design::damage::{CUTS, Damage, Residual, present_value};
 use crate::engine::diagnostic::Diagnostic;
+use crate::engine::numeric::gauss::condensed;
 use crate::engine::numeric::polyline::Polyline;
 use crate::engine::posterior::{LEAST_PROBABILITY, Posterior, TargetYear, lines};
 use crate::engine::rating::Rating;
@@ -18,6 +19,8 @@ const LARGEST_SHARE_BEYOND: f64 = 0.25;
 const EVERY_YEAR: f64 = 0.9;
 /// For the limits, the levels that do less than this share of the mean damage are left out.
 const NEGLIGIBLE_SHARE: f64 = 1e-4;
+/// A single curve's chance over the predictive one is smooth, so that this many discharges give its damage.
+const CURVE_NODES: usize = 5;
 /// The points of a plotted curve.
 const PLOTTED: u32 = 80;
 /// That of the damage runs over these return periods.
@@ -108,6 +111,23 @@ impl Climate<'_> {
         (0..=PLOTTED).filter_map(point).collect()
     }
 
+    /// Today's discharges, with the weights under which a curve's chances add up to its expected damage.
+    fn nodes(&self, damage: &Damage, mean: f64) -> Vec<(f64, f64)> {
+        let shares = damage
+            .nodes()
+            .into_iter()
+            .map(|(level, weight)| (self.as_today(level).ln(), weight * self.chance(level)));
+        let shares: Vec<_> = shares.filter(|&(_, share)| share > NEGLIGIBLE_SHARE * mean).collect();
+        let node = |(ln_discharge, share): (f64, f64)| {
+            let discharge = ln_discharge.exp();
+            (
+                discharge,
+                share / self.today.chance(discharge, TargetYear::default()).max(f64::MIN_POSITIVE),
+            )
+        };
+        condensed(&shares, CURVE_NODES).into_iter().map(node).collect()
+    }
+
     fn damage(
         &self,
         damage: &Damage,
@@ -115,10 +135,7 @@ impl Climate<'_> {
         lines: &[lines::Line],
         detail: Detail,
     ) -> DamageFound {
-        let counts =
-            |&(level, weight): &(f64, f64)| weight * self.chance(level) > NEGLIGIBLE_SHARE * mean;
-        let nodes = damage.nodes().into_iter().filter(counts);
-        let nodes: Vec<_> = nodes.map(|(level, weight)| (self.as_today(level), weight)).collect();
+        let nodes = self.nodes(damage, mean);
         let [lower, upper] = lines::limits(lines, self.today.tail(), |curve| {
             nodes.iter().map(|&(discharge, weight)| weight * curve.exceedance(discharge)).sum()
         });
