@@ -3,30 +3,42 @@
 use crate::analysis::levels;
 use crate::analysis::model::Posteriors;
 use crate::engine::diagnostic::Diagnostic;
-use crate::engine::posterior::Posterior;
-use crate::engine::posterior::moved::Transfer;
+use crate::engine::posterior::moved::{self, Transfer};
+use crate::engine::posterior::{Discharges, Posterior, level_from};
 use crate::engine::region::SAME_RIVER_AREAS;
 use crate::results::design::{Moved, TransferFound};
 use crate::results::{Level, Scenario, Settings};
 use rayon::prelude::*;
 
+/// A candidate with less weight moves no limit of the combination.
+const NEGLIGIBLE_WEIGHT: f64 = 1e-6;
+
 pub fn moved_by(transfer: &Transfer, at_gauge: f64) -> Moved {
     Moved { at_gauge, mapped: transfer.map.forward(at_gauge) }
 }
 
-/// Without doubt about the transfer the gauge's levels only need mapping.
-fn moved(levels: &[Level], transfer: &Transfer, at_site: &dyn Posterior) -> Vec<Level> {
-    let level = |at_gauge: &Level| {
-        let mapped = at_gauge.mapped(|discharge| transfer.map.forward(discharge));
-        match transfer.sd > 0.0 {
-            true => Level {
-                ml: mapped.ml,
-                ..Level::of(mapped.return_period, at_site.level(mapped.return_period.recip()))
-            },
-            false => mapped,
-        }
+/// With doubt about the transfer: each candidate's discharges at the site, and then the combination's,
+/// whose limits follow from the candidates' distributions.
+fn discharges(
+    candidates: &[(f64, moved::Moved)],
+    at_site: &dyn Posterior,
+    exceedance: f64,
+) -> Vec<Discharges> {
+    if candidates.is_empty() {
+        return vec![at_site.level(exceedance)];
+    }
+    let quantiles: Vec<_> =
+        candidates.iter().map(|(_, candidate)| candidate.quantile(exceedance)).collect();
+    let both = || candidates.iter().zip(&quantiles);
+    let mixed = |x: f64| {
+        both()
+            .filter(|((weight, _), _)| *weight > NEGLIGIBLE_WEIGHT)
+            .map(|((weight, _), below)| weight * below(x))
+            .sum()
     };
-    levels.par_iter().map(level).collect()
+    let of_candidates =
+        both().map(|((_, candidate), below)| level_from(candidate, exceedance, below));
+    of_candidates.chain([level_from(at_site, exceedance, &mixed)]).collect()
 }
 
 /// Moves the levels of the candidates and of their combination, and no other figure.
@@ -36,16 +48,30 @@ pub fn move_levels(
     posteriors: &Posteriors,
     at_site: &dyn Posterior,
 ) {
-    let forward = |discharge: f64| transfer.map.forward(discharge);
-    scenario.combined.levels = moved(&scenario.combined.levels, transfer, at_site);
-    scenario.combined.curve = match transfer.sd > 0.0 {
-        true => levels::curve(at_site, &scenario.curve_periods),
-        false => scenario.combined.curve.iter().map(|level| level.mapped(forward)).collect(),
-    };
-    for (distribution, posterior) in scenario.distributions.iter_mut().zip(&posteriors.candidates) {
-        distribution.levels = moved(&distribution.levels, transfer, &transfer.apply(&**posterior));
-        distribution.curve.clear();
+    let Scenario { settings, distributions, combined, curve_periods, .. } = scenario;
+    let forward = |level: &Level| level.mapped(|discharge| transfer.map.forward(discharge));
+    let weighed = distributions.iter().zip(&posteriors.candidates);
+    let candidates: Vec<_> =
+        weighed.map(|(found, posterior)| (found.weight, transfer.apply(&**posterior))).collect();
+    // Without doubt the gauge's levels only need mapping.
+    let periods = if transfer.sd > 0.0 { &settings.return_periods[..] } else { &[] };
+    let with_doubt: Vec<_> =
+        periods.par_iter().map(|years| discharges(&candidates, at_site, years.recip())).collect();
+    distributions.iter_mut().for_each(|candidate| candidate.curve.clear());
+    let all = distributions
+        .iter_mut()
+        .map(|candidate| &mut candidate.levels)
+        .chain([&mut combined.levels]);
+    for (index, levels) in all.enumerate() {
+        levels.iter_mut().for_each(|level| *level = forward(level));
+        for (level, found) in levels.iter_mut().zip(&with_doubt) {
+            *level = Level { ml: level.ml, ..Level::of(level.return_period, found[index]) };
+        }
     }
+    combined.curve = match transfer.sd > 0.0 {
+        true => levels::curve(at_site, curve_periods),
+        false => combined.curve.iter().map(forward).collect(),
+    };
 }
 
 /// The scenario keeps its results at the gauge beside the site's.

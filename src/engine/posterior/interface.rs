@@ -107,7 +107,16 @@ pub(super) fn level_by_search(
     posterior: &(impl Posterior + ?Sized),
     exceedance: f64,
 ) -> Discharges {
-    let (bayes, below) = (posterior.bayes(exceedance), posterior.quantile(exceedance));
+    level_from(posterior, exceedance, &posterior.quantile(exceedance))
+}
+
+/// `below` is the posterior's quantile at that exceedance.
+pub fn level_from(
+    posterior: &(impl Posterior + ?Sized),
+    exceedance: f64,
+    below: &dyn Fn(f64) -> f64,
+) -> Discharges {
+    let bayes = posterior.bayes(exceedance);
     let probit =
         |share: f64| -Tails::exceeded(share.clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)).probit();
     let [lower, upper] = [posterior.tail(), 1.0 - posterior.tail()]
