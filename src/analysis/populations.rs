@@ -4,15 +4,17 @@ use super::failure::Failure;
 use super::levels;
 use super::model::{Fit, PopulationFit, Posteriors};
 use crate::engine::diagnostic::Diagnostic;
-use crate::engine::posterior::TargetYear;
+use crate::engine::posterior::{Posterior, TargetYear};
 use crate::engine::record::checks::{SIGNIFICANCE, rank_correlation};
-use crate::engine::record::{Record, Year, is_kept};
+use crate::engine::record::{Flood, Record, Year, is_kept};
 use crate::input::study::{PopulationSettings, ScenarioPlan};
 use crate::results::populations::PopulationFound;
 use crate::results::{Combined, Detail, Level, Scenario, Settings};
 
 /// A population with fewer floods of known size gets a warning.
 const FEW_FLOODS: usize = 10;
+/// A curve is too high if it makes a flood above the record's largest this likely in the record's years.
+const NEARLY_SURE: f64 = 0.93;
 /// These are about the whole record. A population's exact floods are no fair sample of its years.
 const OF_THE_WHOLE: [&str; 8] = [
     "extrapolation",
@@ -54,6 +56,17 @@ fn describe(
     diagnostics.extend(
         (count < FEW_FLOODS).then(|| Diagnostic::SmallPopulation { name: name.clone(), count }),
     );
+    diagnostics.extend(overstated(population, &*posteriors.combined, &name));
+    let is_news = |year: &&Year| {
+        year.flood.value().is_some()
+            && is_kept(settings.years, year.number)
+            && station.interrupted().all(|of_station| of_station.number != year.number)
+    };
+    let years: Vec<i32> =
+        record.interrupted().filter(is_news).filter_map(|year| year.number).collect();
+    diagnostics.extend(
+        (!years.is_empty()).then(|| in_population(Diagnostic::InterruptedFloods { years })),
+    );
     let is_lost = |&number: &i32| {
         is_kept(settings.years, Some(number))
             && record.year(number).is_some_and(|year| !year.is_used())
@@ -70,7 +83,35 @@ fn describe(
     Ok((PopulationFound { id: id.clone(), count, share, fit: scenario }, diagnostics))
 }
 
+fn is_censored(population: &PopulationFit) -> bool {
+    gauged(population).any(|year| matches!(year.flood, Flood::Below(_)))
+}
+
+/// A cause that is absent in most years has a few large floods above many bounds. A family without a
+/// free shape takes that for a wide spread, and promises floods that the record belies.
+fn overstated(
+    population: &PopulationFit,
+    posterior: &dyn Posterior,
+    name: &str,
+) -> Option<Diagnostic> {
+    let known =
+        || population.record.used().filter(|year| is_kept(population.settings.years, year.number));
+    let largest = known().map(|year| year.flood.at_least()).reduce(f64::max)?;
+    let years =
+        known().filter(|year| year.flood.at_most().is_some_and(|most| most <= largest)).count();
+    let chance = is_censored(population).then(|| posterior.chance_within(largest, years as f64))?;
+    (chance > NEARLY_SURE).then(|| Diagnostic::PopulationOverstated {
+        name: name.into(),
+        years,
+        chance,
+    })
+}
+
+/// The years in which a censored population is measured are chosen by size, and would seem to correlate.
 fn correlated(pair: [(&PopulationFit, &PopulationFound); 2]) -> Option<Diagnostic> {
+    if pair.iter().any(|(population, _)| is_censored(population)) {
+        return None;
+    }
     let in_both = |year: &Year| {
         let other = pair[1].0.record.year(year.number?).filter(|other| other.is_used())?;
         year.flood.value().zip(other.flood.value()).filter(|&(one, other)| one + other > 0.0)

@@ -169,3 +169,45 @@ fn populations_that_cannot_be_fitted_are_refused_with_a_remedy() {
         assert_has(&study(&format!("{RHINE}{keys}")).run("run study.toml", status).stderr, &[words]);
     }
 }
+
+#[test]
+fn a_gap_makes_a_lower_bound_of_its_own_season() {
+    use chrono::{Datelike, Days, NaiveDate};
+    // Summer's flood is the larger. In 2005 the gauge fails as winter's rises.
+    let row = |k: u64| {
+        let date = NaiveDate::from_ymd_opt(2000, 10, 1).unwrap() + Days::new(k);
+        let crest =
+            f64::from(60 + date.year() * 7 % 13) * if date.month() == 7 { 1.5 } else { 1.0 };
+        let near = if [2, 7].contains(&date.month()) { date.day().abs_diff(15) } else { 20 };
+        let is_lost = (date.year(), date.month()) == (2005, 2) && (14..20).contains(&date.day());
+        (!is_lost).then(|| format!("{date},{:.3}\n", 1.0 + crest * 0.6_f64.powi(near as i32)))
+    };
+    let with_keys = |keys: &str| {
+        let workspace = study(&format!(
+            "data = {{ path = 'd.csv'{keys} }}\npopulations = [{{ id = 'w', months = [10, 3] }}, {{ id = 's' }}]"
+        ));
+        workspace.write(
+            "d.csv",
+            format!("date,discharge\n{}", (0..4383).filter_map(row).collect::<String>()),
+        );
+        workspace.stations(0)[0].take()
+    };
+    let populations =
+        with_keys(", interrupted_floods = 'lower-bound'")["scenarios"][0]["populations"].take();
+    assert_eq!([&populations[0]["count"], &populations[1]["count"]], [11, 12]);
+    assert!(with_keys("")["warnings"].to_string().contains("interrupted-flood"));
+}
+
+#[test]
+fn a_rare_cause_that_the_gumbel_overstates_gets_a_warning() {
+    let is_storm = |year: i32| year % 5 == 0;
+    let storms = Vec::from_iter((1921..=2020).filter(|&year| is_storm(year)));
+    let flood = |year: i32| {
+        if is_storm(year) { 5000 + year * 37 % 101 * 20 } else { 1000 + year * 53 % 97 * 15 }
+    };
+    let values = Vec::from_iter((1921..=2020).map(flood));
+    let workspace = study(&format!(
+        "data = {{ values = {values:?}, first_year = 1921 }}\npopulations = [{{ id = 'h', years = {storms:?} }}, {{ id = 'r' }}]"
+    ));
+    assert!(workspace.stations(0)[0]["warnings"].to_string().contains("population-overstated"));
+}

@@ -236,3 +236,72 @@ fn a_backtest_keeps_the_withheld_years_from_the_neighbour_too() {
     };
     assert_eq!(loss(1.0), loss(2.0));
 }
+
+#[test]
+fn a_year_that_a_part_leaves_out_is_unknown_and_no_quiet_year() {
+    const PERCEPTION: &str = "perception = [{ years = [1991, 2012], threshold = 60 }]";
+    const EXCLUDE: &str = "exclude = [{ year = 2001, reason = 'ice' }]";
+    let bayes = |data: &str| {
+        let station =
+            with_rivers(&format!("data = {{ {data} }}\n{PERCEPTION}")).stations(0)[0].take();
+        let reasons = station["left_out"].to_string();
+        (
+            number(&station["scenarios"][0]["combined"]["levels"][0]["bayes"]),
+            reasons.contains("ice"),
+        )
+    };
+    for keys in ["years = [2003, 2012]", EXCLUDE] {
+        let (expected, is_listed) = bayes(&format!("path = 'a.csv', {keys}"));
+        let half = "path = 'a.csv', factor = 0.5";
+        for data in [
+            format!("sum = [{{ {half} }}, {{ {half} }}], {keys}"),
+            format!("sum = [{{ {half} }}, {{ {half}, {keys} }}]"),
+            format!(
+                "join = [{{ path = 'a.csv', years = [2008, 2012] }}, {{ path = 'a.csv', {keys} }}]"
+            ),
+        ] {
+            let found = bayes(&data);
+            assert!(
+                (found.0 / expected - 1.0).abs() < 1e-6 && found.1 == is_listed,
+                "{data}: {found:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn hourly_values_are_lagged_before_they_become_daily_means() {
+    let workspace =
+        with_rivers("data = { sum = [{ path = 'a.csv' }, { path = 'h.csv', lag_days = 0.5 }] }");
+    // A flow of 100 from noon on 9 March to noon on 10 March arrives wholly on the 10th.
+    let start = NaiveDate::from_ymd_opt(2000, 10, 1).unwrap().and_hms_opt(0, 0, 0).unwrap();
+    let row = |step: i64| {
+        let time = start + chrono::TimeDelta::hours(3 * step);
+        let arrival = (time + chrono::TimeDelta::hours(12)).to_string();
+        format!("{time},{}\n", if arrival.contains("-03-10") { 100 } else { 1 })
+    };
+    workspace.write(
+        "h.csv",
+        format!("time,discharge (m3/s)\n{}", (0..8 * 4383).map(row).collect::<String>()),
+    );
+    assert_eq!(
+        values(&workspace.stations(0)[0]),
+        Vec::from_iter((1..=12).map(|year| 100.0 + flood(year)))
+    );
+}
+
+#[test]
+fn a_part_does_not_take_its_unit_from_the_station_or_its_water_year_from_another() {
+    for (parts, asked) in [
+        ("{ path = 'a.csv' }, { path = 'c.csv' }", "`unit`"),
+        (
+            "{ path = 'a.csv', water_year_start = 1 }, { path = 'b.csv', water_year_start = 4 }",
+            "`water_year_start`",
+        ),
+    ] {
+        let workspace = with_rivers(&format!("unit = 'm3/s'\ndata = {{ sum = [{parts}] }}"));
+        workspace.write("c.csv", series("l/s", 9, flood).replace(" (l/s)", ""));
+        let error = workspace.stations(2)[0]["error"].to_string();
+        assert!(error.contains(asked), "{error}");
+    }
+}

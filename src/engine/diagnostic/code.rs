@@ -78,6 +78,7 @@ impl Diagnostic {
             Self::PartsDisagree { .. } => "parts-disagree",
             Self::OtherSeason { .. } => "other-season",
             Self::SmallPopulation { .. } => "small-population",
+            Self::PopulationOverstated { .. } => "population-overstated",
             Self::PopulationUnknown { .. } => "population-unknown",
             Self::PopulationsCorrelate { .. } => "populations-correlate",
             Self::FactorOnVolumes { .. } => "factor-on-volumes",

@@ -403,6 +403,11 @@ pub enum Diagnostic {
         name: String,
         count: usize,
     },
+    PopulationOverstated {
+        name: String,
+        years: usize,
+        chance: f64,
+    },
     PopulationUnknown {
         name: String,
         years: Vec<i32>,

@@ -11,6 +11,7 @@ pub mod extension;
 pub mod grubbs_beck;
 pub mod history;
 pub mod history_checks;
+pub mod outage;
 pub mod populations;
 pub mod positions;
 pub mod seasons;
@@ -72,6 +73,8 @@ pub struct Record {
     cubic_foot_per_second: Option<f64>,
     /// The values that the maxima were taken from, if a study needs them.
     series: Option<Arc<Series>>,
+    /// The gaps in those values.
+    outages: outage::Outages,
     /// What an [`extension`] adds. Only fits see these: they are no estimates of their years' floods.
     added: Vec<Year>,
 }
@@ -160,6 +163,21 @@ impl Record {
         self
     }
 
+    /// With those of these left-out years that it lacks. An exclusion also goes before another reason.
+    pub fn with_omitted(mut self, omitted: Vec<Year>) -> Self {
+        for year in omitted {
+            let is_excluded = matches!(year.left_out, Some(Omission::Excluded { .. }));
+            match self.years.binary_search_by_key(&year.number, |held| held.number) {
+                Ok(place) if is_excluded && !self.years[place].is_used() => {
+                    self.years[place] = year
+                }
+                Ok(_) => {}
+                Err(place) => self.years.insert(place, year),
+            }
+        }
+        self
+    }
+
     pub fn is_dated(&self) -> bool {
         self.years.iter().all(|year| year.number.is_some())
     }
@@ -168,6 +186,7 @@ impl Record {
         self.years.iter_mut().for_each(|year| year.flood = year.flood.mapped(|x| x * factor));
         let points = self.series.iter_mut().flat_map(|series| &mut Arc::make_mut(series).points);
         points.for_each(|point| point.value *= factor);
+        self.outages.all.iter_mut().for_each(|outage| outage.reach *= factor);
         self
     }
 
@@ -250,6 +269,12 @@ impl Record {
 
     pub fn with_series(self, series: Option<Series>) -> Self {
         Self { series: series.map(Arc::new), ..self }
+    }
+
+    /// With the maxima marked whose crest these may hide.
+    pub fn with_outages(mut self, outages: outage::Outages) -> Self {
+        self.years.iter_mut().for_each(|year| outages.mark(year, |_| true));
+        Self { outages, ..self }
     }
 
     /// Also in the years that have too few days.

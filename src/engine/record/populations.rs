@@ -4,7 +4,7 @@
 //! that the others stayed below it. To fit each on its own years alone would overstate them all.
 
 use super::series::{DAYS_A_YEAR, Point, Series, holds_month};
-use super::{Flood, Omission, Origin, PeakDate, Record, RecordError, Year};
+use super::{Code, Flood, Omission, Origin, PeakDate, Record, RecordError, Year};
 
 /// A season's flood is unknown if it has under this share of the days that the year as a whole has.
 const LEAST_COVERAGE: f64 = 0.75;
@@ -84,9 +84,15 @@ fn seasons(
         }
         let share = |days: f64, months: f64| days / (months * DAYS_A_YEAR / 12.0);
         let of_year = share(found.iter().map(|(days, _)| days).sum(), months.iter().sum());
-        for ((years, (days, held)), &months) in all.iter_mut().zip(found).zip(&months) {
+        // A gap belongs to its own season, and not to that of the year's maximum.
+        let has_outage =
+            record.outages.all.iter().any(|outage| Some(outage.water_year) == year.number);
+        for (index, ((days, held), &months)) in found.into_iter().zip(&months).enumerate() {
             let highest = held.map(|[highest, _]| highest);
             let flood = match highest {
+                Some(highest) if has_outage && highest.value >= year.flood.at_least() => {
+                    Flood::new(Some(highest.value), None, None)
+                }
                 Some(highest) if highest.value >= year.flood.at_least() => year.flood,
                 Some(highest) if share(days, months) >= LEAST_COVERAGE * of_year => {
                     Flood::new(Some(highest.value), None, None)
@@ -94,7 +100,14 @@ fn seasons(
                 _ => Flood::Unknown,
             };
             let date = highest.map(|highest| PeakDate::of_day(highest.time.floor() as i32));
-            years.push(Year { date, ..with_flood(year, flood) });
+            let mut of_season = Year { date, ..with_flood(year, flood) };
+            if has_outage {
+                of_season.codes.remove(Code::Interrupted);
+                let holds =
+                    |day: i32| owners[usize::from(PeakDate::of_day(day).month)] == Some(index);
+                record.outages.mark(&mut of_season, holds);
+            }
+            all[index].push(of_season);
         }
     }
     Ok(all)
@@ -119,11 +132,14 @@ fn cause(year: &Year, members: &[Members]) -> Result<Cause, RecordError> {
     let mut is_known = true;
     for (index, one) in members.iter().enumerate() {
         let Members::Own(record) = one else { continue };
-        let flood =
-            record.year(number).filter(|own| own.is_used()).map_or(0.0, |own| own.flood.at_least());
+        let own = record.year(number).filter(|own| own.is_used());
+        let flood = own.map_or(0.0, |own| own.flood.at_least());
+        let is_same_day = year
+            .date
+            .is_some_and(|date| date.day.is_some() && own.and_then(|own| own.date) == Some(date));
         if year.flood.at_most().is_some_and(|most| flood > SAME_FLOOD * most) {
             return Err(RecordError::PopulationAbovePeak { year: number, flood, peak });
-        } else if SAME_FLOOD * flood >= peak {
+        } else if SAME_FLOOD * flood >= peak || is_same_day {
             return Ok(Cause::Population(index));
         }
         is_known &= record.covers(number);

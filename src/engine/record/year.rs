@@ -172,6 +172,10 @@ impl Codes {
         self.0 |= 1 << code as u16;
     }
 
+    pub fn remove(&mut self, code: Code) {
+        self.0 &= !(1 << code as u16);
+    }
+
     pub fn has(self, code: Code) -> bool {
         self.0 & 1 << code as u16 != 0
     }

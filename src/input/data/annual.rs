@@ -9,9 +9,10 @@ use super::season::Season;
 use super::step::{self, Step};
 use super::{abrupt, course, daily, dropped, gap_code, merged, outage, plausible, series};
 use crate::engine::diagnostic::Diagnostic;
+use crate::engine::record::outage::Outages;
 use crate::engine::record::{Code, Flood, Omission, Origin, Record, Year};
 use chrono::Datelike;
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// More values than this without a date or a year are taken for a daily series.
 const MOST_UNDATED: usize = 250;
@@ -118,9 +119,9 @@ pub fn maxima(
     }
     let is_series = matches!(step, Step::Daily | Step::SubDaily);
     let values = course::in_order(if is_series { rows } else { &[] }, step == Step::SubDaily);
+    let mut outages = Outages { all: Vec::new(), give_bounds: data.interrupted_floods.is_some() };
     if data.interrupted_floods != Some(InterruptedFloods::Exact) {
-        let interrupted = outage::interrupted_years(&values, season, about.has_short_years);
-        mark_interrupted(&mut years, &interrupted, data.interrupted_floods.is_some());
+        outages.all = outage::outages(&values, season, about.has_short_years);
     }
     let in_season = |row: &&Reading| row.day.is_none_or(|day| season.holds(calendar(day).month()));
     let filtered = about.dropped.get(id).into_iter().flatten().filter(is_wanted).filter(in_season);
@@ -136,7 +137,7 @@ pub fn maxima(
     }));
     let series = (data.keeps_series || data.keeps_flows)
         .then(|| series::of(rows, about, data, step, season.water_year_start));
-    let record = Record::new(years).with_series(series.flatten());
+    let record = Record::new(years).with_series(series.flatten()).with_outages(outages);
     // A study that states its years has vouched for those within them.
     let far_years = if data.years.is_some() { Vec::new() } else { plausible::far_years(&record) };
     let mut diagnostics = diagnostics(&record, about, data, step);
@@ -154,19 +155,6 @@ pub fn maxima(
 /// Whether `where` has dropped rows.
 pub fn is_filtered(about: &About, data: &Data) -> bool {
     !data.conditions.is_empty() && about.rows.is_some_and(|rows| rows.others > 0)
-}
-
-fn mark_interrupted(years: &mut [Year], interrupted: &BTreeSet<i32>, as_lower_bounds: bool) {
-    for year in years.iter_mut().filter(|year| year.is_used()) {
-        if let (Some(number), Flood::Exact(lower)) = (year.number, year.flood)
-            && interrupted.contains(&number)
-        {
-            year.codes.insert(Code::Interrupted);
-            if as_lower_bounds {
-                year.flood = Flood::Range { lower, upper: None };
-            }
-        }
-    }
 }
 
 fn diagnostics(record: &Record, about: &About, data: &Data, step: Step) -> Vec<Diagnostic> {

@@ -1,9 +1,9 @@
-//! Finds the years in which a gap may hide the crest of the largest flood. Gauges fail in floods.
+//! Finds the gaps that may hide the crest of a flood. Gauges fail in floods.
 
 use super::course::{MINUTES_A_DAY, Value, usual_step};
 use super::season::{Almanac, Season};
 use crate::engine::numeric::sample::{percentile, sorted};
-use std::collections::BTreeSet;
+use crate::engine::record::outage::Outage;
 
 /// Between finer values, a pause is a gap from this length, and from so many usual steps.
 const SHORTEST_GAP_MINUTES: i64 = 180;
@@ -23,6 +23,8 @@ const MOST_SAMPLED: usize = 20_000;
 
 /// The value on one side of a gap.
 struct Edge {
+    /// The nearest day without a value.
+    day: i32,
     discharge: f64,
     /// Its neighbour away from the gap.
     inner: Option<f64>,
@@ -46,17 +48,20 @@ impl Edge {
                 .is_some_and(|(first, next)| first >= self.discharge && next > Some(first))
     }
 
-    fn may_hide_crest(&self, maximum: f64, flow: &Flow) -> bool {
-        if self.discharge == maximum {
-            return maximum > flow.median;
-        }
+    /// The largest maximum that a crest in the gap may have passed.
+    fn reach(&self, flow: &Flow) -> Option<f64> {
+        let is_in_flood = self.discharge > flow.high && !self.is_passed();
         let carried =
             self.discharge * self.growth().powi(self.steps.min(MOST_STEPS_CARRIED) as i32);
-        let is_rival_rise = self.growth() > LEAST_CHANGE
-            && (self.discharge >= RIVAL_SHARE * maximum || carried >= maximum);
-        let is_near_crest =
-            self.discharge >= CREST_SHARE * maximum && self.steps > MOST_STEPS_CARRIED;
-        self.discharge > flow.high && !self.is_passed() && (is_rival_rise || is_near_crest)
+        let reaches = [
+            (self.discharge > flow.median, self.discharge),
+            (
+                is_in_flood && self.growth() > LEAST_CHANGE,
+                carried.max(self.discharge / RIVAL_SHARE),
+            ),
+            (is_in_flood && self.steps > MOST_STEPS_CARRIED, self.discharge / CREST_SHARE),
+        ];
+        reaches.into_iter().filter(|&(applies, _)| applies).map(|(_, reach)| reach).reduce(f64::max)
     }
 }
 
@@ -103,6 +108,7 @@ fn edges(
         {
             let inner = away(-1).filter(|inner| distance(inner) < shortest_gap);
             edges.push(Edge {
+                day: first_missing().day(),
                 discharge: all[at].discharge,
                 inner: inner.map(|inner| inner.discharge),
                 across: away(1).map(|first| (first.discharge, away(2).map(|next| next.discharge))),
@@ -113,11 +119,11 @@ fn edges(
     edges
 }
 
-/// The water years in which a gap touches the maximum or interrupts a flood that may have passed it.
-/// The values are in the order of time. A year with values on under half its days is a list of floods.
-pub fn interrupted_years(values: &[Value], season: Season, has_short_years: bool) -> BTreeSet<i32> {
+/// The gaps that touch a flood. The values are in the order of time. A year with values on under half
+/// its days is a list of floods.
+pub fn outages(values: &[Value], season: Season, has_short_years: bool) -> Vec<Outage> {
     let flow = std::cell::LazyCell::new(|| Flow::of(values));
-    let mut years = BTreeSet::new();
+    let mut outages = Vec::new();
     for (year, within) in season.years_of(values) {
         let of_year = &values[within.clone()];
         let days = of_year.chunk_by(|a, b| a.day() == b.day()).count();
@@ -133,11 +139,12 @@ pub fn interrupted_years(values: &[Value], season: Season, has_short_years: bool
         };
         let mut almanac = Almanac::new(season);
         let is_in_year = |day: i32| almanac.year_of(day) == Some(year);
-        let maximum = of_year.iter().map(|value| value.discharge).fold(f64::MIN, f64::max);
-        let edges = edges(values, within, step, shortest_gap, is_in_year);
-        if edges.iter().any(|edge| edge.may_hide_crest(maximum, &flow)) {
-            years.insert(year);
-        }
+        let outage = |edge: Edge| {
+            Some(Outage { water_year: year, day: edge.day, reach: edge.reach(&flow)? })
+        };
+        outages.extend(
+            edges(values, within, step, shortest_gap, is_in_year).into_iter().filter_map(outage),
+        );
     }
-    years
+    outages
 }

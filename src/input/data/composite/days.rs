@@ -5,6 +5,7 @@ use crate::engine::design::durations::daily_means;
 use crate::engine::numeric::sample::sorted;
 use crate::engine::record::series::{Point, Series};
 use crate::input::data::course::MINUTES_A_DAY;
+use crate::input::data::date::water_year;
 use crate::input::data::readings::Reading;
 use std::collections::BTreeMap;
 
@@ -69,15 +70,25 @@ impl Lagged {
     }
 }
 
+/// The daily means at the site. To lag the means instead would flatten every crest.
+fn lagged_means(series: &Series, lag: f64) -> Vec<Point> {
+    let later = |point: &Point| {
+        let time = ((point.time + lag) * MINUTES_A_DAY as f64).round() / MINUTES_A_DAY as f64;
+        Point { time, water_year: water_year(time.floor() as i32, 1), value: point.value }
+    };
+    let points = series.points.iter().map(later).collect();
+    daily_means(&Series { points, ..Series::default() }).unwrap_or_default()
+}
+
 /// At the times of the finest part if all have times of day, and else of their daily means.
 pub fn summed(parts: &[ReadPart], all: &[Series]) -> Vec<Reading> {
     let is_timed = parts.iter().all(ReadPart::is_timed);
     let lagged = |(part, series): (&ReadPart, &Series)| {
-        let means = (part.is_timed() && !is_timed).then(|| daily_means(series).unwrap_or_default());
-        Lagged::new(
-            means.unwrap_or_else(|| series.points.clone()),
-            part.keys.lag_days.unwrap_or(0.0),
-        )
+        let lag = part.keys.lag_days.unwrap_or(0.0);
+        match part.is_timed() && !is_timed {
+            true => Lagged::new(lagged_means(series, lag), 0.0),
+            false => Lagged::new(series.points.clone(), lag),
+        }
     };
     let flows: Vec<Lagged> = parts.iter().zip(all).map(lagged).collect();
     let Some(finest) = flows.iter().min_by(|a, b| a.usual_step.total_cmp(&b.usual_step)) else {

@@ -52,8 +52,19 @@ pub fn load(data: &Data, unit: Option<&str>, open: Open) -> Loaded {
         water_year_start: loaded.iter().find_map(|part| part.source.water_year_start),
         ..Source::default()
     };
-    let read = loaded.into_iter().zip(parts).zip(names);
-    let read = read.map(|((part, keys), name)| converted(part, keys, name, unit.as_deref()));
+    let stated = loaded
+        .iter()
+        .filter(|part| part.source.parts.is_empty())
+        .find_map(|part| part.source.unit.clone());
+    let read = loaded.into_iter().zip(parts).zip(names).map(|((part, keys), name)| {
+        // A file that states no unit need not have that of the others, nor the station's.
+        let is_in_doubt =
+            part.source.path.is_some() && part.source.unit.is_none() && part.maxima.is_ok();
+        match stated.clone().filter(|_| is_in_doubt) {
+            Some(other) => Err(in_part(&name, DataError::PartWithoutUnit { other })),
+            None => converted(part, keys, name, unit.as_deref()),
+        }
+    });
     let maxima = read
         .collect::<Result<Vec<_>, _>>()
         .and_then(|parts| combined(how, &parts, data, &mut source));
@@ -107,6 +118,12 @@ fn of_days(
     data: &Data,
     source: &mut Source,
 ) -> Result<(Maxima, BTreeMap<i32, usize>), DataError> {
+    let stated = || parts.iter().filter_map(|part| Some((part, part.keys.water_year_start?)));
+    let other =
+        data.water_year_start.or(stated().next().map(|(_, start)| start)).unwrap_or_default();
+    if let Some((part, start)) = stated().find(|&(_, start)| start != other) {
+        return Err(in_part(&part.name, DataError::OtherWaterYear { start, other }));
+    }
     let (rows, givers) = match how {
         Combination::Sum => (days::summed(parts, series), BTreeMap::new()),
         _ => days::joined(parts, series),
@@ -134,7 +151,14 @@ fn of_days(
         ))
     };
     let givers = maxima.record.used().filter_map(giver).collect();
-    Ok((Maxima { record: maxima.record.without_lines(), ..maxima }, givers))
+    let record = maxima.record.without_lines().with_omitted(years::omitted(how, parts, data));
+    let mut maxima = Maxima { record, ..maxima };
+    // The days of the whole must reach its own coverage too.
+    let is_idle =
+        |part: &&ReadPart| part.keys.min_coverage.is_some_and(|share| share < data.min_coverage());
+    let idle = Diagnostic::IdleKey { key: "min_coverage" };
+    maxima.diagnostics.extend(parts.iter().filter(is_idle).map(|part| idle.in_part(&part.name)));
+    Ok((maxima, givers))
 }
 
 fn of_years(

@@ -4,7 +4,7 @@ use super::part::{ReadPart, in_part};
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::numeric::sample::{percentile, sorted};
 use crate::engine::record::{Flood, Omission, Origin, Year};
-use crate::input::data::{Combination, DataError, Overlap};
+use crate::input::data::{Combination, Data, DataError, Overlap};
 use std::collections::BTreeMap;
 
 /// Parts disagree if their maxima differ by this factor, over at least so many years.
@@ -25,6 +25,34 @@ fn check(parts: &[ReadPart]) -> Result<(), DataError> {
     })
 }
 
+fn is_excluded(year: &Year) -> bool {
+    matches!(year.left_out, Some(Omission::Excluded { .. }))
+}
+
+/// Each year that a part holds, as the whole leaves it out if it has no maximum for it. The river is
+/// known to have flowed then, so the year must not pass for a quiet one.
+pub fn omitted(how: Combination, parts: &[ReadPart], data: &Data) -> Vec<Year> {
+    let mut all = BTreeMap::<Option<i32>, Year>::new();
+    for year in parts.iter().flat_map(|part| part.maxima.record.years()) {
+        let left_out = data.omission(year.number).or(year.left_out.clone());
+        let flood = match how {
+            Combination::Sum => Flood::new(None, Some(year.flood.at_least()), None),
+            _ => year.flood,
+        };
+        let omitted = Year {
+            flood,
+            line: None,
+            left_out: left_out.or(Some(Omission::OutsideYears)),
+            ..year.clone()
+        };
+        let rank = |year: &Year| (is_excluded(year), year.flood.at_least());
+        if all.get(&year.number).is_none_or(|held| rank(&omitted) > rank(held)) {
+            all.insert(year.number, omitted);
+        }
+    }
+    all.into_values().collect()
+}
+
 /// In a join, a year that a part leaves out goes to the next part that has it. The largest of several
 /// floods is known only in the years that all their records know.
 pub fn by_year(how: Combination, parts: &[ReadPart]) -> Result<Given, DataError> {
@@ -39,7 +67,9 @@ pub fn by_year(how: Combination, parts: &[ReadPart]) -> Result<Given, DataError>
                 let is_unwanted =
                     held.left_out == Some(Omission::OutsideYears) || held.flood == Flood::Unknown;
                 year.is_used() && (!held.is_used() || is_larger)
-                    || is_unwanted && !held.is_used() && year.origin == Origin::Historic
+                    || is_unwanted
+                        && !held.is_used()
+                        && (year.origin == Origin::Historic || is_excluded(year))
             });
             if goes_first {
                 given.insert(number, (Year { line: None, ..year.clone() }, index));

@@ -156,7 +156,7 @@ fn conflicts(
             has_own_data && !settings.design.durations_days.is_empty(),
             (
                 "durations_days",
-                "a population's own `data` are peaks",
+                "only the peaks of a population's own `data` are used",
                 "choose the populations by `months` or `years`",
             ),
         ),
