@@ -1,6 +1,7 @@
 //! The classical fits: point estimates of a distribution, by one file a method.
 
 pub mod expected_moments;
+pub mod feh;
 pub mod l_moments;
 pub mod loci;
 mod maximum_entropy;
@@ -32,6 +33,7 @@ pub enum EstimateError {
     CeilingBelowThreshold { upper: f64, threshold: f64 },
     MomentsDoNotSettle,
     NeedsRecord { years: usize, fewest: usize },
+    NoPoolingGroup,
     NoMaximum { cause: FitError },
 }
 
@@ -122,6 +124,17 @@ impl PointFit {
     ) -> Result<Self, EstimateError> {
         let estimate = l_moments::estimation(distribution).ok_or(EstimateError::NoSuchEstimator)?;
         Ok(Self { fitted: estimate(l)?, chance_of_flow, estimated: 1 })
+    }
+
+    /// By the FEH: a pooled L-CV and L-skewness, of which only the median is the site's own.
+    pub fn of_growth_curve(
+        distribution: &'static dyn Distribution,
+        ratios: [f64; 2],
+        median: f64,
+    ) -> Result<Self, EstimateError> {
+        let none = EstimateError::NoSuchLSkewness { distribution: distribution.name() };
+        let fitted = feh::growth::curve(distribution, ratios, median).ok_or(none)?;
+        Ok(Self { fitted, chance_of_flow: 1.0, estimated: 1 })
     }
 
     /// By maximum likelihood, from all the evidence.

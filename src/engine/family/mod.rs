@@ -8,6 +8,7 @@ pub mod generalised_logistic;
 pub mod generalised_pareto;
 pub mod gev;
 pub mod gumbel;
+pub mod kappa3;
 pub mod log_pearson3;
 pub mod lognormal;
 pub mod normal;
@@ -41,6 +42,7 @@ pub const ALL: &[&dyn Distribution] = &[
     &log_pearson3::LogPearson3,
     &pearson3::Pearson3,
     &generalised_pareto::GeneralisedPareto,
+    &kappa3::Kappa3,
 ];
 
 /// Finds a distribution by either spelling of its name.

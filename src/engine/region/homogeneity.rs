@@ -56,7 +56,7 @@ fn measures(gauges: &[Ratios]) -> (f64, f64) {
 }
 
 /// A homogeneous region with records of these lengths.
-fn simulate(parent: &Kappa, lengths: &[usize], stream: usize) -> (f64, f64) {
+pub fn simulate(parent: &Kappa, lengths: &[usize], stream: usize) -> Vec<Ratios> {
     let mut generator = ChaCha8Rng::seed_from_u64(SEED);
     generator.set_stream(stream as u64);
     let mut values = Vec::new();
@@ -74,7 +74,7 @@ fn simulate(parent: &Kappa, lengths: &[usize], stream: usize) -> (f64, f64) {
         );
         Ratios::of_sorted(&values)
     };
-    measures(&lengths.iter().map(gauge).collect::<Vec<_>>())
+    lengths.iter().map(gauge).collect()
 }
 
 pub struct Homogeneity {
@@ -93,8 +93,10 @@ impl Homogeneity {
         lengths.sort_unstable();
         let simulations =
             (SIMULATED_YEARS / mean.years).clamp(SIMULATED_REGIONS.0, SIMULATED_REGIONS.1);
-        let simulated: Vec<_> =
-            (0..simulations).into_par_iter().map(|k| simulate(&parent, &lengths, k)).collect();
+        let simulated: Vec<_> = (0..simulations)
+            .into_par_iter()
+            .map(|k| measures(&simulate(&parent, &lengths, k)))
+            .collect();
         let standardised = |of: fn(&(f64, f64)) -> f64| {
             let (mean, variance) = mean_and_variance(simulated.iter().map(of));
             let sd = (variance * simulations as f64 / (simulations - 1) as f64).sqrt();

@@ -5,15 +5,16 @@ mod correlation;
 pub mod growth;
 pub mod homogeneity;
 pub mod index_flood;
-mod kappa;
+pub mod kappa;
 pub mod learn;
+pub mod national_grid;
 pub mod regression;
 #[cfg(test)]
 mod tests;
 pub mod trend;
 pub mod ungauged;
 
-pub use catchment::{Catchment, Coordinates, Design};
+pub use catchment::{Catchment, Coordinates, Design, squared_distance};
 
 use crate::engine::bayes::regional::{IndexFloodPrior, RegionalPrior};
 use crate::engine::record::{Flood, Record, Year};
