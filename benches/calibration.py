@@ -68,6 +68,7 @@ def backtests(arguments: argparse.Namespace, folder: Path) -> None:
         "half": json.dumps(ids[0 if arguments.tuning else 1 :: 2]),
         "attributes": attributes or "",
         "predictors": json.dumps(arguments.predictors),
+        "descriptors": json.dumps(str((arguments.descriptors or Path()).resolve())),
     }
 
     def run(name: str, *splits: str) -> list[Json]:
@@ -95,6 +96,9 @@ def backtests(arguments: argparse.Namespace, folder: Path) -> None:
         "ungauged": lambda: table("Stations left out", run("pooled", "--split stations")),
         "short": short_records,
     }
+    if arguments.descriptors:
+        tables["feh"] = lambda: table("The FEH at gauges", run("feh", *(f"--fit-years {third} --seed {seed}" for seed in SEEDS)))
+        tables["feh-ungauged"] = lambda: table("The FEH at stations left out", run("feh", "--split stations"))
     for name in arguments.tables or tables:
         tables[name]()
 
@@ -130,8 +134,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("collection", type=Path, nargs="?")
     parser.add_argument("--attributes", type=Path)
+    parser.add_argument("--descriptors", type=Path, help="a table of FEH descriptors, to score that method too")
     parser.add_argument("--predictors", nargs="*", default=[])
-    parser.add_argument("--tables", nargs="*", choices=["single", "pooled", "ahead", "ungauged", "short"])
+    parser.add_argument("--tables", nargs="*", choices=["single", "pooled", "ahead", "ungauged", "short", "feh", "feh-ungauged"])
     parser.add_argument("--until", nargs="*", type=int, default=[1988, 1998], help="the last years to fit")
     parser.add_argument("--tuning", action="store_true", help="score the half for tuning")
     parser.add_argument("--simulated", action="store_true", help="the coverage of intervals in simulated regions")

@@ -187,6 +187,20 @@ def design(folder: Path) -> None:
         print(f"{name} of daily files, in times the CPU: {spread(ratios(daily, with_keys(daily, keys)))}")
 
 
+def feh(folder: Path, collection: Path, descriptors: Path) -> None:
+    """Every station of the collection as gauged, with three families."""
+    data = f'data = {{ path = {json.dumps(str(collection.resolve()))}, station_column = "station" }}\n'
+    station = f'[[stations]]\n{data}distributions = ["generalised-logistic", "gev", "log-pearson3"]\n'
+    region = f'[[regions]]\nid = "all"\n{data}attributes = {{ path = {json.dumps(str(descriptors.resolve()))} }}\n'
+    plain, study = folder / "plain.toml", folder / "feh.toml"
+    plain.write_text(station)
+    for tests in ("false", "true"):
+        fit = f'{{ distribution = "generalised-logistic", method = "feh", region = "all", edition = 2025, tests = {tests} }}'
+        study.write_text(f"{region}{station}classical = [{fit}]\n")
+        ratios = [run(study, "--format", "json", repeats=1).cpu / run(plain, "--format", "json", repeats=1).cpu for _ in range(TURNS)]
+        print(f"the FEH with tests = {tests}, in times the CPU: {spread(ratios)}")
+
+
 def against_peers(folder: Path, stations: Stations) -> None:
     years = statistics.mean(map(len, stations.values()))
     typical = sorted(stations.values(), key=lambda values: abs(len(values) - years))[:TURNS]
@@ -227,6 +241,7 @@ def scaling(folder: Path, largest: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--collection", type=Path, help="a CSV of station, year and discharge, in place of synthetic stations")
+    parser.add_argument("--descriptors", type=Path, help="the FEH descriptors of the collection, to time that method too")
     parser.add_argument("--largest", type=int, default=10_000, help="the number of stations of the largest run")
     arguments = parser.parse_args()
     subprocess.run(["cargo", "build", "--quiet", "--release", "--locked"], cwd=ROOT, check=True)
@@ -237,6 +252,8 @@ def main() -> None:
         reading(Path(folder))
         features(Path(folder), stations)
         design(Path(folder))
+        if arguments.collection and arguments.descriptors:
+            feh(Path(folder), arguments.collection, arguments.descriptors)
         scaling(Path(folder), arguments.largest)
 
 

@@ -36,7 +36,7 @@ pub use crate::input::data::{Combination, Part, RowCounts, Source as ReadSource}
 pub use crate::input::study::options::{AxisScale, Paper, Report as ReportOptions};
 pub use crate::input::study::{PopulationSettings, Settings, analysis as keys};
 pub use classical::{
-    ClassicalChance, ClassicalFit, ClassicalLevel, ClassicalLifeLevel, expected_moments,
+    ClassicalChance, ClassicalFit, ClassicalLevel, ClassicalLifeLevel, expected_moments, feh,
 };
 pub use distribution::{Chains, Distribution, Integration, ParameterPosterior};
 pub use levels::{Combined, CurveDrawn, Figures, FloodChance, Level};
@@ -361,9 +361,8 @@ impl Scenario {
 
     /// The classical fit that goes before the Bayesian result, if the study asks for that.
     pub fn headline_fit(&self) -> Option<&ClassicalFit> {
-        let method = keys::Method::ExpectedMoments.name();
-        let fit = self.classical.iter().find(|fit| fit.method == method);
-        fit.filter(|_| self.settings.headline == keys::Headline::ExpectedMoments)
+        let method = self.settings.headline.method()?.name();
+        self.classical.iter().find(|fit| fit.method == method)
     }
 
     /// The same, unless that fit has failed.

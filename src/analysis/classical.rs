@@ -1,8 +1,8 @@
 //! The classical fits of a scenario.
 
 use super::assemble::Assembled;
-use super::expected_moments;
 use super::failure::Failure;
+use super::{expected_moments, feh};
 use crate::engine::bayes::{Location, Model};
 use crate::engine::classical::expected_moments::ExpectedMoments;
 use crate::engine::classical::{EstimateError, PointFit};
@@ -14,15 +14,34 @@ use crate::engine::rating::Rating;
 use crate::engine::record::evidence::Evidence;
 use crate::engine::record::{FEWEST_YEARS, Record};
 use crate::input::study::Settings;
-use crate::input::study::analysis::{Classical, Headline, Method};
+use crate::input::study::analysis::{Classical, Method};
 use crate::results::region::IndexFlood;
 use crate::results::{ClassicalChance, ClassicalFit, ClassicalLevel, ClassicalLifeLevel, Text};
 use serde_json::json;
 
-/// A fit, with the steps of expected moments if it is by that method.
 pub struct Estimate {
     pub point: PointFit,
-    pub steps: Option<ExpectedMoments>,
+    pub steps: Steps,
+}
+
+/// How a method that gives limits came to its fit.
+pub enum Steps {
+    None,
+    ExpectedMoments(Box<ExpectedMoments>),
+    Feh(Box<feh::Steps>),
+}
+
+impl Estimate {
+    /// At the gauge. Empty if the method gives no limits.
+    pub fn with_limits(&self, return_periods: &[f64], mass: f64) -> Vec<ClassicalLevel> {
+        match &self.steps {
+            Steps::None => Vec::new(),
+            Steps::ExpectedMoments(steps) => expected_moments::levels(steps, return_periods, mass),
+            Steps::Feh(steps) => {
+                return_periods.iter().map(|&years| steps.level(years, mass)).collect()
+            }
+        }
+    }
 }
 
 /// The group's growth curve, scaled to the station's mean or to an ungauged site's median.
@@ -55,7 +74,11 @@ pub fn fit(
 ) -> Result<Estimate, EstimateError> {
     let record = assembled.map(|assembled| &assembled.record);
     if request.method == Method::IndexFlood {
-        return Ok(Estimate { point: index_flood(request, settings, record)?, steps: None });
+        return Ok(Estimate { point: index_flood(request, settings, record)?, steps: Steps::None });
+    }
+    if request.method == Method::Feh {
+        let steps = feh::fit(request, record)?;
+        return Ok(Estimate { point: steps.point, steps: Steps::Feh(steps.into()) });
     }
     let is_fit_alone = |assembled: &&Assembled| {
         assembled.record.check_usable().is_ok() && !assembled.evidence.is_scant()
@@ -68,7 +91,7 @@ pub fn fit(
         let steps = expected_moments::fit(request, settings, assembled)?;
         return Ok(Estimate {
             point: PointFit::of_log_moments(&steps.moments)?,
-            steps: Some(steps),
+            steps: Steps::ExpectedMoments(steps.into()),
         });
     }
     let distribution = request.resolved().ok_or(EstimateError::NoSuchEstimator)?;
@@ -80,7 +103,7 @@ pub fn fit(
             PointFit::of_evidence(&model, &assembled.evidence)?
         }
     };
-    Ok(Estimate { point, steps: None })
+    Ok(Estimate { point, steps: Steps::None })
 }
 
 /// A fit's annual chance of exceeding a discharge at the site.
@@ -166,7 +189,14 @@ impl Basis<'_> {
         let outcome = fit(request, settings, *assembled, self.location);
         let (fit, error) =
             (outcome.as_ref().ok().map(|estimate| &estimate.point), outcome.as_ref().err());
-        let steps = outcome.as_ref().ok().and_then(|estimate| estimate.steps.as_ref());
+        let (steps, of_feh) = match outcome.as_ref().map(|estimate| &estimate.steps) {
+            Ok(Steps::ExpectedMoments(steps)) => (Some(&**steps), None),
+            Ok(Steps::Feh(steps)) => (None, Some(steps)),
+            _ => (None, None),
+        };
+        let feh = of_feh
+            .map(|steps| steps.describe(request, &settings.return_periods, self.curve_periods));
+        let of_group = of_feh.zip(feh.as_ref()).map(|(steps, found)| steps.diagnostics(found));
         let mut bulletin = steps.map(|steps| expected_moments::describe(steps, request, settings));
         let with_stage = |at_gauge: ClassicalLevel| {
             let level = at_gauge.mapped(self.map);
@@ -185,8 +215,12 @@ impl Basis<'_> {
         let level = |&return_period: &f64| {
             let mut with_limits = bulletin.iter().flat_map(|fit| &fit.table).copied();
             with_limits.find(|level| level.return_period == return_period).unwrap_or_else(|| {
-                let value = level_at(return_period);
-                with_stage(ClassicalLevel { return_period, value, ..ClassicalLevel::default() })
+                let limits = of_feh.map(|steps| steps.level(return_period, settings.credible_mass));
+                with_stage(ClassicalLevel {
+                    return_period,
+                    value: level_at(return_period),
+                    ..limits.unwrap_or_default()
+                })
             })
         };
         let levels: Vec<ClassicalLevel> = settings.return_periods.iter().map(level).collect();
@@ -215,8 +249,7 @@ impl Basis<'_> {
             });
         let upper_bound = fit.and_then(|fit| fit.fitted.upper_bound());
         let on_curve = |&years: &f64| Some((years, self.map.forward(level_at(years)?)));
-        let headline =
-            fit.filter(|_| steps.is_some() && settings.headline == Headline::ExpectedMoments);
+        let headline = fit.filter(|_| settings.headline.method() == Some(request.method));
         let results = ClassicalFit {
             name: request.name(),
             method: request.method.name(),
@@ -231,6 +264,7 @@ impl Basis<'_> {
             levels,
             expected_moments: bulletin,
             index_flood,
+            feh,
             discharges: headline.map(|fit| self.chances(fit)).unwrap_or_default(),
             design_life: headline.map(|fit| self.life_levels(fit)).unwrap_or_default(),
             curve: self.curve_periods.iter().filter_map(on_curve).collect(),
@@ -244,6 +278,7 @@ impl Basis<'_> {
                 bound,
                 flood,
             });
-        (results, [diagnostic, unperceivable, no_limits].into_iter().flatten().collect())
+        let all = [diagnostic, unperceivable, no_limits].into_iter().flatten();
+        (results, all.chain(of_group.into_iter().flatten()).collect())
     }
 }

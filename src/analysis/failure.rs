@@ -8,6 +8,7 @@ use crate::engine::record::RecordError;
 use crate::engine::region::RegionError;
 use crate::input::data::Advice;
 use crate::input::site::SiteError;
+use crate::input::suggestion::Suggestion;
 use crate::results::Text;
 use serde::Serialize;
 
@@ -84,6 +85,23 @@ pub enum Failure {
     },
     NoSharedYears,
     NotPooled,
+    NoSuchGauge {
+        key: &'static str,
+        id: String,
+        suggestion: Suggestion,
+    },
+    UnusableGauge {
+        key: &'static str,
+        id: String,
+        cause: Box<SiteError>,
+    },
+    DonorsShareCentroid {
+        ids: [String; 2],
+    },
+    NotSmall {
+        area: f64,
+        most: f64,
+    },
     #[serde(untagged)]
     Region(RegionError),
     #[serde(untagged)]

@@ -9,6 +9,7 @@ mod covariate;
 mod design;
 mod expected_moments;
 mod failure;
+mod feh;
 mod levels;
 mod model;
 mod nearby;

@@ -1,10 +1,9 @@
 //! What backtests and simulations ask of a method.
 
 use super::assemble::Assembled;
-use super::classical::{self, Estimate};
 use super::covariate::covariates;
 use super::failure::Failure;
-use super::{expected_moments, model};
+use super::{classical, model};
 use crate::engine::bayes::Location;
 use crate::engine::posterior::{Discharges, TargetYear};
 use crate::engine::record::Record;
@@ -81,13 +80,12 @@ impl Question<'_> {
             }
             (location, _) => location.unwrap_or(Location::Fixed(0.0)),
         };
-        let Estimate { point: fit, steps } =
-            classical::fit(request, settings, assembled.as_deref(), location)?;
+        let estimate = classical::fit(request, settings, assembled.as_deref(), location)?;
+        let fit = estimate.point;
         let mut levels: Vec<_> =
             self.return_periods.iter().map(|&years| point(fit.level(years))).collect();
-        if let Some(steps) = steps.filter(|_| self.with_intervals) {
-            let limits =
-                expected_moments::levels(&steps, self.return_periods, settings.credible_mass);
+        if self.with_intervals {
+            let limits = estimate.with_limits(self.return_periods, settings.credible_mass);
             for (level, limits) in levels.iter_mut().zip(limits) {
                 (level.lower, level.upper) = (limits.lower, limits.upper);
             }

@@ -107,7 +107,13 @@ fn add_classical(
     let (fits, diagnostics): (Vec<_>, Vec<_>) =
         scenario.settings.classical.iter().map(|request| basis.results(request)).unzip();
     scenario.classical = fits;
-    diagnostics.into_iter().flatten().collect()
+    // Fits of several distributions share one pooling group.
+    let all: Vec<Diagnostic> = diagnostics.into_iter().flatten().collect();
+    all.iter()
+        .enumerate()
+        .filter(|(k, found)| !all[..*k].contains(found))
+        .map(|(_, found)| found.clone())
+        .collect()
 }
 
 /// The discharges whose chance the posterior knows, and a warning for each other one.

@@ -33,3 +33,18 @@ pub fn files(study: &Study, pattern: &str) -> Vec<String> {
     names.sort();
     names
 }
+
+/// The .xml and then the .CD3 files that share their names with the .AM files of a pattern.
+pub fn companions(study: &Study, pattern: &str) -> Vec<String> {
+    let Some((start, _)) =
+        pattern.rsplit_once('.').filter(|(_, end)| end.eq_ignore_ascii_case("am"))
+    else {
+        return Vec::new();
+    };
+    let without_extension =
+        |name: &String| name.rsplit_once('.').map(|(start, _)| start.to_lowercase());
+    let maxima: std::collections::HashSet<_> =
+        files(study, pattern).iter().map(without_extension).collect();
+    let all = ["xml", "cd3"].into_iter().flat_map(|end| files(study, &format!("{start}.{end}")));
+    all.filter(|name| maxima.contains(&without_extension(name))).collect()
+}

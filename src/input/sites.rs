@@ -111,6 +111,9 @@ fn add_curves(study: &Study, sites: &mut [Site]) {
             .entry((std::ptr::from_ref(plan), site.unit.clone()))
             .or_insert_with(read_all)
             .clone();
+        for curves in site.curves.iter_mut().flatten() {
+            curves.files.extend(site.attributes_file.clone());
+        }
     }
 }
 

@@ -11,6 +11,7 @@ mod docs;
 mod draws;
 mod evidence;
 mod experiments;
+mod feh;
 mod fetch;
 mod folder;
 mod index_flood;

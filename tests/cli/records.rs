@@ -301,7 +301,7 @@ fn a_part_does_not_take_its_unit_from_the_station_or_its_water_year_from_another
     ] {
         let workspace = with_rivers(&format!("unit = 'm3/s'\ndata = {{ sum = [{parts}] }}"));
         workspace.write("c.csv", series("l/s", 9, flood).replace(" (l/s)", ""));
-        let error = workspace.stations(2)[0]["error"].to_string();
+        let error = workspace.stations(1)[0]["error"].to_string();
         assert!(error.contains(asked), "{error}");
     }
 }

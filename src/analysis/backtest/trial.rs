@@ -200,7 +200,7 @@ impl Rules<'_> {
             let fits = settings
                 .classical
                 .iter()
-                .filter(|request| !is_left_out || request.method == Method::IndexFlood);
+                .filter(|request| !is_left_out || request.region.is_some());
             for classical in [None].into_iter().chain(fits.map(Some)) {
                 let contender = Contender::of(&plan.id, settings, classical);
                 if all.iter().all(|(known, _)| *known != contender) {

@@ -1,6 +1,7 @@
 //! Regions at work: the priors that they give each station, and their own results.
 
 mod describe;
+mod feh;
 mod index_flood;
 mod model;
 mod provider;

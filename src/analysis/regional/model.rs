@@ -11,7 +11,7 @@ use crate::engine::region::learn::{GaugeLikelihood, Learned};
 use crate::engine::region::regression::IndexFloodRegression;
 use crate::engine::region::trend::{self, Slope};
 use crate::engine::region::{Catchment, Design, Donor, RegionError};
-use crate::input::regions::{Region, check_donor};
+use crate::input::regions::{Region, check_donor, feh};
 use crate::input::site::Link;
 use crate::input::site::Site;
 use crate::input::study::Settings;
@@ -54,6 +54,7 @@ pub(super) struct RegionalModel<'a> {
     pub unfitted: BTreeMap<usize, Failure>,
     pub regressions: BTreeMap<Fold, Result<IndexFloodRegression, RegionError>>,
     pub trends: Cache<Normal>,
+    pub feh_gauges: feh::Gauges,
     likeness: Likeness,
     places: BTreeMap<usize, Vec<f64>>,
 }
@@ -125,6 +126,12 @@ impl<'a> RegionalModel<'a> {
             donors,
             ratios,
             likeness,
+            feh_gauges: match purpose {
+                Purpose::Withholding(years) | Purpose::LeavingOut(Some(years)) => {
+                    feh::gauges(&region.feh_entries, Some(years))
+                }
+                _ => region.feh_gauges.clone(),
+            },
             priors: Cache::new(),
             unfitted: BTreeMap::new(),
             regressions: BTreeMap::new(),

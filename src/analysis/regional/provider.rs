@@ -1,5 +1,6 @@
 //! Writes what a study's regions have learned into its stations' settings.
 
+use super::feh;
 use super::model::{Purpose, RegionalModel, in_region, prior_key, trend_key, uses_regression};
 use crate::analysis::failure::Failure;
 use crate::engine::diagnostic::Diagnostic;
@@ -8,6 +9,7 @@ use crate::engine::region::{Pooled, check_count};
 use crate::input::regions::Region;
 use crate::input::site::Site;
 use crate::input::study::Settings;
+use crate::input::study::analysis::Method;
 use std::collections::BTreeSet;
 
 pub struct PriorProvider<'a> {
@@ -15,11 +17,17 @@ pub struct PriorProvider<'a> {
     purpose: Purpose<'a>,
 }
 
-/// Why pooling will fail, as far as that shows without learning.
+/// Why pooling or an FEH fit will fail, as far as that shows without learning.
 pub fn obstacle(site: &Site, settings: &Settings, regions: &[Region]) -> Result<(), Failure> {
+    let named = |id: Option<&String>| {
+        regions.iter().find(|region| Some(&region.plan.id) == id).ok_or(Failure::Fault)
+    };
+    for request in settings.classical.iter().filter(|request| request.method == Method::Feh) {
+        let region = named(request.region.as_ref())?;
+        feh::inputs(site, request, region, &region.feh_gauges, false)?;
+    }
     let Some(pooling) = &settings.pooling else { return Ok(()) };
-    let region =
-        regions.iter().find(|region| region.plan.id == pooling.region).ok_or(Failure::Fault)?;
+    let region = named(Some(&pooling.region))?;
     let link = site.links.get(&pooling.region).ok_or(Failure::Fault)?;
     if let Some(cause) = link.obstacle(site.plan.is_ungauged) {
         return Err(in_region(region, cause.into()));
@@ -117,11 +125,20 @@ impl<'a> PriorProvider<'a> {
         for request in &mut completed.classical {
             let Some(region) = request.region.clone() else { continue };
             let regional = self.regional(&region)?;
-            request.group = Some(regional.group(site, request, is_ungauged)?);
-            let h1 = regional.homogeneity.as_ref().map(|homogeneity| homogeneity.h1);
-            let h1 = h1.filter(|&h1| h1 >= HETEROGENEOUS[1] && request.pooling_years.is_none());
-            let diagnostic = h1.map(|h1| Diagnostic::Heterogeneous { region, h1 });
-            diagnostics.extend(diagnostic.filter(|diagnostic| !diagnostics.contains(diagnostic)));
+            let found = if request.method == Method::Feh {
+                let is_left_out = matches!(self.purpose, Purpose::LeavingOut(_));
+                let inputs =
+                    feh::inputs(site, request, regional.region, &regional.feh_gauges, is_left_out)?;
+                feh::diagnostics(regional.region, request.feh.insert(inputs))
+            } else {
+                request.group = Some(regional.group(site, request, is_ungauged)?);
+                let h1 = regional.homogeneity.as_ref().map(|homogeneity| homogeneity.h1);
+                let h1 = h1.filter(|&h1| h1 >= HETEROGENEOUS[1] && request.pooling_years.is_none());
+                Vec::from_iter(h1.map(|h1| Diagnostic::Heterogeneous { region, h1 }))
+            };
+            diagnostics.extend(Vec::from_iter(
+                found.into_iter().filter(|found| !diagnostics.contains(found)),
+            ));
         }
         Ok((completed, diagnostics))
     }

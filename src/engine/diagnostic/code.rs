@@ -89,6 +89,7 @@ impl Diagnostic {
             Self::DamageBeyondCurve { .. } => "damage-beyond-curve",
             Self::ProtectionAtEnd { .. } => "protection-at-end",
             Self::ProtectionDoesNotPay => "protection-does-not-pay",
+            Self::Group(_) => "review-group",
             Self::NoLimits => "no-limits",
             Self::BoundBelowFlood { .. } => "bound-below-flood",
         }

@@ -1,6 +1,9 @@
 //! Everything that a result can be warned about, as facts. The catalogue words them.
 
 mod code;
+mod group;
+
+pub use group::GroupDiagnostic;
 
 use crate::engine::rating::RatingError;
 use serde::Serialize;
@@ -424,4 +427,6 @@ pub enum Diagnostic {
         bound: f64,
         flood: f64,
     },
+    #[serde(untagged)]
+    Group(GroupDiagnostic),
 }

@@ -1,13 +1,14 @@
 //! A table with a row for each gauge and a column for each attribute of its catchment.
 
 use super::cell::GapCodes;
+use super::descriptors::{self, DescriptorFile};
 use super::table::{Content, Table};
 use super::text::fold;
 use super::{DataError, Label, cell, number};
 use crate::input::suggestion::suggest;
 use schemars::JsonSchema;
 use serde::Deserialize;
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 /// The headers of a column of ids, the likeliest first.
 const ID_HEADERS: [&str; 9] = [
@@ -48,6 +49,8 @@ pub struct Attributes {
     pub header: Vec<String>,
     /// Each row's line and cells, by the key of its id.
     rows: HashMap<String, (u32, Vec<String>)>,
+    /// The header in folded case.
+    folded: Vec<String>,
     decimal: char,
     missing: GapCodes,
 }
@@ -79,27 +82,60 @@ impl Attributes {
             }
         }
         let missing = GapCodes::default().with(keys.missing.iter().map(|label| &label.0));
-        Ok(Self { header: table.header, rows, decimal, missing })
+        Ok(Self::new(table.header, rows, decimal, missing))
+    }
+
+    fn new(
+        header: Vec<String>,
+        rows: HashMap<String, (u32, Vec<String>)>,
+        decimal: char,
+        missing: GapCodes,
+    ) -> Self {
+        Self {
+            folded: header.iter().map(|name| fold(name)).collect(),
+            header,
+            rows,
+            decimal,
+            missing,
+        }
+    }
+
+    /// One row for each id. Where several files describe a gauge, the first that has a value gives it.
+    pub fn of_descriptors(files: &[(String, DescriptorFile)]) -> Self {
+        let names: BTreeSet<&String> =
+            files.iter().flat_map(|(_, file)| file.values.keys()).collect();
+        let mut rows = HashMap::new();
+        for (id, file) in files {
+            let (_, cells) =
+                rows.entry(Label::key(id)).or_insert_with(|| (0, vec![String::new(); names.len()]));
+            for (cell, &name) in cells.iter_mut().zip(&names).filter(|(cell, _)| cell.is_empty()) {
+                *cell = file.values.get(name).map(f64::to_string).unwrap_or_default();
+            }
+        }
+        Self::new(names.into_iter().cloned().collect(), rows, '.', GapCodes::default())
     }
 
     /// A header's unit in brackets need not be repeated.
-    pub fn column(&self, name: &str) -> Result<usize, DataError> {
+    pub fn find(&self, name: &str) -> Option<usize> {
         let wanted = fold(name);
         let aliases = ALIASES
             .iter()
             .filter(|alias| alias.0 == wanted)
             .flat_map(|alias| alias.1.iter().copied());
         let named = |name: &str| {
-            let before_unit =
-                |header: &String| fold(header.split(['(', '[']).next().unwrap_or_default().trim());
-            let whole = self.header.iter().position(|header| fold(header) == name);
-            whole.or_else(|| self.header.iter().position(|header| before_unit(header) == name))
+            let is_before_unit = |header: &String| {
+                header.split(['(', '[']).next().unwrap_or_default().trim() == name
+            };
+            let whole = self.folded.iter().position(|header| header == name);
+            whole.or_else(|| self.folded.iter().position(is_before_unit))
         };
-        [wanted.as_str()].into_iter().chain(aliases).find_map(named).ok_or_else(|| {
-            DataError::NoSuchAttribute {
-                name: name.into(),
-                suggestion: suggest(name, &self.header),
-            }
+        [wanted.as_str()].into_iter().chain(aliases).find_map(named)
+    }
+
+    pub fn column(&self, name: &str) -> Result<usize, DataError> {
+        self.find(name).ok_or_else(|| DataError::NoSuchAttribute {
+            name: name.into(),
+            suggestion: suggest(name, &self.header),
         })
     }
 
@@ -107,16 +143,22 @@ impl Attributes {
         self.rows.contains_key(&Label::key(id))
     }
 
-    /// None if the station, the column or the value is missing.
+    /// With its line. None if the station, the column or the value is missing.
+    fn cell(&self, id: &str, name: &str) -> Option<(&u32, &String)> {
+        let (line, row) = self.rows.get(&Label::key(id))?;
+        let text = row.get(self.find(name)?)?;
+        (!cell::is_missing(text, &self.missing)).then_some((line, text))
+    }
+
+    pub fn flag(&self, id: &str, name: &str) -> Result<Option<bool>, DataError> {
+        let read = |(&line, text): (&u32, &String)| {
+            descriptors::flag(text).ok_or(DataError::NotAFlag { line, cell: text.clone() })
+        };
+        self.cell(id, name).map(read).transpose()
+    }
+
     pub fn value(&self, id: &str, name: &str) -> Result<Option<f64>, DataError> {
-        let (Some((line, row)), Ok(column)) = (self.rows.get(&Label::key(id)), self.column(name))
-        else {
-            return Ok(None);
-        };
-        let Some(text) = row.get(column).filter(|text| !cell::is_missing(text, &self.missing))
-        else {
-            return Ok(None);
-        };
+        let Some((line, text)) = self.cell(id, name) else { return Ok(None) };
         match number::parse(text, self.decimal) {
             // A longitude of −99 runs through Texas.
             Some(value) => Ok(Some(value).filter(|&value| {

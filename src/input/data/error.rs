@@ -337,6 +337,22 @@ pub enum DataError {
     },
     // Covariates.
     NoCovariates,
+    NoDescriptors,
+    NotADescriptor {
+        line: u32,
+        cell: String,
+    },
+    NotAFlag {
+        line: u32,
+        cell: String,
+    },
+    UnknownGrid {
+        line: u32,
+        grid: String,
+    },
+    BrokenXml {
+        cause: String,
+    },
     NoAttributes,
     NoSuchAttribute {
         name: String,

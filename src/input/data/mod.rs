@@ -11,6 +11,7 @@ mod covariates;
 pub mod curve;
 mod daily;
 mod date;
+pub mod descriptors;
 mod dropped;
 mod error;
 mod file;

@@ -1,12 +1,13 @@
 //! Ties each station to its regions: its catchment there, and which donors are the station itself.
 
-use super::Region;
+use super::{Region, feh};
 use crate::engine::record::{Record, Year};
 use crate::engine::region::{Coordinates, Donor};
-use crate::input::data::Label;
-use crate::input::site::{Link, Site, SitesError};
+use crate::input::data::descriptors::DescriptorFile;
+use crate::input::data::{Label, portable};
+use crate::input::site::{Link, Site, SiteError, SitesError};
 use crate::input::study::Study;
-use crate::input::study::region::COORDINATES;
+use crate::input::study::region::{COORDINATES, SiteAttributes};
 use crate::input::suggestion::suggest;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -72,7 +73,7 @@ impl Directory {
             *shared.entry(donor).or_default() += 1;
         }
         shared.retain(|&donor, count| 3 * *count >= marks.len().min(self.marks[donor]));
-        let named = ids(site).filter_map(|id| self.by_id.get(&Label::key(id)).copied());
+        let named = site.ids().filter_map(|id| self.by_id.get(&Label::key(id)).copied());
         let scant = site.maxima.as_ref().ok().zip(place).filter(|_| marks.is_empty());
         let holding = scant.into_iter().flat_map(|(maxima, place)| {
             (0..region.donors.len())
@@ -80,11 +81,6 @@ impl Directory {
         });
         Vec::from_iter(named.chain(shared.into_keys()).chain(holding).collect::<BTreeSet<_>>())
     }
-}
-
-/// Its id in the study, and that in its file.
-fn ids<'a>(site: &'a Site) -> impl Iterator<Item = &'a str> {
-    [Some(&site.id), site.source.station.as_ref()].into_iter().flatten().map(String::as_str)
 }
 
 fn uses(site: &Site, region: &Region) -> bool {
@@ -103,10 +99,14 @@ fn check_attributes(study: &Study, site: &Site, regions: &[Region]) -> Result<()
             .filter_map(|region| region.attributes.as_ref())
     };
     let coordinates = COORDINATES.map(|(name, _)| name);
+    let uses_feh = regions.iter().any(|region| site.plan.uses_feh_of(&region.plan.id));
+    let is_descriptor = |name: &str| uses_feh && feh::attribute_names().any(|known| known == name);
     let is_known = |name: &str| {
-        coordinates.contains(&name) || tables().any(|table| table.column(name).is_ok())
+        coordinates.contains(&name)
+            || is_descriptor(name)
+            || tables().any(|table| table.column(name).is_ok())
     };
-    let Some(name) = site.plan.attributes.keys().find(|name| !is_known(name)) else {
+    let Some(name) = site.plan.attributes.values.keys().find(|name| !is_known(name)) else {
         return Ok(());
     };
     let known: BTreeSet<&str> = tables()
@@ -122,12 +122,30 @@ fn check_attributes(study: &Study, site: &Site, regions: &[Region]) -> Result<()
     })
 }
 
+/// A file that cannot be read fails its own station only.
+fn read_attributes(study: &Study, site: &mut Site) {
+    let SiteAttributes { path, values } = &site.plan.attributes;
+    if let Some(path) = path {
+        match DescriptorFile::open(&study.locate(path)) {
+            Ok(file) => {
+                let is_overruled =
+                    |name: &String| values.keys().any(|given| given.eq_ignore_ascii_case(name));
+                site.attributes
+                    .extend(file.values.into_iter().filter(|(name, _)| !is_overruled(name)));
+                site.attributes_file = Some((portable(path), file.sha256));
+            }
+            Err(cause) => site.maxima = Err(SiteError::InFile { path: portable(path), cause }),
+        }
+    }
+    site.attributes.extend(values.clone());
+}
+
 /// Folds are planned for all stations of the study, so that a run of one gives the same figures.
 pub fn link(study: &Study, sites: &mut [Site], regions: &mut [Region]) -> Result<(), SitesError> {
     for site in sites.iter_mut() {
         check_attributes(study, site, regions)?;
-        let [latitude, longitude] =
-            COORDINATES.map(|(name, _)| site.plan.attributes.get(name).copied());
+        read_attributes(study, site);
+        let [latitude, longitude] = COORDINATES.map(|(name, _)| site.attributes.get(name).copied());
         site.coordinates = latitude
             .zip(longitude)
             .map(|(latitude, longitude)| Coordinates { latitude, longitude });
@@ -137,14 +155,18 @@ pub fn link(study: &Study, sites: &mut [Site], regions: &mut [Region]) -> Result
         for site in sites.iter_mut() {
             let is_listed =
                 |id: &&str| region.attributes.as_ref().is_some_and(|table| table.has(id));
-            let (id, given) =
-                (ids(site).find(is_listed).unwrap_or(&site.id), &site.plan.attributes);
+            let (id, given) = (site.ids().find(is_listed).unwrap_or(&site.id), &site.attributes);
             let coordinates = region.coordinates(id, given).ok().flatten();
             let link = uses(site, region).then(|| Link {
                 catchment: region.catchment(id, given),
                 predictors: region.predictors(id, given).unwrap_or_default(),
                 itself: directory.find(site, region, site.coordinates.or(coordinates)),
                 fold: None,
+                descriptors: if region.feh_entries.is_empty() {
+                    BTreeMap::new()
+                } else {
+                    region.descriptors(id, given)
+                },
             });
             site.coordinates = site.coordinates.or(coordinates);
             site.links.extend(link.map(|link| (region.plan.id.clone(), link)));

@@ -1,19 +1,21 @@
 //! A region's gauges with their attributes, and which of them are fit to learn from.
 
+mod attributes;
+pub mod feh;
 mod link;
 
 pub use link::link;
 
 use super::data::unit::Unit;
-use super::data::{Attributes, DataError, File, Label, Loaded, Maxima, portable};
+use super::data::{Attributes, Label, Loaded, Maxima};
 use super::site::{Site, SiteError, SitesError};
 use super::study::Study;
-use super::study::region::{COORDINATES, Predictor, RegionPlan};
+use super::study::region::RegionPlan;
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::numeric::sample::{percentile, sorted};
 use crate::engine::record::{Record, RecordError, checks};
+use crate::engine::region::Donor;
 use crate::engine::region::index_flood::FEWEST_FLOODS;
-use crate::engine::region::{Catchment, Coordinates, Donor};
 use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
@@ -49,6 +51,9 @@ pub struct Region<'a> {
     pub files: BTreeMap<String, String>,
     /// Sets of donors that are left out together: see [`super::site::Link::fold`].
     pub folds: Vec<Vec<usize>>,
+    /// Every gauge, if an FEH fit draws on the region, and those of them that serve.
+    pub feh_entries: Vec<feh::Entry>,
+    pub feh_gauges: feh::Gauges,
     attributes: Option<Attributes>,
 }
 
@@ -125,9 +130,21 @@ impl<'a> Region<'a> {
             unit: common_unit(sites.iter().filter_map(|site| site.unit.as_deref())),
             files: sites.iter().filter_map(file).collect(),
             folds: Vec::new(),
+            feh_entries: Vec::new(),
+            feh_gauges: feh::Gauges::new(),
             attributes: None,
         };
-        region.read_attributes(study).map_err(refuse)?;
+        let serves_feh = study.stations.iter().any(|station| station.uses_feh_of(&plan.id));
+        region.read_attributes(study, serves_feh).map_err(refuse)?;
+        if serves_feh {
+            let mut ids = HashSet::new();
+            let distinct = sites.iter().filter(|site| ids.insert(Label::key(&site.id)));
+            region.feh_entries = distinct
+                .map(|site| region.feh_entry(site))
+                .collect::<Result<_, _>>()
+                .map_err(refuse)?;
+            region.feh_gauges = feh::gauges(&region.feh_entries, None);
+        }
         let (mut ids, mut records) = (HashSet::new(), HashMap::new());
         for site in sites {
             let (id, name) = (site.id.clone(), site.name.clone());
@@ -155,28 +172,6 @@ impl<'a> Region<'a> {
         Ok(region)
     }
 
-    fn in_attributes(&self, cause: DataError) -> SiteError {
-        let path = self.plan.attributes.as_ref().map(|keys| portable(&keys.path));
-        SiteError::InFile { path: path.unwrap_or_default(), cause }
-    }
-
-    fn read_attributes(&mut self, study: &Study) -> Result<(), SiteError> {
-        let Some(keys) = &self.plan.attributes else { return Ok(()) };
-        let read = || {
-            let file = File::open(&study.locate(&keys.path))?;
-            let table = file.attributes(keys)?;
-            self.plan
-                .predictors
-                .iter()
-                .try_for_each(|predictor| table.column(&predictor.attribute).map(drop))?;
-            Ok((table, file.sha256().to_owned()))
-        };
-        let (table, sha256) = read().map_err(|cause| self.in_attributes(cause))?;
-        self.files.insert(portable(&keys.path), sha256);
-        self.attributes = Some(table);
-        Ok(())
-    }
-
     fn donor(&self, site: Site) -> Result<Donor, Unfit> {
         let Maxima { record, diagnostics, .. } =
             site.maxima.map_err(|cause| Unfit::Unread { cause })?;
@@ -190,67 +185,5 @@ impl<'a> Region<'a> {
         let catchment =
             self.catchment(&site.id, &BTreeMap::new()).map_err(|cause| Unfit::Unread { cause })?;
         Ok(Donor { record, catchment, to_region_unit })
-    }
-
-    /// A station's `own` attributes go before those of its row.
-    fn attribute(
-        &self,
-        id: &str,
-        given: &BTreeMap<String, f64>,
-        name: &str,
-    ) -> Result<Option<f64>, SiteError> {
-        let table = self.attributes.as_ref();
-        let column = |name: &str| table?.column(name).ok();
-        let is_same = |other: &str| {
-            other == name || column(name).is_some_and(|place| column(other) == Some(place))
-        };
-        match (given.iter().find(|(other, _)| is_same(other)), table) {
-            (Some((_, &value)), _) => Ok(Some(value)),
-            (None, Some(table)) => table.value(id, name).map_err(|cause| self.in_attributes(cause)),
-            (None, None) => Ok(None),
-        }
-    }
-
-    fn coordinates(
-        &self,
-        id: &str,
-        given: &BTreeMap<String, f64>,
-    ) -> Result<Option<Coordinates>, SiteError> {
-        let [latitude, longitude] =
-            COORDINATES.map(|(name, largest)| match self.attribute(id, given, name)? {
-                Some(value) if value.abs() > largest => Err(SiteError::NotDegrees { name, value }),
-                value => Ok(value),
-            });
-        Ok(latitude?
-            .zip(longitude?)
-            .map(|(latitude, longitude)| Coordinates { latitude, longitude }))
-    }
-
-    /// The value of each predictor, as far as its attribute is given.
-    fn predictors(
-        &self,
-        id: &str,
-        given: &BTreeMap<String, f64>,
-    ) -> Result<Vec<Option<f64>>, SiteError> {
-        let predictor = |predictor: &Predictor| {
-            let undefined =
-                |value| SiteError::UndefinedPredictor { predictor: predictor.text.clone(), value };
-            let attribute = self.attribute(id, given, &predictor.attribute)?;
-            attribute.map(|value| predictor.of(value).ok_or_else(|| undefined(value))).transpose()
-        };
-        self.plan.predictors.iter().map(predictor).collect()
-    }
-
-    fn catchment(&self, id: &str, given: &BTreeMap<String, f64>) -> Result<Catchment, SiteError> {
-        let has_row = self.attributes.as_ref().is_some_and(|table| table.has(id));
-        let coordinates = self.coordinates(id, given)?;
-        let values = self.predictors(id, given)?.into_iter().zip(&self.plan.predictors);
-        let predictors = values.map(|(value, predictor)| {
-            value.ok_or_else(|| SiteError::LacksAttribute {
-                name: predictor.attribute.clone(),
-                has_row,
-            })
-        });
-        Ok(Catchment { predictors: predictors.collect::<Result<_, _>>()?, coordinates })
     }
 }

@@ -5,6 +5,7 @@ pub(super) mod confirmed;
 use super::data::{DataError, Loaded, Maxima, Source};
 use super::study::{StationPlan, stem};
 use super::suggestion::Suggestion;
+use crate::engine::classical::feh::{Descriptors, Edition};
 use crate::engine::design::DesignError;
 use crate::engine::design::pattern::Pattern;
 use crate::engine::numeric::polyline::{CurveError, Polyline};
@@ -83,6 +84,28 @@ pub enum SiteError {
         name: &'static str,
         value: f64,
     },
+    NoDescriptorFiles,
+    LacksDescriptors {
+        edition: Edition,
+        names: Vec<&'static str>,
+        others: Vec<&'static str>,
+    },
+    ImpossibleDescriptor {
+        name: &'static str,
+        value: f64,
+        range: [f64; 2],
+    },
+    FehUnit {
+        unit: String,
+    },
+    TooFewForFeh,
+    NoFehGauge {
+        id: String,
+        cause: Box<SiteError>,
+    },
+    FarFromEquation {
+        ratio: f64,
+    },
     #[serde(untagged)]
     Data(DataError),
     #[serde(untagged)]
@@ -133,12 +156,21 @@ pub struct Site<'a> {
     pub ratings: Vec<Result<Option<SiteRating>, SiteError>>,
     /// For each scenario.
     pub curves: Vec<Result<Curves, SiteError>>,
+    /// Those that the study gives it, by value or in a file.
+    pub attributes: BTreeMap<String, f64>,
+    /// The path and the hash of that file.
+    pub attributes_file: Option<(String, String)>,
     pub coordinates: Option<Coordinates>,
     /// For each region that it draws on, by its id.
     pub links: BTreeMap<String, Link>,
 }
 
 impl<'a> Site<'a> {
+    /// Its id in the study, and that in its file.
+    pub fn ids(&self) -> impl Iterator<Item = &str> {
+        [Some(&self.id), self.source.station.as_ref()].into_iter().flatten().map(String::as_str)
+    }
+
     /// Without its curves and its regions.
     pub fn new(plan: &'a StationPlan, loaded: Loaded) -> Self {
         let is_collection = plan.data.is_collection();
@@ -157,6 +189,8 @@ impl<'a> Site<'a> {
             source: loaded.source,
             ratings: Vec::new(),
             curves: Vec::new(),
+            attributes: BTreeMap::new(),
+            attributes_file: None,
             coordinates: None,
             links: BTreeMap::new(),
         };
@@ -174,6 +208,8 @@ pub struct Link {
     pub itself: Vec<usize>,
     /// The index of the region's fold that holds those, if there are any.
     pub fold: Option<usize>,
+    /// If an FEH fit draws on the region.
+    pub descriptors: BTreeMap<Edition, Result<Descriptors, SiteError>>,
 }
 
 impl Link {

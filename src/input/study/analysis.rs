@@ -1,15 +1,14 @@
 //! The analysis keys, which may stand in `[analysis]`, on a station or on a scenario.
 
 use super::change::{DesignLife, RatingError, Switch, Trend};
+pub use super::classical::{Classical, Group, RegionalSkew};
 use super::design;
 pub use super::history::{ListedFlood, Perception};
 use super::peaks::PeaksOverThreshold;
 pub use super::rating::RatingCurve;
 use super::records::{self, Extension, Membership};
 use super::region::Pooling;
-use crate::engine::classical::Estimator;
 use crate::engine::family;
-use crate::engine::region::index_flood::Ratios;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -201,55 +200,12 @@ words!(Weights: Exact, Laplace);
 words!(LocationType: Uncertain, Fixed, Optimised);
 words!(PriorType: Jeffreys, Historical, Flat);
 words!(ComputationType: Integration, Mcmc);
-words!(Method: LMoments, Moments, MaximumLikelihood, MaximumEntropy, ExpectedMoments, IndexFlood);
+words!(Method: LMoments, Moments, MaximumLikelihood, MaximumEntropy, ExpectedMoments, IndexFlood, Feh);
 words!(SkewOption: Station, Weighted, Regional);
 words!(SkewWeighting: CensoringAdjusted, InverseMse);
-words!(Headline: Bayes, ExpectedMoments);
+words!(Headline: Bayes, ExpectedMoments, Feh);
 words!(OutlierTest: None, Mgbt);
 words!(PlottingPositions: Median, Weibull, Gringorten, Cunnane);
-
-impl Method {
-    pub const ALL: [Self; 6] = [
-        Self::LMoments,
-        Self::Moments,
-        Self::MaximumLikelihood,
-        Self::MaximumEntropy,
-        Self::ExpectedMoments,
-        Self::IndexFlood,
-    ];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::LMoments => "l-moments",
-            Self::Moments => "moments",
-            Self::MaximumLikelihood => "maximum-likelihood",
-            Self::MaximumEntropy => "maximum-entropy",
-            Self::ExpectedMoments => "expected-moments",
-            Self::IndexFlood => "index-flood",
-        }
-    }
-
-    /// None for the methods that use more than the sample.
-    pub fn estimator(self) -> Option<Estimator> {
-        match self {
-            Self::LMoments => Some(Estimator::LMoments),
-            Self::Moments => Some(Estimator::Moments),
-            Self::MaximumLikelihood | Self::ExpectedMoments | Self::IndexFlood => None,
-            Self::MaximumEntropy => Some(Estimator::MaximumEntropy),
-        }
-    }
-
-    pub fn serves(self, distribution: &dyn family::Distribution) -> bool {
-        if self == Self::ExpectedMoments {
-            return distribution.name() == "log-pearson3";
-        }
-        if self == Self::IndexFlood {
-            return Estimator::LMoments.serves(distribution);
-        }
-        let has_model = distribution.family().is_some();
-        self.estimator().map_or(has_model, |estimator| estimator.serves(distribution))
-    }
-}
 
 impl PlottingPositions {
     pub const ALL: [Self; 4] = [Self::Median, Self::Weibull, Self::Gringorten, Self::Cunnane];
@@ -317,70 +273,6 @@ pub struct Computation {
     /// Change it to see how much a sampled figure owes to chance. Default: 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub seed: Option<u64>,
-}
-
-#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct Classical {
-    /// The type of curve to fit.
-    #[schemars(schema_with = "any_distribution_schema")]
-    pub distribution: String,
-    /// How it is fitted. `expected-moments` is Bulletin 17C's, for `log-pearson3`.
-    pub method: Method,
-    /// For `expected-moments`: the regional skew.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub regional_skew: Option<RegionalSkew>,
-    /// For `expected-moments`: which skew to use. Default: weighted if there is a regional skew, else the station's.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub skew: Option<SkewOption>,
-    /// For a weighted skew: as PeakFQ from version 7.5 (the default), or by the inverse errors as before.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub weighting: Option<SkewWeighting>,
-    /// For `index-flood`: the id of the region whose gauges give the growth curve.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub region: Option<String>,
-    /// For `index-flood`: use only the most similar gauges, until they have so many years together. Default: all gauges.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schemars(range(min = 1, max = 10_000_000))]
-    pub pooling_years: Option<u32>,
-    /// Those gauges' mean ratios, once they are learned.
-    #[serde(skip)]
-    pub group: Option<Group>,
-}
-
-/// The gauges behind an index-flood fit.
-#[derive(Clone, Debug)]
-pub struct Group {
-    pub ratios: Ratios,
-    /// Their ids, most similar first; empty for a whole region.
-    pub members: Vec<String>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct RegionalSkew {
-    /// The regional skew of the floods' logarithms, from a map or a regional study.
-    #[schemars(range(min = -3, max = 3))]
-    pub mean: f64,
-    /// Its mean square error: the square of the standard error.
-    #[schemars(extend("exclusiveMinimum" = 0))]
-    pub mse: f64,
-}
-
-impl Classical {
-    pub fn skew_option(&self) -> SkewOption {
-        let usual = self.regional_skew.map_or(SkewOption::Station, |_| SkewOption::Weighted);
-        self.skew.unwrap_or(usual)
-    }
-
-    pub fn resolved(&self) -> Option<&'static dyn family::Distribution> {
-        family::named(&self.distribution)
-    }
-
-    /// The distribution's name in our own spelling.
-    pub fn name(&self) -> &'static str {
-        self.resolved().map_or("", |distribution| distribution.name())
-    }
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]

@@ -3,6 +3,7 @@
 pub mod analysis;
 pub mod change;
 pub mod check;
+pub mod classical;
 pub mod design;
 pub mod document;
 mod excerpt;
@@ -27,7 +28,7 @@ pub use settings::{PopulationSettings, Settings};
 
 use crate::input::data::{Data, File, Loaded, composite};
 use options::{Report, StudyFile};
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -56,11 +57,16 @@ pub struct StationPlan {
     pub is_ungauged: bool,
     /// Whether it is only a part of what a station reads, and so may be short.
     pub is_part: bool,
-    pub attributes: BTreeMap<String, f64>,
+    pub attributes: region::SiteAttributes,
     pub scenarios: Vec<ScenarioPlan>,
 }
 
 impl StationPlan {
+    pub fn uses_feh_of(&self, region: &str) -> bool {
+        let mut fits = self.scenarios.iter().flat_map(|plan| &plan.settings.classical);
+        fits.any(|fit| fit.method == analysis::Method::Feh && fit.region.as_deref() == Some(region))
+    }
+
     /// Whether a perception period of any scenario holds this year.
     pub fn perceives(&self, year: i32) -> bool {
         let mut periods = self.scenarios.iter().flat_map(|plan| &plan.settings.perception);
@@ -101,12 +107,17 @@ impl Study {
         .with_covariates()
     }
 
-    /// A region's folder stands for all the files in it.
+    /// A region's folder stands for all the files in it, and one of the NRFA's for all its .AM files.
     fn with_folders(mut self) -> Self {
         let mut regions = std::mem::take(&mut self.regions);
         for path in regions.iter_mut().filter_map(|region| region.gauges.data.path.as_mut()) {
             if self.locate(path).is_dir() {
-                *path = format!("{}/*", path.trim_end_matches(['/', '\\']));
+                let folder = path.trim_end_matches(['/', '\\']);
+                let of_nrfa = format!("{folder}/**/*.am");
+                *path = match super::pattern::companions(&self, &of_nrfa).is_empty() {
+                    true => format!("{folder}/*"),
+                    false => of_nrfa,
+                };
             }
         }
         Self { regions, ..self }

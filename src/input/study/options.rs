@@ -2,11 +2,10 @@
 //! their doc comments.
 
 use super::analysis::{Analysis, Headline};
-use super::region::Region;
+use super::region::{Region, SiteAttributes};
 use crate::input::data::{Data, Label};
 use schemars::JsonSchema;
 use serde::Deserialize;
-use std::collections::BTreeMap;
 
 /// A flood frequency study: stations, their data, and how to analyse them.
 #[derive(Debug, Default, Deserialize, JsonSchema)]
@@ -37,7 +36,7 @@ pub struct Report {
     /// The return period that the report leads with, and that warnings are about. Default: each scenario's longest, or 100 if it gives no `return_periods`.
     #[schemars(extend("exclusiveMinimum" = 1))]
     pub design_return_period: Option<f64>,
-    /// The fit that the report leads with. With `expected-moments`, each station's first scenario needs that `classical` fit, and the Bayesian result comes second. Default: bayes.
+    /// The fit that the report leads with. With `expected-moments` or `feh`, each station's first scenario needs such a `classical` fit. Its first one leads, and the Bayesian result comes second. Default: bayes.
     pub headline: Headline,
     /// Add lines for the names and signatures of the author and the reviewer. Default: false.
     pub signatures: bool,
@@ -93,8 +92,8 @@ pub struct Station {
     pub unit: Option<String>,
     /// Where the record comes from. Without it the site is ungauged, and needs `pooling`.
     pub data: Option<Data>,
-    /// The site's `latitude` and `longitude`, and the attributes behind its region's predictors: `{ area = 120 }`. Default: its row in the region's `attributes`.
-    pub attributes: BTreeMap<String, f64>,
+    /// The site's `latitude` and `longitude`, and the attributes behind its region's predictors or an FEH fit: `{ area = 120 }`. Default: its row in the region's `attributes`.
+    pub attributes: SiteAttributes,
     #[serde(flatten)]
     pub analysis: Analysis,
     /// Analyses of this station to set side by side. Default: one, named "default".

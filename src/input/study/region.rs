@@ -5,6 +5,7 @@ use crate::engine::region::Pooled;
 use crate::input::data::{AttributeFile, Data};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
 /// The attributes that place a station on the map, with the largest size that each can have.
 pub const COORDINATES: [(&str, f64); 2] = [("latitude", 90.0), ("longitude", 360.0)];
@@ -20,13 +21,22 @@ pub struct Region {
     pub name: Option<String>,
     /// A paragraph on the region and the origin of its data.
     pub description: Option<String>,
-    /// The gauges to learn from: a file of many stations, a folder of files, or a pattern. They need not be stations of the study.
+    /// The gauges to learn from: a file of many stations, a folder of files such as the NRFA Peak Flow Dataset, or a pattern. They need not be stations of the study.
     pub data: Data,
-    /// A table with a row for each gauge: its id, `latitude`, `longitude`, and whatever describes its catchment.
+    /// A table with a row for each gauge: its id, `latitude`, `longitude`, and whatever describes its catchment. Default: the .xml or .CD3 files beside its .AM files.
     pub attributes: Option<AttributeFile>,
     /// The attributes that tell how a river differs from the region's average, each as `name`, `log(name)`, `sqrt(name)` or `name^2`. An ungauged site needs at least `log(area)`.
     #[schemars(length(max = 30))]
     pub predictors: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
+pub struct SiteAttributes {
+    /// A file of catchment descriptors from the FEH Web Service, .xml or .CD3. The attributes that you give beside it go first.
+    #[schemars(length(min = 1))]
+    pub path: Option<String>,
+    #[serde(flatten)]
+    pub values: BTreeMap<String, f64>,
 }
 
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]

@@ -1,6 +1,6 @@
 //! From a study as written to each station's scenarios, with the checks that span tables.
 
-use super::analysis::{Analysis, Classical, Headline, Method};
+use super::analysis::{Analysis, Method};
 use super::change::Switch;
 use super::check::Layer;
 use super::mistakes::Mistakes;
@@ -178,14 +178,21 @@ impl<'a> Resolver<'a> {
 
     /// For a station's first scenario.
     fn check_headline(&mut self, at: &str, settings: &Settings) {
-        let is_prescribed = |fit: &Classical| fit.method == Method::ExpectedMoments;
-        if settings.headline == Headline::ExpectedMoments
-            && !settings.classical.iter().any(is_prescribed)
-            && !self.mistakes.pruned
-        {
-            let message = "`headline` asks for expected moments, and this station's first scenario has no such fit";
-            let remedy = "add classical = [{ distribution = \"log-pearson3\", method = \"expected-moments\" }]";
-            self.mistakes.at(at, message, remedy);
+        let Some(method) = settings.headline.method().filter(|_| !self.mistakes.pruned) else {
+            return;
+        };
+        if settings.classical.iter().all(|fit| fit.method != method) {
+            let (name, fit) = match method {
+                Method::Feh => (
+                    "the FEH",
+                    "\"generalised-logistic\", method = \"feh\", region = \"…\", edition = 2025",
+                ),
+                _ => ("expected moments", "\"log-pearson3\", method = \"expected-moments\""),
+            };
+            let message = format!(
+                "`headline` asks for {name}, and this station's first scenario has no such fit"
+            );
+            self.mistakes.at(at, message, format!("add classical = [{{ distribution = {fit} }}]"));
         }
     }
 

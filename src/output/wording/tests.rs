@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 /// The section of each enum of facts.
-const SECTIONS: [(&str, &str); 23] = [
+const SECTIONS: [(&str, &str); 24] = [
     ("CurveError", "error"),
     ("DesignError", "error"),
     ("Advice", "note"),
@@ -17,6 +17,7 @@ const SECTIONS: [(&str, &str); 23] = [
     ("Failure", "error"),
     ("Figure", "note"),
     ("FitError", "error"),
+    ("GroupDiagnostic", "warning"),
     ("ImportError", "error"),
     ("Omission", "left-out"),
     ("PeakError", "error"),

@@ -1,6 +1,7 @@
 //! A classical fit: one distribution with one estimate of its parameters.
 
 pub mod expected_moments;
+pub mod feh;
 
 use super::{PointFit, Text, region};
 use crate::engine::posterior::moved::Map;
@@ -26,6 +27,8 @@ pub struct ClassicalFit {
     pub expected_moments: Option<expected_moments::ExpectedMomentsFit>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub index_flood: Option<region::IndexFlood>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub feh: Option<feh::FehFit>,
     /// Of the fit that a report leads with: what it says of the given discharges and design lives.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub discharges: Vec<ClassicalChance>,
@@ -42,7 +45,7 @@ pub struct ClassicalFit {
 pub struct ClassicalLevel {
     pub return_period: f64,
     pub value: Option<f64>,
-    /// The confidence limits of expected moments, and the variance of the level's log₁₀.
+    /// The confidence limits of expected moments or the FEH, and the variance of the level's log₁₀.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lower: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]

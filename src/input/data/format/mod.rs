@@ -20,7 +20,7 @@ use super::readings::Readings;
 use super::table::{Content, Table};
 use super::{Data, DataError, dropped};
 use agency::Agency;
-pub use nrfa::refuse_companions;
+pub use nrfa::{refuse_companions, section as nrfa_section};
 
 /// A file's text or one of its sheets, and the table in it if there is one.
 struct Input<'a> {

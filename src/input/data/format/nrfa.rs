@@ -33,7 +33,7 @@ pub fn refuse_companions(head: &str) -> Result<(), DataError> {
 }
 
 /// The lines of a section, with their numbers and cells.
-fn section<'a>(text: &'a str, name: &str) -> Vec<(u32, Vec<&'a str>)> {
+pub fn section<'a>(text: &'a str, name: &str) -> Vec<(u32, Vec<&'a str>)> {
     let lines = text
         .lines()
         .map(str::trim)

@@ -3,7 +3,7 @@
 use super::data::{data, one_station};
 use crate::engine::record::series::holds_month;
 use crate::input::study::Settings;
-use crate::input::study::analysis::{Analysis, ComputationType, Headline, Method, PriorType};
+use crate::input::study::analysis::{Analysis, ComputationType, PriorType};
 use crate::input::study::change::{Switch, Trend};
 use crate::input::study::mistakes::{Mistakes, child};
 use crate::input::study::records::{Membership, OtherRecord};
@@ -94,7 +94,8 @@ fn conflicts(
     };
     let has_own_data =
         settings.populations.iter().any(|population| population.membership.data.is_some());
-    let is_prescribed = settings.classical.iter().any(|fit| fit.method == Method::ExpectedMoments);
+    let is_prescribed =
+        settings.classical.iter().any(|fit| Some(fit.method) == settings.headline.method());
     let all = [
         (
             settings.pooling.is_some(),
@@ -161,10 +162,10 @@ fn conflicts(
             ),
         ),
         (
-            settings.headline == Headline::ExpectedMoments && is_prescribed,
+            is_prescribed,
             (
                 "headline",
-                "expected moments fit one curve to all floods",
+                "that method fits one curve to all floods",
                 "remove `headline`, or set classical = [] here",
             ),
         ),

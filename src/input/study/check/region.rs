@@ -6,9 +6,8 @@ use crate::engine::bayes::regional::{POOLED, Usual};
 use crate::input::data::Data;
 use crate::input::study::analysis::{ComputationType, LowOutliers, PriorType, Weights};
 use crate::input::study::mistakes::{Mistakes, child};
-use crate::input::study::region::{COORDINATES, Predictor, Region, RegionPlan};
+use crate::input::study::region::{COORDINATES, Predictor, Region, RegionPlan, SiteAttributes};
 use crate::input::study::{Settings, StationPlan};
-use std::collections::BTreeMap;
 
 pub fn region(region: &Region, at: &str, mistakes: &mut Mistakes) -> RegionPlan {
     let data_at = child(at, "data");
@@ -24,9 +23,21 @@ pub fn region(region: &Region, at: &str, mistakes: &mut Mistakes) -> RegionPlan 
         ],
         mistakes,
     );
+    // Whether descriptors lie beside .AM files, or in what may be a folder, shows when they are read.
+    let extension = region
+        .data
+        .path
+        .as_deref()
+        .and_then(|path| path.rsplit_once('.'))
+        .map(|(_, end)| end.to_lowercase());
+    let is_one_table =
+        extension.is_some_and(|end| end != "am" && end.chars().all(char::is_alphabetic));
     let needed = [(
         "attributes",
-        region.attributes.is_some() || region.predictors.is_empty() || mistakes.pruned,
+        region.attributes.is_some()
+            || !is_one_table
+            || region.predictors.is_empty()
+            || mistakes.pruned,
     )];
     keys(at, "a region with `predictors`", &needed, &[], mistakes);
     let predictors: Vec<Predictor> =
@@ -53,12 +64,12 @@ pub fn region(region: &Region, at: &str, mistakes: &mut Mistakes) -> RegionPlan 
 
 pub fn attributes(
     at: &str,
-    attributes: &BTreeMap<String, f64>,
+    SiteAttributes { path, values: attributes }: &SiteAttributes,
     data: &Data,
     mistakes: &mut Mistakes,
 ) {
     let at = child(at, "attributes");
-    if data.is_collection() && !attributes.is_empty() {
+    if data.is_collection() && (path.is_some() || !attributes.is_empty()) {
         let remedy = "put them in the `attributes` file of a region, with a row for each station";
         mistakes.at_key(&at, "these `attributes` would hold for many stations", remedy);
     }

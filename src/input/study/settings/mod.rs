@@ -366,12 +366,11 @@ impl Settings {
 
     /// The ids of the regions that these settings draw on.
     pub fn regions(&self) -> impl Iterator<Item = &str> {
-        let of_fits = self.classical.iter().filter(|request| request.method == Method::IndexFlood);
         let pooled = self.pooling.iter().map(|pooling| &pooling.region);
         let of_trend = self.trend.iter().filter_map(|trend| trend.region.as_ref());
         pooled
             .chain(of_trend)
-            .chain(of_fits.filter_map(|request| request.region.as_ref()))
+            .chain(self.classical.iter().filter_map(|request| request.region.as_ref()))
             .map(String::as_str)
     }
 

@@ -101,12 +101,10 @@ impl EstimatorTable {
             regional_skew: self.regional_skew,
             skew: self.skew,
             weighting: self.weighting,
-            region: None,
-            pooling_years: None,
-            group: None,
+            ..Classical::default()
         };
-        if method == Method::IndexFlood {
-            let message = "a simulation draws single records, and index flood needs a region";
+        if matches!(method, Method::IndexFlood | Method::Feh) {
+            let message = "a simulation draws single records, and this method needs a region";
             mistakes.at(&format!("{at}/method"), message, "use `backtest` on a study");
         } else {
             check::classical_fit(at, &request, mistakes);

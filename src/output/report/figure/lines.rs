@@ -7,12 +7,15 @@ use crate::output::wording::{Wording, say};
 use crate::results::Paper;
 
 const MARKED: Marker = Marker::filled(Shape::Diamond, RED, 5.0);
+const FAINT: Pen = Pen::solid(GREY, 0.9);
 /// More lines could not be told apart. The tables hold them all.
 const MOST_LINES: usize = 11;
 
+type Points = Vec<(f64, f64)>;
+
 pub struct Line {
     pub label: String,
-    pub points: Vec<(f64, f64)>,
+    pub points: Points,
 }
 
 /// What the horizontal axis shows.
@@ -29,13 +32,15 @@ pub struct Plot {
     /// The first is drawn boldest.
     pub lines: Vec<Line>,
     pub marked: Option<Line>,
+    /// Faint lines that share one label.
+    pub behind: Option<(String, Vec<Points>)>,
     /// Lines may leave the figure above this.
     pub ceiling: f64,
 }
 
 impl Plot {
     pub fn new(title: String, across: Across, upward: String, lines: Vec<Line>) -> Self {
-        Self { title, across, upward, lines, marked: None, ceiling: f64::MAX }
+        Self { title, across, upward, lines, marked: None, behind: None, ceiling: f64::MAX }
     }
 
     /// None if there is nothing to draw.
@@ -47,7 +52,9 @@ impl Plot {
             points().map(|point| point.0).reduce(f64::min)?,
             points().map(|point| point.0).reduce(f64::max)?,
         );
-        let highest = points().map(|point| point.1).fold(0.0, f64::max).min(self.ceiling);
+        let behind = self.behind.iter().flat_map(|(_, lines)| lines).flatten();
+        let highest =
+            points().chain(behind).map(|point| point.1).fold(0.0, f64::max).min(self.ceiling);
         let x = match self.across {
             Across::ReturnPeriods(paper) => Axis::return_periods(
                 paper,
@@ -59,6 +66,10 @@ impl Plot {
         };
         let mut panel = Panel::wide(10.0, 230.0, x, Axis::linear(0.0, highest, 5.0, self.upward));
         let mut legend = Vec::new();
+        if let Some((label, lines)) = self.behind {
+            lines.into_iter().for_each(|points| panel.line(points, FAINT));
+            legend.push((Key::Line(FAINT), label));
+        }
         for (index, line) in self.lines.into_iter().enumerate() {
             let pen = index
                 .checked_sub(1)

@@ -9,7 +9,7 @@ use crate::output::report::labels;
 use crate::output::wording::numbers::spans;
 use crate::output::wording::{Wording, say};
 use crate::results::expected_moments::{ExpectedMomentsFit, LogMoments, YearIntervals};
-use crate::results::keys::{LowOutliers, OutlierTest, SkewOption};
+use crate::results::keys::{LowOutliers, Method, OutlierTest, SkewOption};
 use crate::results::{ClassicalLevel, Scenario, SpanKind, Text};
 
 /// PeakFQ prints so many digits, and a reviewer will compare them.
@@ -21,19 +21,34 @@ fn discharge(wording: &Wording, value: Option<f64>) -> String {
     value.map_or(ABSENT.into(), |value| wording.significant(value, DIGITS))
 }
 
+/// Of a method that can lead a report.
+pub fn prescribed_name(wording: &Wording, scenario: &Scenario, method: Method) -> String {
+    let edition = scenario.settings.classical.iter().find_map(|fit| fit.edition);
+    match method {
+        Method::Feh => say!(wording, "feh.name", edition),
+        _ => say!(wording, "bulletin.name"),
+    }
+}
+
+/// None if the scenario leads with the Bayesian analysis.
+pub fn headline_name(wording: &Wording, scenario: &Scenario) -> Option<String> {
+    scenario.headline_fit()?;
+    Some(prescribed_name(wording, scenario, scenario.settings.headline.method()?))
+}
+
 fn prescribed_level(scenario: &Scenario, return_period: f64) -> Option<&ClassicalLevel> {
     scenario.headline_fit()?.levels.iter().find(|level| level.return_period == return_period)
 }
 
 impl Context<'_> {
-    /// The opening of a report that leads with this fit.
+    /// The opening of a report that leads with this fit or with the FEH's.
     pub(super) fn prescribed_answer(
         &self,
         scenario: &Scenario,
         others: &[Scenario],
     ) -> Option<Vec<Item>> {
         let wording = self.wording;
-        let fit = scenario.working_headline()?;
+        let (fit, method) = scenario.working_headline().zip(headline_name(wording, scenario))?;
         let design = scenario.settings.design_return_period;
         let level = prescribed_level(scenario, design)?;
         // The prescribed fit knows no trend.
@@ -41,6 +56,7 @@ impl Context<'_> {
         let sentence = say!(
             wording,
             "bulletin.answer",
+            method,
             return_period = design,
             when = place_and_climate,
             discharge = self.shown.labelled(&discharge(wording, level.value)),
@@ -53,7 +69,7 @@ impl Context<'_> {
         let mut sentences =
             [vec![sentence], self.among_scenarios(scenario, others, prescribed)].concat();
         sentences.extend(self.daily_values(scenario));
-        let caption = say!(wording, "bulletin.answer-caption");
+        let caption = say!(wording, "bulletin.answer-caption", method);
         let table = self.probability_table(scenario, &caption, &fit.levels, false);
         let bayesian = design_level(scenario, &scenario.combined.levels);
         let discharge = self.with_time(scenario, self.shown.with_unit(bayesian.bayes));
@@ -167,7 +183,9 @@ impl Context<'_> {
             ],
         );
         // As in PeakFQ, the curve is not to be read below the low-outlier threshold.
-        let threshold = scenario.evidence.low_outlier_threshold;
+        let is_bulletins =
+            with_variance || scenario.settings.headline.method() == Some(Method::ExpectedMoments);
+        let threshold = scenario.evidence.low_outlier_threshold.filter(|_| is_bulletins);
         for level in levels {
             let limits = labels::range(
                 wording,

@@ -48,7 +48,11 @@ impl Context<'_> {
             ]);
         }
         table.note = Some(match scenario.working_headline() {
-            Some(_) => say!(wording, "bulletin.single-curve"),
+            Some(_) => say!(
+                wording,
+                "bulletin.single-curve",
+                method = super::headline_name(wording, scenario)
+            ),
             None => say!(wording, "chances.note", has_trend = scenario.trend.is_some()),
         });
         Some(table.item())

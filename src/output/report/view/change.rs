@@ -175,7 +175,11 @@ impl Context<'_> {
             ]);
         }
         table.note = Some(match headline {
-            Some(_) => say!(wording, "bulletin.single-curve"),
+            Some(_) => say!(
+                wording,
+                "bulletin.single-curve",
+                method = super::headline_name(wording, scenario)
+            ),
             None => say!(wording, "change.life-note", has_trend = scenario.trend.is_some()),
         });
         (!table.rows.is_empty()).then(|| table.item())

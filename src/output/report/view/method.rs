@@ -20,6 +20,7 @@ pub enum Topic {
     Mcmc,
     Classical,
     Bulletin,
+    Feh,
     Populations,
     Extension,
     Transfer,
@@ -55,6 +56,7 @@ impl Topic {
             topics.extend(settings.classical.iter().map(|fit| match fit.method {
                 Method::ExpectedMoments => Self::Bulletin,
                 Method::IndexFlood => Self::IndexFlood,
+                Method::Feh => Self::Feh,
                 _ => Self::Classical,
             }));
         }
@@ -74,6 +76,7 @@ impl Topic {
             Self::Mcmc => say!(wording, "topic.mcmc"),
             Self::Classical => say!(wording, "topic.classical"),
             Self::Bulletin => say!(wording, "topic.bulletin"),
+            Self::Feh => say!(wording, "topic.feh"),
             Self::Populations => say!(wording, "topic.populations"),
             Self::Extension => say!(wording, "topic.extension"),
             Self::Transfer => say!(wording, "topic.transfer"),
@@ -102,6 +105,10 @@ impl Topic {
             | Self::Damage => Vec::new(),
             Self::Protection => vec![say!(wording, "literature.van-dantzig-1956")],
             Self::IndexFlood => vec![say!(wording, "literature.hosking-1997")],
+            Self::Feh => vec![
+                say!(wording, "literature.kjeldsen-2008"),
+                say!(wording, "literature.ukceh-2025"),
+            ],
             Self::Mcmc => vec![say!(wording, "literature.gelman-2013")],
             Self::Classical => vec![say!(wording, "literature.hosking-1990")],
             Self::Bulletin => vec![

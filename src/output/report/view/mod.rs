@@ -13,6 +13,7 @@ mod design;
 mod details;
 mod difference;
 mod extension;
+mod feh;
 mod findings;
 mod method;
 mod peaks;
@@ -26,6 +27,7 @@ mod shown;
 mod source;
 mod summary;
 
+use bulletin::headline_name;
 use change::holds_for;
 pub use method::method;
 pub use provenance::provenance;
@@ -82,9 +84,9 @@ pub fn design_level(scenario: &Scenario, levels: &[Level]) -> Level {
 
 /// A name for a scenario, with the method, the year or the place of its leading figures if those need saying.
 pub fn labelled(wording: &Wording, scenario: &Scenario, name: &str) -> String {
-    let method = scenario.headline_fit().map(|_| say!(wording, "bulletin.name"));
+    let method = headline_name(wording, scenario);
     // Under that headline, a scenario without the prescribed fit must not pass for one with it.
-    let bayesian = (scenario.settings.headline == Headline::ExpectedMoments).then(|| {
+    let bayesian = (scenario.settings.headline != Headline::Bayes).then(|| {
         let remarks =
             [Some(say!(wording, "bulletin.not-prescribed")), holds_for(wording, scenario)];
         Vec::from_iter(remarks.into_iter().flatten()).join(", ")

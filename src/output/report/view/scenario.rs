@@ -1,5 +1,6 @@
 //! A scenario's main tables and figures.
 
+use super::bulletin::prescribed_name;
 use super::design_level;
 use super::shown::{stage, stage_unit};
 use super::{ABSENT, Context};
@@ -8,7 +9,7 @@ use crate::output::report::figure::comparison::{self, Entry};
 use crate::output::report::figure::frequency::{self, FAINT_BELOW};
 use crate::output::report::labels;
 use crate::output::wording::say;
-use crate::results::keys::PlottingPositions;
+use crate::results::keys::{Method, PlottingPositions};
 use crate::results::{Level, Scenario};
 
 /// Which columns a table of levels has.
@@ -71,10 +72,12 @@ impl Context<'_> {
         let lives = introduced(say!(wording, "findings.lives"), self.design_lives(scenario));
         // The questions of design are answered once, by the fit that the report leads with.
         let [mut chances, mut lives] = [chances, lives].map(Vec::from_iter);
-        let mut bulletin = self.bulletin(scenario);
+        let mut prescribed =
+            [(Method::ExpectedMoments, self.bulletin(scenario)), (Method::Feh, self.feh(scenario))];
         let mut leading = Vec::new();
-        if scenario.working_headline().is_some() {
-            for part in [&mut bulletin, &mut chances, &mut lives] {
+        if let Some(headline) = scenario.working_headline() {
+            let own = prescribed.iter_mut().filter(|(method, _)| method.name() == headline.method);
+            for part in own.map(|(_, items)| items).chain([&mut chances, &mut lives]) {
                 leading.append(part);
             }
             leading.push(heading(say!(wording, "bulletin.bayesian")));
@@ -90,8 +93,10 @@ impl Context<'_> {
         items.extend(self.fit_check(scenario));
         items.extend(self.dated(scenario, self.sensitivity(scenario)));
         items.extend(self.peaks(scenario));
-        items.extend((!bulletin.is_empty()).then(|| heading(say!(wording, "bulletin.name"))));
-        items.extend(bulletin);
+        for (method, section) in prescribed.into_iter().filter(|(_, section)| !section.is_empty()) {
+            items.push(heading(prescribed_name(wording, scenario, method)));
+            items.extend(section);
+        }
         items.extend(self.classical(scenario));
         items
     }

@@ -52,10 +52,8 @@ impl DesignDischarge {
                 .unwrap_or_default(),
             further: brief::further_figures(scenario, &shown.in_english()),
             credible_mass: scenario.settings.credible_mass,
-            leader: match scenario.headline_fit() {
-                Some(_) => say!(wording, "bulletin.name"),
-                None => labelled(wording, scenario, &family.unwrap_or_default()),
-            },
+            leader: super::headline_name(wording, scenario)
+                .unwrap_or_else(|| labelled(wording, scenario, &family.unwrap_or_default())),
         }
     }
 }

@@ -126,10 +126,9 @@ impl Context<'_> {
             protection
                 .and(scenario.trend.as_ref())
                 .map(|_| say!(wording, "design.no-further-trend")),
-            scenario
-                .headline_fit()
+            super::super::headline_name(wording, scenario)
                 .filter(|_| is_derived)
-                .map(|_| say!(wording, "design.bayesian")),
+                .map(|method| say!(wording, "design.bayesian", method)),
         ];
         sentences.into_iter().flatten().collect()
     }

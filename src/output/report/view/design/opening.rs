@@ -66,6 +66,7 @@ impl Context<'_> {
             wording,
             "design.raised-discharge",
             prescribed = scenario.headline_fit().is_some(),
+            method = super::super::headline_name(wording, scenario),
             of_volumes = self.station.is_of_volumes(),
             return_period = level.return_period,
             when = self.holding_in(scenario, Some(allowance), year),
@@ -146,10 +147,9 @@ impl Context<'_> {
         ));
         let is_bayesian = risk.damage.is_some() || !design.durations.is_empty();
         items.extend(
-            scenario
-                .headline_fit()
+            super::super::headline_name(self.wording, scenario)
                 .filter(|_| is_bayesian)
-                .map(|_| paragraph(say!(self.wording, "design.bayesian"))),
+                .map(|method| paragraph(say!(self.wording, "design.bayesian", method))),
         );
         items
     }

@@ -78,7 +78,12 @@ impl Context<'_> {
         level.stage.map(|stages| stage(self.wording, stages.bayes)).unwrap_or_default()
     }
 
-    pub(super) fn plotted(&self, scenario: &Scenario, name: &str, plot: Plot) -> Option<Item> {
+    pub(in crate::output::report::view) fn plotted(
+        &self,
+        scenario: &Scenario,
+        name: &str,
+        plot: Plot,
+    ) -> Option<Item> {
         let caption = plot.title.clone();
         Some(self.figure(Some(scenario), name, caption, plot.svg(self.wording)?))
     }
@@ -103,7 +108,14 @@ impl Context<'_> {
         if scenario.headline_fit().is_none() {
             return self.section(scenario, [title, introduction], content);
         }
-        let words = format!("{introduction} {}", say!(self.wording, "design.prescribed"));
+        let words = format!(
+            "{introduction} {}",
+            say!(
+                self.wording,
+                "design.prescribed",
+                method = super::super::headline_name(self.wording, scenario)
+            )
+        );
         [heading(title), paragraph(words)].into_iter().chain(content).collect()
     }
 }

@@ -1,0 +1,158 @@
+//! Gives an FEH fit its site and its gauges, and finds those that the analyst names.
+
+use super::model::in_region;
+use crate::analysis::failure::Failure;
+use crate::engine::classical::feh::{self, Choice, Edition, Gauge, SMALL_AREAS};
+use crate::engine::diagnostic::{Diagnostic, GroupDiagnostic};
+use crate::input::data::Label;
+use crate::input::regions::Region;
+use crate::input::regions::feh::{Gauges, to_cubic_metres};
+use crate::input::site::{Site, SiteError};
+use crate::input::study::classical::{Classical, Donors, FehInputs};
+use crate::input::suggestion::suggest;
+
+/// A few of a region's gauges always lack a descriptor or are too new.
+const LEAST_USABLE: f64 = 0.9;
+
+struct Directory<'a> {
+    region: &'a Region<'a>,
+    edition: Edition,
+    gauges: &'a [Gauge],
+    /// The keys of every id under which the site is known.
+    own_ids: Vec<String>,
+}
+
+impl Directory<'_> {
+    fn is_itself(&self, id: &str) -> bool {
+        // To fold every gauge's id for every site of a network would take longer than the method.
+        match id.bytes().all(|byte| byte.is_ascii_digit()) {
+            true => self.own_ids.iter().any(|own| own == id.trim_start_matches('0')),
+            false => self.own_ids.contains(&Label::key(id)),
+        }
+    }
+
+    fn place(&self, key: &'static str, id: &Label) -> Result<usize, Failure> {
+        let entries = &self.region.feh_entries;
+        let unusable = || match entries.iter().find(|entry| id.matches(&entry.id)) {
+            Some(entry) => {
+                let cause =
+                    entry.gauge(self.edition, None).err().unwrap_or(SiteError::TooFewForFeh);
+                Failure::UnusableGauge { key, id: id.0.clone(), cause: cause.into() }
+            }
+            None => {
+                let suggestion =
+                    suggest(&id.0, &Vec::from_iter(entries.iter().map(|entry| entry.id.as_str())));
+                Failure::NoSuchGauge { key, id: id.0.clone(), suggestion }
+            }
+        };
+        self.gauges.iter().position(|gauge| id.matches(&gauge.id)).ok_or_else(unusable)
+    }
+
+    /// Also those that would not serve in any case may be excluded.
+    fn excluded(&self, ids: &[Label]) -> Result<Vec<usize>, Failure> {
+        let others =
+            ids.iter().filter(|id| !self.is_itself(&id.0)).map(|id| self.place("exclude", id));
+        others.filter(|place| !matches!(place, Err(Failure::UnusableGauge { .. }))).collect()
+    }
+
+    fn donors(&self, ids: &[Label]) -> Result<Vec<usize>, Failure> {
+        let others = ids.iter().filter(|id| !self.is_itself(&id.0));
+        let places: Vec<usize> =
+            others.map(|id| self.place("donors", id)).collect::<Result<_, _>>()?;
+        for (k, gauge) in places.iter().map(|&place| &self.gauges[place]).enumerate() {
+            let mut earlier = places[..k].iter().map(|&place| &self.gauges[place]);
+            if let Some(other) =
+                earlier.find(|other| other.descriptors.centroid == gauge.descriptors.centroid)
+            {
+                return Err(Failure::DonorsShareCentroid {
+                    ids: [other.id.clone(), gauge.id.clone()],
+                });
+            }
+        }
+        Ok(places)
+    }
+
+    fn members(&self, ids: &[Label]) -> Result<Vec<Option<usize>>, Failure> {
+        ids.iter()
+            .map(|id| (!self.is_itself(&id.0)).then(|| self.place("members", id)).transpose())
+            .collect()
+    }
+}
+
+fn is_small(request: &Classical, edition: Edition, area: f64) -> Result<bool, Failure> {
+    match request.small_catchment {
+        Some(true) if area > SMALL_AREAS[1] => {
+            Err(Failure::NotSmall { area, most: SMALL_AREAS[1] })
+        }
+        choice => Ok(choice.unwrap_or(edition == Edition::Of2008 && area < SMALL_AREAS[0])),
+    }
+}
+
+/// A site that `is_left_out` does not see its own gauge in the region.
+pub fn inputs(
+    site: &Site,
+    request: &Classical,
+    region: &Region,
+    gauges: &Gauges,
+    is_left_out: bool,
+) -> Result<FehInputs, Failure> {
+    let (edition, link) =
+        request.edition.zip(site.links.get(&region.plan.id)).ok_or(Failure::Fault)?;
+    let descriptors = *link.descriptors.get(&edition).ok_or(Failure::Fault)?.as_ref()?;
+    let gauges = gauges
+        .get(&edition)
+        .ok_or(Failure::Fault)?
+        .as_ref()
+        .map_err(|cause| in_region(region, cause.into()))?;
+    let of_donors = link.itself.iter().map(|&donor| region.names[donor].0.as_str());
+    let directory = Directory {
+        region,
+        edition,
+        gauges,
+        own_ids: site.ids().chain(of_donors).map(Label::key).collect(),
+    };
+    let itself: Vec<usize> =
+        (0..gauges.len()).filter(|&place| directory.is_itself(&gauges[place].id)).collect();
+    let exclude = request.exclude.as_deref().unwrap_or_default();
+    let pools_itself = !exclude.iter().any(|id| directory.is_itself(&id.0));
+    let is_small = is_small(request, edition, descriptors.area)?;
+    let donors = match &request.donors {
+        None => Choice::Nearest(edition.donors(is_small)),
+        Some(Donors::Nearest(count)) => Choice::Nearest(*count),
+        Some(Donors::Named(ids)) => Choice::Named(directory.donors(ids)?),
+    };
+    let expansion = request.urban_year.map_or(1.0, |year| edition.urban_expansion(year));
+    let stand_in = itself.first().filter(|_| site.plan.is_ungauged && pools_itself && !is_left_out);
+    Ok(FehInputs {
+        floods: stand_in.map(|&place| gauges[place].floods),
+        site: feh::Site {
+            id: itself.first().map_or(&site.id, |&place| &gauges[place].id).clone(),
+            edition,
+            descriptors,
+            urbext: (descriptors.urbext * expansion).min(1.0),
+            is_small,
+            donors,
+            members: request.members.as_deref().map(|ids| directory.members(ids)).transpose()?,
+            barred: [directory.excluded(exclude)?, itself].concat(),
+            pools_itself,
+        },
+        gauges: gauges.clone(),
+        to_site_unit: to_cubic_metres(site.unit.as_deref()).map_err(Failure::Site)?.recip(),
+    })
+}
+
+/// What a reviewer should know of the region's gauges.
+pub fn diagnostics(region: &Region, inputs: &FehInputs) -> Vec<Diagnostic> {
+    let (entries, id) = (&region.feh_entries, || region.plan.id.clone());
+    let unflagged = entries.iter().filter(|entry| entry.suitability.contains(&None)).count();
+    let (all, usable) = (entries.len(), inputs.gauges.len());
+    let found =
+        [
+            (unflagged > 0)
+                .then(|| GroupDiagnostic::UnflaggedGauges { region: id(), count: unflagged }),
+            ((usable as f64) < LEAST_USABLE * all as f64).then(|| {
+                GroupDiagnostic::UnusableGauges { region: id(), count: all - usable, all }
+            }),
+        ];
+    found.into_iter().flatten().map(Diagnostic::Group).collect()
+}
