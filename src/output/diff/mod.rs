@@ -250,6 +250,12 @@ impl StationChange {
         if let (Some(before), Some(after)) = (&old.pooling, &new.pooling) {
             self.keys(Some(&new.id), &before.attributes, &after.attributes);
         }
+        let bases = [old, new].map(|scenario| {
+            scenario.classical.iter().find_map(|fit| Some(fit.feh.as_ref()?.basis()))
+        });
+        if let [Some(before), Some(after)] = &bases {
+            self.keys(Some(&new.id), before, after);
+        }
         ScenarioChange { change: self, id: &new.id, tolerance }.figures(old, new);
     }
 }

@@ -9,6 +9,7 @@ use crate::output::report::labels::annual_maximum;
 use crate::output::wording::Wording;
 use crate::output::wording::numbers::{count, decimals, digits, given, significant};
 use crate::results::Peak;
+use crate::results::keys::Method;
 
 /// Beyond this many, a station's years are counted and not listed.
 const MOST_YEARS: usize = 25;
@@ -89,10 +90,14 @@ impl StationChange {
             .collect()
     }
 
-    /// The combined discharges and the weights; the other figures only if none of those moved.
+    /// The combined and the prescribed discharges, and the weights; the other figures only if none of those moved.
     fn table(&self) -> (Table, usize) {
         let is_main = |moved: &&Move| {
-            let is_design_discharge = moved.of == "combined" || moved.of.starts_with(ALLOWANCE);
+            let is_prescribed = [Method::ExpectedMoments, Method::Feh]
+                .iter()
+                .any(|method| moved.of.ends_with(&format!(" by {}", method.name())));
+            let is_design_discharge =
+                is_prescribed || moved.of == "combined" || moved.of.starts_with(ALLOWANCE);
             MAIN_FIGURES.contains(&moved.figure)
                 || is_design_discharge && moved.figure == "discharge"
         };

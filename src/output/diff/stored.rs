@@ -166,6 +166,29 @@ pub struct Fit {
     pub method: Option<String>,
     pub weight: Option<f64>,
     pub levels: Vec<Level>,
+    pub feh: Option<Feh>,
+}
+
+#[derive(Deserialize)]
+pub struct Feh {
+    descriptors: Map<String, Value>,
+    members: Vec<Value>,
+    donors: Vec<Value>,
+}
+
+impl Feh {
+    /// The descriptors and the gauges that the fit rests on.
+    pub fn basis(&self) -> Map<String, Value> {
+        let ids = |gauges: &[Value]| {
+            let mut ids: Vec<&str> =
+                gauges.iter().filter_map(|gauge| gauge["id"].as_str()).collect();
+            ids.sort_unstable();
+            Value::from(ids.join(", "))
+        };
+        let gauges = [("members".into(), ids(&self.members)), ("donors".into(), ids(&self.donors))];
+        let all = self.descriptors.clone().into_iter().chain(gauges);
+        all.map(|(name, value)| (format!("the FEH fit's {name}"), value)).collect()
+    }
 }
 
 #[derive(Deserialize)]
