@@ -196,7 +196,8 @@ impl Basis<'_> {
         };
         let feh = of_feh
             .map(|steps| steps.describe(request, &settings.return_periods, self.curve_periods));
-        let of_group = of_feh.zip(feh.as_ref()).map(|(steps, found)| steps.diagnostics(found));
+        let of_group =
+            of_feh.zip(feh.as_ref()).map(|(steps, found)| steps.diagnostics(request, found));
         let mut bulletin = steps.map(|steps| expected_moments::describe(steps, request, settings));
         let with_stage = |at_gauge: ClassicalLevel| {
             let level = at_gauge.mapped(self.map);

@@ -98,6 +98,11 @@ pub enum Failure {
     DonorsShareCentroid {
         ids: [String; 2],
     },
+    OtherCatchment {
+        id: String,
+        areas: [f64; 2],
+        km: f64,
+    },
     NotSmall {
         area: f64,
         most: f64,

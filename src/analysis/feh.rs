@@ -6,12 +6,15 @@ use crate::engine::classical::feh::{Estimate, Floods, checks, growth};
 use crate::engine::classical::{EstimateError, PointFit};
 use crate::engine::diagnostic::{Diagnostic, GroupDiagnostic};
 use crate::engine::numeric::special::Tails;
-use crate::engine::record::Record;
-use crate::engine::region::homogeneity::discordancies;
+use crate::engine::record::{FEWEST_YEARS, Record};
+use crate::engine::region::homogeneity::{LARGEST_Z, discordancies};
 use crate::input::study::classical::{Classical, FehInputs};
 use crate::results::ClassicalLevel;
 use crate::results::feh::{FehDonor, FehFit, FehMember};
 use crate::results::region::FitMeasure;
+
+/// Over three factorial standard errors of the equation.
+const FAR_FROM_DESCRIPTORS: f64 = 4.0;
 
 pub struct Steps {
     inputs: FehInputs,
@@ -39,7 +42,11 @@ impl Steps {
         Some(self.point.level(return_period)? / (self.estimate.qmed * self.inputs.to_site_unit))
     }
 
+    /// None for a record so short that its L-CV, on which the error rests, may be anything.
     fn factorial_error(&self, return_period: f64) -> Option<f64> {
+        if self.estimate.floods.is_some_and(|floods| floods.ratios.years < FEWEST_YEARS) {
+            return None;
+        }
         let growth = self.growth_factor(return_period).filter(|&growth| growth > 0.0)?;
         Some(self.inputs.site.factorial_error(self.estimate.floods, return_period, growth))
             .filter(|error| error.is_finite())
@@ -156,7 +163,16 @@ impl Steps {
         Vec::from_iter(ids)
     }
 
-    pub fn diagnostics(&self, found: &FehFit) -> Vec<Diagnostic> {
+    fn poor_fit(&self, found: &FehFit) -> Option<GroupDiagnostic> {
+        let distribution = self.point.fitted.distribution.name();
+        let z = found.fits.iter().find(|fit| fit.name == distribution)?.z;
+        let best = found.fits.iter().min_by(|a, b| a.z.abs().total_cmp(&b.z.abs()))?;
+        (z.abs() > LARGEST_Z && best.z.abs() <= LARGEST_Z)
+            .then_some(GroupDiagnostic::PoorGrowthCurve { distribution, z, better: best.name })
+    }
+
+    pub fn diagnostics(&self, request: &Classical, found: &FehFit) -> Vec<Diagnostic> {
+        let ratio = found.qmed / (found.rural_qmed * found.urban_factor);
         let (wanted, ids) = (self.inputs.site.edition.group_years(), self.unsuitable());
         let [desirable, essential] = checks::REVIEW_ABOVE;
         let all = [
@@ -166,6 +182,10 @@ impl Steps {
                 .map(|h2| GroupDiagnostic::HeterogeneousGroup { h2, is_essential: h2 > essential }),
             (found.years < wanted)
                 .then_some(GroupDiagnostic::ShortGroup { years: found.years, wanted }),
+            self.poor_fit(found),
+            (found.gauged && ratio.ln().abs() > FAR_FROM_DESCRIPTORS.ln())
+                .then_some(GroupDiagnostic::FarFromDescriptors { ratio }),
+            (found.gauged && request.names_donors()).then_some(GroupDiagnostic::UnusedDonors),
             (!ids.is_empty()).then_some(GroupDiagnostic::UnsuitableGauges { ids }),
         ];
         all.into_iter().flatten().map(Diagnostic::Group).collect()

@@ -148,7 +148,10 @@ fn the_analyst_overrules_the_group_and_the_report_says_why() {
             .take();
     let found = &station["scenarios"][0]["classical"][0]["feh"];
     assert_eq!((ids(&found["members"]), ids(&found["donors"])), (vec!["g05", "g02"], vec!["g03"]));
-    assert_eq!(codes(&station).iter().filter(|&&code| code == "review-group").count(), 2);
+    assert_has(
+        &station["warnings"].to_string(),
+        &["the method asks for 800", "does not mark it as suitable"],
+    );
 
     let found = fits(&study(REGION, GAUGED, "edition = 2025, exclude = ['g01'], tests = false"))[0]
         ["feh"]
@@ -184,6 +187,8 @@ fn what_cannot_be_fitted_is_refused_by_name_before_the_run() {
         (of_2008, "edition = 2008, small_catchment = true", "up to 40"),
         (UNGAUGED, "edition = 2025, members = ['g1000']", "no such gauge"),
         (UNGAUGED, "edition = 2025, donors = ['g02'], exclude = ['g02']", "also in `exclude`"),
+        (&UNGAUGED.replace("'site'", "'g01'"), "edition = 2025", "this is the gauge"),
+        (&format!("{GAUGED}\nattributes = {{ area = 200 }}"), "edition = 2025", "`transfer`"),
         (UNGAUGED, "tests = false", "needs `edition`"),
     ] {
         let output = study(REGION, site, keys).command("validate study.toml").output().unwrap();
@@ -210,4 +215,29 @@ fn a_backtest_hides_a_station_that_is_left_out_from_its_own_fit() {
     let ratio = number(&as_ungauged[0]["feh"]["qmed"]) / 139.0;
     assert_close(&error, ratio.max(ratio.recip()), 1e-6);
     assert!(number(&error) > 1.001);
+}
+
+#[test]
+fn a_gauge_that_drops_out_is_named_and_diff_shows_what_that_does() {
+    let workspace = study(REGION, UNGAUGED, "edition = 2025, tests = false");
+    let member = ids(&fits(&workspace)[0]["feh"]["members"])[0].to_owned();
+    workspace.write("old.json", workspace.read("reports/study/results.json"));
+    let without_fpext = |row: &str| {
+        let mut cells: Vec<&str> = row.split(',').collect();
+        cells[12] = if cells[0] == member { "-9999" } else { cells[12] };
+        cells.join(",") + "\n"
+    };
+    let table: String =
+        workspace.read("data/synthetic_descriptors.csv").lines().map(without_fpext).collect();
+    workspace.write("data/synthetic_descriptors.csv", table);
+    assert_has(
+        &workspace.stations(0)[0]["warnings"].to_string(),
+        &[&format!("among them {member}")],
+    );
+    let shown =
+        workspace.command("diff old.json reports/study/results.json").output().unwrap().stdout;
+    assert_has(
+        &String::from_utf8(shown).unwrap(),
+        &["the FEH fit's members changed", "100-year discharge of gev by feh"],
+    );
 }

@@ -2,17 +2,19 @@
 
 use super::model::in_region;
 use crate::analysis::failure::Failure;
-use crate::engine::classical::feh::{self, Choice, Edition, Gauge, SMALL_AREAS};
+use crate::engine::classical::feh::{self, Choice, Descriptors, Edition, Gauge, SMALL_AREAS};
 use crate::engine::diagnostic::{Diagnostic, GroupDiagnostic};
 use crate::input::data::Label;
 use crate::input::regions::Region;
-use crate::input::regions::feh::{Gauges, to_cubic_metres};
+use crate::input::regions::feh::{Entry, Gauges, to_cubic_metres};
 use crate::input::site::{Site, SiteError};
 use crate::input::study::classical::{Classical, Donors, FehInputs};
 use crate::input::suggestion::suggest;
 
-/// A few of a region's gauges always lack a descriptor or are too new.
-const LEAST_USABLE: f64 = 0.9;
+/// A site is another catchment than a gauge's if their areas differ by this factor, or their centroids by so many km.
+const OTHER_AREA: f64 = 1.2;
+const OTHER_CENTROID_KM: f64 = 5.0;
+const MOST_NAMED: usize = 10;
 
 struct Directory<'a> {
     region: &'a Region<'a>,
@@ -79,6 +81,15 @@ impl Directory<'_> {
     }
 }
 
+/// A gauge's floods with another catchment's descriptors give a figure for neither.
+fn check_same_catchment(site: &Descriptors, gauge: &Gauge) -> Result<(), Failure> {
+    let (areas, km) = ([site.area, gauge.descriptors.area], site.km_to(&gauge.descriptors));
+    match (areas[0] / areas[1]).ln().abs() > OTHER_AREA.ln() || km > OTHER_CENTROID_KM {
+        true => Err(Failure::OtherCatchment { id: gauge.id.clone(), areas, km }),
+        false => Ok(()),
+    }
+}
+
 fn is_small(request: &Classical, edition: Edition, area: f64) -> Result<bool, Failure> {
     match request.small_catchment {
         Some(true) if area > SMALL_AREAS[1] => {
@@ -113,6 +124,7 @@ pub fn inputs(
     };
     let itself: Vec<usize> =
         (0..gauges.len()).filter(|&place| directory.is_itself(&gauges[place].id)).collect();
+    itself.first().map_or(Ok(()), |&place| check_same_catchment(&descriptors, &gauges[place]))?;
     let exclude = request.exclude.as_deref().unwrap_or_default();
     let pools_itself = !exclude.iter().any(|id| directory.is_itself(&id.0));
     let is_small = is_small(request, edition, descriptors.area)?;
@@ -142,17 +154,23 @@ pub fn inputs(
 }
 
 /// What a reviewer should know of the region's gauges.
-pub fn diagnostics(region: &Region, inputs: &FehInputs) -> Vec<Diagnostic> {
+pub fn diagnostics(region: &Region, request: &Classical, inputs: &FehInputs) -> Vec<Diagnostic> {
     let (entries, id) = (&region.feh_entries, || region.plan.id.clone());
     let unflagged = entries.iter().filter(|entry| entry.suitability.contains(&None)).count();
-    let (all, usable) = (entries.len(), inputs.gauges.len());
-    let found =
-        [
-            (unflagged > 0)
-                .then(|| GroupDiagnostic::UnflaggedGauges { region: id(), count: unflagged }),
-            ((usable as f64) < LEAST_USABLE * all as f64).then(|| {
-                GroupDiagnostic::UnusableGauges { region: id(), count: all - usable, all }
-            }),
-        ];
+    let is_lost = |entry: &&Entry| {
+        (entry.record.is_err() || entry.descriptors[&inputs.site.edition].is_err())
+            && entry.suitability != [Some(false); 2]
+            && !request.exclude.iter().flatten().any(|id| id.matches(&entry.id))
+    };
+    let lost = || entries.iter().filter(is_lost).map(|entry| entry.id.clone());
+    let found = [
+        (unflagged > 0)
+            .then(|| GroupDiagnostic::UnflaggedGauges { region: id(), count: unflagged }),
+        lost().next().map(|_| GroupDiagnostic::UnusableGauges {
+            region: id(),
+            count: lost().count(),
+            first: lost().take(MOST_NAMED).collect(),
+        }),
+    ];
     found.into_iter().flatten().map(Diagnostic::Group).collect()
 }

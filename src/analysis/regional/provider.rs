@@ -129,7 +129,9 @@ impl<'a> PriorProvider<'a> {
                 let is_left_out = matches!(self.purpose, Purpose::LeavingOut(_));
                 let inputs =
                     feh::inputs(site, request, regional.region, &regional.feh_gauges, is_left_out)?;
-                feh::diagnostics(regional.region, request.feh.insert(inputs))
+                let found = feh::diagnostics(regional.region, request, &inputs);
+                request.feh = Some(inputs);
+                found
             } else {
                 request.group = Some(regional.group(site, request, is_ungauged)?);
                 let h1 = regional.homogeneity.as_ref().map(|homogeneity| homogeneity.h1);

@@ -9,5 +9,8 @@ pub enum GroupDiagnostic {
     ShortGroup { years: usize, wanted: usize },
     UnsuitableGauges { ids: Vec<String> },
     UnflaggedGauges { region: String, count: usize },
-    UnusableGauges { region: String, count: usize, all: usize },
+    UnusableGauges { region: String, count: usize, first: Vec<String> },
+    PoorGrowthCurve { distribution: &'static str, z: f64, better: &'static str },
+    FarFromDescriptors { ratio: f64 },
+    UnusedDonors,
 }

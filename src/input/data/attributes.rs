@@ -154,7 +154,7 @@ impl Attributes {
         let read = |(&line, text): (&u32, &String)| {
             descriptors::flag(text).ok_or(DataError::NotAFlag { line, cell: text.clone() })
         };
-        self.cell(id, name).map(read).transpose()
+        self.cell(id, name).or_else(|| self.cell(id, &name.replace('_', " "))).map(read).transpose()
     }
 
     pub fn value(&self, id: &str, name: &str) -> Result<Option<f64>, DataError> {

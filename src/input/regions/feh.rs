@@ -3,8 +3,9 @@
 use crate::engine::classical::feh::{DESCRIPTOR_RANGES, Descriptors, Edition, Floods, Gauge};
 use crate::engine::numeric::sample::{percentile, sorted};
 use crate::engine::record::Record;
+use crate::input::data::Label;
 use crate::input::data::unit::Unit;
-use crate::input::site::SiteError;
+use crate::input::site::{Site, SiteError};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
@@ -45,6 +46,24 @@ pub fn descriptors(
         true => Ok(Descriptors::new(values)),
         false => Err(SiteError::LacksDescriptors { edition, names, others }),
     }
+}
+
+/// One site for each id. Of two files that differ, we cannot tell which is the newer.
+pub fn distinct<'s, 'p>(sites: &'s [Site<'p>]) -> Result<Vec<&'s Site<'p>>, SiteError> {
+    let (mut by_id, mut all) = (BTreeMap::new(), Vec::new());
+    for site in sites {
+        match by_id.insert(Label::key(&site.id), site) {
+            None => all.push(site),
+            Some(other) if other.source.sha256 == site.source.sha256 => {}
+            Some(other) => {
+                return Err(SiteError::GaugeTwice {
+                    id: site.id.clone(),
+                    files: [other, site].map(|site| site.source.name()),
+                });
+            }
+        }
+    }
+    Ok(all)
 }
 
 /// One gauge as it was read.

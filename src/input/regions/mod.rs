@@ -137,8 +137,7 @@ impl<'a> Region<'a> {
         let serves_feh = study.stations.iter().any(|station| station.uses_feh_of(&plan.id));
         region.read_attributes(study, serves_feh).map_err(refuse)?;
         if serves_feh {
-            let mut ids = HashSet::new();
-            let distinct = sites.iter().filter(|site| ids.insert(Label::key(&site.id)));
+            let distinct = feh::distinct(&sites).map_err(refuse)?.into_iter();
             region.feh_entries = distinct
                 .map(|site| region.feh_entry(site))
                 .collect::<Result<_, _>>()

@@ -98,6 +98,10 @@ pub enum SiteError {
     FehUnit {
         unit: String,
     },
+    GaugeTwice {
+        id: String,
+        files: [String; 2],
+    },
     TooFewForFeh,
     NoFehGauge {
         id: String,

@@ -69,6 +69,7 @@ impl Context<'_> {
         let mut sentences =
             [vec![sentence], self.among_scenarios(scenario, others, prescribed)].concat();
         sentences.extend(self.daily_values(scenario));
+        sentences.extend(fit.feh.as_ref().and(fit.note.as_ref()).map(|note| wording.words(note)));
         let caption = say!(wording, "bulletin.answer-caption", method);
         let table = self.probability_table(scenario, &caption, &fit.levels, false);
         let bayesian = design_level(scenario, &scenario.combined.levels);

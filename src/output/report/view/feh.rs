@@ -45,7 +45,10 @@ impl Context<'_> {
                 items.push(paragraph(self.group_in_words(found, keys)));
                 items.push(self.members_table(found));
                 items.extend(self.growth_figure(scenario, fit, found));
-                items.extend(self.tests_in_words(found).map(paragraph));
+                items.push(paragraph(
+                    self.tests_in_words(found)
+                        .unwrap_or_else(|| say!(self.wording, "feh.untested")),
+                ));
             }
             items.push(self.growth_table(scenario, fit, found));
             items.extend(self.beside_bayes(scenario, fit, found).map(paragraph));
@@ -266,7 +269,7 @@ impl Context<'_> {
                 growth,
                 shown.number(level.value),
                 error,
-                limits,
+                level.lower.map_or(ABSENT.into(), |_| limits),
                 shown.number(bayesian.bayes),
             ]);
         }

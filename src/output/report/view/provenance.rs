@@ -4,8 +4,11 @@ use super::summary::Summary;
 use crate::output::report::content::{Item, Table, paragraph};
 use crate::output::wording::{Wording, say};
 use crate::results::region::Region;
-use crate::results::{FileHash, Provenance};
+use crate::results::{FileHash, Provenance, sha256};
 use std::collections::BTreeMap;
+
+/// A region with more files gets one row.
+const MOST_LISTED: usize = 100;
 
 pub fn provenance(
     wording: &Wording,
@@ -25,14 +28,29 @@ pub fn provenance(
     let mut add = |kind: String, file: &FileHash| {
         table.row([kind, file.path.clone(), file.sha256.clone()]);
     };
+    let (few, many): (Vec<&Region>, Vec<&Region>) =
+        regions.iter().partition(|region| region.files.len() <= MOST_LISTED);
     let data_files = summaries
         .iter()
         .flat_map(|summary| &summary.files)
-        .chain(regions.iter().flat_map(|region| &region.files));
+        .chain(few.iter().flat_map(|region| &region.files));
     let by_path: BTreeMap<&str, &FileHash> =
         data_files.map(|file| (file.path.as_str(), file)).collect();
     add(say!(wording, "provenance.study"), &study.study);
     by_path.values().for_each(|file| add(say!(wording, "provenance.data"), file));
+    for region in many {
+        let hashes: String = region.files.iter().map(|file| file.sha256.as_str()).collect();
+        let path = say!(
+            wording,
+            "provenance.many-files",
+            files = region.files.len(),
+            region = region.name
+        );
+        add(
+            say!(wording, "provenance.data"),
+            &FileHash { path, sha256: sha256(hashes.as_bytes()) },
+        );
+    }
     study.templates.iter().for_each(|file| add(say!(wording, "provenance.template"), file));
     let made_by =
         say!(wording, "provenance.made-by", program = study.program, version = study.version);
