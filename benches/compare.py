@@ -190,7 +190,8 @@ def design(folder: Path) -> None:
 def feh(folder: Path, collection: Path, descriptors: Path) -> None:
     """Every station of the collection as gauged, with three families."""
     data = f'data = {{ path = {json.dumps(str(collection.resolve()))}, station_column = "station" }}\n'
-    station = f'[[stations]]\n{data}distributions = ["generalised-logistic", "gev", "log-pearson3"]\n'
+    long_enough = data.replace(" }", f", station = {json.dumps(list(read_collection(collection)))} }}")
+    station = f'[[stations]]\n{long_enough}distributions = ["generalised-logistic", "gev", "log-pearson3"]\n'
     region = f'[[regions]]\nid = "all"\n{data}attributes = {{ path = {json.dumps(str(descriptors.resolve()))} }}\n'
     plain, study = folder / "plain.toml", folder / "feh.toml"
     plain.write_text(station)

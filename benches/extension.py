@@ -6,6 +6,8 @@ The collection has the columns station, year and discharge. Each station's neigh
 with its own. The station keeps 15 years, and the neighbour and the region keep all but the years that are scored.
 """
 
+from __future__ import annotations
+
 import argparse
 import csv
 import json
@@ -14,7 +16,6 @@ import statistics
 import subprocess
 import tempfile
 from pathlib import Path
-from typing import Optional
 
 from calibration import ROOT, STUDIES, Json, floodstudy
 
@@ -46,7 +47,7 @@ def correlation(ours: Logarithms, theirs: Logarithms) -> float:
     return sum(a * b for a, b in zip(x, y)) / math.sqrt(sum(a * a for a in x) * sum(b * b for b in y))
 
 
-def neighbour(name: str, records: dict[str, Logarithms]) -> Optional[str]:
+def neighbour(name: str, records: dict[str, Logarithms]) -> str | None:
     best, other = max((correlation(records[name], record), other) for other, record in records.items() if other != name)
     return other if best >= LEAST_CORRELATION else None
 
