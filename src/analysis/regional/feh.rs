@@ -14,6 +14,8 @@ use crate::input::suggestion::suggest;
 /// A site is another catchment than a gauge's if their areas differ by this factor, or their centroids by so many km.
 const OTHER_AREA: f64 = 1.2;
 const OTHER_CENTROID_KM: f64 = 5.0;
+/// A gauge that suits QMED alone is missed only within so many km, where the eight nearest usually lie.
+const DONOR_KM: f64 = 25.0;
 const MOST_NAMED: usize = 10;
 
 struct Directory<'a> {
@@ -157,9 +159,16 @@ pub fn inputs(
 pub fn diagnostics(region: &Region, request: &Classical, inputs: &FehInputs) -> Vec<Diagnostic> {
     let (entries, id) = (&region.feh_entries, || region.plan.id.clone());
     let unflagged = entries.iter().filter(|entry| entry.suitability.contains(&None)).count();
+    let site = inputs.site.descriptors;
+    let is_near = |entry: &Entry| {
+        entry
+            .centroid
+            .is_none_or(|centroid| site.km_to(&Descriptors { centroid, ..site }) < DONOR_KM)
+    };
     let is_lost = |entry: &&Entry| {
         (entry.record.is_err() || entry.descriptors[&inputs.site.edition].is_err())
-            && entry.suitability != [Some(false); 2]
+            && (entry.suitability[1] != Some(false)
+                || entry.suitability[0] != Some(false) && is_near(entry))
             && !request.exclude.iter().flatten().any(|id| id.matches(&entry.id))
     };
     let lost = || entries.iter().filter(is_lost).map(|entry| entry.id.clone());

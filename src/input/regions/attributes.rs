@@ -98,6 +98,8 @@ impl Region<'_> {
                 self.attributes.as_ref().map_or(Ok(None), |table| table.flag(&site.id, name));
             flag.map_err(|cause| self.in_attributes(cause))
         });
+        let [easting, northing] = ["easting", "northing"]
+            .map(|name| self.attribute(&site.id, &BTreeMap::new(), name).ok().flatten());
         let maxima = site.maxima.as_ref().map_err(SiteError::clone);
         Ok(feh::Entry {
             id: site.id.clone(),
@@ -106,6 +108,7 @@ impl Region<'_> {
                 Ok((maxima.record.clone(), feh::to_cubic_metres(site.unit.as_deref())?))
             }),
             descriptors: self.descriptors(&site.id, &BTreeMap::new()),
+            centroid: easting.zip(northing).map(Into::into),
             suitability: [qmed?, pooling?],
         })
     }

@@ -72,6 +72,8 @@ pub struct Entry {
     /// With the factor from its unit to m³/s.
     pub record: Result<(Record, f64), SiteError>,
     pub descriptors: BTreeMap<Edition, Result<Descriptors, SiteError>>,
+    /// Also where other descriptors are missing.
+    pub centroid: Option<[f64; 2]>,
     /// For QMED and for pooling. A gauge without a flag counts as suitable.
     pub suitability: [Option<bool>; 2],
 }
