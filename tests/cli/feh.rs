@@ -102,6 +102,11 @@ fn the_unpacked_dataset_gives_what_its_tables_do_and_serves_our_pooling() {
     assert_close(&scenario["classical"][0]["levels"][1]["value"], 116.8648, 1e-5);
     assert_eq!(scenario["pooling"]["attributes"]["saar9120"], 1160.0);
     assert_has(&workspace.read("reports/study/report.md"), &["synthetic_site.xml"]);
+
+    let older = workspace.read("nrfa/suitable-yes/g01-a-brook.AM").replace(", 151,", ", 150,");
+    workspace.write("nrfa/old/g01.AM", older);
+    let refusal = workspace.command("validate study.toml").output().unwrap().stderr;
+    assert_has(&String::from_utf8(refusal).unwrap(), &["nrfa/old/g01.AM", "g01-a-brook.AM"]);
 }
 
 /// PROJ puts this point of the Irish grid at 43,229 and 544,323.

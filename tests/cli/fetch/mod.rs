@@ -110,3 +110,15 @@ fn a_study_cannot_write_outside_its_folder() {
     }
     assert!(!workspace.path("outside.csv").exists() && server.requests.lock().unwrap().is_empty());
 }
+
+#[test]
+fn each_part_of_a_join_is_fetched() {
+    let servers = [12, 20].map(|years| Server::start(vec![answer("200 OK", "", &table(years))]));
+    let [first, second] = servers.each_ref().map(|server| &server.address);
+    let workspace = Workspace::with_study(&format!(
+        "[[stations]]\nid = 'a'\ndata = {{ join = [{{ path = 'a.csv', url = '{first}/a' }}, {{ path = 'b.csv', url = '{second}/b' }}] }}"
+    ));
+    workspace.run("fetch study.toml", 0);
+    assert_eq!([workspace.read("a.csv"), workspace.read("b.csv")], [table(12), table(20)]);
+    assert_eq!(workspace.stations(0)[0]["record"].as_array().unwrap().len(), 20);
+}
