@@ -19,6 +19,8 @@ use crate::results::region::IndexFlood;
 use crate::results::{ClassicalChance, ClassicalFit, ClassicalLevel, ClassicalLifeLevel, Text};
 use serde_json::json;
 
+pub type Outcome = Result<Estimate, EstimateError>;
+
 pub struct Estimate {
     pub point: PointFit,
     pub steps: Steps,
@@ -71,7 +73,7 @@ pub fn fit(
     settings: &Settings,
     assembled: Option<&Assembled>,
     location: Location,
-) -> Result<Estimate, EstimateError> {
+) -> Outcome {
     let record = assembled.map(|assembled| &assembled.record);
     if request.method == Method::IndexFlood {
         return Ok(Estimate { point: index_flood(request, settings, record)?, steps: Steps::None });
@@ -122,7 +124,6 @@ pub fn label(request: &Classical) -> Text {
 pub struct Basis<'a> {
     pub settings: &'a Settings,
     pub assembled: Option<&'a Assembled>,
-    pub location: Location,
     /// From the gauge to the site.
     pub map: &'a Map,
     pub rating: Option<&'a Rating>,
@@ -184,9 +185,12 @@ impl Basis<'_> {
     }
 
     /// One fit's results, and the diagnostics about it.
-    pub fn results(&self, request: &Classical) -> (ClassicalFit, Vec<Diagnostic>) {
+    pub fn results(
+        &self,
+        request: &Classical,
+        outcome: &Outcome,
+    ) -> (ClassicalFit, Vec<Diagnostic>) {
         let Self { settings, assembled, .. } = self;
-        let outcome = fit(request, settings, *assembled, self.location);
         let (fit, error) =
             (outcome.as_ref().ok().map(|estimate| &estimate.point), outcome.as_ref().err());
         let (steps, of_feh) = match outcome.as_ref().map(|estimate| &estimate.steps) {

@@ -12,6 +12,7 @@ use crate::input::study::classical::{Classical, FehInputs};
 use crate::results::ClassicalLevel;
 use crate::results::feh::{FehDonor, FehFit, FehMember};
 use crate::results::region::FitMeasure;
+use std::sync::OnceLock;
 
 /// Over three factorial standard errors of the equation.
 const FAR_FROM_DESCRIPTORS: f64 = 4.0;
@@ -20,6 +21,8 @@ pub struct Steps {
     inputs: FehInputs,
     estimate: Estimate,
     pub point: PointFit,
+    /// H2 and each Z, simulated when they are first asked for. A backtest never asks.
+    tests: OnceLock<(Option<f64>, Vec<FitMeasure>)>,
 }
 
 /// A record that is too short for L-moments leaves the site ungauged.
@@ -34,7 +37,7 @@ pub fn fit(request: &Classical, record: Option<&Record>) -> Result<Steps, Estima
         estimate.ratios,
         estimate.qmed * inputs.to_site_unit,
     )?;
-    Ok(Steps { inputs, estimate, point })
+    Ok(Steps { inputs, estimate, point, tests: OnceLock::new() })
 }
 
 impl Steps {
@@ -90,7 +93,7 @@ impl Steps {
         let Self { inputs: FehInputs { site, to_site_unit, .. }, estimate, .. } = self;
         let group: Vec<_> =
             estimate.members.iter().map(|member| member.gauge.floods.ratios).collect();
-        let (discordancies, is_tested) = (discordancies(&group), request.tests != Some(false));
+        let discordancies = discordancies(&group);
         let donor = |Donor { gauge, km, predicted, weight }: &Donor| FehDonor {
             id: gauge.id.clone(),
             km: *km,
@@ -113,7 +116,12 @@ impl Steps {
                 discordancy: discordancies.as_ref().map(|all| all[place]),
             };
         let named = site.edition.descriptors().into_iter().zip(site.descriptors.values());
-        let fits = if is_tested { checks::fits(&group) } else { Vec::new() };
+        let simulate = || {
+            let fits = checks::fits(&group).into_iter().map(|(name, z)| FitMeasure { name, z });
+            (checks::heterogeneity(&group), fits.collect())
+        };
+        let tests = (request.tests != Some(false)).then(|| self.tests.get_or_init(simulate));
+        let (h2, fits) = tests.cloned().unwrap_or_default();
         FehFit {
             edition: site.edition.into(),
             region: request.region.clone().unwrap_or_default(),
@@ -132,8 +140,8 @@ impl Steps {
             rural_l_skewness: estimate.rural[1],
             l_cv: estimate.ratios[0],
             l_skewness: estimate.ratios[1],
-            h2: is_tested.then(|| checks::heterogeneity(&group)).flatten(),
-            fits: fits.into_iter().map(|(name, z)| FitMeasure { name, z }).collect(),
+            h2,
+            fits,
             growth_factors: return_periods.iter().map(|&years| self.growth_factor(years)).collect(),
             factorial_errors: return_periods
                 .iter()

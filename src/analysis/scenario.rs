@@ -37,11 +37,12 @@ pub fn analyse(
 
     let transfer = inputs.curves.transfer.clone().unwrap_or(Transfer::NONE);
     let posterior = &transfer.apply(&*posteriors.combined);
+    let outcomes = fit_classical(&scenario.settings, fit);
     if inputs.curves.transfer.is_some() {
-        add_classical(&mut scenario, fit, &Transfer::NONE.map, None);
+        add_classical(&mut scenario, fit, &outcomes, &Transfer::NONE.map, None);
         design::move_to_site(&mut scenario, &transfer, &posteriors, posterior);
     }
-    of_fit.extend(add_classical(&mut scenario, fit, &transfer.map, rating));
+    of_fit.extend(add_classical(&mut scenario, fit, &outcomes, &transfer.map, rating));
     let (known, below_threshold) = within_range(&settings.discharges, posterior);
     diagnostics.extend(below_threshold);
     diagnostics.extend(rating.and_then(|rating| stages::add(rating, &mut scenario)));
@@ -89,23 +90,37 @@ pub fn analyse(
     Ok((scenario, diagnostics))
 }
 
+fn fit_classical(settings: &Settings, fit: &dyn Fit) -> Vec<classical::Outcome> {
+    let (assembled, location) = fit.annual_maxima().unzip();
+    let location = location.unwrap_or(Location::Fixed(0.0));
+    settings
+        .classical
+        .iter()
+        .map(|request| classical::fit(request, settings, assembled, location))
+        .collect()
+}
+
 fn add_classical(
     scenario: &mut Scenario,
     fit: &dyn Fit,
+    outcomes: &[classical::Outcome],
     map: &Map,
     rating: Option<&Rating>,
 ) -> Vec<Diagnostic> {
-    let (assembled, location) = fit.annual_maxima().unzip();
     let basis = classical::Basis {
         settings: &scenario.settings,
-        assembled,
-        location: location.unwrap_or(Location::Fixed(0.0)),
+        assembled: fit.annual_maxima().map(|(assembled, _)| assembled),
         map,
         rating,
         curve_periods: &scenario.curve_periods,
     };
-    let (fits, diagnostics): (Vec<_>, Vec<_>) =
-        scenario.settings.classical.iter().map(|request| basis.results(request)).unzip();
+    let (fits, diagnostics): (Vec<_>, Vec<_>) = scenario
+        .settings
+        .classical
+        .iter()
+        .zip(outcomes)
+        .map(|(request, outcome)| basis.results(request, outcome))
+        .unzip();
     scenario.classical = fits;
     // Fits of several distributions share one pooling group.
     let all: Vec<Diagnostic> = diagnostics.into_iter().flatten().collect();
