@@ -6,7 +6,7 @@ use super::failure::Failure;
 use super::model::{Fit, Posteriors};
 use super::{classical, levels, nearby, populations, stages};
 use crate::engine::bayes::Location;
-use crate::engine::diagnostic::Diagnostic;
+use crate::engine::diagnostic::{Diagnostic, add_new};
 use crate::engine::posterior::draw::draws;
 use crate::engine::posterior::moved::{Map, Transfer};
 use crate::engine::posterior::{Draw, LEAST_PROBABILITY, Posterior};
@@ -123,12 +123,9 @@ fn add_classical(
         .unzip();
     scenario.classical = fits;
     // Fits of several distributions share one pooling group.
-    let all: Vec<Diagnostic> = diagnostics.into_iter().flatten().collect();
-    all.iter()
-        .enumerate()
-        .filter(|(k, found)| !all[..*k].contains(found))
-        .map(|(_, found)| found.clone())
-        .collect()
+    let mut distinct = Vec::new();
+    add_new(&mut distinct, diagnostics.into_iter().flatten());
+    distinct
 }
 
 /// The discharges whose chance the posterior knows, and a warning for each other one.

@@ -12,7 +12,7 @@ pub use transfer::{move_to_site, trace_protection};
 
 use super::failure::Failure;
 use super::stages;
-use crate::engine::diagnostic::Diagnostic;
+use crate::engine::diagnostic::{Diagnostic, add_new};
 use crate::engine::posterior::Posterior;
 use crate::results::{Detail, Level, Scenario, Settings};
 
@@ -56,7 +56,7 @@ pub fn add(
         let further = inputs
             .rating
             .and_then(|rating| stages::extrapolated(rating, &further_levels(scenario)));
-        diagnostics.extend(further.filter(|further| !diagnostics.contains(further)));
+        add_new(diagnostics, further);
     }
     Ok(())
 }

@@ -3,7 +3,7 @@
 use super::feh;
 use super::model::{Purpose, RegionalModel, in_region, prior_key, trend_key, uses_regression};
 use crate::analysis::failure::Failure;
-use crate::engine::diagnostic::Diagnostic;
+use crate::engine::diagnostic::{Diagnostic, add_new};
 use crate::engine::region::homogeneity::HETEROGENEOUS;
 use crate::engine::region::{Pooled, check_count};
 use crate::input::regions::Region;
@@ -138,9 +138,7 @@ impl<'a> PriorProvider<'a> {
                 let h1 = h1.filter(|&h1| h1 >= HETEROGENEOUS[1] && request.pooling_years.is_none());
                 Vec::from_iter(h1.map(|h1| Diagnostic::Heterogeneous { region, h1 }))
             };
-            diagnostics.extend(Vec::from_iter(
-                found.into_iter().filter(|found| !diagnostics.contains(found)),
-            ));
+            add_new(&mut diagnostics, found);
         }
         Ok((completed, diagnostics))
     }

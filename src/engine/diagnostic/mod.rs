@@ -430,3 +430,12 @@ pub enum Diagnostic {
     #[serde(untagged)]
     Group(GroupDiagnostic),
 }
+
+/// Adds those that are not yet among the `known`.
+pub fn add_new(known: &mut Vec<Diagnostic>, found: impl IntoIterator<Item = Diagnostic>) {
+    for diagnostic in found {
+        if !known.contains(&diagnostic) {
+            known.push(diagnostic);
+        }
+    }
+}
