@@ -171,14 +171,14 @@ pub fn diagnostics(region: &Region, request: &Classical, inputs: &FehInputs) -> 
                 || entry.suitability[0] != Some(false) && is_near(entry))
             && !request.exclude.iter().flatten().any(|id| id.matches(&entry.id))
     };
-    let lost = || entries.iter().filter(is_lost).map(|entry| entry.id.clone());
+    let lost: Vec<&Entry> = entries.iter().filter(is_lost).collect();
     let found = [
         (unflagged > 0)
             .then(|| GroupDiagnostic::UnflaggedGauges { region: id(), count: unflagged }),
-        lost().next().map(|_| GroupDiagnostic::UnusableGauges {
+        lost.first().map(|_| GroupDiagnostic::UnusableGauges {
             region: id(),
-            count: lost().count(),
-            first: lost().take(MOST_NAMED).collect(),
+            count: lost.len(),
+            first: lost.iter().take(MOST_NAMED).map(|entry| entry.id.clone()).collect(),
         }),
     ];
     found.into_iter().flatten().map(Diagnostic::Group).collect()
