@@ -30,7 +30,7 @@ impl Directory<'_> {
     fn is_itself(&self, id: &str) -> bool {
         // To fold every gauge's id for every site of a network would take longer than the method.
         match id.bytes().all(|byte| byte.is_ascii_digit()) {
-            true => self.own_ids.iter().any(|own| own == id.trim_start_matches('0')),
+            true => self.own_ids.iter().any(|key| key == id.trim_start_matches('0')),
             false => self.own_ids.contains(&Label::key(id)),
         }
     }

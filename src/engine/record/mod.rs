@@ -326,7 +326,7 @@ impl Record {
         let cubic_foot_per_second = other.cubic_foot_per_second;
         let factor = self
             .cubic_foot_per_second
-            .map_or(Some(1.0), |own| Some(cubic_foot_per_second? / own))?;
+            .map_or(Some(1.0), |size| Some(cubic_foot_per_second? / size))?;
         Some(Self { cubic_foot_per_second, ..self.scaled(factor) })
     }
 

@@ -132,11 +132,11 @@ fn cause(year: &Year, members: &[Members]) -> Result<Cause, RecordError> {
     let mut is_known = true;
     for (index, one) in members.iter().enumerate() {
         let Members::Own(record) = one else { continue };
-        let own = record.year(number).filter(|own| own.is_used());
-        let flood = own.map_or(0.0, |own| own.flood.at_least());
-        let is_same_day = year
-            .date
-            .is_some_and(|date| date.day.is_some() && own.and_then(|own| own.date) == Some(date));
+        let in_file = record.year(number).filter(|year| year.is_used());
+        let flood = in_file.map_or(0.0, |year| year.flood.at_least());
+        let is_same_day = year.date.is_some_and(|date| {
+            date.day.is_some() && in_file.and_then(|year| year.date) == Some(date)
+        });
         if year.flood.at_most().is_some_and(|most| flood > SAME_FLOOD * most) {
             return Err(RecordError::PopulationAbovePeak { year: number, flood, peak });
         } else if SAME_FLOOD * flood >= peak || is_same_day {
