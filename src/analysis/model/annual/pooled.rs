@@ -83,6 +83,7 @@ pub fn found(
     candidates: &Candidates,
     curve_periods: &[f64],
 ) -> Option<PoolingFound> {
+    settings.pooling.as_ref()?;
     let median = Level::of(2.0, candidates.mixture().level(0.5));
     Some(PoolingFound {
         region_alone: region_alone(settings, candidates, curve_periods),
