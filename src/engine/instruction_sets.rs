@@ -22,8 +22,7 @@ fn figures() -> String {
     let values = (0..24).map(|k| 100.0 - 30.0 * (-((f64::from(k) + 0.5) / 24.0).ln()).ln());
     let plain = Evidence::of_values(&values.collect::<Vec<_>>());
     let quiet = Interval { lower: None, upper: Some(220.0), count: 40.0 };
-    let mut historical = plain.clone();
-    historical.intervals.push(quiet);
+    let historical = plain.with(quiet);
     let (reach, mut text) = (Reach { return_period: 1000.0, credible_mass: 0.9 }, String::new());
     for evidence in [&plain, &historical] {
         for family in ALL.iter().filter_map(|distribution| distribution.family()) {

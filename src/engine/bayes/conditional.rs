@@ -1,10 +1,12 @@
 //! The offset's posterior at one node, as a shifted and scaled log-gamma.
 
+use crate::engine::family::Standard;
 use crate::engine::numeric::simd::{limit, polynomial};
 use crate::engine::numeric::single::{exp, normal_tail};
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::{Gamma, StandardNormal};
+use std::f64::consts::SQRT_2;
 
 /// The offset's posterior at one node: mode + scale · z, where asymmetry · z is ln(G / k) for G ~ Gamma(k)
 /// and k = 1 / asymmetry². That is exact for the closed forms (asymmetry 0 is the normal) and otherwise
@@ -16,6 +18,16 @@ pub struct Conditional {
     pub asymmetry: f64,
 }
 
+/// See [`Conditional::conjugates`].
+pub struct Conjugates {
+    /// The normal's variance, or 1 / k of the gamma.
+    pub dispersion: f64,
+    /// Each one's share and mode.
+    pub parts: [(f64, f64); 2],
+}
+
+/// The sd of the shifts between conjugates is at most this share of the whole.
+const WIDEST_SHIFTS: f64 = 0.7;
 /// The series for the moments, and the expansion of the log-gamma's tail, hold up to about here.
 const LARGEST_ASYMMETRY: f64 = 1.2;
 /// A larger skew would make a density corrected by it clearly negative.
@@ -57,6 +69,37 @@ impl Conditional {
         }
         let root = (self.asymmetry * (z - self.asymmetry / 3.0) / 3.0).max(LEAST_ROOT - 1.0);
         self.mode + self.scale * 3.0 * root.ln_1p() / self.asymmetry
+    }
+
+    /// Two shifted copies of the posterior that has a closed predictive form under this standard
+    /// distribution: a normal, or the logarithm of a gamma. Their mixture has this one's mean, variance
+    /// and skew, and nearly its kurtosis. With a skew that is off by less than `negligible`, one serves.
+    pub fn conjugates(&self, standard: Standard, negligible: f64) -> Conjugates {
+        let (centre, spread) = Self::standard_moments(self.asymmetry);
+        let (mean, sd) = (self.mode + self.scale * centre, self.scale * spread);
+        let is_gamma = standard == Standard::LogGamma;
+        // The skew that the shifts must bring if they take this share of the variance. A log-gamma's
+        // own third cumulant is minus the square of its variance.
+        let missing =
+            |share: f64| f64::from(is_gamma) * sd * (1.0 - share).powi(2) - self.asymmetry * spread;
+        let lacking = missing(0.0).abs();
+        // Two points with a skew of √2 have no excess kurtosis.
+        let width =
+            if lacking < negligible { 0.0 } else { (lacking / SQRT_2).cbrt().min(WIDEST_SHIFTS) };
+        let variance = sd * sd * (1.0 - width * width);
+        // The inverse of the trigamma function.
+        let epsilon = variance / (1.0 + variance * (0.5 - variance.min(1.0) / 12.0));
+        let mode = if is_gamma { mean + epsilon * (0.5 + epsilon / 12.0) } else { mean };
+        let half_skew =
+            if width > 0.0 { 0.5 * missing(width * width) / width.powi(3) } else { 0.0 };
+        let root = (1.0 + half_skew * half_skew).sqrt();
+        let part = |side: f64| {
+            (0.5 * (1.0 - side * half_skew / root), mode + sd * width * (half_skew + side * root))
+        };
+        Conjugates {
+            dispersion: if is_gamma { epsilon } else { variance },
+            parts: if width > 0.0 { [part(-1.0), part(1.0)] } else { [(1.0, mode), (0.0, mode)] },
+        }
     }
 
     /// The mean, the sd and roughly the skew.

@@ -103,6 +103,10 @@ const LARGEST_BEND: f64 = 0.3;
 const COUNTED_RISE: (f64, f64) = (0.1, 1.0);
 /// Beyond this probit, about 30,000 years, an error in the probit moves a discharge less and less.
 const FAR_PROBIT: f64 = 4.0;
+/// Below this probit, that of 1.07 years, the curve is steep, and the same holds with this factor.
+const NEAR_PROBIT: (f64, f64) = (-1.5, 4.0);
+/// Below this probit, that of 1.0005 years, a straight line serves. Many curves end abruptly there.
+const STRAIGHT_PROBIT: f64 = -3.3;
 
 pub struct Curve {
     scale: Scale,
@@ -141,8 +145,12 @@ impl Curve {
                 return Chance { probability: f64::from(to < 0.0), density: 0.0 };
             }
             let (rise, leaving, arriving) = (to - from, leaving * width, arriving * width);
+            let (leaving, arriving) =
+                if to < STRAIGHT_PROBIT { (rise, rise) } else { (leaving, arriving) };
             let (cubic, bend) = (leaving + arriving - 2.0 * rise, arriving - leaving);
-            let leniency = 1.0 + (from - FAR_PROBIT).max(0.0).powi(2);
+            let leniency = 1.0
+                + (from - FAR_PROBIT).max(0.0).powi(2)
+                + NEAR_PROBIT.1 * (NEAR_PROBIT.0 - to).max(0.0).powi(2);
             let allowance = rise.clamp(COUNTED_RISE.0, COUNTED_RISE.1) * leniency;
             let is_smooth =
                 cubic.abs() < LARGEST_CUBIC * allowance && bend.abs() < LARGEST_BEND * allowance;

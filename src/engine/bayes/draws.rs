@@ -4,8 +4,12 @@ use super::fit::Fit;
 use super::integrate::Node;
 use super::lattice::Slice;
 use super::target::{Point, Target};
-use crate::engine::family::Fitted;
+use super::transformed::transform_lanes;
+use crate::engine::family::{Extent, Family, Fitted, Form, Structure};
 use crate::engine::numeric::lattice::thinned;
+use crate::engine::numeric::simd::{LANES, limit, vectorised};
+use crate::engine::numeric::single::tails::{GammaLanes, standard_tails};
+use crate::engine::numeric::special::ln_gamma_peak;
 use crate::engine::posterior::draw::{AnnualDraw, factors};
 use crate::engine::posterior::lines::Line;
 use crate::engine::posterior::nodes::{Weighted, off_grid};
@@ -84,19 +88,86 @@ impl Fit {
         let kept = thinned(&nodes, |&(weight, ..)| weight, count.recip());
         let line =
             |(weight, &(_, slice, chance_of_flow, node)): (f64, &(f64, &Slice, f64, &Node))| {
-                let (layout, node) = (&slice.fit.layout, *node);
-                let extent = layout.extent;
+                let (layout, Node { form, offset, .. }) = (&slice.fit.layout, *node);
+                let (family, structure, extent) =
+                    (layout.model.family, layout.structure, layout.extent);
+                let ln_gamma_peak = ln_gamma_peak(form.a);
                 let at = move |z: f64| -> Box<dyn Draw> {
-                    let offset = node.offset.at_score(if node.form.rises() { -z } else { z });
-                    let family = self.model().family;
-                    let fitted = Fitted {
-                        distribution: family,
-                        params: family.params(&node.form, offset, &extent),
-                    };
-                    Box::new(AnnualDraw { fitted, chance_of_flow, factors: Vec::new() })
+                    let offset = offset.at_score(if form.rises() { -z } else { z });
+                    Box::new(NodeCurve {
+                        family,
+                        structure,
+                        extent,
+                        form,
+                        ln_gamma_peak,
+                        offset,
+                        chance_of_flow,
+                    })
                 };
                 Line { weight, at: Box::new(at) }
             };
         kept.into_iter().map(line).collect()
+    }
+}
+
+/// The curve at one offset of a node.
+struct NodeCurve {
+    family: &'static dyn Family,
+    structure: Structure,
+    extent: Extent,
+    form: Form,
+    ln_gamma_peak: f64,
+    offset: f64,
+    chance_of_flow: f64,
+}
+
+impl NodeCurve {
+    fn annual(&self) -> AnnualDraw {
+        let params = self.family.params(&self.form, self.offset, &self.extent);
+        let fitted = Fitted { distribution: self.family, params };
+        AnnualDraw { fitted, chance_of_flow: self.chance_of_flow, factors: Vec::new() }
+    }
+}
+
+impl Draw for NodeCurve {
+    fn exceedance(&self, discharge: f64) -> f64 {
+        self.annual().exceedance(discharge)
+    }
+
+    fn to_exceedances(&self, discharges: &mut [f64]) {
+        let Self { structure, ref form, offset, .. } = *self;
+        let gamma = GammaLanes::all(form.a as f32, 0.0, self.ln_gamma_peak as f32);
+        for part in discharges.chunks_mut(LANES) {
+            let mut y = [structure.y(part[0]); LANES];
+            y.iter_mut().zip(&*part).for_each(|(y, &discharge)| *y = structure.y(discharge));
+            let tails = vectorised(
+                #[inline(always)]
+                || {
+                    let (transformed, mut v) =
+                        (transform_lanes(structure.transform, form, &y), [0.0; LANES]);
+                    for i in 0..LANES {
+                        v[i] = limit(form.power.mul_add(transformed[i], offset), -1e9, 1e9) as f32;
+                    }
+                    standard_tails(structure.standard, &gamma, &v)
+                },
+            );
+            for (out, above) in
+                part.iter_mut().zip(if form.rises() { tails.above } else { tails.below })
+            {
+                *out = self.chance_of_flow * f64::from(above);
+            }
+        }
+    }
+
+    fn discharge(&self, exceedance: f64) -> Option<f64> {
+        self.annual().discharge(exceedance)
+    }
+
+    fn distribution(&self) -> String {
+        self.annual().distribution()
+    }
+
+    fn parameters(&self) -> Vec<(String, f64)> {
+        self.annual().parameters()
     }
 }

@@ -9,6 +9,7 @@ use super::layout::{Layout, MOST_AXES};
 use super::line::{Cursor, Masses, Rule};
 use super::offset::OffsetRule;
 use crate::engine::family::Form;
+use crate::engine::numeric::lattice::thinned;
 use crate::engine::numeric::simd::{self, vectorised};
 use crate::engine::record::evidence::Evidence;
 
@@ -28,7 +29,7 @@ pub struct Node {
     pub points_end: usize,
 }
 
-/// A point of a node's offset, where there is no closed form.
+/// A point of a node's trapezoid rule.
 #[derive(Clone, Copy)]
 pub struct OffsetPoint {
     pub offset: f64,
@@ -41,12 +42,30 @@ pub struct Grid {
     /// A y within the support of every node.
     pub centre: f64,
     pub nodes: Vec<Node>,
-    /// Empty if the offset has a closed form.
+    /// Whether the offset has a closed form.
+    pub is_closed: bool,
+    /// Those of the nodes that took a trapezoid rule.
     pub offset_points: Vec<OffsetPoint>,
     /// Where a finer grid should start.
     pub cursors: Cursors,
     /// The step that the outermost axis was walked with, which its cursor may since have changed.
     pub outer_step: f64,
+}
+
+impl Grid {
+    /// Replaces the nodes that are lighter than this by a systematic sample that carries their weight.
+    pub fn pool_below(&mut self, least: f64) {
+        let places: Vec<usize> = (0..self.nodes.len()).collect();
+        let kept = thinned(&places, |&k| self.nodes[k].weight, least);
+        let total: f64 = kept.iter().map(|(weight, _)| weight).sum();
+        let (mut nodes, mut points) = (Vec::with_capacity(kept.len()), Vec::new());
+        for (weight, &k) in kept {
+            let first = k.checked_sub(1).map_or(0, |before| self.nodes[before].points_end);
+            points.extend(&self.offset_points[first..self.nodes[k].points_end]);
+            nodes.push(Node { weight: weight / total, points_end: points.len(), ..self.nodes[k] });
+        }
+        (self.nodes, self.offset_points) = (nodes, points);
+    }
 }
 
 /// The mass did not die out, or no parameters can give the evidence.
@@ -127,6 +146,7 @@ pub fn integrate(
     Ok(Grid {
         ln_marginal,
         centre: layout.extent.median,
+        is_closed: walker.offsets.is_closed(),
         nodes: walker.nodes,
         offset_points: walker.offset_points,
         cursors: walker.cursors,
@@ -190,7 +210,7 @@ impl Walker<'_> {
         };
         let weight = ln_mass + ln_outer;
         if weight > ln_floor {
-            if !self.offsets.is_closed() {
+            if !self.offsets.points().0.is_empty() {
                 self.keep_offset_points(LIGHTEST_OFFSET * (ln_floor - weight).exp());
             }
             self.nodes.push(Node {

@@ -1,7 +1,8 @@
 //! The posterior of a trend and a rating error, on an even lattice of stationary fits.
 
 use super::component::AGREEMENT;
-use super::reach::Effort;
+use super::maximum::Maximum;
+use super::reach::{Effort, share_at};
 use super::stationary::{Start, Stationary};
 use super::{FitError, Model, Reach};
 use crate::engine::numeric::lattice::{Place, between_nodes, neighbours};
@@ -66,14 +67,17 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     /// The largest log likelihood under a shift, with the Jacobian and the shift's prior.
-    fn profile(&self, shift: Shift) -> Option<f64> {
+    /// The search starts from the last maximum, and replaces it.
+    fn profile(&self, shift: Shift, last: &mut Option<Maximum>) -> Option<f64> {
         let (evidence, ln_factor) = self.adjustable.at(shift);
-        Some(Start::new(self.model, &evidence).ok()?.maximum.ln_likelihood + ln_factor)
+        let maximum = Start::near(self.model, &evidence, last.as_ref()).ok()?.maximum;
+        Some(last.insert(maximum).ln_likelihood + ln_factor)
     }
 
     /// The mode and the steps, from parabolas through the profile.
     fn survey(&self) -> (Shift, Shift) {
         let (mut centre, mut steps) = (Shift::default(), [1.0; 2]);
+        let mut last = None;
         for (axis, prior) in self.adjustable.adjustment.unknowns() {
             let (Normal { mean, mut sd }, given_level) =
                 if axis == TREND { self.adjustable.guess_trend(prior) } else { (prior, 0.0) };
@@ -82,7 +86,7 @@ impl Builder<'_> {
                 let beside = |side: f64| {
                     let mut shift = centre;
                     shift[axis] += side * sd;
-                    self.profile(shift)
+                    self.profile(shift, &mut last)
                 };
                 let [Some(low), Some(middle), Some(high)] = [-1.0, 0.0, 1.0].map(beside) else {
                     break;
@@ -102,7 +106,10 @@ impl Builder<'_> {
             let start = Start::new(self.model, &self.adjustable.at(centre).0);
             start.is_ok_and(|start| start.maximum.at_top)
         };
-        if self.adjustable.adjustment.priors[TREND].is_some() && has_kinks() {
+        if self.adjustable.adjustment.priors[TREND].is_some()
+            && self.model.uncertain_above().is_some()
+            && has_kinks()
+        {
             steps[TREND] /= FINER_FOR_KINKS;
         }
         (centre, steps)
@@ -115,12 +122,14 @@ impl Builder<'_> {
             self.adjustable.adjustment.unknowns().map(|(axis, _)| axis).collect();
         let depth = DEPTHS[if axes.contains(&RATING) { RATING } else { TREND }];
         let (mut slices, mut barred) = (Vec::<Slice>::new(), Vec::new());
-        let (mut open, mut seen) = (VecDeque::<Place>::from([[0; 2]]), BTreeSet::from([[0; 2]]));
+        // Each open place has the maximum of the neighbour that opened it.
+        let (mut open, mut seen) =
+            (VecDeque::<(Place, _)>::from([([0; 2], None)]), BTreeSet::from([[0; 2]]));
         let (mut top_profile, mut top_mass) = (f64::MIN, f64::MIN);
-        while let Some(place) = open.pop_front().filter(|_| slices.len() < MOST_NODES) {
+        while let Some((place, guide)) = open.pop_front().filter(|_| slices.len() < MOST_NODES) {
             let shift = [0, 1].map(|axis| centre[axis] + f64::from(place[axis]) * steps[axis]);
             let (evidence, ln_factor) = self.adjustable.at(shift);
-            let start = match Start::new(self.model, &evidence) {
+            let start = match Start::near(self.model, &evidence, guide.as_ref()) {
                 Err(FitError::LocationTooHigh { .. }) if !slices.is_empty() => {
                     barred.push(place);
                     continue;
@@ -139,20 +148,23 @@ impl Builder<'_> {
             if profile < top_profile - depth && !is_next_to_centre && !is_pulled {
                 continue;
             }
-            let effort =
-                slices.first().map_or(Effort::UntilAgreed, |slice| slice.fit.sufficient_effort());
+            let share = share_at(if is_pulled { 0.0 } else { top_profile - profile }, axes.len());
+            let effort = slices
+                .first()
+                .map_or(Effort::UntilAgreed, |slice| slice.fit.sufficient_effort(share));
             let fit = start.integrate(&evidence, self.reach, effort)?;
             let ln_factor = ln_factor + (steps[0] * steps[1]).ln();
             let slice = Slice { shift, weight: 0.0, fit, place, ln_factor };
             top_mass = top_mass.max(slice.ln_mass());
             if slice.ln_mass() > top_mass - depth {
-                open.extend(neighbours(place, &axes).filter(|&next| seen.insert(next)));
+                let unseen = neighbours(place, &axes).filter(|&next| seen.insert(next));
+                open.extend(unseen.map(|next| (next, Some(slice.fit.maximum))));
             }
             slices.push(slice);
         }
         let ln_total = ln_sum_exp(&slices.iter().map(Slice::ln_mass).collect::<Vec<_>>());
         slices.iter_mut().for_each(|slice| slice.weight = (slice.ln_mass() - ln_total).exp());
-        barred.extend(open);
+        barred.extend(open.into_iter().map(|(place, _)| place));
         Ok((slices, barred))
     }
 }

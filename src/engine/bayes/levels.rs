@@ -27,6 +27,8 @@ const LIFE_FIRST_STEP: f64 = 0.1;
 const POSITIONS: (f64, f64) = (-300.0, 300.0);
 /// A fit with less weight adds nothing to the least probability that is reported.
 const NEGLIGIBLE_WEIGHT: f64 = 1e-10;
+/// Without a fit whose weight is this share of an interval's tail, a limit moves by a thousandth of an sd.
+const LIGHT_SHARE_OF_TAIL: f64 = 2e-3;
 /// The search for a flood's limits starts from its predictive probability, moved within these.
 const STARTS: (f64, f64) = (1e-5, 0.999);
 
@@ -174,10 +176,16 @@ impl Posterior for Mixture<'_> {
     }
 
     fn quantile(&self, exceedance: f64) -> QuantileDistribution<'_> {
-        let quantiles = self.quantiles(exceedance);
+        let heavy =
+            self.parts.iter().filter(|(weight, _)| *weight > LIGHT_SHARE_OF_TAIL * self.tail);
+        let parts = Vec::from_iter(
+            heavy.map(|(weight, fit)| (weight, fit.quantile(exceedance, self.tail))),
+        );
+        let total: f64 = parts.iter().map(|(weight, _)| *weight).sum();
         Box::new(move |discharge| {
-            mixed(&self.weigh(&quantiles), self.tail, |quantile| quantile.below(discharge))
-                .probability
+            let terms =
+                parts.iter().map(|(weight, part)| *weight * part.below(discharge).probability);
+            terms.sum::<f64>() / total
         })
     }
 

@@ -3,17 +3,17 @@
 //! The factor p of each year that certainly had flow is left to the density of p.
 //! The pass over the data is repeated only for the part of a form that changed.
 
-use super::transformed::{Precision, Transformed, transform};
+use super::censored::Censored;
+use super::peak::{MOST_EVALUATIONS, Peak};
+use super::transformed::{Precision, Transformed};
 use crate::engine::family::{Form, Standard, Structure};
-use crate::engine::numeric::simd::tails::{GammaLanes, LaneTails, standard_tails};
+use crate::engine::numeric::simd::tails::GammaLanes;
 use crate::engine::numeric::simd::{self, LANES, Lanes, vectorised};
 use crate::engine::numeric::special::LN_ROOT_TWO_PI;
 use crate::engine::record::evidence::Evidence;
 
 /// The Fisher information that one logistic value has about its offset is one over this.
 const LOGISTIC_VALUES_PER_PRECISION: f64 = 3.0;
-/// An interval's chance counts as at least this, so that its logarithm is finite.
-const LEAST_CHANCE: f64 = 1e-300;
 /// The logarithm that a product of factors may reach. Doubles end at 709.
 const LN_LARGEST_PRODUCT: f64 = 690.0;
 /// ln(1 + eᵛ) exceeds the larger of v and 0 by at most ln 2. This is that, rounded up.
@@ -32,27 +32,15 @@ pub struct Profile {
     pub precision: f64,
 }
 
-/// An interval whose ends index the thresholds.
-struct Class {
-    lower: Option<usize>,
-    upper: Option<usize>,
-    count: f64,
-    /// The chance that a year falls in it by being dry: 1 − p without a lower end, and else 0.
-    dry: f64,
-}
-
 pub struct Likelihood {
     structure: Structure,
     n: usize,
     /// Σ ln(dy/dx).
     ln_jacobian: f64,
-    /// As y.
-    thresholds: Vec<f64>,
-    classes: Vec<Class>,
-    /// The origin and slope for which `transformed` and `transformed_thresholds` hold.
+    censored: Censored,
+    /// The origin and slope for which that and `transformed` hold.
     place: Option<(f64, f64)>,
     transformed: Transformed,
-    transformed_thresholds: Vec<f64>,
     /// The power for which the next three hold.
     power: Option<f64>,
     ln_power: f64,
@@ -60,7 +48,6 @@ pub struct Likelihood {
     /// exp(power · ℓ), for the logistic.
     odds: Vec<Lanes>,
     gamma: GammaLanes,
-    at_thresholds: Vec<LaneTails>,
 }
 
 impl Likelihood {
@@ -70,24 +57,6 @@ impl Likelihood {
         chance_of_flow: f64,
         precision: Precision,
     ) -> Self {
-        let mut thresholds: Vec<f64> = Vec::new();
-        let mut index = |discharge: f64| {
-            let y = structure.y(discharge);
-            thresholds.iter().position(|&known| known == y).unwrap_or_else(|| {
-                thresholds.push(y);
-                thresholds.len() - 1
-            })
-        };
-        let classes = evidence
-            .intervals
-            .iter()
-            .map(|i| Class {
-                lower: i.lower.map(&mut index),
-                upper: i.upper.map(&mut index),
-                count: i.count,
-                dry: if i.lower.is_none() { 1.0 - chance_of_flow } else { 0.0 },
-            })
-            .collect();
         Self {
             structure,
             n: evidence.exact.len(),
@@ -98,12 +67,9 @@ impl Likelihood {
             },
             place: None,
             transformed: Transformed::new(structure, precision, &evidence.exact),
-            transformed_thresholds: thresholds.clone(),
+            censored: Censored::new(structure, evidence.condensed_intervals(), chance_of_flow),
             odds: Vec::new(),
             ln_power: 0.0,
-            at_thresholds: vec![LaneTails::default(); thresholds.len()],
-            thresholds,
-            classes,
             power: None,
             ln_mean_power: 0.0,
             gamma: GammaLanes::plain(1.0),
@@ -112,7 +78,7 @@ impl Likelihood {
 
     /// Whether the [`Profile`] is the whole likelihood.
     pub fn is_closed(&self) -> bool {
-        self.classes.is_empty() && self.structure.standard != Standard::Logistic
+        self.censored.is_empty() && self.structure.standard != Standard::Logistic
     }
 
     /// ln Γ's part of the log density of the current form's log-gamma at its mode.
@@ -159,9 +125,7 @@ impl Likelihood {
     fn pass_over_data(&mut self, form: &Form, has_moved: bool) -> Option<()> {
         if has_moved {
             self.transformed.move_to(form).then_some(())?;
-            for (out, &y) in self.transformed_thresholds.iter_mut().zip(&self.thresholds) {
-                *out = transform(self.structure.transform, form, y);
-            }
+            self.censored.move_to(form);
         }
         if self.power != Some(form.power) {
             self.ln_power = simd::ln(form.power.abs());
@@ -193,32 +157,43 @@ impl Likelihood {
             }
             Standard::Logistic => self.add_logistic(form, offsets, &mut out),
         }
-        for (tails, &transformed) in self.at_thresholds.iter_mut().zip(&self.transformed_thresholds)
-        {
-            *tails = standard_tails(
-                self.structure.standard,
-                &self.gamma,
-                &offsets.map(|offset| offset + form.power * transformed),
+        self.censored.add_at(form, &self.gamma, offsets, &mut out);
+        out
+    }
+
+    /// The peak of the prepared form's likelihood times exp(`rate` · offset), searched from `start`
+    /// until it `is_near`. None for the logistic, and where the search fails.
+    #[inline(always)]
+    pub fn peak(
+        &self,
+        form: &Form,
+        profile: &Profile,
+        [rate, mut start]: [f64; 2],
+        precision: Precision,
+        is_near: impl Fn(&Peak) -> bool,
+    ) -> Option<Peak> {
+        let standard = Some(self.structure.standard).filter(|&kind| kind != Standard::Logistic)?;
+        if let Some(sum) = self.censored.conjugate_sum(form, profile.mode) {
+            let shift = simd::ln(1.0 + sum / profile.precision);
+            let (ln_peak, mode) =
+                (profile.ln_peak - profile.precision * shift, profile.mode - shift);
+            return Peak::new(
+                standard,
+                &Profile { ln_peak, mode, ..*profile },
+                rate,
+                mode,
+                [0.0; 6],
             );
         }
-        let (none, all) = ([0.0; LANES], [1.0; LANES]);
-        for class in &self.classes {
-            let (from, to) =
-                if form.rises() { (class.lower, class.upper) } else { (class.upper, class.lower) };
-            let from = from.map_or((&none, &all), |k| {
-                (&self.at_thresholds[k].below, &self.at_thresholds[k].above)
-            });
-            let to = to.map_or((&all, &none), |k| {
-                (&self.at_thresholds[k].below, &self.at_thresholds[k].above)
-            });
-            for (i, sum) in out.iter_mut().enumerate() {
-                let between =
-                    if from.0[i] < 0.5 { to.0[i] - from.0[i] } else { from.1[i] - to.1[i] };
-                let chance = class.dry + (1.0 - class.dry) * between;
-                *sum += class.count * simd::ln(simd::limit(chance, LEAST_CHANCE, 1.0));
+        for _ in 0..MOST_EVALUATIONS {
+            let censored = self.censored.derivatives(form, &self.gamma, start, precision)?;
+            let peak = Peak::new(standard, profile, rate, start, censored)?;
+            if is_near(&peak) {
+                return Some(peak);
             }
+            start = peak.at;
         }
-        out
+        None
     }
 
     /// Σ v − 2 Σ ln(1 + eᵛ), with one logarithm for as many factors as cannot overflow.

@@ -3,6 +3,7 @@
 use super::layout::{Layout, MOST_AXES};
 use super::likelihood::Likelihood;
 use super::offset::INDEX;
+use super::peak::Peak;
 use super::regional::{RegionalPrior, with_median};
 use super::transformed::Precision;
 use crate::engine::family::{Fitted, Form, Standard};
@@ -72,6 +73,8 @@ struct Search<'a> {
     step: f64,
     /// The log likelihood that a search may leave ungained.
     gain: f64,
+    /// How far censored years last moved the best offset, in its sd.
+    offset_shift: f64,
 }
 
 /// This far below its start, an open axis has reached the plateau of a limiting family.
@@ -84,12 +87,17 @@ const FLOW_GAIN: f64 = 10.0 * FINE;
 
 /// Maximises over the parameters and the chance of flow. The weight of that chance is its density per
 /// unit of its logit, whose mode is its mean.
-pub fn maximise(layout: &Layout, evidence: &Evidence) -> Option<Maximum> {
+///
+/// From a `guide` it climbs to the nearest maximum, roughly. With a location it cannot, since that has
+/// rival maxima.
+pub fn maximise(layout: &Layout, evidence: &Evidence, guide: Option<&Maximum>) -> Option<Maximum> {
+    let guide = guide
+        .filter(|guide| !guide.is_guess && layout.location.is_none() && !layout.axes.is_empty());
     let Some(density) = evidence.flow_density() else {
-        return maximise_given(layout, evidence, 1.0);
+        return maximise_given(layout, evidence, 1.0, guide);
     };
     let weighted = |chance: f64| {
-        let maximum = maximise_given(layout, evidence, chance)?;
+        let maximum = maximise_given(layout, evidence, chance, guide)?;
         Some(Maximum {
             ln_likelihood: maximum.ln_likelihood + density.ln_relative(chance),
             ..maximum
@@ -101,12 +109,19 @@ pub fn maximise(layout: &Layout, evidence: &Evidence) -> Option<Maximum> {
     }
     let profile =
         |logit: f64| weighted(logistic(logit)).map_or(f64::NEG_INFINITY, |best| best.ln_likelihood);
-    let start = (mean / (1.0 - mean)).ln();
-    weighted(logistic(climb(profile, start, 0.5 * density.logit_sd(), FLOW_LOGITS, FLOW_GAIN).at))
+    let (start, gain) =
+        guide.map_or((mean, FLOW_GAIN), |guide| (guide.chance_of_flow, 10.0 * ROUGH));
+    let start = (start / (1.0 - start)).ln();
+    weighted(logistic(climb(profile, start, 0.5 * density.logit_sd(), FLOW_LOGITS, gain).at))
 }
 
-fn maximise_given(layout: &Layout, evidence: &Evidence, chance_of_flow: f64) -> Option<Maximum> {
-    let t = layout.starts();
+fn maximise_given(
+    layout: &Layout,
+    evidence: &Evidence,
+    chance_of_flow: f64,
+    guide: Option<&Maximum>,
+) -> Option<Maximum> {
+    let t = guide.map_or(layout.starts(), |guide| guide.t);
     let step = 0.5 / (evidence.exact.len() as f64).sqrt();
     let mut search = Search {
         layout,
@@ -114,9 +129,11 @@ fn maximise_given(layout: &Layout, evidence: &Evidence, chance_of_flow: f64) -> 
         t,
         at_bounds: [None; 2],
         step,
-        gain: FINE,
+        gain: if guide.is_some() { ROUGH } else { FINE },
+        offset_shift: 0.0,
     };
     let (found, at_top) = match layout.axes.first().and_then(|axis| axis.range) {
+        _ if guide.is_some() => (search.climb(0, layout.origin, step, search.range(0)), false),
         Some(_) => search.scan(),
         None => (search.best(0, layout.origin), false),
     };
@@ -124,6 +141,9 @@ fn maximise_given(layout: &Layout, evidence: &Evidence, chance_of_flow: f64) -> 
         distribution: layout.model.family,
         params: layout.params(&found.form, found.offset),
     };
+    if guide.is_some() && !found.value.is_finite() {
+        return maximise_given(layout, evidence, chance_of_flow, None);
+    }
     found.value.is_finite().then_some(Maximum {
         fitted,
         chance_of_flow,
@@ -258,11 +278,22 @@ impl Search<'_> {
         best
     }
 
-    /// Zooms a window of offsets in on the maximum, where there is no closed form.
+    /// In closed form, by Newton's method, or else by zooming a window of offsets in on the maximum.
     fn best_offset(&mut self, form: &Form) -> Option<Probe> {
         let profile = self.likelihood.prepare(form)?;
         if self.likelihood.is_closed() {
             return Some(Probe { at: profile.mode, value: profile.ln_peak });
+        }
+        let (unit, gain) = (profile.precision.sqrt().recip(), self.gain * INNER_GAIN.powi(2));
+        let start = [0.0, profile.mode + self.offset_shift * unit];
+        let is_near = |peak: &Peak| peak.error_of_value() < gain;
+        let peak = vectorised(
+            #[inline(always)]
+            || self.likelihood.peak(form, &profile, start, Precision::Double, is_near),
+        );
+        self.offset_shift = peak.map_or(0.0, |peak| (peak.at - profile.mode) / unit);
+        if let Some(Peak { at, value, .. }) = peak {
+            return Some(Probe { at, value });
         }
         let widen = if self.layout.structure.standard == Standard::Logistic {
             LOGISTIC_OFFSET_STEP

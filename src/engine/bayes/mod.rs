@@ -3,6 +3,7 @@
 //! [`fit`] integrates a [`Model`] over the evidence; [`levels`] reads design discharges off one fit or
 //! a mixture; [`mcmc`] is the independent check. Families are known only through their traits.
 
+mod censored;
 mod component;
 mod conditional;
 mod curve;
@@ -25,6 +26,7 @@ mod mixed_parameters;
 mod offset;
 mod packed;
 pub mod parameters;
+mod peak;
 mod predictive;
 mod quantile;
 mod reach;

@@ -1,9 +1,11 @@
-//! The innermost integral, over the offset: in closed form, or by a short trapezoid rule where
-//! intervals, opinions, a region or the logistic break that form.
+//! The innermost integral, over the offset. It has a closed form unless intervals, opinions, a region
+//! or the logistic break it. With intervals alone it mostly follows from its peak, and otherwise from
+//! a short trapezoid rule.
 
 use super::conditional::Conditional;
 use super::layout::Layout;
 use super::likelihood::{Likelihood, Profile};
+use super::peak::Peak;
 use super::regional::{Place, RegionalPrior};
 use super::transformed::Precision;
 use super::{Opinion, Subject};
@@ -60,6 +62,11 @@ const LEAST_SD: f64 = 0.1;
 const GUIDING_DEPTH: f64 = 30.0;
 /// An opinion sees no discharge beyond this, so that its square stays finite.
 const LARGEST_DISCHARGE: f64 = 1e100;
+
+/// The error in the log mass that a peak's integral may have, at the heaviest nodes and at the lightest.
+const PEAK_ERROR: (f64, f64) = (1e-3, 0.1);
+/// Between those it halves with each so many units of log density above the floor.
+const PEAK_ERROR_HALVING: f64 = 1.5;
 
 pub struct OffsetRule {
     pub likelihood: Likelihood,
@@ -120,7 +127,7 @@ impl OffsetRule {
         self.likelihood.is_closed() && self.opinions.is_empty() && self.region.is_none()
     }
 
-    /// The offsets of the last rule with their relative weights.
+    /// The offsets of the last node with their relative weights, if it took a trapezoid rule.
     pub fn points(&self) -> (&[f64], &[f64]) {
         (self.offsets.as_flattened(), self.weights.as_flattened())
     }
@@ -148,8 +155,14 @@ impl OffsetRule {
             }
             vectorised(
                 #[inline(always)]
-                || self.trapezoid(form, &profile, ln_floor - ln_factor),
-            )?
+                || self.around_peak(form, &profile, ln_floor - ln_factor),
+            )
+            .or_else(|| {
+                vectorised(
+                    #[inline(always)]
+                    || self.trapezoid(form, &profile, ln_floor - ln_factor),
+                )
+            })?
         };
         Some((ln_mass + ln_factor, conditional)).filter(|(ln_mass, _)| ln_mass.is_finite())
     }
@@ -173,6 +186,32 @@ impl OffsetRule {
             profile.ln_peak + form.offset_rate * profile.mode + self.closed.2,
             Conditional { mode: profile.mode + self.closed.1, scale: asymmetry, asymmetry },
         )
+    }
+
+    /// None where that is not exact enough.
+    #[inline(always)]
+    fn around_peak(
+        &mut self,
+        form: &Form,
+        profile: &Profile,
+        ln_floor: f64,
+    ) -> Option<(f64, Conditional)> {
+        if !self.opinions.is_empty() || self.region.is_some() {
+            return None;
+        }
+        let unit = profile.precision.sqrt().recip();
+        let allowed = |peak: &Peak| {
+            let halvings = simd::limit((peak.value - ln_floor) / PEAK_ERROR_HALVING, 0.0, 30.0);
+            (PEAK_ERROR.1 / f64::from(1 << halvings as u32)).max(PEAK_ERROR.0)
+        };
+        let start = [form.offset_rate, profile.mode + self.hint.0 * unit];
+        let is_near = |peak: &Peak| peak.error_of_step() < allowed(peak);
+        let peak = self.likelihood.peak(form, profile, start, Precision::Single, is_near)?;
+        let (ln_mass, conditional) = peak.integral();
+        self.hint = ((peak.at - profile.mode) / unit, conditional.scale / NODES_PER_SD / unit);
+        self.offsets.clear();
+        self.weights.clear();
+        (peak.error_of_shape() < allowed(&peak)).then_some((ln_mass, conditional))
     }
 
     #[inline(always)]

@@ -1,27 +1,58 @@
 //! Means over a grid of the probability that a year with flow exceeds a discharge.
 
+use super::conditional::Conjugates;
+use super::flow::FlowNode;
 use super::integrate::{Grid, Node};
 use super::offset::INDEX;
 use super::terms::{Centring, Terms};
 use super::transformed::transform;
 use crate::engine::family::{Form, Standard, Structure};
 use crate::engine::numeric::simd::tails::{GammaLanes, LaneTails, standard_tails};
-use crate::engine::numeric::simd::{LANES, total, vectorised};
+use crate::engine::numeric::simd::{self, LANES, limit, total, vectorised};
 use crate::engine::numeric::single::{self, widened};
-use crate::engine::numeric::special::{exp_excess, ln_gamma_peak, ln_ratio_peak};
+use crate::engine::numeric::special::ln_gamma_peak;
 use crate::engine::posterior::Chance;
 
 /// The first offset and the step, in sd, of the one block of lanes that averages over an offset. It
 /// reaches further into the log-gamma's long tail than into its short one.
 const OFFSET_RULE: (f64, f64) = (-7.2, 0.85);
-/// Below this asymmetry the offset is taken as normal.
-const SYMMETRIC: f64 = 1e-6;
+/// A smaller asymmetry counts as this one, which is as good as normal.
+const SYMMETRIC: f64 = 1e-4;
+/// Below this a chance equals its hazard to eight digits, as many as 1 less the chance keeps.
+const LINEAR: f64 = 1e-8;
+/// A node's skew may be off by the first of these, and by the second over its weight. That moves a
+/// discharge at 10,000 years by a few ten-thousandths.
+const NEGLIGIBLE_SKEW: (f64, f64) = (2e-3, 1e-6);
 
 /// The predictive distribution as a weighted sum of standard ones.
 pub struct Predictive {
     structure: Structure,
     blocks: Vec<(Terms, single::tails::GammaLanes)>,
     filled: usize,
+}
+
+/// Remembers the latest log-gamma, since runs of nodes share all of it or its `a`.
+#[derive(Default)]
+struct Shapes {
+    latest: [f64; 3],
+    ln_gamma_peak: f64,
+}
+
+impl Shapes {
+    /// Its a, ε and log peak.
+    #[inline]
+    fn of(&mut self, a: f64, epsilon: f64) -> [f64; 3] {
+        if self.latest[0] != a {
+            self.ln_gamma_peak = ln_gamma_peak(a);
+        } else if self.latest[1] == epsilon {
+            return self.latest;
+        }
+        let k = epsilon.recip();
+        let is_plain = a == 1.0 || epsilon == 0.0;
+        let of_ratio = if is_plain { 0.0 } else { ln_gamma_peak(k) - ln_gamma_peak(a + k) };
+        self.latest = [a, epsilon, if a == 1.0 { 0.0 } else { self.ln_gamma_peak + of_ratio }];
+        self.latest
+    }
 }
 
 impl Predictive {
@@ -42,31 +73,31 @@ impl Predictive {
     pub fn new(structure: Structure, grid: &Grid) -> Self {
         let count = grid.nodes.len().max(grid.offset_points.len());
         let mut all = Self { structure, blocks: Vec::with_capacity(count / LANES + 1), filled: 0 };
-        let (mut centring, is_closed) =
-            (Centring::new(structure, grid.centre), grid.offset_points.is_empty());
-        let (mut first_point, mut shape) = (0, [1.0, 0.0, 0.0]);
+        let (mut centring, mut first_point) = (Centring::new(structure, grid.centre), 0);
+        let (mut shapes, is_normal) = (Shapes::default(), structure.standard == Standard::Normal);
         for Node { form, offset, weight, points_end, .. } in &grid.nodes {
-            let (a, epsilon) = (form.a, if is_closed { offset.asymmetry.powi(2) } else { 0.0 });
-            if (shape[0], shape[1]) != (a, epsilon) {
-                let ln_peak = match (a == 1.0, is_closed) {
-                    (true, _) => 0.0,
-                    (false, true) => ln_ratio_peak(a, epsilon.recip()),
-                    (false, false) => ln_gamma_peak(a),
-                };
-                shape = [a, epsilon, ln_peak];
-            }
             let (form, shift) = centring.apply(form, 0.0);
-            if !is_closed {
-                for point in &grid.offset_points[first_point..*points_end] {
-                    all.push(&form, point.offset + shift, weight * point.share, shape);
-                }
-                first_point = *points_end;
-            } else if structure.standard == Standard::Normal {
-                let shrink = (1.0 + offset.scale * offset.scale).sqrt().recip();
-                let form = Form { power: form.power * shrink, ..form };
-                all.push(&form, (offset.mode + shift) * shrink, *weight, shape);
-            } else {
-                all.push(&form, offset.mode + shift, *weight, shape);
+            let points = &grid.offset_points[first_point..*points_end];
+            first_point = *points_end;
+            for point in points {
+                all.push(&form, point.offset + shift, weight * point.share, shapes.of(form.a, 0.0));
+            }
+            if !points.is_empty() || structure.standard == Standard::Logistic {
+                continue;
+            }
+            let Conjugates { dispersion, parts } = match grid.is_closed {
+                true => Conjugates {
+                    dispersion: offset.scale.powi(2),
+                    parts: [(1.0, offset.mode), (0.0, 0.0)],
+                },
+                false => offset
+                    .conjugates(structure.standard, NEGLIGIBLE_SKEW.0 + NEGLIGIBLE_SKEW.1 / weight),
+            };
+            let shrink = if is_normal { (1.0 + dispersion).sqrt().recip() } else { 1.0 };
+            let form = Form { power: form.power * shrink, ..form };
+            let shape = shapes.of(form.a, if is_normal { 0.0 } else { dispersion });
+            for (share, mode) in parts.into_iter().filter(|&(share, _)| share > 0.0) {
+                all.push(&form, (mode + shift) * shrink, weight * share, shape);
             }
         }
         all
@@ -133,44 +164,62 @@ impl Predictive {
     }
 }
 
-/// The posterior mean of `f` of the probabilities that a year with flow exceeds these discharges.
-pub fn mean_over_exceedances(
+/// The posterior mean of 1 − Π (1 − p · S(discharge))^years, over these discharges with their years,
+/// summed over the chances of flow p with their weights.
+pub fn chance_of_any(
     structure: Structure,
     grid: &Grid,
-    discharges: &[f64],
-    f: impl Fn(&[f64]) -> f64,
+    years: &[(f64, f64)],
+    flows: &[FlowNode],
 ) -> f64 {
-    // For each lane in turn, one probability a discharge.
-    let mut chances = vec![0.0; LANES * discharges.len()];
-    let mean_at = |Node { form, offset, weight, .. }: &Node| {
-        let z =
-            INDEX.map(|i| (OFFSET_RULE.1 * i + OFFSET_RULE.0) * 1_f64.copysign(offset.asymmetry));
-        let shares = z.map(|z| {
-            if offset.asymmetry.abs() < SYMMETRIC {
-                -0.5 * z * z
-            } else {
-                -exp_excess(offset.asymmetry * z) / offset.asymmetry.powi(2)
+    let (mut sum, mut gamma) = (0.0, GammaLanes::plain(1.0));
+    let (mut chances, ys) = (
+        vec![[0.0; LANES]; years.len()],
+        Vec::from_iter(years.iter().map(|&(x, _)| structure.y(x))),
+    );
+    vectorised(
+        #[inline(always)]
+        || {
+            for Node { form, offset, weight, .. } in &grid.nodes {
+                if gamma.a[0] != form.a {
+                    gamma = GammaLanes::plain(form.a);
+                }
+                let asymmetry = offset.asymmetry.abs().max(SYMMETRIC);
+                let (mut offsets, mut shares, mut any) = ([0.0; LANES], [0.0; LANES], [0.0; LANES]);
+                for i in 0..LANES {
+                    let z = OFFSET_RULE.1 * INDEX[i] + OFFSET_RULE.0;
+                    let excess = simd::exp(asymmetry * z) - 1.0 - asymmetry * z;
+                    shares[i] = simd::exp(-excess / (asymmetry * asymmetry));
+                    offsets[i] = offset.mode + offset.scale.copysign(offset.asymmetry) * z;
+                }
+                for (out, &y) in chances.iter_mut().zip(&ys) {
+                    let (scaled, mut v) =
+                        (form.power * transform(structure.transform, form, y), offsets);
+                    v.iter_mut().for_each(|v| *v += scaled);
+                    let tails = standard_tails(structure.standard, &gamma, &v);
+                    *out = if form.rises() { tails.above } else { tails.below };
+                }
+                for flow in flows {
+                    let mut hazard = [0.0; LANES];
+                    for (chances, &(_, count)) in chances.iter().zip(years) {
+                        for i in 0..LANES {
+                            let chance = limit(flow.chance * chances[i], 0.0, 1.0 - f64::EPSILON);
+                            hazard[i] += count
+                                * if chance < LINEAR { chance } else { -simd::ln(1.0 - chance) };
+                        }
+                    }
+                    for i in 0..LANES {
+                        let chance = if hazard[i] < LINEAR {
+                            hazard[i]
+                        } else {
+                            1.0 - simd::exp(-hazard[i])
+                        };
+                        any[i] += flow.weight * shares[i] * chance;
+                    }
+                }
+                sum += weight * total(&any) / total(&shares);
             }
-            .exp()
-        });
-        for (k, &discharge) in discharges.iter().enumerate() {
-            let tails = vectorised(
-                #[inline(always)]
-                || {
-                    let scaled =
-                        form.power * transform(structure.transform, form, structure.y(discharge));
-                    standard_tails(
-                        structure.standard,
-                        &GammaLanes::plain(form.a),
-                        &z.map(|z| scaled + offset.mode + offset.scale * z),
-                    )
-                },
-            );
-            let above = if form.rises() { tails.above } else { tails.below };
-            (0..LANES).for_each(|i| chances[i * discharges.len() + k] = above[i]);
-        }
-        let lanes = shares.iter().zip(chances.chunks(discharges.len()));
-        weight * lanes.map(|(share, of_lane)| share * f(of_lane)).sum::<f64>() / total(&shares)
-    };
-    grid.nodes.iter().map(mean_at).sum()
+        },
+    );
+    sum
 }

@@ -43,4 +43,39 @@ pub enum Effort {
     UntilAgreed,
     /// The grid after so many refinements.
     OneGrid(usize),
+    /// The same for a part of a mixture that holds about this share of it, at the most. Its light
+    /// nodes matter less, so it is integrated less deep, and they are pooled.
+    Part(usize, f64),
+}
+
+/// However small a part is, its marginal density is found to about 1%.
+const LEAST_DEPTH: f64 = 5.0;
+
+impl Effort {
+    /// For a part of what this effort is for.
+    pub fn for_share(self, share: f64) -> Self {
+        match self {
+            Self::Part(refinements, of_whole) => Self::Part(refinements, share * of_whole),
+            _ => self,
+        }
+    }
+
+    /// What is left of a depth in log mass.
+    pub fn depth(self, of_whole: f64) -> f64 {
+        match self {
+            Self::Part(_, share) => (of_whole + share.min(1.0).ln()).max(LEAST_DEPTH),
+            _ => of_whole,
+        }
+    }
+}
+
+/// On a lattice of about one sd, the heaviest node along each axis holds this share.
+const SHARE_OF_HEAVIEST: f64 = 0.45;
+/// A guess at how far a node lies below the heaviest counts for this much, since tails may be longer
+/// than guessed and hold the rarest floods.
+const TRUSTED_FALL: f64 = 0.7;
+
+/// About the largest share that a node of a lattice has, if it seems this far below the top in log mass.
+pub(super) fn share_at(fall: f64, axes: usize) -> f64 {
+    SHARE_OF_HEAVIEST.powi(axes as i32) * (-TRUSTED_FALL * fall.max(0.0)).exp()
 }

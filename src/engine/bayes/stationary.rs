@@ -6,9 +6,9 @@ use super::flow::{FlowNode, FlowPosterior};
 use super::integrate::NoPosterior;
 use super::layout::Layout;
 use super::maximum::{Maximum, maximise};
-use super::predictive::mean_over_exceedances;
+use super::predictive::chance_of_any;
 use super::quantile::{AnnualQuantile, heaviest};
-use super::reach::{Effort, Reach};
+use super::reach::{Effort, Reach, share_at};
 use super::regional::RegionalPrior;
 use super::{FitError, Model};
 use crate::engine::posterior::Chance;
@@ -79,19 +79,13 @@ impl Stationary {
 
     /// The chance that at least one of these discharges is exceeded, each in its number of years.
     pub(super) fn chance_of_any(&self, years: &[(f64, f64)]) -> f64 {
-        let discharges: Vec<f64> = years.iter().map(|&(discharge, _)| discharge).collect();
-        let of_component = |nodes: &[FlowNode]| {
-            let over_flow = |given_flow: &[f64]| {
-                let of_node = |node: &FlowNode| {
-                    let terms = years.iter().zip(given_flow);
-                    let ln_none =
-                        terms.map(|(of_years, p)| of_years.1 * (-node.chance * p.min(1.0)).ln_1p());
-                    node.weight * -ln_none.sum::<f64>().exp_m1()
-                };
-                nodes.iter().map(of_node).sum()
-            };
-            let grid = &self.components[nodes[0].component].grid;
-            mean_over_exceedances(self.layout.structure, grid, &discharges, over_flow)
+        let of_component = |flows: &[FlowNode]| {
+            chance_of_any(
+                self.layout.structure,
+                &self.components[flows[0].component].grid,
+                years,
+                flows,
+            )
         };
         self.flow.nodes.chunk_by(|a, b| a.component == b.component).map(of_component).sum()
     }
@@ -101,9 +95,10 @@ impl Stationary {
         heaviest::<&Component>(&all)
     }
 
-    /// The coarser of the two grids that agreed. In a mixture of like fits, the grids' errors average out.
-    pub(super) fn sufficient_effort(&self) -> Effort {
-        Effort::OneGrid(self.heaviest_component().refinements.saturating_sub(1))
+    /// For a like fit with this share of a mixture: the coarser of the two grids that agreed, since
+    /// the errors of many grids average out.
+    pub(super) fn sufficient_effort(&self, share: f64) -> Effort {
+        Effort::Part(self.heaviest_component().refinements.saturating_sub(1), share)
     }
 
     /// How many posterior sd apart two fits put the median and the rarest flood, at the most.
@@ -137,6 +132,11 @@ fn no_posterior(model: &Model) -> FitError {
     FitError::NoPeak { family: model.family.name() }
 }
 
+/// Whether the parameters' posterior depends on the chance of flow.
+fn is_coupled(model: &Model, evidence: &Evidence) -> bool {
+    evidence.has_years_that_may_be_dry() || model.opinion_exceedances().next().is_some()
+}
+
 /// Integrates over the chance of flow, with as few components as the model and evidence allow.
 /// See [`FlowPosterior::coupled`] for `given` and `shift`.
 fn over_flow<T>(
@@ -147,10 +147,8 @@ fn over_flow<T>(
     given: impl Fn(f64) -> Result<(f64, T), NoPosterior>,
     shift: impl Fn(&T, &T) -> f64,
 ) -> Result<(FlowPosterior, Vec<T>), NoPosterior> {
-    let is_coupled =
-        evidence.has_years_that_may_be_dry() || model.opinion_exceedances().next().is_some();
     let density = evidence.flow_density();
-    if let Some(density) = density.filter(|_| is_coupled) {
+    if let Some(density) = density.filter(|_| is_coupled(model, evidence)) {
         return FlowPosterior::coupled(density, maximum.chance_of_flow, depth, given, shift);
     }
     let (ln_marginal, component) = given(maximum.chance_of_flow)?;
@@ -173,12 +171,21 @@ pub fn ln_marginal(model: &Model, evidence: &Evidence) -> Result<f64, FitError> 
 
 impl Start {
     pub fn new(model: &Model, evidence: &Evidence) -> Result<Self, FitError> {
+        Self::near(model, evidence, None)
+    }
+
+    /// The search starts from `guide`, which is the maximum for evidence that is nearly the same.
+    pub fn near(
+        model: &Model,
+        evidence: &Evidence,
+        guide: Option<&Maximum>,
+    ) -> Result<Self, FitError> {
         model.admits(evidence)?;
         let layout = Layout::new(model, evidence);
         let is_unfit = model.region.is_some()
             && (evidence.is_scant()
                 || model.family.improper(&model.bounds, &evidence.exact).is_some());
-        let found = if is_unfit { None } else { maximise(&layout, evidence) };
+        let found = if is_unfit { None } else { maximise(&layout, evidence, guide) };
         let maximum = found.or_else(|| Some(Maximum::guess(&layout, evidence, model.region?)));
         Ok(Self { maximum: maximum.ok_or_else(|| no_posterior(model))?, layout })
     }
@@ -198,9 +205,17 @@ impl Start {
         let Self { layout, maximum } = self;
         let model = &layout.model;
         let integrator = Integrator::new(&layout, evidence, &maximum);
+        let is_coupled = is_coupled(model, evidence);
+        let share = |chance: f64| {
+            let density = evidence.flow_density().filter(|_| is_coupled);
+            density.map_or(1.0, |density| {
+                let logits = [chance, maximum.chance_of_flow].map(|p| (p / (1.0 - p)).ln());
+                share_at(((logits[0] - logits[1]) / density.logit_sd()).powi(2) / 2.0, 1)
+            })
+        };
         let given = |chance: f64| {
             integrator
-                .component(chance, reach, effort)
+                .component(chance, reach, effort.for_share(share(chance)))
                 .map(|component| (component.ln_marginal, component))
         };
         let shift = |from: &Component, to: &Component| {
@@ -209,7 +224,7 @@ impl Start {
             exceedances.map(|p| integrator.shift(from, to, p)).fold(0.0, f64::max)
         };
         let (flow, components) =
-            over_flow(model, evidence, &maximum, reach.flow_depth(), given, shift)
+            over_flow(model, evidence, &maximum, effort.depth(reach.flow_depth()), given, shift)
                 .map_err(|NoPosterior| no_posterior(model))?;
         let weights = flow.component_weights(|_| 1.0);
         let mean = |value: &dyn Fn(&Component) -> f64| -> f64 {

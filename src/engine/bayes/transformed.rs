@@ -23,6 +23,19 @@ pub fn transform(kind: Transform, form: &Form, y: f64) -> f64 {
     }
 }
 
+/// The same in each lane.
+#[inline(always)]
+pub fn transform_lanes(kind: Transform, form: &Form, y: &Lanes) -> Lanes {
+    let mut out = [0.0; LANES];
+    for i in 0..LANES {
+        let distance = y[i] - form.origin;
+        let x = form.slope * distance;
+        let logarithm = if x > 1e-300 { simd::ln(x) } else { OUTSIDE };
+        out[i] = if kind == Transform::Linear { distance } else { logarithm };
+    }
+    out
+}
+
 /// ln x, quickly for the families whose ℓ is zero at the median.
 #[inline(always)]
 pub fn ln_often_of_one(x: f64) -> f64 {

@@ -3,6 +3,8 @@
 //! Every instruction set performs the same IEEE operations in the same order, so the results do not
 //! depend on which one is chosen. The functions are fast only when inlined into [`vectorised`].
 
+#[path = "interval_chances.rs"]
+pub mod interval_chances;
 #[path = "tails.rs"]
 pub mod tails;
 
@@ -152,6 +154,27 @@ pub fn normal_tail(z: f64) -> (f64, f64) {
     let bell = exp(-0.5 * z * z);
     let far = bell * t * t.mul_add(odd, even);
     (if z > 0.0 { far } else { 1.0 - far }, NORMAL_PEAK * bell)
+}
+
+/// The weighted mean of the standard normal's probability below a score for each weight.
+pub fn mean_below(weights: &[f64], score: impl Fn(usize) -> f64) -> f64 {
+    let (mut below, mut mass) = ([0.0; LANES], [0.0; LANES]);
+    for (block, part) in weights.chunks(LANES).enumerate() {
+        let (mut weights, mut scores) = ([0.0; LANES], [0.0; LANES]);
+        for (i, &weight) in part.iter().enumerate() {
+            (weights[i], scores[i]) = (weight, score(block * LANES + i));
+        }
+        vectorised(
+            #[inline(always)]
+            || {
+                for i in 0..LANES {
+                    below[i] += weights[i] * normal_tail(-limit(scores[i], -30.0, 30.0)).0;
+                    mass[i] += weights[i];
+                }
+            },
+        );
+    }
+    total(&below) / total(&mass)
 }
 
 #[cfg(test)]

@@ -1,6 +1,9 @@
 //! Kernels in single precision, of which a vector holds twice as many, for sums whose terms need no
 //! more than five digits. As those of [`super::simd`], they give the same bits on every instruction set.
 
+#[path = "interval_chances.rs"]
+#[expect(clippy::duplicate_mod, reason = "one source serves both precisions")]
+pub mod interval_chances;
 #[path = "tails.rs"]
 #[expect(clippy::duplicate_mod, reason = "one source serves both precisions")]
 pub mod tails;

@@ -13,6 +13,11 @@ pub trait Draw: Send {
     /// The chance that a year exceeds a positive discharge.
     fn exceedance(&self, discharge: f64) -> f64;
 
+    /// Replaces each of these discharges by that chance, which may be faster than one by one.
+    fn to_exceedances(&self, discharges: &mut [f64]) {
+        discharges.iter_mut().for_each(|discharge| *discharge = self.exceedance(*discharge));
+    }
+
     /// The discharge with this annual exceedance probability. It is never negative, and none where
     /// the curve does not reach.
     fn discharge(&self, exceedance: f64) -> Option<f64>;

@@ -2,6 +2,7 @@
 
 use super::Flood;
 use crate::engine::numeric::special::{ln_gamma, logistic};
+use std::sync::OnceLock;
 
 /// So many years whose maximum lay between two discharges.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -106,6 +107,7 @@ pub struct Evidence {
     /// The log of the factor by which a trend has moved the floods of the middle of the gauged record.
     pub ln_trend_factor: f64,
     counts: FlowCounts,
+    condensed: OnceLock<Vec<Interval>>,
 }
 
 impl Evidence {
@@ -121,7 +123,17 @@ impl Evidence {
             kept.count += if same { next.count } else { 0.0 };
             same
         });
-        Self { exact, intervals, flowing, ln_trend_factor: 0.0, counts }
+        Self { exact, intervals, flowing, ln_trend_factor: 0.0, counts, condensed: OnceLock::new() }
+    }
+
+    /// Fewer intervals with the same likelihood, to a relative 1e-5.
+    pub fn condensed_intervals(&self) -> &[Interval] {
+        self.condensed.get_or_init(|| super::condensed::intervals(&self.intervals, self.lowest()))
+    }
+
+    #[cfg(test)]
+    pub fn with(&self, interval: Interval) -> Self {
+        self.replaced(self.exact.clone(), [&self.intervals[..], &[interval]].concat())
     }
 
     /// The same years with other discharges.

@@ -6,6 +6,7 @@
 
 pub mod adjustment;
 pub mod checks;
+mod condensed;
 pub mod evidence;
 pub mod extension;
 pub mod grubbs_beck;
@@ -269,6 +270,10 @@ impl Record {
 
     pub fn with_series(self, series: Option<Series>) -> Self {
         Self { series: series.map(Arc::new), ..self }
+    }
+
+    pub fn outages(&self) -> &outage::Outages {
+        &self.outages
     }
 
     /// With the maxima marked whose crest these may hide.

@@ -36,6 +36,11 @@ const SHARE_OF_LOCATION_RANGE: f64 = 0.35;
 /// Quantiles further apart than this probability shows are only known to be far apart.
 const LEAST_OVERLAP: f64 = 1e-6;
 
+/// In a mixture of many parts, nodes are pooled up to this share of the rarest flood's probability,
+const POOLED_SHARE_OF_RAREST: f64 = 0.01;
+/// and up to this share of their own part.
+const HEAVIEST_POOLED: f64 = 0.02;
+
 pub struct Component {
     pub ln_marginal: f64,
     /// The largest difference between the last two grids: see [`AGREEMENT`].
@@ -114,14 +119,19 @@ impl<'a> Integrator<'a> {
         effort: Effort,
     ) -> Result<Component, NoPosterior> {
         let on_grid = |cursors: Cursors, spacing: f64| {
-            let grid = integrate(
+            let mut grid = integrate(
                 self.layout,
                 self.evidence,
                 chance_of_flow,
                 cursors,
                 spacing,
-                reach.depth(),
+                effort.depth(reach.depth()),
             )?;
+            if let Effort::Part(_, share) = effort {
+                grid.pool_below(
+                    (POOLED_SHARE_OF_RAREST / reach.checked_period() / share).min(HEAVIEST_POOLED),
+                );
+            }
             Ok(Component {
                 ln_marginal: grid.ln_marginal,
                 error: 0.0,
@@ -131,7 +141,7 @@ impl<'a> Integrator<'a> {
                 curve: Curve::new(self.scale),
             })
         };
-        if let Effort::OneGrid(refinements) = effort {
+        if let Effort::OneGrid(refinements) | Effort::Part(refinements, _) = effort {
             let ratio = SPACINGS[refinements] / SPACINGS[0];
             let cursors = self.cursors.map(|cursor| Cursor { step: cursor.step * ratio, ..cursor });
             return on_grid(cursors, SPACINGS[refinements]);

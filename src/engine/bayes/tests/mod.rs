@@ -1,5 +1,6 @@
 //! The integrator against closed forms, against the sampler, and under changes that must not matter.
 
+mod censored;
 mod change;
 mod dry_years;
 
@@ -93,7 +94,7 @@ fn a_rough_fit_has_nearly_the_same_bayes_discharge() {
         let mut values = sorted(record(seed, 15 + 10 * seed as usize));
         let censored = values.drain(..values.len() / 4).count() as f64;
         let mut evidence = Evidence::of_values(&values);
-        evidence.intervals.push(Interval { lower: None, upper: Some(values[0]), count: censored });
+        evidence = evidence.with(Interval { lower: None, upper: Some(values[0]), count: censored });
         for model in families() {
             let [rough, full] =
                 [fit_roughly, fit].map(|way| way(&model, &evidence, REACH).unwrap());

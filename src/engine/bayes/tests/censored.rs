@@ -1,0 +1,48 @@
+//! The integral around the offset's peak, against the trapezoid rule.
+
+use super::*;
+use crate::engine::record::evidence::FlowCounts;
+
+/// Records whose other years stayed below a flood each, or below one threshold, or lay in ranges.
+fn censored_records(seed: u64) -> Vec<Evidence> {
+    let values = record(seed, 50);
+    let below = |upper: f64, count: f64| Interval { lower: None, upper: Some(upper), count };
+    let with = |exact: usize, intervals: Vec<Interval>, dry: usize| {
+        Evidence::new(values[..exact].to_vec(), intervals, FlowCounts { dry, flowing: exact })
+    };
+    let others = |exact: usize| values[exact..].iter().map(|&flood| below(flood, 1.0)).collect();
+    let range = |&x: &f64| Interval { lower: Some(0.8 * x), upper: Some(1.3 * x), count: 1.0 };
+    let largest = values.iter().copied().fold(0.0, f64::max);
+    let history =
+        vec![below(largest, 200.0), Interval { lower: Some(largest), upper: None, count: 2.0 }];
+    vec![
+        with(12, others(12), 0),
+        with(37, others(37), 0),
+        with(30, history, 0),
+        with(30, values[30..].iter().map(range).collect(), 0),
+        with(30, vec![below(largest, 60.0)], 8),
+    ]
+}
+
+#[test]
+fn the_peak_gives_the_levels_of_the_trapezoid_rule() {
+    // An opinion needs the trapezoid rule, and this one says nothing.
+    let idle = Opinion { about: Subject::Discharge(0.1), mean: 0.0, sd: 1e120 };
+    let reach = Reach { return_period: 1e4, credible_mass: 0.9 };
+    for (case, evidence) in (0..3).flat_map(censored_records).enumerate() {
+        for model in families() {
+            let [by_peak, by_rule] = [vec![], vec![idle]].map(|opinions| {
+                let fit = fit(&Model { opinions, ..model.clone() }, &evidence, reach).unwrap();
+
+                let level = |exceedance| figures(alone(&fit, &evidence).level(exceedance));
+                (fit.ln_marginal, [0.1, 1e-2, 1e-4].map(level))
+            });
+            println!("{case} {}", model.family.name());
+            assert!((by_peak.0 - by_rule.0).abs() < 1e-3);
+            for (&found, &expected) in by_peak.1.as_flattened().iter().zip(by_rule.1.as_flattened())
+            {
+                assert_close(found, expected, 2e-3);
+            }
+        }
+    }
+}
