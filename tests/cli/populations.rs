@@ -184,7 +184,7 @@ fn a_gap_makes_a_lower_bound_of_its_own_season() {
     };
     let with_keys = |keys: &str| {
         let workspace = study(&format!(
-            "data = {{ path = 'd.csv'{keys} }}\npopulations = [{{ id = 'w', months = [10, 3] }}, {{ id = 's' }}]"
+            "data = {{ path = 'd.csv'{keys} }}\npopulations = [{{ id = 'w', months = [10, 3] }}, {{ id = 's' }}]\ndurations_days = [1]"
         ));
         workspace.write(
             "d.csv",
@@ -192,9 +192,13 @@ fn a_gap_makes_a_lower_bound_of_its_own_season() {
         );
         workspace.stations(0)[0].take()
     };
-    let populations =
-        with_keys(", interrupted_floods = 'lower-bound'")["scenarios"][0]["populations"].take();
+    let scenario = with_keys(", interrupted_floods = 'lower-bound'")["scenarios"][0].take();
+    let populations = &scenario["populations"];
     assert_eq!([&populations[0]["count"], &populations[1]["count"]], [11, 12]);
+    // The floods of one day are the peaks of a daily series.
+    let [of_peaks, of_a_day] = [&scenario, &scenario["durations"][0]]
+        .map(|fit| fit["combined"]["levels"][0]["bayes"].as_f64().unwrap());
+    assert!((of_a_day / of_peaks - 1.0).abs() < 1e-6, "{of_a_day} {of_peaks}");
     assert!(with_keys("")["warnings"].to_string().contains("interrupted-flood"));
 }
 

@@ -1,6 +1,7 @@
 //! The running means of a series, whose annual maxima are the floods of several days.
 
 use super::error::DesignError;
+use crate::engine::record::outage::{Outage, Outages};
 use crate::engine::record::series::{Point, Series};
 use crate::engine::record::{Flood, Origin, PeakDate, Record, Year};
 use std::collections::BTreeMap;
@@ -94,6 +95,14 @@ pub fn record(peaks: &Record, series: &Series, daily: &[Point], days: u32) -> (R
         Some(Year { date, ..Year::new(peak.number, flood, Origin::Gauged) })
     };
     let record = Record::new(peaks.gauged().filter_map(year).collect());
+    // So that populations by season know which season a gap belongs to.
+    let in_volume = |outage: &Outage| {
+        let peak = peaks.year(outage.water_year)?.flood.at_least();
+        let reach = largest.get(&outage.water_year)?.value * (outage.reach / peak);
+        (peak > 0.0).then_some(Outage { reach, ..*outage })
+    };
+    let all = peaks.outages().all.iter().filter_map(in_volume).collect();
+    let outages = Outages { all, ..*peaks.outages() };
     let is_hidden = |year: &&Year| {
         let hidden = year.number.and_then(|number| hidden.get(&number));
         hidden
@@ -103,5 +112,6 @@ pub fn record(peaks: &Record, series: &Series, daily: &[Point], days: u32) -> (R
     let interrupted = record.gauged().filter(is_hidden).filter_map(|year| year.number).collect();
     let mut covered = BTreeMap::new();
     means.iter().for_each(|mean| *covered.entry(mean.water_year).or_default() += 1);
-    (record.with_series(Some(Series { points: means, days: covered, ..*series })), interrupted)
+    let series = Series { points: means, days: covered, ..*series };
+    (record.with_series(Some(series)).with_outages(outages), interrupted)
 }
