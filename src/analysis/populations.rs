@@ -99,7 +99,10 @@ fn overstated(
     let largest = known().map(|year| year.flood.at_least()).reduce(f64::max)?;
     let years =
         known().filter(|year| year.flood.at_most().is_some_and(|most| most <= largest)).count();
-    let chance = is_censored(population).then(|| posterior.chance_within(largest, years as f64))?;
+    // By Jensen's inequality, independent years at the predictive chance give an upper bound.
+    let at_most = 1.0 - (1.0 - posterior.chance(largest, TargetYear::default())).powi(years as i32);
+    let is_suspect = is_censored(population) && at_most > NEARLY_SURE;
+    let chance = is_suspect.then(|| posterior.chance_within(largest, years as f64))?;
     (chance > NEARLY_SURE).then(|| Diagnostic::PopulationOverstated {
         name: name.into(),
         years,

@@ -43,7 +43,7 @@ impl<'a> Curves<'a> {
             .then_some(inputs.rating.ok_or(DesignError::NoRatingForDamage));
         let protection = inputs.curves.cost.as_ref().zip(settings.design.protection.as_ref());
         let curves = Self { damage, protection, rating: rating.transpose()? };
-        let stage = protection.map_or(f64::MAX, |(cost, _)| cost.first()[0]).min(damage.first()[0]);
+        let stage = curves.lowest_level();
         match curves.rating.filter(|rating| rating.discharge(stage).is_none()) {
             Some(rating) => {
                 Err(DesignError::StageBelowRating { stage, lowest: rating.start()[1] }.into())
@@ -57,6 +57,18 @@ impl<'a> Curves<'a> {
             .and_then(|rating| rating.discharge(level))
             .unwrap_or(level)
             .max(f64::MIN_POSITIVE)
+    }
+
+    /// Today's discharges at the [`CUTS`], from the last one below the curves if floods grow by a factor.
+    fn cuts(&self, today: &dyn Posterior, factor: f64) -> Vec<f64> {
+        let lowest = (self.discharge(self.lowest_level()) / factor).max(today.range().least());
+        let chance = today.chance(lowest, TargetYear::default());
+        let first = CUTS.partition_point(|&cut| cut > chance).clamp(1, CUTS.len() - 1) - 1;
+        CUTS[first..].iter().filter_map(|&chance| today.bayes(chance)).collect()
+    }
+
+    fn lowest_level(&self) -> f64 {
+        self.protection.map_or(f64::MAX, |(cost, _)| cost.first()[0]).min(self.damage.first()[0])
     }
 
     fn level(&self, discharge: f64) -> Option<f64> {
@@ -86,10 +98,8 @@ impl Climate<'_> {
         let points = self.curves.damage.points();
         let start = points[points.partition_point(|point| point[1] == 0.0).saturating_sub(1)][0];
         let last = self.curves.damage.last()[0];
-        let is_usual = |usual: f64| self.as_today(last) < usual;
-        if self.curves.rating.is_none()
-            && self.today.bayes(EVERY_YEAR).or(self.today.range().threshold).is_some_and(is_usual)
-        {
+        let is_unknown = self.as_today(last) < self.today.range().least();
+        if self.curves.rating.is_none() && (is_unknown || self.chance(last) > EVERY_YEAR) {
             return Err(DesignError::DamageEveryYear { last });
         }
         match self.today.range().threshold.filter(|&threshold| self.as_today(start) < threshold) {
@@ -112,7 +122,7 @@ impl Climate<'_> {
     }
 
     /// Today's discharges, with the weights under which a curve's chances add up to its expected damage.
-    fn nodes(&self, damage: &Damage, mean: f64) -> Vec<(f64, f64)> {
+    fn nodes(&self, damage: &Damage, mean: f64) -> lines::Figure {
         let shares = damage
             .nodes()
             .into_iter()
@@ -128,22 +138,13 @@ impl Climate<'_> {
         condensed(&shares, CURVE_NODES).into_iter().map(node).collect()
     }
 
-    fn damage(
-        &self,
-        damage: &Damage,
-        mean: f64,
-        lines: &[lines::Line],
-        detail: Detail,
-    ) -> DamageFound {
-        let nodes = self.nodes(damage, mean);
-        let [lower, upper] = lines::limits(lines, self.today.tail(), |curve| {
-            nodes.iter().map(|&(discharge, weight)| weight * curve.exceedance(discharge)).sum()
-        });
+    /// Without its limits.
+    fn damage(&self, damage: &Damage, mean: f64, detail: Detail) -> DamageFound {
         let [last, largest] = damage.curve.last();
         DamageFound {
             mean,
-            lower,
-            upper,
+            lower: 0.0,
+            upper: 0.0,
             share_beyond: if mean > 0.0 {
                 (largest * self.chance(last) / mean).min(1.0)
             } else {
@@ -214,13 +215,14 @@ pub fn add(
 ) -> Result<(), Failure> {
     let Scenario { settings, design, .. } = scenario;
     let Some(curves) = Curves::of(settings, inputs)? else { return Ok(()) };
-    let lines = today.lines();
-    let cuts: Vec<f64> = CUTS.iter().filter_map(|&chance| today.bayes(chance)).collect();
+    let mut figures = Vec::new();
     let factors = [1.0].into_iter().chain(settings.design.allowances.iter().map(Allowance::factor));
+    let cuts = curves.cuts(today, factors.clone().fold(1.0, f64::max));
     let risks = [&mut design.risk]
         .into_iter()
         .chain(design.allowances.iter_mut().map(|found| &mut found.risk));
-    for (risk, factor) in risks.zip(factors) {
+    let mut risks: Vec<&mut Risk> = risks.collect();
+    for (risk, factor) in risks.iter_mut().zip(factors) {
         let climate = Climate { curves: &curves, today, factor };
         climate.check()?;
         let levels: Vec<f64> = cuts.iter().filter_map(|cut| curves.level(factor * cut)).collect();
@@ -228,14 +230,18 @@ pub fn add(
         let residual = damage.under(|level| climate.chance(level));
         let unit = inputs.curves.money_unit.clone();
         let (protection, at_end) = climate.protection(&residual, inputs.rating, detail).unzip();
-        let damage =
-            DamageFound { unit, ..climate.damage(&damage, residual.expected(), &lines, detail) };
-        *risk = Risk { damage: Some(damage), protection };
+        figures.push(climate.nodes(&damage, residual.expected()));
+        let damage = DamageFound { unit, ..climate.damage(&damage, residual.expected(), detail) };
+        **risk = Risk { damage: Some(damage), protection };
         for diagnostic in diagnostics_of(risk).chain(at_end.flatten()) {
             if diagnostics.iter().all(|known| known.code() != diagnostic.code()) {
                 diagnostics.push(diagnostic);
             }
         }
+    }
+    let limits = lines::limits(&today.lines(), today.tail(), &figures);
+    for (damage, limits) in risks.into_iter().filter_map(|risk| risk.damage.as_mut()).zip(limits) {
+        [damage.lower, damage.upper] = limits;
     }
     Ok(())
 }

@@ -18,17 +18,23 @@ pub fn moved_by(transfer: &Transfer, at_gauge: f64) -> Moved {
 }
 
 /// With doubt about the transfer: each candidate's discharges at the site, and then the combination's,
-/// whose limits follow from the candidates' distributions.
-fn discharges(
+/// whose limits follow from the candidates' distributions. `at_gauge` has their levels there.
+fn discharges<'a>(
     candidates: &[(f64, moved::Moved)],
+    at_gauge: impl Iterator<Item = &'a Level>,
     at_site: &dyn Posterior,
     exceedance: f64,
 ) -> Vec<Discharges> {
     if candidates.is_empty() {
         return vec![at_site.level(exceedance)];
     }
-    let quantiles: Vec<_> =
-        candidates.iter().map(|(_, candidate)| candidate.quantile(exceedance)).collect();
+    let quantiles: Vec<_> = candidates
+        .iter()
+        .zip(at_gauge)
+        .map(|((_, candidate), level)| {
+            candidate.quantile_given(exceedance, level.lower.zip(level.upper).map(Into::into))
+        })
+        .collect();
     let both = || candidates.iter().zip(&quantiles);
     let mixed = |x: f64| {
         both()
@@ -55,8 +61,11 @@ pub fn move_levels(
         weighed.map(|(found, posterior)| (found.weight, transfer.apply(&**posterior))).collect();
     // Without doubt the gauge's levels only need mapping.
     let periods = if transfer.sd > 0.0 { &settings.return_periods[..] } else { &[] };
-    let with_doubt: Vec<_> =
-        periods.par_iter().map(|years| discharges(&candidates, at_site, years.recip())).collect();
+    let at_period = |(index, years): (usize, &f64)| {
+        let at_gauge = distributions.iter().map(|candidate| &candidate.levels[index]);
+        discharges(&candidates, at_gauge, at_site, years.recip())
+    };
+    let with_doubt: Vec<_> = periods.par_iter().enumerate().map(at_period).collect();
     distributions.iter_mut().for_each(|candidate| candidate.curve.clear());
     let all = distributions
         .iter_mut()

@@ -9,3 +9,4 @@ pub mod sample;
 pub mod simd;
 pub mod single;
 pub mod special;
+pub mod spline;

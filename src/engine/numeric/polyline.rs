@@ -1,4 +1,4 @@
-//! Curves through given points: straight between them, or smooth and rising.
+//! A rising curve that is straight between given points.
 
 use serde::Serialize;
 
@@ -68,32 +68,6 @@ impl Polyline {
     }
 }
 
-/// A cubic through points whose x rise, that rises where they do (Fritsch and Butland 1984). Beyond
-/// them it is straight.
-pub fn smoothly(points: &[[f64; 2]], x: f64) -> f64 {
-    if let [[_, only]] = points {
-        return *only;
-    }
-    let width = |k: usize| points[k + 1][0] - points[k][0];
-    let secant = |k: usize| (points[k + 1][1] - points[k][1]) / width(k);
-    let last = points.len() - 2;
-    let piece = points.partition_point(|point| point[0] <= x).clamp(1, last + 1) - 1;
-    let t = (x - points[piece][0]) / width(piece);
-    if !(0.0..=1.0).contains(&t) {
-        return points[piece][1] + t * width(piece) * secant(piece);
-    }
-    let slope = |k: usize| {
-        if k == 0 || k > last {
-            return secant(k.min(last));
-        }
-        let [before, after] = [width(k - 1) + 2.0 * width(k), 2.0 * width(k - 1) + width(k)];
-        (before + after) / (before / secant(k - 1) + after / secant(k))
-    };
-    let [leaving, arriving] = [slope(piece), slope(piece + 1)].map(|slope| slope - secant(piece));
-    let bend = (1.0 - t) * ((1.0 - t) * leaving - t * arriving);
-    points[piece][1] + t * width(piece) * (secant(piece) + bend)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -105,12 +79,5 @@ mod tests {
         assert_eq!([2.0, 4.0, 10.0].map(|y| curve.inverse(y)), [1.0, 5.0, 7.0]);
         let capped = Polyline::new(vec![[0.0, 0.0], [2.0, 4.0], [5.0, 4.0]]).unwrap();
         assert_eq!(capped.inverse(4.0), f64::INFINITY);
-    }
-
-    #[test]
-    fn the_smooth_curve_follows_an_exponential() {
-        let points: Vec<_> =
-            (0..8).map(|k| [0.3 * f64::from(k), (0.3 * f64::from(k)).exp()]).collect();
-        assert!((smoothly(&points, 1.0) / 1_f64.exp() - 1.0).abs() < 3e-4);
     }
 }

@@ -119,8 +119,8 @@ pub fn level_from(
     let bayes = posterior.bayes(exceedance);
     let probit =
         |share: f64| -Tails::exceeded(share.clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)).probit();
-    let [lower, upper] = [posterior.tail(), 1.0 - posterior.tail()]
-        .map(|share| posterior.range().solve(|x| probit(below(x)) - probit(share), bayes));
+    let wanted = [posterior.tail(), 1.0 - posterior.tail()].map(probit);
+    let [lower, upper] = posterior.range().solve_both(|x| probit(below(x)), wanted, bayes);
     Discharges { bayes, lower, upper, ml: posterior.ml(exceedance) }
 }
 

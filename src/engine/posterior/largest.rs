@@ -3,8 +3,8 @@
 use super::lines::Line;
 use super::nodes::Weighted;
 use super::{Chance, Draw, Posterior, QuantileDistribution, Range, Sampler, TargetYear, Years};
-use crate::engine::numeric::polyline::smoothly;
 use crate::engine::numeric::special::{Tails, normal_tails};
+use crate::engine::numeric::spline::Spline;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
@@ -16,8 +16,8 @@ use std::rc::Rc;
 const STEPS: usize = 48;
 /// A part's distribution is computed at so few steps that its probits lie this far apart, as far as
 /// they are within this of zero, and is interpolated between those.
-const WIDEST_GAP: f64 = 1.5;
-const PROBIT_REACH: f64 = 3.8;
+const WIDEST_GAP: f64 = 2.0;
+const PROBIT_REACH: f64 = 3.4;
 /// The sums over a quantile are not exact nearer than this to 0 and 1.
 const LEAST_SHARE: f64 = 1e-6;
 /// So many lines give a limit to about 0.04 sd.
@@ -78,9 +78,9 @@ impl Hazard<'_> {
             highest = highest.max(z);
             [end(k).ln(), highest]
         };
-        let (table, mut before) = (Vec::from_iter(known.iter().map(rising)), 0.0);
+        let (table, mut before) = (Spline::new(&Vec::from_iter(known.iter().map(rising))), 0.0);
         let mass = |k: usize| {
-            let up_to = normal_tails(smoothly(&table, end(k).ln())).below;
+            let up_to = normal_tails(table.at(end(k).ln())).below;
             up_to - std::mem::replace(&mut before, up_to)
         };
         (0..=STEPS).map(mass).collect()

@@ -4,9 +4,10 @@
 //! which all floods grow together, and along it the figure is integrated exactly.
 
 use super::draw::{Draw, Sampler};
-use crate::engine::numeric::polyline::smoothly;
 use crate::engine::numeric::roots::rising_root;
-use crate::engine::numeric::special::normal_tails;
+use crate::engine::numeric::simd::mean_below;
+use crate::engine::numeric::special::Tails;
+use crate::engine::numeric::spline::Spline;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use std::rc::Rc;
@@ -17,7 +18,9 @@ const SCORES: [f64; 5] = [-3.0, -1.4, 0.0, 1.4, 3.0];
 const DRAWS: u64 = 4000;
 /// A figure below this share of the largest counts as zero.
 const NEGLIGIBLE: f64 = 1e-12;
-const TOLERANCE: f64 = 1e-4;
+/// In the logarithm of a limit, and its probit.
+const TOLERANCE: f64 = 1e-3;
+const LEAST_SHARE: f64 = 1e-9;
 
 /// Curves whose floods all rise with a standard normal score.
 pub struct Line<'a> {
@@ -36,9 +39,31 @@ pub(super) fn draws_as_lines(sampler: Sampler<'_>) -> Vec<Line<'_>> {
     (0..DRAWS).map(line).collect()
 }
 
-/// The limits of a figure that is never negative, with `tail` on each side.
-pub fn limits(lines: &[Line], tail: f64, figure: impl Fn(&dyn Draw) -> f64) -> [f64; 2] {
-    let values: Vec<_> = lines.iter().map(|line| SCORES.map(|z| figure(&*(line.at)(z)))).collect();
+/// Discharges with positive weights. They stand for the figure Σ weight · G(discharge) of a curve G.
+pub type Figure = Vec<(f64, f64)>;
+
+/// The limits of each figure, with `tail` on each side.
+pub fn limits(lines: &[Line], tail: f64, figures: &[Figure]) -> Vec<[f64; 2]> {
+    let discharges: Vec<f64> = figures.iter().flatten().map(|&(discharge, _)| discharge).collect();
+    let (mut chances, mut values) =
+        (discharges.clone(), vec![vec![[0.0; 5]; lines.len()]; figures.len()]);
+    for (index, line) in lines.iter().enumerate() {
+        for (place, score) in SCORES.into_iter().enumerate() {
+            chances.copy_from_slice(&discharges);
+            (line.at)(score).to_exceedances(&mut chances);
+            let mut chances = chances.iter();
+            for (figure, values) in figures.iter().zip(&mut values) {
+                let terms = figure.iter().zip(&mut chances);
+                values[index][place] = terms.map(|((_, weight), chance)| weight * chance).sum();
+            }
+        }
+    }
+    let weights: Vec<f64> = lines.iter().map(|line| line.weight).collect();
+    values.iter().map(|values| limits_of(&weights, values, tail)).collect()
+}
+
+/// From a figure's values at the [`SCORES`] of each line.
+fn limits_of(weights: &[f64], values: &[[f64; 5]], tail: f64) -> [f64; 2] {
     let largest = values.iter().flatten().copied().fold(0.0, f64::max);
     if largest == 0.0 {
         return [0.0; 2];
@@ -51,22 +76,26 @@ pub fn limits(lines: &[Line], tail: f64, figure: impl Fn(&dyn Draw) -> f64) -> [
         points.reverse();
         points.dedup_by(|lower, kept| lower[0] >= kept[0]);
         points.reverse();
-        points
+        if let [[only, _]] = points[..] {
+            points = vec![[only - TOLERANCE, SCORES[0]], [only + TOLERANCE, -SCORES[0]]];
+        }
+        Spline::new(&points)
     };
-    let tables: Vec<Vec<[f64; 2]>> = values.iter().map(rising).collect();
-    let total: f64 = lines.iter().map(|line| line.weight).sum();
-    let below = |ln_figure: f64| {
-        let of_line = |table: &Vec<[f64; 2]>| match table[..] {
-            [[only, _]] => f64::from(only <= ln_figure),
-            _ => normal_tails(smoothly(table, ln_figure)).below,
-        };
-        lines.iter().zip(&tables).map(|(line, table)| line.weight * of_line(table)).sum::<f64>()
-            / total
-    };
-    let mean: f64 = lines.iter().zip(&values).map(|(line, values)| line.weight * values[2]).sum();
-    [tail, 1.0 - tail].map(|share| {
+    let tables: Vec<Spline> = values.iter().map(rising).collect();
+    let below = |ln_figure: f64| mean_below(weights, |line| tables[line].at(ln_figure));
+    let probit =
+        |share: f64| -Tails::exceeded(share.clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)).probit();
+    [(tail, 1), (1.0 - tail, 3)].map(|(share, place)| {
+        let mean: f64 =
+            weights.iter().zip(values).map(|(weight, values)| weight * values[place]).sum();
         let start = mean.ln().clamp(range.0, range.1);
-        rising_root(|ln_figure| below(ln_figure) - share, start, 0.5, range, TOLERANCE)
-            .map_or(if below(start) > share { 0.0 } else { largest }, f64::exp)
+        rising_root(
+            |ln_figure| probit(below(ln_figure)) - probit(share),
+            start,
+            0.3,
+            range,
+            TOLERANCE,
+        )
+        .map_or_else(|| if below(start) > share { 0.0 } else { largest }, f64::exp)
     })
 }

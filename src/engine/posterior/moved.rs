@@ -6,10 +6,11 @@ use super::interface::{
     Discharges, FloodRarity, Posterior, QuantileDistribution, flood_by_quantiles, level_by_search,
 };
 use super::lines::Line;
-use super::multiplier::{OverMultiplier, multiplied};
+use super::multiplier::{OverMultiplier, Tabulated};
 use super::search::Range;
 use super::years::{TargetYear, Years};
 use crate::engine::numeric::polyline::Polyline;
+use crate::engine::numeric::sample::sorted;
 use crate::engine::numeric::special::Tails;
 use rand::RngExt;
 use rand_distr::StandardNormal;
@@ -22,6 +23,9 @@ const THRESHOLD_MARGIN: f64 = 2.0;
 const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
 /// The annual exceedance probability at which a line's own spread is set against the multiplier's.
 const COMPARED_AT: f64 = 0.05;
+const COMPARED_LINES: usize = 15;
+/// Stands for a discharge that is never exceeded.
+const NEVER: f64 = 1e150;
 
 #[derive(Clone, Debug)]
 pub enum Map {
@@ -110,22 +114,40 @@ impl Moved<'_> {
         }
     }
 
+    /// [`Posterior::quantile`], which is quicker if the original's limits are known.
+    pub fn quantile_given(
+        &self,
+        exceedance: f64,
+        limits: Option<[f64; 2]>,
+    ) -> QuantileDistribution<'_> {
+        let below = self.from.quantile(exceedance);
+        if self.is_certain() {
+            return Box::new(move |discharge| self.map.back(discharge).map_or(1.0, &below));
+        }
+        let (range, limits) =
+            (self.from.range(), limits.filter(|[lower, _]| *lower > self.from.range().least()));
+        let walked = || {
+            let start = self.from.bayes(exceedance).filter(|&level| level > range.least());
+            Tabulated::new(&below, range.least(), start.unwrap_or(range.least() + range.spread))
+        };
+        let table = limits.and_then(|limits| Tabulated::from_limits(&below, limits, self.tail()));
+        table.unwrap_or_else(walked).multiplied(|original| self.map.forward(original), self.sd)
+    }
+
     fn draw(&self, from: Box<dyn Draw>, score: f64) -> Box<dyn Draw> {
         let multiplier = (!self.is_certain()).then(|| (self.sd * score).exp());
         Box::new(MovedDraw { from, map: self.map.clone(), multiplier })
     }
 
-    /// A line that runs along the original and the multiplier together, at `across` from their centre.
-    fn line<'a>(&'a self, Line { weight, at }: Line<'a>, across: f64) -> Line<'a> {
-        if self.is_certain() {
-            return Line { weight, at: Box::new(move |z| self.draw(at(z), 0.0)) };
-        }
-        let ln_level = |z: f64| Some(self.forward(at(z).discharge(COMPARED_AT))?.ln());
-        let spread =
-            ln_level(1.0).zip(ln_level(-1.0)).map_or(0.0, |(high, low)| 0.5 * (high - low));
-        let (sin, cos) = self.sd.atan2(if spread.is_finite() { spread } else { 0.0 }).sin_cos();
-        let at = move |z: f64| self.draw(at(z * cos - across * sin), z * sin + across * cos);
-        Line { weight, at: Box::new(at) }
+    /// The usual sd of ln discharge along these lines. Any other value would only make limits noisier.
+    fn spread_along(&self, lines: &[Line]) -> f64 {
+        let spread = |line: &Line| {
+            let ln_level = |z: f64| Some(self.forward((line.at)(z).discharge(COMPARED_AT))?.ln());
+            Some(0.5 * (ln_level(1.0)? - ln_level(-1.0)?)).filter(|spread| spread.is_finite())
+        };
+        let some = lines.iter().step_by(lines.len() / COMPARED_LINES + 1);
+        let spreads = sorted(some.filter_map(spread).collect());
+        spreads.get(spreads.len() / 2).copied().unwrap_or(0.0)
     }
 }
 
@@ -163,14 +185,7 @@ impl Posterior for Moved<'_> {
     }
 
     fn quantile(&self, exceedance: f64) -> QuantileDistribution<'_> {
-        let below = self.from.quantile(exceedance);
-        if self.is_certain() {
-            return Box::new(move |discharge| self.map.back(discharge).map_or(1.0, &below));
-        }
-        let range = self.from.range();
-        let start = self.from.bayes(exceedance).filter(|&level| level > range.least());
-        let ends = [range.least(), start.unwrap_or(range.least() + range.spread)];
-        multiplied(below, ends, |original| self.map.forward(original), self.sd)
+        self.quantile_given(exceedance, None)
     }
 
     fn sampler(&self) -> Sampler<'_> {
@@ -179,8 +194,17 @@ impl Posterior for Moved<'_> {
     }
 
     fn lines(&self) -> Vec<Line<'_>> {
-        let across = |k: u32| Tails::exceeded((0.5 + f64::from(k) * GOLDEN_RATIO).fract()).probit();
-        self.from.lines().into_iter().zip(0..).map(|(line, k)| self.line(line, across(k))).collect()
+        let lines = self.from.lines();
+        let spread = if self.is_certain() { 1.0 } else { self.spread_along(&lines) };
+        // Each runs along the original and the multiplier together, at `across` from their centre.
+        let (sin, cos) = self.sd.atan2(spread).sin_cos();
+        let mut moved = Vec::<Line>::with_capacity(lines.len());
+        for (Line { weight, at }, k) in lines.into_iter().zip(0..) {
+            let across = Tails::exceeded((0.5 + f64::from(k) * GOLDEN_RATIO).fract()).probit();
+            let at = move |z: f64| self.draw(at(z * cos - across * sin), z * sin + across * cos);
+            moved.push(Line { weight, at: Box::new(at) });
+        }
+        moved
     }
 
     fn chance(&self, discharge: f64, year: TargetYear) -> f64 {
@@ -238,6 +262,12 @@ impl Draw for MovedDraw {
     fn exceedance(&self, discharge: f64) -> f64 {
         let original = self.map.back(discharge / self.multiplier.unwrap_or(1.0));
         original.map_or(0.0, |original| self.from.exceedance(original))
+    }
+
+    fn to_exceedances(&self, discharges: &mut [f64]) {
+        let factor = self.multiplier.map_or(1.0, f64::recip);
+        discharges.iter_mut().for_each(|x| *x = self.map.back(*x * factor).unwrap_or(NEVER));
+        self.from.to_exceedances(discharges);
     }
 
     fn discharge(&self, exceedance: f64) -> Option<f64> {

@@ -2,16 +2,20 @@
 
 use super::chance::Chance;
 use super::interface::QuantileDistribution;
-use crate::engine::numeric::polyline::smoothly;
-use crate::engine::numeric::special::{Tails, normal_tails};
-use std::collections::BTreeMap;
+use crate::engine::numeric::simd::mean_below;
+use crate::engine::numeric::special::Tails;
+use crate::engine::numeric::spline::Spline;
 use std::sync::{Mutex, PoisonError};
 
 /// The lattice's step in ln discharge: at most this share of the sd, and short enough for a steep curve.
 const STEP_IN_SD: f64 = 0.8;
 const LONGEST_STEP: f64 = 0.05;
 /// The sum reaches so many sd below a discharge, where floods are far more frequent, and above it.
-const WINDOW: (f64, f64) = (-7.0, 4.5);
+const WINDOW: (f64, f64) = (-7.0, 4.0);
+/// Below this many sd it ends once floods that come every year would add less than this share.
+const NEGLIGIBLE: (f64, f64) = (-3.0, 3e-4);
+/// Below this many sd, a chance this large stands for those of all smaller floods.
+const NEARLY_SURE: (f64, f64) = (-2.0, 0.998);
 /// A quantile's distribution is tabulated at about this step in its probit, and as far as this.
 const PROBIT_STEP: f64 = 1.1;
 const PROBIT_REACH: f64 = 2.7;
@@ -19,6 +23,8 @@ const MOST_STEPS: usize = 12;
 /// A wider gap between two probits of the table is halved, so many times in all.
 const WIDEST_GAP: f64 = 1.6;
 const MOST_HALVINGS: usize = 24;
+/// A table around known limits stands if its probits lie this far apart.
+const EVEN_GAPS: std::ops::Range<f64> = 0.5..2.4;
 /// The first step in ln discharge, and the least and the largest factor from one step to the next.
 const FIRST_STEP: f64 = 0.04;
 const STEP_CHANGE: (f64, f64) = (0.3, 4.0);
@@ -26,12 +32,29 @@ const STEP_CHANGE: (f64, f64) = (0.3, 4.0);
 const LEAST_SHARE: f64 = 1e-5;
 /// The sum over that table reaches this probit, in at least and at most so many steps on each side.
 const SUMMED_PROBIT: f64 = 4.2;
-const SUMMED_STEPS: (f64, f64) = (12.0, 300.0);
+const SUMMED_STEPS: (f64, f64) = (7.0, 300.0);
 
 /// The mean over e of a chance of exceeding x / e. It remembers the chances on its lattice.
 pub struct OverMultiplier {
     sd: f64,
-    known: Mutex<BTreeMap<i64, f64>>,
+    known: Mutex<Known>,
+}
+
+/// Values on a lattice, in runs of so many so that neighbours are found together.
+const RUN: i64 = 64;
+
+#[derive(Default)]
+struct Known(Vec<(i64, [Option<f64>; RUN as usize])>);
+
+impl Known {
+    fn get(&mut self, index: i64, compute: impl FnOnce() -> f64) -> f64 {
+        let run = index.div_euclid(RUN);
+        let place = self.0.iter().position(|(known, _)| *known == run).unwrap_or_else(|| {
+            self.0.push((run, [None; RUN as usize]));
+            self.0.len() - 1
+        });
+        *self.0[place].1[index.rem_euclid(RUN) as usize].get_or_insert_with(compute)
+    }
 }
 
 impl OverMultiplier {
@@ -46,25 +69,52 @@ impl OverMultiplier {
             [WINDOW.0, WINDOW.1].map(|z| ((centre + z * self.sd) / step).round() as i64);
         let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
         let (mut total, mut mean, mut slope, mut mean_z) = (0.0, 0.0, 0.0, 0.0);
-        for index in first..=last {
-            let at = index as f64 * step;
-            let value = *known.entry(index).or_insert_with(|| chance(at.exp()));
-            let z = (at - centre) / self.sd;
-            let weight = (-0.5 * z * z).exp();
+        // The weights of a normal at equal steps follow from two products.
+        let (mut z, stride) = ((last as f64 * step - centre) / self.sd, step / self.sd);
+        let (mut weight, mut growth) = ((-0.5 * z * z).exp(), (stride * (z - 0.5 * stride)).exp());
+        let (shrinking, mut value) = ((-stride * stride).exp(), 0.0);
+        for index in (first..=last).rev() {
+            if z < NEGLIGIBLE.0 && weight < NEGLIGIBLE.1 * mean {
+                break;
+            } else if z > NEARLY_SURE.0 || value < NEARLY_SURE.1 {
+                value = known.get(index, || chance((index as f64 * step).exp()));
+            }
             total += weight;
             mean += weight * value;
             slope += weight * value * z;
             mean_z += weight * z;
+            (z, weight, growth) = (z - stride, weight * growth, growth * shrinking);
         }
         let fall = (mean * mean_z / total - slope) / total;
         Chance { probability: mean / total, density: fall.max(0.0) / (self.sd * discharge) }
     }
 }
 
+fn probit_of(share: f64) -> f64 {
+    -Tails::exceeded(share.clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)).probit()
+}
+
+/// The table of [`tabulated`] from two limits that are known, their middle and a point beyond each.
+/// None if those do not lie as evenly as in a posterior with one smooth hump.
+fn around_limits(below: impl Fn(f64) -> f64, limits: [f64; 2], tail: f64) -> Option<Vec<[f64; 2]>> {
+    let point = |at: f64| [probit_of(below(at.exp())), at];
+    let (lower, upper) = ([probit_of(tail), limits[0].ln()], [-probit_of(tail), limits[1].ln()]);
+    let middle = point(0.5 * (lower[1] + upper[1]));
+    let beyond = |limit: [f64; 2]| {
+        let slope = (limit[1] - middle[1]) / (limit[0] - middle[0]);
+        point(limit[1] + slope * PROBIT_STEP.copysign(limit[0]))
+    };
+    let is_even = |table: &[[f64; 2]]| {
+        table.windows(2).all(|pair| EVEN_GAPS.contains(&(pair[1][0] - pair[0][0])))
+    };
+    is_even(&[lower, middle, upper])
+        .then(|| vec![beyond(lower), lower, middle, upper, beyond(upper)])
+        .filter(|table| is_even(table))
+}
+
 /// The probit and the logarithm of some quantiles of a positive discharge, walking out from `start`.
 fn tabulated(below: impl Fn(f64) -> f64, start: f64) -> Vec<[f64; 2]> {
-    let probit =
-        |at: f64| -Tails::exceeded(below(at.exp()).clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)).probit();
+    let probit = |at: f64| probit_of(below(at.exp()));
     let (centre, mut first_step) = ([probit(start.ln()), start.ln()], FIRST_STEP);
     let mut table = vec![centre];
     for side in [-1.0, 1.0] {
@@ -99,29 +149,40 @@ fn tabulated(below: impl Fn(f64) -> f64, start: f64) -> Vec<[f64; 2]> {
     table
 }
 
-/// The distribution of `map`(q) · e, from that of q. `least` is the lower end of q's range, and
-/// `start` a likely value above that.
-pub fn multiplied<'a>(
-    below: QuantileDistribution,
-    [least, start]: [f64; 2],
-    map: impl Fn(f64) -> f64,
-    sd: f64,
-) -> QuantileDistribution<'a> {
-    let at_least = below(least).min(1.0 - LEAST_SHARE);
-    let table = tabulated(|x| (below(x) - at_least) / (1.0 - at_least), start);
-    let spread = 0.5 * (smoothly(&table, 2.0) - smoothly(&table, 0.0));
-    let steps =
-        (SUMMED_PROBIT * spread / (STEP_IN_SD * sd)).clamp(SUMMED_STEPS.0, SUMMED_STEPS.1) as i32;
-    let node = |k: i32| {
-        let z = SUMMED_PROBIT * f64::from(k) / f64::from(steps);
-        ((-0.5 * z * z).exp(), map(smoothly(&table, z).exp()).max(f64::MIN_POSITIVE).ln())
-    };
-    let nodes: Vec<(f64, f64)> = (-steps..=steps).map(node).collect();
-    let total: f64 = nodes.iter().map(|(weight, _)| weight).sum();
-    Box::new(move |discharge| {
-        let ln_discharge = discharge.ln();
-        let terms =
-            nodes.iter().map(|(weight, at)| weight * normal_tails((ln_discharge - at) / sd).below);
-        at_least + (1.0 - at_least) * terms.sum::<f64>() / total
-    })
+/// The posterior of a discharge q: its mass at the lower end of its range, and a table of the rest.
+pub struct Tabulated {
+    at_least: f64,
+    /// ln q against its probit.
+    table: Spline,
+}
+
+impl Tabulated {
+    /// `least` is the lower end of the range, and `start` a likely value above that.
+    pub fn new(below: &dyn Fn(f64) -> f64, least: f64, start: f64) -> Self {
+        let at_least = below(least).min(1.0 - LEAST_SHARE);
+        let table = tabulated(|x| (below(x) - at_least) / (1.0 - at_least), start);
+        Self { at_least, table: Spline::new(&table) }
+    }
+
+    /// In half the evaluations, if the limits with `tail` on each side allow.
+    pub fn from_limits(below: &dyn Fn(f64) -> f64, limits: [f64; 2], tail: f64) -> Option<Self> {
+        Some(Self { at_least: 0.0, table: Spline::new(&around_limits(below, limits, tail)?) })
+    }
+
+    /// The distribution of `map`(q) · e.
+    pub fn multiplied<'a>(self, map: impl Fn(f64) -> f64, sd: f64) -> QuantileDistribution<'a> {
+        let Self { at_least, table } = self;
+        let spread = 0.5 * (table.at(2.0) - table.at(0.0));
+        let steps = (SUMMED_PROBIT * spread / (STEP_IN_SD * sd))
+            .clamp(SUMMED_STEPS.0, SUMMED_STEPS.1) as i32;
+        let node = |k: i32| {
+            let z = SUMMED_PROBIT * f64::from(k) / f64::from(steps);
+            ((-0.5 * z * z).exp(), map(table.at(z).exp()).max(f64::MIN_POSITIVE).ln())
+        };
+        let (weights, places): (Vec<f64>, Vec<f64>) = (-steps..=steps).map(node).unzip();
+        Box::new(move |discharge| {
+            let ln_discharge = discharge.ln();
+            at_least + (1.0 - at_least) * mean_below(&weights, |k| (ln_discharge - places[k]) / sd)
+        })
+    }
 }

@@ -1,11 +1,13 @@
 //! The range of discharges in which a posterior holds, and the search for one within it.
 
-use crate::engine::numeric::roots::rising_root;
+use crate::engine::numeric::roots::{newton_root, rising_root};
 
 /// A search runs in the logarithm of the excess over the range's lower end, in units of its spread.
 const LN_EXCESSES: (f64, f64) = (-30.0, 200.0);
 const TOLERANCE: f64 = 1e-5;
 const FIRST_STEP: f64 = 0.2;
+/// A search by secants ends with a step from within this of zero, that is no longer than this.
+const LAST_SECANT: (f64, f64) = (0.01, 0.01);
 
 #[derive(Clone, Copy, Debug)]
 pub struct Range {
@@ -24,14 +26,42 @@ impl Range {
     /// at a threshold, and else zero.
     pub fn solve(self, miss: impl Fn(f64) -> f64, start: Option<f64>) -> Option<f64> {
         let least = self.least();
-        if miss(least) >= 0.0 {
-            return self.threshold.is_none().then_some(0.0);
-        }
         let discharge = |at: f64| least + self.spread * at.exp();
         let position = |x: f64| ((x - least).max(0.0) / self.spread).ln();
         let start = start.map_or(0.0, position).clamp(LN_EXCESSES.0, LN_EXCESSES.1);
-        rising_root(|at| miss(discharge(at)), start, FIRST_STEP, LN_EXCESSES, TOLERANCE)
-            .map(discharge)
+        let root = rising_root(|at| miss(discharge(at)), start, FIRST_STEP, LN_EXCESSES, TOLERANCE);
+        root.map(discharge)
+            .or_else(|| (self.threshold.is_none() && miss(least) >= 0.0).then_some(0.0))
+    }
+
+    /// The discharges at which a nearly straight probit reaches two values, the lower first. From a
+    /// `start` between them this takes a third of the evaluations of [`Self::solve`].
+    pub fn solve_both(
+        self,
+        probit: impl Fn(f64) -> f64,
+        wanted: [f64; 2],
+        start: Option<f64>,
+    ) -> [Option<f64>; 2] {
+        let middle =
+            start.filter(|&start| start > self.least()).map(|start| (start, probit(start)));
+        let mut first_slope = 0.5 * (wanted[1] - wanted[0]) / FIRST_STEP;
+        wanted.map(|wanted| {
+            let by_secants = middle.and_then(|(start, at_start)| {
+                let discharge = |at: f64| self.least() + (start - self.least()) * at.exp();
+                let mut last = (0.0, at_start);
+                let miss = |at: f64| {
+                    let before = std::mem::replace(&mut last, (at, probit(discharge(at))));
+                    (last.1 - wanted, (last.1 - before.1) / (at - before.0))
+                };
+                let first = ((wanted - at_start) / first_slope).clamp(-1.0, 1.0);
+                let root = newton_root(miss, first, -LN_EXCESSES.0, LAST_SECANT.0, LAST_SECANT.1)?;
+                first_slope = Some((wanted - at_start) / root)
+                    .filter(|&slope| slope > 0.0)
+                    .unwrap_or(first_slope);
+                Some(discharge(root))
+            });
+            by_secants.or_else(|| self.solve(|x| probit(x) - wanted, start))
+        })
     }
 
     /// The discharge at which a chance that falls with it reaches `target`.

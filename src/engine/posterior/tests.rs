@@ -69,7 +69,7 @@ fn conforms(posterior: &dyn Posterior) {
         }
     }
     let flood = posterior.bayes(0.05).unwrap();
-    let limits = lines::limits(&posterior.lines(), TAIL, |curve| curve.exceedance(flood));
+    let limits = lines::limits(&posterior.lines(), TAIL, &[vec![(flood, 1.0)]])[0];
     for (limit, share) in limits.into_iter().zip([TAIL, 1.0 - TAIL]) {
         let found = posterior.quantile(limit)(flood);
         assert!(
