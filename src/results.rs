@@ -14,21 +14,23 @@ pub mod region;
 pub mod review;
 pub mod simulation;
 mod text;
+mod warning;
 
 // What the results are made of, so that the output needs nothing but this module.
 pub use crate::engine::bayes::mcmc::CHAINS;
 pub use crate::engine::classical::PointFit;
 pub use crate::engine::classical::expected_moments::SpanKind;
 pub use crate::engine::classical::loci::LOCI;
+pub use crate::engine::diagnostic::Gravity;
 pub use crate::engine::family::ALL as DISTRIBUTIONS;
-pub use crate::engine::numeric::sample::sorted;
+pub use crate::engine::numeric::sample::{percentile, sorted};
 pub use crate::engine::numeric::special::Tails;
 pub use crate::engine::posterior::replicates::{RECORDS, Replicates};
 pub use crate::engine::rating::{PowerLaw, Rating, Shape as RatingShape};
 pub use crate::engine::record::checks::{Checks, SIGNIFICANCE, Test};
 pub use crate::engine::record::extension::Extension;
 pub use crate::engine::record::positions::Position;
-pub use crate::engine::record::{Code, Peak, gaps};
+pub use crate::engine::record::{Code, Peak, gaps, is_kept};
 pub use crate::engine::region::Coordinates;
 pub use crate::engine::region::homogeneity::{HETEROGENEOUS, LARGEST_Z};
 pub use crate::input::data::text::sha256;
@@ -42,11 +44,11 @@ pub use classical::{
 pub use distribution::{Chains, Distribution, Integration, ParameterPosterior};
 pub use levels::{Combined, CurveDrawn, Figures, FloodChance, Level};
 pub use text::{Text, Texts};
+pub use warning::{Urgency, Warning};
 
-use crate::engine::diagnostic::Diagnostic;
 use crate::engine::record::adjustment::Shift;
 use crate::input::study::ScenarioPlan;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// The version of `results.json`.
 pub const FORMAT: u32 = 1;
@@ -77,7 +79,7 @@ pub struct Provenance {
     pub templates: Vec<FileHash>,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct FileHash {
     pub path: String,
     pub sha256: String,
@@ -148,44 +150,6 @@ pub struct LeftOut {
     /// Whether it is a historic peak without a discharge.
     #[serde(skip)]
     pub is_historic: bool,
-}
-
-#[derive(Clone, Debug, Serialize)]
-pub struct Warning {
-    pub code: &'static str,
-    /// The scenario that it is about, if not the whole station.
-    pub scenario: Option<String>,
-    /// Whether it bears on the design discharges, and not on a side figure only.
-    pub major: bool,
-    pub message: Text,
-    /// The message without its scenario.
-    #[serde(skip)]
-    pub text: Text,
-    #[serde(skip)]
-    pub diagnostic: Diagnostic,
-}
-
-impl Warning {
-    pub fn of(diagnostic: &Diagnostic, scenario: Option<&str>) -> Self {
-        let text = Text::of("warning", diagnostic);
-        let (code, major) = (diagnostic.code(), diagnostic.is_major());
-        let of_station = Self {
-            code,
-            scenario: None,
-            major,
-            message: text.clone(),
-            text,
-            diagnostic: diagnostic.clone(),
-        };
-        scenario.map(|id| of_station.in_scenario(id)).unwrap_or(of_station)
-    }
-
-    /// The same warning for one scenario alone.
-    pub fn in_scenario(&self, id: &str) -> Self {
-        let facts =
-            serde_json::json!({ "kind": "in-scenario", "id": id, "concern": self.text.facts });
-        Self { scenario: Some(id.into()), message: Text::of("warning", &facts), ..self.clone() }
-    }
 }
 
 /// Of the exact gauged values, zeros included.

@@ -1,7 +1,9 @@
-//! Which of a station's warnings a scenario has already acted on.
+//! Which of a station's warnings a scenario has already acted on, and which it accepts.
 
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::record::{Record, SHORT_RECORD, checks, is_kept};
+use crate::input::study::ScenarioPlan;
+use crate::input::study::accept::entry_for;
 use crate::results::peaks::PeaksFound;
 use crate::results::{Scenario, Warning};
 
@@ -73,4 +75,30 @@ pub fn unanswered(
         }
     };
     warnings.into_iter().flat_map(narrowed).collect()
+}
+
+/// Each warning with the reason for which it is accepted. One about the whole station is given for
+/// each scenario apart, if they do not all accept it for the same reason.
+pub fn with_acceptances(
+    warnings: Vec<Warning>,
+    station: &str,
+    plans: &[ScenarioPlan],
+) -> Vec<Warning> {
+    let with_reasons = |warning: Warning| {
+        let concerned =
+            plans.iter().filter(|plan| warning.scenario.as_ref().is_none_or(|id| *id == plan.id));
+        let reasons = Vec::from_iter(concerned.map(|plan| {
+            let entry = entry_for(&plan.settings.accept, warning.code, station);
+            (&plan.id, entry.map(|entry| entry.reason.clone()))
+        }));
+        let first = reasons.first().and_then(|(_, reason)| reason.clone());
+        if reasons.iter().all(|(_, reason)| *reason == first) {
+            return vec![Warning { accepted: first, ..warning }];
+        }
+        reasons
+            .into_iter()
+            .map(|(id, accepted)| Warning { accepted, ..warning.in_scenario(id) })
+            .collect()
+    };
+    warnings.into_iter().flat_map(with_reasons).collect()
 }

@@ -7,6 +7,7 @@ mod change;
 mod classical;
 mod covariate;
 mod design;
+mod effect;
 mod expected_moments;
 mod failure;
 mod feh;

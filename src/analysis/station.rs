@@ -1,11 +1,11 @@
 //! One station: its record, the checks on it, and its scenarios in parallel.
 
-use super::answered::unanswered;
+use super::answered::{unanswered, with_acceptances};
 use super::covariate::life_covariates;
 use super::design::{self, Inputs};
 use super::failure::Failure;
 use super::regional::{self, PriorProvider};
-use super::{levels, other_records, scenario};
+use super::{effect, levels, other_records, scenario};
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::numeric::sample::{LMoments, Moments, percentile, sorted};
 use crate::engine::record::{FEWEST_YEARS, Omission, Record, RecordError, Year, checks};
@@ -74,6 +74,20 @@ pub(super) fn usable_record<'a>(site: &'a Site) -> Result<&'a Record, Failure> {
 
 /// The station's results without any fit.
 pub fn describe(site: &Site) -> Station {
+    with_warnings_weighed(unfitted(site), site)
+}
+
+/// Gives each warning its effect, and the reason for which the study accepts it.
+fn with_warnings_weighed(station: Station, site: &Site) -> Station {
+    let warnings = station
+        .warnings
+        .iter()
+        .map(|warning| warning.clone().with_effect(effect::estimate(warning, &station)));
+    let warnings = with_acceptances(warnings.collect(), &site.id, &site.plan.scenarios);
+    Station { warnings, ..station }
+}
+
+fn unfitted(site: &Site) -> Station {
     let nothing = Maxima::default();
     let maxima = site.maxima.as_ref().unwrap_or(&nothing);
     let (record, error) = (&maxima.record, usable_record(site).err());
@@ -180,8 +194,8 @@ pub fn obstacle(site: &Site, regions: &[Region]) -> Option<Text> {
 
 /// A scenario that fails makes the station fail, but the other scenarios' results are kept.
 pub(super) fn analyse(site: &Site, provider: &PriorProvider, detail: Detail) -> Station {
-    let mut station = describe(site);
-    let Ok(record) = usable_record(site) else { return station };
+    let Ok(record) = usable_record(site) else { return describe(site) };
+    let mut station = unfitted(site);
     let plans = site.plan.scenarios.par_iter().enumerate();
     let outcomes: Vec<_> = plans
         .map(|(index, plan)| {
@@ -217,7 +231,7 @@ pub(super) fn analyse(site: &Site, provider: &PriorProvider, detail: Detail) -> 
         (station.status, station.error) =
             (Status::Failed, Some(Failure::Several { causes }.text()));
     }
-    station
+    with_warnings_weighed(station, site)
 }
 
 /// Keeps a fault of ours in one station from taking the others with it.

@@ -8,7 +8,7 @@ use crate::input::study::Study;
 use crate::input::suggestion::suggest;
 use crate::output::wording::Wording;
 use crate::output::{inspection, json};
-use crate::results::Station;
+use crate::results::{Station, Warning};
 use std::path::Path;
 
 /// More stations are only listed.
@@ -42,7 +42,13 @@ pub fn run(
         )
         .into());
     }
-    let show = |station: &Station| inspection::of_station(station, Wording::english());
+    let show = |station: &Station| {
+        let mut station = station.clone();
+        for Warning { accepted, message, .. } in &mut station.warnings {
+            message.words.extend(accepted.iter().map(|reason| format!(" Accepted: {reason}")));
+        }
+        inspection::of_station(&station, Wording::english())
+    };
     say(&match stations.len() {
         _ if as_json => {
             String::from_utf8_lossy(&json::document(&serde_json::json!({ "stations": stations })))

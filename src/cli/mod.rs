@@ -3,6 +3,7 @@
 mod backtest;
 mod diff;
 mod fetch;
+mod idle_acceptances;
 mod import;
 mod init;
 mod inspect;

@@ -2,7 +2,7 @@ use super::Prepared;
 use super::shared::{Output, all, load_studies};
 use super::signals::uninterrupted;
 use super::terminal::{complain, progress, say};
-use super::{Invalid, Outcome, run_summary};
+use super::{Invalid, Outcome, idle_acceptances, run_summary};
 use crate::input::study::{Study, stem};
 use crate::input::suggestion::suggest;
 use crate::output::compare::Comparison;
@@ -31,7 +31,7 @@ pub struct Args {
     /// Write nothing, and exit 1 if the stored results are out of date
     #[arg(long)]
     check: bool,
-    /// Exit 1 if there is any warning
+    /// Exit 1 if there is any warning that the study does not `accept`
     #[arg(long)]
     deny_warnings: bool,
     /// Put a date on the report: any text, or "today"
@@ -116,7 +116,14 @@ impl Args {
     }
 
     fn is_denied(&self, summaries: &[Summary]) -> bool {
-        self.deny_warnings && summaries.iter().any(|summary| !summary.warnings.is_empty())
+        self.deny_warnings && summaries.iter().any(|summary| !summary.open_warnings().is_empty())
+    }
+
+    /// A run of one station cannot tell what an entry of `accept` answers at the others.
+    fn note_idle_acceptances(&self, study: &Prepared, summaries: &[Summary]) {
+        if self.station.is_none() && (!self.output.quiet || self.deny_warnings) {
+            idle_acceptances::point_out(study, summaries);
+        }
     }
 
     fn write(&self, prepared: &[Prepared]) -> Outcome {
@@ -162,6 +169,7 @@ impl Args {
         })?;
         for (study, summaries) in prepared.iter().zip(&summaries) {
             run_summary::complaints(summaries, !self.output.quiet || self.deny_warnings);
+            self.note_idle_acceptances(study, summaries);
             if !self.output.quiet || self.deny_warnings && !study.template_slips().is_empty() {
                 run_summary::notes(study);
             }
@@ -197,6 +205,7 @@ impl Args {
             )?;
             drop(bar);
             run_summary::complaints(&summaries, self.deny_warnings);
+            self.note_idle_acceptances(study, &summaries);
             let stale = comparison.stale(whole);
             if let Some(first) = stale.iter().find(|name| *name == json::RESULTS).or(stale.first())
             {

@@ -4,48 +4,58 @@ use super::Prepared;
 use super::terminal::{complain, harmless, say};
 use crate::input::regions::Region;
 use crate::output::report::content::Table;
-use crate::output::report::{Formats, Summary};
+use crate::output::report::ranking::Ranking;
+use crate::output::report::{Formats, Summary, WarningSummary};
 use crate::output::wording::Wording;
 use crate::output::wording::numbers::{count, given};
 use crate::results::Text;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 const MOST_ROWS: usize = 24;
 const MOST_WARNINGS: usize = 12;
 const MOST_PASSED_OVER: usize = 3;
 
-/// Every failed station, and the warnings: each once, or counted by kind if there are many.
-pub fn complaints(summaries: &[Summary], with_warnings: bool) {
-    let mut lines: Vec<String> = Vec::new();
-    let mut kinds: BTreeMap<&str, std::collections::BTreeSet<&str>> = BTreeMap::new();
-    for summary in summaries.iter().filter(|_| with_warnings) {
-        for (k, warning) in summary.warnings.iter().enumerate() {
-            kinds.entry(warning.code).or_default().insert(&summary.id);
-            let same = |other: &&crate::results::Warning| other.text.words == warning.text.words;
-            if lines.len() <= MOST_WARNINGS
-                && !summary.warnings[..k].iter().any(|other| same(&other))
-            {
-                let is_particular = summary.headlines.len() > 1
-                    && summary.warnings.iter().filter(same).count() == 1;
-                lines.push(format!(
-                    "warning: {}: {}",
-                    summary.id,
-                    if is_particular { &warning.message } else { &warning.text }
-                ));
-            }
+/// A station's open warnings, each once and with the code by which it can be accepted.
+fn warning_lines(summary: &Summary) -> Vec<String> {
+    let (open, mut said) = (summary.open_warnings(), BTreeSet::new());
+    let distinct = open.iter().filter(|warning| said.insert(&warning.text));
+    let line = |warning: &&WarningSummary| {
+        let is_particular = summary.scenarios.len() > 1
+            && open.iter().filter(|other| other.text == warning.text).count() == 1;
+        let text = if is_particular { &warning.message } else { &warning.text };
+        format!("warning: {}: {text} [{}]", summary.id, warning.code)
+    };
+    distinct.map(line).collect()
+}
+
+/// The open warnings counted by kind, and the stations to look at first.
+fn counted_warnings(summaries: &[Summary]) -> Vec<String> {
+    let mut kinds: BTreeMap<&str, BTreeSet<&str>> = BTreeMap::new();
+    for summary in summaries {
+        for warning in summary.open_warnings() {
+            kinds.entry(&warning.code).or_default().insert(&summary.id);
         }
     }
+    let counted = kinds.iter().map(|(code, stations)| {
+        format!(
+            "warning: {code} at {}; the results say what to do",
+            count(stations.len(), "station")
+        )
+    });
+    let ranking = Ranking::of(summaries);
+    let urgent =
+        ranking.urgent().map(|(summary, warning)| format!("{} ({})", summary.id, warning.code));
+    let urgent = urgent.reduce(|list, next| format!("{list}, {next}"));
+    counted.chain(urgent.map(|list| format!("note: look first at {list}"))).collect()
+}
+
+/// Every failed station, and the open warnings: each once, or counted by kind if there are many.
+pub fn complaints(summaries: &[Summary], with_warnings: bool) {
+    let warned = summaries.iter().filter(|_| with_warnings);
+    let mut lines = Vec::from_iter(warned.flat_map(warning_lines).take(MOST_WARNINGS + 1));
     if lines.len() > MOST_WARNINGS {
-        lines = kinds
-            .iter()
-            .map(|(code, stations)| {
-                format!(
-                    "warning: {code} at {}; the results say what to do",
-                    count(stations.len(), "station")
-                )
-            })
-            .collect();
+        lines = counted_warnings(summaries);
     }
     lines.extend(summaries.iter().filter_map(|summary| {
         Some(format!("error: station {} failed: {}", summary.id, summary.error.as_ref()?))
@@ -87,9 +97,9 @@ fn passed_over(regions: &[Region]) {
 fn further_figures(summaries: &[Summary]) -> Option<String> {
     let mut table = Table::new("", &["Station", "Scenario", "Figure", "Value"], &[]);
     let mut rows = summaries.iter().flat_map(|summary| {
-        summary.headlines.iter().flat_map(move |headline| {
-            let place = [summary.id.clone(), headline.scenario.clone()];
-            headline.further.iter().map(move |figure| [place.clone(), figure.clone()].concat())
+        summary.scenarios.iter().flat_map(move |scenario| {
+            let place = [summary.id.clone(), scenario.label.clone()];
+            scenario.further.iter().map(move |figure| [place.clone(), figure.clone()].concat())
         })
     });
     rows.by_ref().take(MOST_ROWS).for_each(|cells| _ = table.row(cells));
@@ -105,21 +115,24 @@ pub fn results(title: &str, summaries: &[Summary], folder: &Path, formats: Forma
     let rows = || {
         summaries
             .iter()
-            .flat_map(|summary| summary.headlines.iter().map(move |headline| (summary, headline)))
+            .flat_map(|summary| summary.scenarios.iter().map(move |scenario| (summary, scenario)))
     };
     let shown = if rows().count() > MOST_ROWS { MOST_ROWS / 2 } else { MOST_ROWS };
-    for (Summary { id, shown, .. }, headline) in rows().take(shown) {
-        let (level, shown) = (&headline.level, shown.in_english());
+    for (summary, scenario) in rows().take(shown) {
+        let (level, shown) = (&scenario.design, summary.shown(Wording::english()));
         table.row([
-            id.clone(),
-            headline.scenario.clone(),
+            summary.id.clone(),
+            scenario.label.clone(),
             given(level.return_period),
-            shown.number(level.bayes),
-            shown.interval(level),
+            shown.number(level.discharge),
+            level.interval(&shown),
             shown.unit.clone(),
         ]);
     }
     let failed = summaries.iter().filter(|summary| summary.error.is_some()).count();
+    let has_accepted =
+        |summary: &&Summary| summary.warnings.iter().any(|warning| warning.accepted.is_some());
+    let accepting = summaries.iter().filter(has_accepted).count();
     let main = formats.pages().next().map_or(
         if formats.json {
             crate::output::json::RESULTS
@@ -137,6 +150,8 @@ pub fn results(title: &str, summaries: &[Summary], folder: &Path, formats: Forma
         (rows().count() > shown).then(|| format!("... and {} more", rows().count() - shown)),
         further_figures(summaries),
         (failed > 0).then(|| format!("{failed} of {} failed.", count(summaries.len(), "station"))),
+        (accepting > 0)
+            .then(|| format!("The study accepts warnings at {}.", count(accepting, "station"))),
         Some(format!("\nReport: {}", folder.join(main).display())),
     ];
     say(&lines.into_iter().flatten().collect::<Vec<_>>().join("\n"));

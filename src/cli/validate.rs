@@ -1,7 +1,7 @@
 use super::Prepared;
 use super::shared::{all, is_simulation, study_files};
 use super::terminal::{complain, harmless, say};
-use super::{Outcome, run_summary};
+use super::{Outcome, idle_acceptances, run_summary};
 use crate::analysis::station::obstacle;
 use crate::input::study::Study;
 use crate::input::study::simulation::Simulation;
@@ -31,6 +31,7 @@ fn validate(path: &Path) -> Outcome {
     };
     let prepared = Prepared::new(&study)?;
     run_summary::notes(&prepared);
+    idle_acceptances::point_out(&prepared, &[]);
     let Prepared { sites, regions, .. } = prepared;
     let failures: Vec<String> = sites
         .iter()

@@ -26,6 +26,12 @@ pub fn station(station: &Station) -> Vec<u8> {
     laid_out(station, 2)
 }
 
+/// A GeoJSON file, with each feature on one line.
+pub fn feature_collection(features: impl Iterator<Item = serde_json::Value>) -> Vec<u8> {
+    let lines = Vec::from_iter(features.map(|feature| feature.to_string())).join(",\n");
+    format!("{{\"type\":\"FeatureCollection\",\"features\":[\n{lines}\n]}}\n").into_bytes()
+}
+
 /// A whole file.
 pub fn document(value: &impl Serialize) -> Vec<u8> {
     [laid_out(value, 0), b"\n".to_vec()].concat()

@@ -74,6 +74,7 @@ impl<'a> Writer<'a> {
             tables.flush(self.sink)?;
         }
         tables.finish(self.sink)?;
+        tables::stations::write(&summaries, self.formats, self.sink)?;
         self.add_json(json::CLOSING)?;
         self.report.finish(&views, &summaries)?;
         Ok(summaries)

@@ -51,8 +51,10 @@ def reports(tmp_path_factory):
     text = f"title = '{HOSTILE}'\n[analysis]\ndistributions = {families}\n"
     text += f"references = [{{ return_period = 100, value = 0.6, label = '{HOSTILE}' }}]\n"
     text += "classical = [{ distribution = 'gev', method = 'l-moments' }]\n"
-    for name, values in [*records.items(), *((f"more{k}", records["brook"] * 2) for k in range(9))]:
+    more = {f"more{k}": [x * 9**k for x in records["brook"] * 2] for k in range(9)}
+    for k, (name, values) in enumerate({**records, **more}.items()):
         text += f"[[stations]]\nid = '{name}'\nname = '{HOSTILE}'\nunit = 'm3/s'\ndata = {{ values = {values}, first_year = 2000 }}\n"
+        text += f"attributes = {{ latitude = {50 + k % 4}, longitude = {k} }}\n"
     (folder / "odd.toml").write_text(text)
     dutch = f"[report]\nlanguage = 'nl'\npaper = 'logistic'\naxis = 'logarithmic'\nclient = '{HOSTILE}'\n[analysis]"
     (folder / "dutch.toml").write_text(text.replace("[analysis]", dutch))
@@ -95,7 +97,7 @@ def test_a_page_is_sound(reports, browser, name, width):
     page.evaluate("document.querySelectorAll('details').forEach(part => part.open = true)")
     assert trouble == []
     assert requests == [(reports / name).as_uri()]
-    assert page.locator("script").count() == 0
+    assert page.locator("script").count() == page.locator(".sortable").count()
     assert page.evaluate("document.documentElement.scrollWidth") <= width
     assert page.evaluate("[...document.querySelectorAll('nav a')].every(a => document.getElementById(a.hash.slice(1)))")
     assert page.evaluate(COLLISIONS) == []
@@ -108,4 +110,35 @@ def test_the_answer_is_on_the_first_screen(reports, browser, name):
     page = browser.new_page(viewport={"width": 390, "height": 844})
     page.goto((reports / name / "report.html").as_uri())
     assert page.get_by_text("-year discharge").first.bounding_box()["y"] < 700
+    page.close()
+
+
+def stations_shown(page):
+    return [link.get_attribute("href")[len("stations/") : -len(".html")] for link in page.locator(".sortable a:visible").all()]
+
+
+@pytest.mark.parametrize("width", [1440, 360])
+@pytest.mark.parametrize(("study", "column", "count"), [("odd", "Discharge", "1 of 12"), ("dutch", "Afvoer", "1 van 12")])
+def test_the_index_sorts_by_number_and_is_searched(reports, browser, study, column, count, width):
+    page = browser.new_page(viewport={"width": width, "height": 900})
+    page.goto((reports / study / "report.html").as_uri())
+    rising = [f"more{k}" for k in range(9)]
+    for expected in [rising, rising[::-1]]:
+        page.get_by_role("button", name=column).click()
+        shown = stations_shown(page)
+        assert [name for name in shown if name in rising] == expected
+        assert shown[-1] == "failed"
+    page.get_by_role("searchbox").fill("ARID")
+    assert stations_shown(page) == ["arid"]
+    assert page.locator("output").inner_text() == count
+    page.get_by_role("searchbox").fill("")
+    assert len(stations_shown(page)) == 12
+    page.close()
+
+
+def test_the_index_is_whole_without_scripts(reports, browser):
+    page = browser.new_page(java_script_enabled=False)
+    page.goto((reports / "odd" / "report.html").as_uri())
+    assert len(stations_shown(page)) == 12
+    assert page.locator("input, button").count() == 0
     page.close()

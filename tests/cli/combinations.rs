@@ -39,8 +39,8 @@ const KEYS: [&str; 29] = [
     "references = [{ return_period = 100, value = <310> }]",
     "rating_curve = { alpha = <20>, beta = 1.6, h0 = 1 }",
 ];
-/// These two are set in every study, and the last changes only figures.
-const OTHER_KEYS: [&str; 3] = ["distributions", "return_periods", "plotting_positions"];
+/// The first two are set in every study, and the others change no number.
+const OTHER_KEYS: [&str; 4] = ["distributions", "return_periods", "plotting_positions", "accept"];
 
 fn name(key: &str) -> &str {
     key.split(' ').next().unwrap()

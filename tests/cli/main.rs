@@ -1,5 +1,6 @@
 //! The command, run as its users run it. One binary holds all of these, since each links polars.
 
+mod accept;
 mod bulletin_17c;
 mod change;
 mod collections;
@@ -17,6 +18,7 @@ mod folder;
 mod index_flood;
 mod layout;
 mod mistakes;
+mod network;
 #[cfg(unix)]
 mod ownership;
 mod peaks;

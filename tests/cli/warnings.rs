@@ -3,7 +3,7 @@
 use crate::workspace::*;
 
 /// Forty years at the plotting positions of a Gumbel distribution, in no order.
-fn sound_values() -> Vec<f64> {
+pub fn sound_values() -> Vec<f64> {
     let level = |rank: u32| 500.0 - 150.0 * (-((f64::from(rank) + 0.5) / 40.0).ln()).ln();
     (0..40).map(|k| level((k * k * 20 + k * 11 + 7) % 40).round()).collect()
 }

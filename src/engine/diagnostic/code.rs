@@ -1,4 +1,4 @@
-//! Each diagnostic's code and weight.
+//! Each diagnostic's code.
 
 use super::Diagnostic;
 

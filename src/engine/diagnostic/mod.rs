@@ -1,8 +1,10 @@
 //! Everything that a result can be warned about, as facts. The catalogue words them.
 
 mod code;
+mod gravity;
 mod group;
 
+pub use gravity::{Gravity, codes};
 pub use group::GroupDiagnostic;
 
 use crate::engine::rating::RatingError;

@@ -1,5 +1,6 @@
 //! The analysis keys, which may stand in `[analysis]`, on a station or on a scenario.
 
+use super::accept::Acceptance;
 use super::change::{DesignLife, RatingError, Switch, Trend};
 pub use super::classical::{Classical, Group, RegionalSkew};
 use super::design;
@@ -91,6 +92,8 @@ pub struct Analysis {
     pub rating_curve: Option<Switch<RatingCurve>>,
     /// Where observations are plotted: (rank − a) / (n + 1 − 2a) with a = 0.3, 0, 0.44 or 0.4. Default: `"median"`.
     pub plotting_positions: Option<PlottingPositions>,
+    /// Warnings that you have looked into, each with your reason. The report lists them apart, and `--deny-warnings` lets them pass.
+    pub accept: Option<Vec<Acceptance>>,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -126,6 +129,7 @@ impl Analysis {
             ("references", self.references.is_some()),
             ("rating_curve", self.rating_curve.is_some()),
             ("plotting_positions", self.plotting_positions.is_some()),
+            ("accept", self.accept.is_some()),
         ];
         given.into_iter().filter(|(_, given)| *given).map(|(key, _)| key)
     }

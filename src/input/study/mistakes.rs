@@ -83,6 +83,12 @@ impl Mistakes {
         }
     }
 
+    /// The number of the line on which the value at `pointer` starts.
+    pub fn line_of(&self, pointer: &str) -> usize {
+        let start = self.spans_at(pointer).1.start.min(self.text.len());
+        1 + memchr::memchr_iter(b'\n', &self.text.as_bytes()[..start]).count()
+    }
+
     pub fn at(&mut self, pointer: &str, message: impl Into<String>, remedy: impl Into<String>) {
         self.at_span(self.spans_at(pointer).1, message, remedy);
     }

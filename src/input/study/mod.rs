@@ -1,5 +1,6 @@
 //! The study file: as written, its schema, and the plan that it resolves to.
 
+pub mod accept;
 pub mod analysis;
 pub mod change;
 pub mod check;
@@ -41,6 +42,8 @@ pub struct Study {
     pub report: Report,
     pub stations: Vec<StationPlan>,
     pub regions: Vec<region::RegionPlan>,
+    /// Every entry of every `accept`.
+    pub acceptances: Vec<accept::Acceptance>,
     /// The files of parts, neighbours and populations, each as a table of its own.
     further_files: Vec<StationPlan>,
 }
@@ -87,8 +90,9 @@ pub fn stem(path: &Path) -> String {
 
 impl Study {
     pub fn load(path: &Path) -> Result<Self, StudyError> {
-        let document::Document { content: file, sha256, mut mistakes } =
+        let document::Document { content: mut file, sha256, mut mistakes } =
             document::read::<StudyFile>(path)?;
+        let acceptances = check::acceptances(&mut file, &mut mistakes);
         let (stations, regions) = resolve::Resolver::new(&mut mistakes).plans(&file);
         mistakes.finish()?;
         let title = file.title.unwrap_or_else(|| stem(path));
@@ -100,6 +104,7 @@ impl Study {
             report: file.report,
             stations,
             regions,
+            acceptances,
             further_files: Vec::new(),
         }
         .with_folders()

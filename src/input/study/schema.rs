@@ -216,6 +216,7 @@ fn shape_hint(key: &str, schema: &Value) -> Option<String> {
             Some("start each scenario with [[stations.scenarios]], in double brackets".into())
         }
         "data" => Some("write it as data = { path = \"record.csv\" }".into()),
+        "accept" => Some("write it as accept = [{ code = \"trend\", reason = \"…\" }]".into()),
         _ => None,
     }
 }

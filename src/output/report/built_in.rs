@@ -4,7 +4,7 @@ macro_rules! embedded {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../../../templates/", $name)))),*] };
 }
 
-pub const BUILT_IN: [(&str, &str); 8] = embedded![
+pub const BUILT_IN: [(&str, &str); 9] = embedded![
     "report.html",
     "report.md",
     "page.html",
@@ -12,5 +12,6 @@ pub const BUILT_IN: [(&str, &str); 8] = embedded![
     "frame.html",
     "parts.html",
     "parts.md",
+    "sorting.html",
     "style.css"
 ];

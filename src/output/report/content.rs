@@ -54,6 +54,8 @@ pub struct Table {
     pub note: Option<String>,
     /// Whether a narrow screen shows each row as a block, in place of scrolling sideways.
     pub stacks: bool,
+    /// Whether a reader can sort and search its rows, where scripts run.
+    pub sortable: bool,
 }
 
 #[derive(Clone, Serialize)]
@@ -69,6 +71,8 @@ pub struct Row {
     pub style: &'static str,
     /// The page that the first cell links to, without its extension.
     pub link: Option<String>,
+    /// In a sortable table, the number by which each cell sorts. One without sorts by its text.
+    pub sort_keys: Vec<Option<f64>>,
 }
 
 impl Table {
@@ -80,7 +84,14 @@ impl Table {
             .chain(numbers.iter().map(|label| (label, true)));
         let columns =
             columns.map(|(&label, numeric)| Column { label: label.into(), numeric }).collect();
-        Self { caption: caption.into(), columns, rows: Vec::new(), note: None, stacks: false }
+        Self {
+            caption: caption.into(),
+            columns,
+            rows: Vec::new(),
+            note: None,
+            stacks: false,
+            sortable: false,
+        }
     }
 
     pub fn column(&mut self, label: impl Into<String>, numeric: bool) {
@@ -88,7 +99,12 @@ impl Table {
     }
 
     pub fn row(&mut self, cells: impl IntoIterator<Item = String>) -> &mut Row {
-        self.rows.push_mut(Row { cells: cells.into_iter().collect(), style: "", link: None })
+        self.rows.push_mut(Row {
+            cells: cells.into_iter().collect(),
+            style: "",
+            link: None,
+            sort_keys: Vec::new(),
+        })
     }
 
     /// The table without the columns that are empty in every row.
@@ -106,6 +122,7 @@ impl Table {
         for row in &mut self.rows {
             row.cells.resize(keep.len(), String::new());
             kept(&mut row.cells, &keep);
+            kept(&mut row.sort_keys, &keep);
         }
         Item::Table(self)
     }

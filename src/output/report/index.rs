@@ -1,25 +1,23 @@
 //! The index of a large study: one row a station.
 
-use super::content::{Figure, Item, Table, heading, paragraph};
-use super::figure::map::{self, Layer};
-use super::labels;
-use super::view::{DesignDischarge, Summary};
+use super::content::{Item, Row, Table, heading, paragraph};
+use super::ranking::{Ranked, Ranking};
+use super::view::{ScenarioSummary, Summary, WarningSummary};
+use super::{labels, station_map};
 use crate::output::slug;
 use crate::output::wording::{Wording, say};
 use std::collections::{BTreeMap, HashMap};
 
-/// A warning that this percentage of the stations has is said once, so that rarer ones stand out.
-const USUAL_PERCENTAGE: usize = 95;
+/// The stations that share an accepted warning are counted if there are more.
+const MOST_NAMED: usize = 8;
 /// A longer list of assumptions would not be read.
 const MOST_ASSUMPTIONS: usize = 14;
 
 /// What the analysed stations have in common, which is said once and not in a column.
-struct Common<'a> {
+struct Common {
     return_period: Option<f64>,
-    unit: Option<&'a str>,
+    unit: Option<String>,
     credible_mass: Option<f64>,
-    /// The codes of the warnings that nearly all have, with the number of stations.
-    flags: BTreeMap<&'a str, usize>,
 }
 
 /// The value that all have, if there is one.
@@ -28,27 +26,20 @@ fn unanimous<T: PartialEq>(mut values: impl Iterator<Item = T>) -> Option<T> {
     values.all(|value| value == first).then_some(first)
 }
 
-impl<'a> Common<'a> {
-    fn of(summaries: &'a [Summary]) -> Self {
-        let analysed = || summaries.iter().filter(|summary| !summary.headlines.is_empty());
-        let headlines = || summaries.iter().filter_map(|summary| summary.headlines.first());
-        let mut flags = BTreeMap::new();
-        for code in analysed().flat_map(Summary::flags) {
-            *flags.entry(code).or_default() += 1;
-        }
-        let total = analysed().count();
-        flags.retain(|_, stations| 100 * *stations >= USUAL_PERCENTAGE * total);
+impl Common {
+    fn of(wording: &Wording, summaries: &[Summary]) -> Self {
+        let analysed = summaries.iter().filter(|summary| !summary.scenarios.is_empty());
+        let firsts = || summaries.iter().filter_map(|summary| summary.scenarios.first());
         Self {
-            return_period: unanimous(headlines().map(|headline| headline.level.return_period)),
-            unit: unanimous(analysed().map(|summary| summary.shown.unit.as_str())),
-            credible_mass: unanimous(headlines().map(|headline| headline.credible_mass)),
-            flags,
+            return_period: unanimous(firsts().map(|scenario| scenario.design.return_period)),
+            unit: unanimous(analysed.map(|summary| summary.shown(wording).unit)),
+            credible_mass: unanimous(firsts().map(|scenario| scenario.credible_mass)),
         }
     }
 }
 
 pub fn items(wording: &Wording, summaries: &[Summary]) -> Vec<Item> {
-    let common = Common::of(summaries);
+    let ranking = Ranking::of(summaries);
     let failed: Vec<&Summary> =
         summaries.iter().filter(|summary| summary.error.is_some()).collect();
     let mut items = vec![paragraph(say!(
@@ -57,17 +48,19 @@ pub fn items(wording: &Wording, summaries: &[Summary]) -> Vec<Item> {
         stations = summaries.len(),
         failed = failed.len(),
     ))];
-    items.extend(station_map(wording, summaries));
-    if !common.flags.is_empty() {
+    if !ranking.usual.is_empty() {
         let usual = |(code, stations)| say!(wording, "index.usual-warning", code, stations);
-        items.push(Item::Warnings { entries: common.flags.iter().map(usual).collect() });
+        items.push(Item::Warnings { entries: ranking.usual.iter().map(usual).collect() });
     }
-    items.extend(assumptions(wording, summaries));
-    items.push(heading(say!(wording, "index.discharges")));
+    items.extend(urgent(wording, &ranking));
     if !failed.is_empty() {
         items.push(failures(wording, &failed));
     }
-    items.push(design_discharges(wording, summaries, &common));
+    items.extend(station_map::item(wording, summaries, &ranking));
+    items.extend(assumptions(wording, summaries));
+    items.extend(accepted(wording, summaries));
+    items.push(heading(say!(wording, "index.discharges")));
+    items.push(design_discharges(wording, &ranking, &Common::of(wording, summaries)));
     items
 }
 
@@ -98,23 +91,6 @@ fn assumptions(wording: &Wording, summaries: &[Summary]) -> Vec<Item> {
     }
 }
 
-fn station_map(wording: &Wording, summaries: &[Summary]) -> Option<Item> {
-    let layer = |marker, label: String, is_in: &dyn Fn(&Summary) -> bool| {
-        let points = summaries
-            .iter()
-            .filter(|summary| is_in(summary))
-            .filter_map(|summary| summary.coordinates);
-        Layer { marker, label, points: points.collect() }
-    };
-    let layers = [
-        layer(map::GAUGE, say!(wording, "figure.map.analysed"), &|summary| summary.error.is_none()),
-        layer(map::ODD, say!(wording, "figure.map.failed"), &|summary| summary.error.is_some()),
-    ];
-    let unplaced = summaries.iter().filter(|summary| summary.coordinates.is_none()).count();
-    let (caption, file) = (say!(wording, "index.map", unplaced), "figures/map.svg".into());
-    Some(Item::Figure(Figure { caption, file, svg: map::map(wording, &layers)? }))
-}
-
 fn label(summary: &Summary) -> String {
     if summary.name == summary.id {
         summary.id.clone()
@@ -124,11 +100,12 @@ fn label(summary: &Summary) -> String {
 }
 
 /// Adds a row that starts with the station and links to its page.
-fn add_station(table: &mut Table, summary: &Summary, cells: Vec<String>) {
+fn add_station<'a>(table: &'a mut Table, summary: &Summary, cells: Vec<String>) -> &'a mut Row {
     table.stacks = true;
     let row = table.row([label(summary)].into_iter().chain(cells));
     row.style = if summary.error.is_some() { "failed" } else { "" };
     row.link = Some(format!("stations/{}", slug(&summary.id)));
+    row
 }
 
 fn failures(wording: &Wording, failed: &[&Summary]) -> Item {
@@ -138,16 +115,106 @@ fn failures(wording: &Wording, failed: &[&Summary]) -> Item {
         &[],
     );
     for summary in failed {
-        add_station(
-            &mut table,
-            summary,
-            summary.error.iter().map(|text| wording.failure(text)).collect(),
-        );
+        add_station(&mut table, summary, Vec::from_iter(summary.failure.clone()));
     }
     table.item()
 }
 
-fn design_discharges(wording: &Wording, summaries: &[Summary], common: &Common) -> Item {
+fn gravity(wording: &Wording, warning: &WarningSummary) -> String {
+    say!(wording, "index.gravity", gravity = warning.gravity)
+}
+
+/// The stations to look at first, each with its gravest warning in full.
+fn urgent(wording: &Wording, ranking: &Ranking) -> Option<Item> {
+    let mut table = Table::new(
+        say!(wording, "index.urgent"),
+        &[
+            &say!(wording, "index.station"),
+            &say!(wording, "index.gravest"),
+            &say!(wording, "index.gravity-label"),
+        ],
+        &[&say!(wording, "index.effect-label")],
+    );
+    for (summary, warning) in ranking.urgent() {
+        let effect = warning.effect.map(|factor| say!(wording, "index.effect", factor));
+        let cells =
+            vec![warning.finding.clone(), gravity(wording, warning), effect.unwrap_or_default()];
+        add_station(&mut table, summary, cells);
+    }
+    let has_effects = ranking.urgent().any(|(_, warning)| warning.effect.is_some());
+    table.note = has_effects.then(|| say!(wording, "index.effect-note"));
+    (!table.rows.is_empty()).then(|| table.item())
+}
+
+/// A row for each code and reason.
+fn accepted(wording: &Wording, summaries: &[Summary]) -> Vec<Item> {
+    let mut found = BTreeMap::<_, Vec<&str>>::new();
+    for Summary { id, warnings, .. } in summaries {
+        for WarningSummary { code, accepted, .. } in warnings {
+            accepted.iter().for_each(|reason| found.entry((code, reason)).or_default().push(id));
+        }
+    }
+    let mut table = Table::new(
+        say!(wording, "index.accepted"),
+        &[
+            &say!(wording, "index.warning"),
+            &say!(wording, "label.reason"),
+            &say!(wording, "index.stations"),
+        ],
+        &[],
+    );
+    table.stacks = true;
+    for ((code, reason), mut ids) in found {
+        ids.dedup();
+        let stations = match ids.len() {
+            ..=MOST_NAMED => ids.join(", "),
+            stations => say!(wording, "index.station-count", stations),
+        };
+        table.row([say!(wording, "index.warnings", codes = [code]), reason.clone(), stations]);
+    }
+    if table.rows.is_empty() {
+        Vec::new()
+    } else {
+        vec![heading(say!(wording, "answer.accepted")), table.item()]
+    }
+}
+
+/// The cells after a station's name, each with the number by which it sorts.
+fn cells(
+    wording: &Wording,
+    rank: usize,
+    station: &Ranked,
+    common: &Common,
+) -> Vec<(String, Option<f64>)> {
+    let Ranked { summary, warnings } = station;
+    let years = (summary.years.to_string(), Some(summary.years as f64));
+    let Some(ScenarioSummary { design, leader, growth_factor, .. }) =
+        summary.scenarios.first().filter(|_| summary.error.is_none())
+    else {
+        return vec![years, (String::new(), None), (say!(wording, "index.failed"), None)];
+    };
+    let shown = summary.shown(wording);
+    let period =
+        common.return_period.is_none().then(|| labels::period(wording, design.return_period));
+    let codes = Vec::from_iter(warnings.iter().map(|warning| &warning.code));
+    let gravest = warnings.first().map(|warning| gravity(wording, warning));
+    vec![
+        years,
+        (period.unwrap_or_default(), Some(design.return_period)),
+        (shown.number(design.discharge), design.discharge),
+        (design.interval(&shown), design.upper),
+        (
+            growth_factor.map(|factor| wording.decimals(factor, 1)).unwrap_or_default(),
+            *growth_factor,
+        ),
+        (if common.unit.is_some() { String::new() } else { shown.unit }, None),
+        (leader.clone(), None),
+        (gravest.unwrap_or_default(), Some(rank as f64)),
+        (say!(wording, "index.warnings", codes), None),
+    ]
+}
+
+fn design_discharges(wording: &Wording, ranking: &Ranking, common: &Common) -> Item {
     let interval = match common.credible_mass {
         Some(mass) => labels::interval(wording, mass),
         None => say!(wording, "label.interval"),
@@ -160,32 +227,19 @@ fn design_discharges(wording: &Wording, summaries: &[Summary], common: &Common) 
             &say!(wording, "label.period-and-chance"),
             &say!(wording, "label.discharge"),
             &interval,
+            &say!(wording, "index.growth-factor"),
         ],
     );
     table.column(say!(wording, "index.unit"), false);
     table.column(say!(wording, "index.leader"), false);
+    table.column(say!(wording, "index.gravity-label"), false);
     table.column(say!(wording, "label.warnings"), false);
-    for summary in summaries {
-        let mut cells = vec![summary.years.to_string()];
-        match summary.headlines.first().filter(|_| summary.error.is_none()) {
-            Some(DesignDischarge { level, leader, .. }) => {
-                let mut codes = summary.flags();
-                codes.retain(|code| !common.flags.contains_key(code));
-                cells.extend([
-                    common.return_period.map_or_else(
-                        || labels::period(wording, level.return_period),
-                        |_| String::new(),
-                    ),
-                    summary.shown.number(level.bayes),
-                    summary.shown.interval(level),
-                    if common.unit.is_some() { String::new() } else { summary.shown.unit.clone() },
-                    leader.clone(),
-                    say!(wording, "index.warnings", codes),
-                ]);
-            }
-            None => cells.extend([String::new(), say!(wording, "index.failed")]),
-        }
-        add_station(&mut table, summary, cells);
+    table.sortable = true;
+    for (rank, station) in ranking.stations.iter().enumerate() {
+        let (texts, numbers): (_, Vec<_>) =
+            cells(wording, rank, station, common).into_iter().unzip();
+        add_station(&mut table, station.summary, texts).sort_keys = [vec![None], numbers].concat();
     }
+    table.note = Some(say!(wording, "index.note"));
     table.item()
 }

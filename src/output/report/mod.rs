@@ -9,14 +9,16 @@ mod image;
 mod index;
 pub mod labels;
 mod numbering;
+pub mod ranking;
 mod region;
+mod station_map;
 pub mod studies_index;
 mod template_checks;
 mod templates;
 mod view;
 
 pub use templates::{OwnFile, Templates};
-pub use view::Summary;
+pub use view::{LevelSummary, ScenarioSummary, Summary, WarningSummary};
 
 use crate::output::wording::{Wording, say};
 use crate::output::{OutputError, Sink};

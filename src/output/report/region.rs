@@ -71,7 +71,7 @@ impl Page<'_> {
                 .collect()
         };
         let users = summaries.iter().filter(|summary| summary.regions.contains(&self.region.id));
-        let sites = Some(users.filter_map(|summary| summary.coordinates).collect::<Vec<_>>());
+        let sites = Some(users.filter_map(Summary::coordinates).collect::<Vec<_>>());
         let sites = sites.filter(|sites| sites.len() <= MOST_SITES_DRAWN).unwrap_or_default();
         let layers = [
             Layer { marker: map::SITE, label: say!(wording, "figure.map.site"), points: sites },

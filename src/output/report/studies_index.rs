@@ -44,19 +44,19 @@ impl Index {
         for &(ref folder, title, summaries) in studies {
             let failed = summaries.iter().filter(|summary| summary.error.is_some()).count();
             let first = summaries.iter().find_map(|summary| {
-                let level = summary.headlines.first()?.level;
+                let level = summary.scenarios.first()?.design;
                 Some(say!(
                     wording,
                     "studies.headline",
                     name = summary.name,
-                    discharge = summary.shown.with_unit(level.bayes),
+                    discharge = summary.shown(wording).with_unit(level.discharge),
                     return_period = level.return_period,
                 ))
             });
             let counts = [
                 summaries.len(),
                 failed,
-                summaries.iter().map(|summary| summary.warnings.len()).sum(),
+                summaries.iter().map(|summary| summary.open_warnings().len()).sum(),
             ]
             .map(|count| count.to_string());
             let row =

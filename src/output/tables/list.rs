@@ -1,6 +1,6 @@
 //! The tables that a run writes. To add one, write its rows and list it here.
 
-use super::rows::Rows;
+use super::rows::{Layout, Rows};
 use super::{curves, design, draws, figures};
 use crate::results::Station;
 
@@ -25,7 +25,13 @@ pub enum Written {
 }
 
 /// The columns of text that hold whole numbers.
-pub const INTEGERS: [&str; 3] = ["year", "draw", "days"];
+const INTEGERS: [&str; 3] = ["year", "draw", "days"];
+
+impl Table {
+    pub fn layout(&self) -> Layout<'static> {
+        Layout { name: self.name, text: self.text, integers: &INTEGERS, numbers: self.numbers }
+    }
+}
 
 pub static TABLES: [Table; 15] = [
     Table {

@@ -8,6 +8,7 @@ pub mod hydrographs;
 mod list;
 mod parquet;
 mod rows;
+pub mod stations;
 
 use super::report::Formats;
 use super::{OutputError, Sink};
@@ -42,7 +43,7 @@ impl StationRows {
 pub struct Files {
     /// None until a table is begun.
     csv: [Option<Vec<u8>>; TABLES.len()],
-    parquet: [Option<ParquetFile>; TABLES.len()],
+    parquet: [Option<ParquetFile<'static>>; TABLES.len()],
 }
 
 impl Files {
@@ -52,14 +53,12 @@ impl Files {
                 continue;
             }
             if let Some(csv) = rows.csv {
-                let header =
-                    || ([table.text, table.numbers].concat().join(",") + "\n").into_bytes();
-                self.csv[index].get_or_insert_with(header).extend(csv);
+                self.csv[index].get_or_insert_with(|| table.layout().csv_header()).extend(csv);
             }
             if let Some(cells) = rows.cells {
                 let file = match &mut self.parquet[index] {
                     Some(file) => file,
-                    none => none.insert(ParquetFile::new(table)?),
+                    none => none.insert(ParquetFile::new(table.layout())?),
                 };
                 file.append(cells, sink)?;
             }

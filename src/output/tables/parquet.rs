@@ -1,7 +1,6 @@
 //! A table as a Parquet file, written a group of rows at a time.
 
-use super::list::{INTEGERS, Table};
-use super::rows::Cells;
+use super::rows::{Cells, Layout};
 use crate::output::{OutputError, Sink};
 use polars::error::PolarsResult;
 use polars_arrow::array::{Array, Float64Array, Int32Array, Utf8ViewArray};
@@ -31,8 +30,8 @@ impl std::io::Write for Pending {
     }
 }
 
-pub struct ParquetFile {
-    table: &'static Table,
+pub struct ParquetFile<'a> {
+    table: Layout<'a>,
     schema: ArrowSchemaRef,
     writer: FileWriter<Pending>,
     pending: Pending,
@@ -40,11 +39,11 @@ pub struct ParquetFile {
     waiting: Vec<Cells>,
 }
 
-fn columns(table: &Table, parts: &[Cells]) -> Vec<Box<dyn Array>> {
+fn columns(table: Layout, parts: &[Cells]) -> Vec<Box<dyn Array>> {
     let text = table.text.iter().enumerate().map(|(column, name)| {
         let cells =
             parts.iter().flat_map(|part| part.text.iter().skip(column).step_by(table.text.len()));
-        match INTEGERS.contains(name) {
+        match table.integers.contains(name) {
             true => Int32Array::from_iter(cells.map(|cell| cell.parse().ok())).boxed(),
             false => Utf8ViewArray::from_slice_values(Vec::from_iter(cells)).boxed(),
         }
@@ -58,19 +57,19 @@ fn columns(table: &Table, parts: &[Cells]) -> Vec<Box<dyn Array>> {
     text.chain(numbers).collect()
 }
 
-fn file_name(table: &Table) -> String {
+fn file_name(table: Layout) -> String {
     format!("{}.parquet", table.name)
 }
 
-fn encoded<T>(table: &Table, outcome: PolarsResult<T>) -> Result<T, OutputError> {
+fn encoded<T>(table: Layout, outcome: PolarsResult<T>) -> Result<T, OutputError> {
     outcome.map_err(|cause| OutputError::CannotEncode {
         name: file_name(table),
         cause: cause.to_string(),
     })
 }
 
-impl ParquetFile {
-    pub fn new(table: &'static Table) -> Result<Self, OutputError> {
+impl<'a> ParquetFile<'a> {
+    pub fn new(table: Layout<'a>) -> Result<Self, OutputError> {
         let named = table.text.iter().chain(table.numbers).zip(columns(table, &[]));
         let schema: ArrowSchema = named
             .map(|(&name, column)| Field::new(name.into(), column.dtype().clone(), true))

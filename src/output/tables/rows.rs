@@ -3,6 +3,22 @@
 use crate::output::report::escape;
 use std::io::Write;
 
+/// A table's name and columns.
+#[derive(Clone, Copy)]
+pub struct Layout<'a> {
+    pub name: &'a str,
+    pub text: &'a [&'a str],
+    /// The columns of text that hold whole numbers.
+    pub integers: &'a [&'a str],
+    pub numbers: &'a [&'a str],
+}
+
+impl Layout<'_> {
+    pub fn csv_header(self) -> Vec<u8> {
+        ([self.text, self.numbers].concat().join(",") + "\n").into_bytes()
+    }
+}
+
 /// Text comes first in a row, and then numbers.
 #[derive(Default)]
 pub struct Rows {

@@ -1,5 +1,6 @@
 //! What a schema cannot check in a study.
 
+mod accept;
 mod analysis;
 mod change;
 mod classical;
@@ -13,6 +14,7 @@ mod region;
 
 use super::mistakes::Mistakes;
 use super::mistakes::child;
+pub use accept::acceptances;
 pub use analysis::analysis;
 pub use classical::classical_fit;
 pub use combinations::{Layer, combinations};

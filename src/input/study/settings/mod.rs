@@ -4,6 +4,7 @@ mod populations;
 
 pub use populations::PopulationSettings;
 
+use super::accept::Acceptance;
 use super::analysis::*;
 use super::change::{self, DesignLife, RatingError, Switch, Trend};
 use super::design::Design;
@@ -68,6 +69,9 @@ pub struct Settings {
     pub references: Vec<Reference>,
     pub rating_curve: Option<RatingCurve>,
     pub plotting_positions: PlottingPositions,
+    /// It changes no figure, and the results give each reason with its warning.
+    #[serde(skip)]
+    pub accept: Vec<Acceptance>,
     #[serde(flatten)]
     pub design: Design,
 }
@@ -176,6 +180,7 @@ impl Settings {
             references: innermost!(references).unwrap_or_default(),
             rating_curve: innermost!(rating_curve).and_then(Switch::on),
             plotting_positions: innermost!(plotting_positions).unwrap_or_default(),
+            accept: innermost!(accept).unwrap_or_default(),
             design: Design {
                 transfer: innermost!(transfer).and_then(Switch::on),
                 allowances: innermost!(allowances).unwrap_or_default(),

@@ -64,6 +64,8 @@ impl Pen {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Shape {
     Circle,
+    /// A circle that hides nothing of what it surrounds.
+    Ring,
     Square,
     Diamond,
     Cross,
@@ -92,7 +94,9 @@ impl Marker {
     fn path(&self, points: impl Iterator<Item = (f64, f64)>) -> String {
         let (r, d) = (self.size, 2.0 * self.size);
         let outline = match self.shape {
-            Shape::Circle => format!("m-{r} 0a{r} {r} 0 1 0 {d} 0a{r} {r} 0 1 0-{d} 0"),
+            Shape::Circle | Shape::Ring => {
+                format!("m-{r} 0a{r} {r} 0 1 0 {d} 0a{r} {r} 0 1 0-{d} 0")
+            }
             Shape::Square => format!("m-{r}-{r}h{d}v{d}h-{d}z"),
             Shape::Diamond => format!("m0-{r}l{r} {r}-{r} {r}-{r}-{r}z"),
             Shape::Cross => format!("m-{r}-{r}l{d} {d}m0-{d}l-{d} {d}"),
@@ -101,7 +105,8 @@ impl Marker {
             Shape::Right => format!("m{r} 0l-{d} {r}v-{d}z"),
         };
         let all: String = points.map(|(x, y)| format!("M{x:.1} {y:.1}{outline}")).collect();
-        let fill = if self.filled { self.colour } else { "#fff" };
+        let hollow = if self.shape == Shape::Ring { "none" } else { "#fff" };
+        let fill = if self.filled { self.colour } else { hollow };
         if all.is_empty() {
             all
         } else {

@@ -30,8 +30,8 @@ pub struct Layer {
 }
 
 /// The same meridian, between −180 and 180.
-fn wrapped(longitude: f64) -> f64 {
-    (longitude + 180.0).rem_euclid(360.0) - 180.0
+pub fn wrapped(longitude: f64) -> f64 {
+    if longitude.abs() <= 180.0 { longitude } else { (longitude + 180.0).rem_euclid(360.0) - 180.0 }
 }
 
 fn middle_and_extent(values: impl Iterator<Item = f64> + Clone) -> (f64, f64) {

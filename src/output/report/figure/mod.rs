@@ -1,7 +1,7 @@
 //! Figures as SVG. Series differ in dash or marker as well as in colour, so they survive grey print.
 
 mod axis;
-mod canvas;
+pub(super) mod canvas;
 pub mod classical;
 pub mod comparison;
 pub mod frequency;

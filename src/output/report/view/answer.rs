@@ -34,7 +34,8 @@ impl Context<'_> {
                 }
             }
             items.extend(self.design_lives(first));
-            items.extend(self.major_warnings());
+            items.extend(self.open_warnings());
+            items.extend(self.accepted_warnings());
         }
         items
     }
@@ -112,42 +113,5 @@ impl Context<'_> {
                 false => say!(self.wording, "answer.daily"),
             }
         })
-    }
-
-    /// Each major warning once, however many scenarios have it.
-    fn major_warnings(&self) -> Option<Item> {
-        let mut distinct: Vec<(String, Vec<&str>)> = Vec::new();
-        for warning in self.station.warnings.iter().filter(|warning| warning.major) {
-            let (text, scenario_id) =
-                (self.wording.words(&warning.text), warning.scenario.as_deref());
-            match distinct.iter_mut().find(|(earlier, _)| *earlier == text) {
-                Some((_, scenario_ids)) => scenario_ids.extend(scenario_id),
-                None => distinct.push((text, scenario_id.into_iter().collect())),
-            }
-        }
-        let entries: Vec<String> =
-            distinct.into_iter().map(|(text, ids)| self.with_scenarios(text, &ids)).collect();
-        (!entries.is_empty()).then_some(Item::Warnings { entries })
-    }
-
-    /// A warning with the scenarios that it is about, unless that is all of them.
-    fn with_scenarios(&self, warning: String, scenario_ids: &[&str]) -> String {
-        let wording = self.wording;
-        let is_concerned = |scenario: &&Scenario| scenario_ids.contains(&scenario.id.as_str());
-        let (concerned, spared): (Vec<_>, Vec<_>) =
-            self.station.scenarios.iter().partition(is_concerned);
-        let quoted = |scenarios: &[&Scenario]| -> Vec<String> {
-            scenarios
-                .iter()
-                .map(|scenario| say!(wording, "answer.quoted", name = scenario.name))
-                .collect()
-        };
-        if concerned.is_empty() || spared.is_empty() {
-            warning
-        } else if concerned.len() > spared.len() {
-            say!(wording, "answer.warning-in-most", warning, spared = quoted(&spared))
-        } else {
-            say!(wording, "answer.warning-in-some", warning, scenarios = quoted(&concerned))
-        }
     }
 }

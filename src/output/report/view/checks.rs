@@ -3,7 +3,7 @@
 use super::Context;
 use crate::output::report::content::{Item, Table};
 use crate::output::wording::say;
-use crate::results::{Checks, SIGNIFICANCE, Test};
+use crate::results::{Checks, SIGNIFICANCE, Test, Warning};
 
 /// The customary significance level, which earns a mention but no warning.
 const WEAK_SIGNIFICANCE: f64 = 0.05;
@@ -31,11 +31,12 @@ impl Context<'_> {
     pub(super) fn checks(&self, checks: &Checks) -> Item {
         let wording = self.wording;
         let by_warning = |code: &str| {
-            let is_warned = self
-                .station
-                .warnings
-                .iter()
-                .any(|warning| warning.code == code && warning.scenario.is_none());
+            // A warning about the record is given scenario by scenario if only some accept it.
+            let is_of_record = |warning: &Warning| {
+                warning.scenario.is_none() || warning.text.key == format!("warning.{code}")
+            };
+            let mut warnings = self.station.warnings.iter();
+            let is_warned = warnings.any(|warning| warning.code == code && is_of_record(warning));
             if is_warned { Outcome::Found } else { Outcome::NoneFound }
         };
         let (trend, step, serial) = (checks.trend, checks.step_change, checks.serial_correlation);

@@ -4,10 +4,11 @@ use crate::output::report::content::{Item, heading, paragraph};
 use crate::output::wording::{Wording, say};
 use crate::results::Station;
 use crate::results::keys::{ComputationType, LowOutliers, Method, OutlierTest};
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
 /// A paragraph of the method. They stand in this order.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Topic {
     Bayes,
     Ranges,

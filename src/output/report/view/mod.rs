@@ -26,13 +26,14 @@ mod scenario;
 mod shown;
 mod source;
 mod summary;
+mod warnings;
 
 use bulletin::headline_name;
 use change::holds_for;
 pub use method::method;
 pub use provenance::provenance;
 pub use shown::{ABSENT, Discharges};
-pub use summary::{DesignDischarge, Summary};
+pub use summary::{LevelSummary, ScenarioSummary, Summary, WarningSummary};
 
 use super::content::{Figure, Item};
 use super::figure::frequency::{self, Curve};
@@ -200,11 +201,13 @@ impl<'a> Context<'a> {
         })
     }
 
-    /// The texts of a scenario's warnings with this code.
+    /// The texts of a scenario's open warnings with this code.
     fn warnings_of(&self, scenario: &Scenario, code: &str) -> Vec<String> {
         let all = self.station.warnings.iter();
         all.filter(|warning| {
-            warning.code == code && warning.scenario.as_ref() == Some(&scenario.id)
+            warning.code == code
+                && warning.accepted.is_none()
+                && warning.scenario.as_ref() == Some(&scenario.id)
         })
         .map(|warning| self.wording.words(&warning.text))
         .collect()

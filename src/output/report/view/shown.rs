@@ -26,10 +26,14 @@ pub struct Discharges {
     /// As it is printed; empty if unknown.
     pub unit: String,
     /// Three, or more for a record whose spread would be lost in them.
-    digits: usize,
+    pub(super) digits: usize,
     /// A family's level above this is shown as "above it".
     ceiling: f64,
     wording: Wording,
+}
+
+fn typeset(unit: Option<&str>) -> String {
+    unit.map_or(String::new(), |unit| Unit::parse(unit).typeset())
 }
 
 impl Discharges {
@@ -48,11 +52,17 @@ impl Discharges {
                 true => say!(wording, "label.volume"),
                 false => say!(wording, "label.discharge"),
             },
-            unit: station.unit.as_deref().map_or(String::new(), |unit| Unit::parse(unit).typeset()),
+            unit: typeset(station.unit.as_deref()),
             digits: needed_digits.clamp(FEWEST_DIGITS, MOST_DIGITS) as usize,
             ceiling: 10_f64.powf((ABSURD_MULTIPLE * largest).log10().ceil()),
             wording: wording.clone(),
         }
+    }
+
+    /// For a station of which only the summary is left.
+    pub(super) fn rounded(unit: Option<&str>, digits: usize, wording: &Wording) -> Self {
+        let (quantity, unit) = (say!(wording, "label.discharge"), typeset(unit));
+        Self { quantity, unit, digits, ceiling: f64::MAX, wording: wording.clone() }
     }
 
     /// For the terminal.

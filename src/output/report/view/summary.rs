@@ -1,43 +1,139 @@
-//! What is kept of each station for the index and the terminal.
+//! What is kept of each station for the index, the map, the table of stations and the terminal.
+//!
+//! It is plain data without a number that is not finite, so that it comes back the same from JSON.
 
 use super::method::Topic;
-use super::{Discharges, brief, general_assumptions, labelled};
+use super::{Discharges, brief, general_assumptions, holds_for, labelled};
 use crate::output::wording::{Wording, say};
-use crate::results::Warning;
-use crate::results::{Coordinates, FileHash, Level, ReportOptions, Scenario, Station, Text};
+use crate::results::{
+    Coordinates, FileHash, Gravity, Level, ReportOptions, Scenario, Station, Urgency, Warning,
+};
+use crate::results::{Peak, is_kept, percentile, sorted};
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Summary {
     pub id: String,
     pub name: String,
-    pub error: Option<Text>,
-    pub warnings: Vec<Warning>,
+    /// For the terminal: in English, and with its remedy.
+    pub error: Option<String>,
+    /// The same as the report gives it.
+    pub(in crate::output::report) failure: Option<String>,
+    pub warnings: Vec<WarningSummary>,
     pub years: usize,
-    pub shown: Discharges,
-    pub headlines: Vec<DesignDischarge>,
+    pub unit: Option<String>,
+    /// The significant digits of its discharges.
+    digits: usize,
+    pub scenarios: Vec<ScenarioSummary>,
     pub(in crate::output::report) files: Vec<FileHash>,
     /// Those of its first scenario that other stations may share.
     pub(in crate::output::report) assumptions: Vec<String>,
     topics: BTreeSet<Topic>,
-    pub(in crate::output::report) coordinates: Option<Coordinates>,
+    /// The latitude and the longitude.
+    position: Option<[f64; 2]>,
     /// The ids of the regions that it draws on.
     pub(in crate::output::report) regions: BTreeSet<String>,
 }
 
-/// A scenario's design discharge.
-pub struct DesignDischarge {
+#[derive(Clone, Serialize, Deserialize)]
+pub struct WarningSummary {
+    pub code: String,
+    pub scenario: Option<String>,
+    pub gravity: Gravity,
+    pub effect: Option<f64>,
+    pub accepted: Option<String>,
+    /// For the terminal: in English, and with its remedy.
+    pub text: String,
+    /// The same with its scenario.
+    pub message: String,
+    /// As the report gives it.
+    pub(in crate::output::report) finding: String,
+}
+
+impl WarningSummary {
+    fn of(warning: &Warning, wording: &Wording) -> Self {
+        Self {
+            code: warning.code.into(),
+            scenario: warning.scenario.clone(),
+            gravity: warning.gravity,
+            effect: warning.effect,
+            accepted: warning.accepted.clone(),
+            text: warning.text.to_string(),
+            message: warning.message.to_string(),
+            finding: wording.words(&warning.text),
+        }
+    }
+
+    pub fn urgency(&self) -> Urgency {
+        Urgency::of(self.gravity, self.effect)
+    }
+
+    pub fn holds_in(&self, scenario_id: &str) -> bool {
+        self.scenario.as_ref().is_none_or(|id| id == scenario_id)
+    }
+}
+
+/// A discharge of the fit that the report leads with.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct LevelSummary {
+    pub return_period: f64,
+    pub discharge: Option<f64>,
+    pub lower: Option<f64>,
+    pub upper: Option<f64>,
+}
+
+impl LevelSummary {
+    fn of(scenario: &Scenario, return_period: f64) -> Self {
+        let level = scenario.leading_level(return_period).unwrap_or_default();
+        let [discharge, lower, upper] =
+            [level.bayes, level.lower, level.upper].map(|figure| figure.filter(|x| x.is_finite()));
+        Self { return_period, discharge, lower, upper }
+    }
+
+    pub fn interval(&self, shown: &Discharges) -> String {
+        shown.interval(&Level { lower: self.lower, upper: self.upper, ..Level::default() })
+    }
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct ScenarioSummary {
+    pub id: String,
     /// For the terminal, and so in English.
-    pub scenario: String,
-    pub level: Level,
+    pub label: String,
+    /// `bayes`, or the prescribed method that the levels are of.
+    pub method: String,
+    /// In English: the time or the place of the levels, if those need saying.
+    pub holds_for: String,
+    /// The gauged years within its `years`, with the first and the last.
+    pub years: usize,
+    pub period: Option<[i32; 2]>,
+    pub design: LevelSummary,
+    pub levels: Vec<LevelSummary>,
     pub credible_mass: f64,
+    /// The design discharge over the median annual flood, both at the gauge.
+    pub growth_factor: Option<f64>,
     /// The family with most weight, or the prescribed method.
     pub leader: String,
     /// For the terminal too: what else the scenario was asked, as a name and a value.
     pub further: Vec<[String; 2]>,
 }
 
-impl DesignDischarge {
-    fn of(scenario: &Scenario, wording: &Wording, shown: &Discharges) -> Self {
+/// Over a pooled station's estimated median, or else that of its record.
+fn growth_factor(scenario: &Scenario, record: &[&Peak]) -> Option<f64> {
+    let at_gauge = scenario.at_gauge();
+    let of_record = || {
+        let floods = sorted(record.iter().map(|peak| peak.typical()).collect());
+        (!floods.is_empty()).then(|| percentile(&floods, 0.5))
+    };
+    let pooled = at_gauge.pooling.as_ref().and_then(|pooling| pooling.median.bayes);
+    let design = at_gauge.leading_level(scenario.settings.design_return_period)?.bayes?;
+    Some(design / pooled.or_else(of_record)?).filter(|factor| factor.is_finite() && *factor > 0.0)
+}
+
+impl ScenarioSummary {
+    fn of(scenario: &Scenario, station: &Station, wording: &Wording, shown: &Discharges) -> Self {
+        let (settings, english) = (&scenario.settings, Wording::english());
         let heaviest = scenario.distributions.iter().max_by(|a, b| a.weight.total_cmp(&b.weight));
         let family = heaviest.map(|candidate| {
             say!(wording, "label.weighted-family", name = candidate.name, weight = candidate.weight)
@@ -45,15 +141,30 @@ impl DesignDischarge {
         let family = family.or_else(|| {
             scenario.populations.first().map(|_| say!(wording, "populations.together"))
         });
+        let record =
+            Vec::from_iter(station.record.iter().filter(|peak| is_kept(settings.years, peak.year)));
+        let years = || record.iter().filter_map(|peak| peak.year);
+        let prescribed = scenario.headline_fit();
+        let time = holds_for(english, scenario).filter(|_| prescribed.is_none());
+        let place = scenario.design.transfer.as_ref().map(|_| say!(english, "design.at-site"));
         Self {
-            scenario: labelled(Wording::english(), scenario, &scenario.id),
-            level: scenario
-                .leading_level(scenario.settings.design_return_period)
-                .unwrap_or_default(),
-            further: brief::further_figures(scenario, &shown.in_english()),
-            credible_mass: scenario.settings.credible_mass,
+            id: scenario.id.clone(),
+            label: labelled(english, scenario, &scenario.id),
+            method: prescribed.map_or("bayes", |fit| fit.method).into(),
+            holds_for: Vec::from_iter(time.into_iter().chain(place)).join(", "),
+            years: record.len(),
+            period: years().min().zip(years().max()).map(Into::into),
+            design: LevelSummary::of(scenario, settings.design_return_period),
+            levels: settings
+                .return_periods
+                .iter()
+                .map(|&period| LevelSummary::of(scenario, period))
+                .collect(),
+            credible_mass: settings.credible_mass,
+            growth_factor: growth_factor(scenario, &record),
             leader: super::headline_name(wording, scenario)
                 .unwrap_or_else(|| labelled(wording, scenario, &family.unwrap_or_default())),
+            further: brief::further_figures(scenario, &shown.in_english()),
         }
     }
 }
@@ -89,20 +200,22 @@ impl Summary {
         options: &ReportOptions,
     ) -> Self {
         let shown = Discharges::of(station, wording);
-        let headline = |scenario| DesignDischarge::of(scenario, wording, &shown);
-        let headlines = station.scenarios.iter().map(headline).collect();
+        let of_scenario = |scenario| ScenarioSummary::of(scenario, station, wording, &shown);
+        let of_warning = |warning| WarningSummary::of(warning, wording);
         Self {
             id: station.id.clone(),
             name: station.name.clone(),
-            error: station.error.clone(),
-            warnings: station.warnings.clone(),
+            error: station.error.as_ref().map(ToString::to_string),
+            failure: station.error.as_ref().map(|error| wording.failure(error)),
+            warnings: station.warnings.iter().map(of_warning).collect(),
             years: station.record.len(),
-            shown,
-            headlines,
+            unit: station.unit.clone(),
+            digits: shown.digits,
+            scenarios: station.scenarios.iter().map(of_scenario).collect(),
             files: files_read(station),
             assumptions: general_assumptions(station, wording, options),
             topics: Topic::all_of(station),
-            coordinates: station.coordinates,
+            position: station.coordinates.map(|place| [place.latitude, place.longitude]),
             regions: station
                 .scenarios
                 .iter()
@@ -116,8 +229,20 @@ impl Summary {
         summaries.iter().flat_map(|summary| &summary.topics).copied().collect()
     }
 
-    /// The codes of its major warnings.
-    pub(in crate::output::report) fn flags(&self) -> BTreeSet<&str> {
-        self.warnings.iter().filter(|warning| warning.major).map(|warning| warning.code).collect()
+    /// How its discharges are rounded and labelled in a language.
+    pub fn shown(&self, wording: &Wording) -> Discharges {
+        Discharges::rounded(self.unit.as_deref(), self.digits, wording)
+    }
+
+    pub fn coordinates(&self) -> Option<Coordinates> {
+        self.position.map(|[latitude, longitude]| Coordinates { latitude, longitude })
+    }
+
+    /// The warnings that the study does not accept, the gravest first.
+    pub fn open_warnings(&self) -> Vec<&WarningSummary> {
+        let mut open =
+            Vec::from_iter(self.warnings.iter().filter(|warning| warning.accepted.is_none()));
+        open.sort_by_key(|warning| warning.urgency());
+        open
     }
 }
