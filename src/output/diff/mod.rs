@@ -1,11 +1,18 @@
 //! What changed between two results: years, settings, weights and design discharges.
 
+mod cause;
+mod design;
+mod overview;
+mod page;
 mod region;
 mod scenario;
+mod screen;
 mod show;
 mod stored;
+mod summary;
 
 pub use stored::Results;
+pub use summary::Summary;
 
 use crate::results::Peak;
 use scenario::ScenarioChange;
@@ -16,6 +23,8 @@ use stored::{Scenario, Station};
 
 /// What a source says of its whole file, which may change although the station's record does not.
 const OF_THE_FILE: [&str; 6] = ["sha256", "encoding", "rows", "parts", "gives", "overlap"];
+/// What the key of a file's change starts with.
+const HASH_OF: &str = "the hash of ";
 /// The settings that stored results leave out where a study does not use them.
 const ABSENT_IF_UNUSED: [&str; 10] = [
     "pooling",
@@ -226,6 +235,24 @@ impl StationChange {
         }));
     }
 
+    /// Earlier releases hashed a file's line ends too, so another hash counts only if a figure moved.
+    fn files(&mut self, old: &Scenario, new: &Scenario) {
+        let [before, after] = [old, new].map(|scenario| {
+            let files = scenario.files.iter().map(|file| (&*file.path, file.sha256.clone().into()));
+            let rating = scenario.rating_curve.get("sha256");
+            let all = files.chain(rating.map(|hash| ("the rating's file", hash.clone())));
+            Map::from_iter(all.map(|(file, hash)| (format!("{HASH_OF}{file}"), hash)))
+        });
+        if before == after {
+            return;
+        }
+        let mut exact = Self::default();
+        ScenarioChange { change: &mut exact, id: &new.id, tolerance: 0.0 }.figures(old, new);
+        if exact.has_moved() {
+            self.keys(Some(&new.id), &before, &after);
+        }
+    }
+
     fn scenario(&mut self, old: &Scenario, new: &Scenario, tolerance: f64) {
         // Under pooling the prior weights are a result, and no key of the study.
         let [before, after] = [old, new].map(|scenario| {
@@ -233,20 +260,10 @@ impl StationChange {
             settings
                 .retain(|key, _| key != "prior_weights" || !new.settings.contains_key("pooling"));
             ABSENT_IF_UNUSED.iter().for_each(|&key| _ = settings.entry(key).or_insert(Value::Null));
-            let files = scenario.files.iter();
-            settings
-                .extend(files.map(|file| {
-                    (format!("the hash of {}", file.path), file.sha256.clone().into())
-                }));
-            settings.extend(
-                scenario
-                    .rating_curve
-                    .get("sha256")
-                    .map(|hash| ("the hash of the rating's file".into(), hash.clone())),
-            );
             settings
         });
         self.keys(Some(&new.id), &before, &after);
+        self.files(old, new);
         if let (Some(before), Some(after)) = (&old.pooling, &new.pooling) {
             self.keys(Some(&new.id), &before.attributes, &after.attributes);
         }

@@ -29,12 +29,16 @@ const MAIN_FIGURES: [&str; 10] = [
     "total cost",
 ];
 
-fn in_words(peak: Peak) -> String {
+pub(super) fn in_words(peak: Peak) -> String {
     annual_maximum(Wording::english(), &peak)
 }
 
+pub(super) fn one_line(text: &str, markdown: bool) -> String {
+    if markdown { escape::markdown(text) } else { text.replace(char::is_control, " ") }
+}
+
 impl RegionChange {
-    fn sentences(&self) -> Vec<String> {
+    pub(super) fn sentences(&self) -> Vec<String> {
         let lists = [
             (&self.added, "gauge", "added"),
             (&self.removed, "gauge", "removed"),
@@ -144,15 +148,21 @@ impl StationChange {
 }
 
 impl Difference {
+    pub(super) fn beyond_tolerance(&self) -> String {
+        match self.tolerance > 0.0 {
+            true => format!(" beyond the tolerance of {}", self.tolerance),
+            false => String::new(),
+        }
+    }
+
+    pub(super) fn versions(&self) -> Option<[&str; 2]> {
+        let versions = self.versions.as_ref()?;
+        Some(versions.each_ref().map(|version| version.as_deref().unwrap_or("unknown")))
+    }
+
     pub fn show(&self, markdown: bool) -> String {
-        let text = |text: &str| {
-            if markdown { escape::markdown(text) } else { text.replace(char::is_control, " ") }
-        };
-        let beyond = if self.tolerance > 0.0 {
-            format!(" beyond the tolerance of {}", self.tolerance)
-        } else {
-            String::new()
-        };
+        let text = |text: &str| one_line(text, markdown);
+        let beyond = self.beyond_tolerance();
         let moved = self
             .stations
             .iter()
@@ -163,9 +173,7 @@ impl Difference {
         } else {
             format!("No change{beyond}.")
         }];
-        if let Some([old, new]) = self.versions.as_ref().map(|versions| {
-            versions.each_ref().map(|version| version.as_deref().unwrap_or("unknown"))
-        }) {
+        if let Some([old, new]) = self.versions() {
             parts.push(text(&format!("The version of floodstudy changed from {old} to {new}.")));
         }
         let section = |kind: &str, id: &str, sentences: Vec<String>| {

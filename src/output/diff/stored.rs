@@ -10,6 +10,7 @@ use std::path::Path;
 pub struct Results {
     pub format: u32,
     pub version: Option<String>,
+    pub title: Option<String>,
     pub stations: Vec<Station>,
     #[serde(default)]
     pub regions: Vec<Region>,
@@ -65,6 +66,8 @@ pub struct Station {
 #[derive(Deserialize)]
 pub struct Warning {
     pub code: String,
+    /// The reason that the study gives for accepting it.
+    pub accepted: Option<String>,
 }
 
 #[derive(Default, Deserialize)]
@@ -176,6 +179,9 @@ pub struct Feh {
     donors: Vec<Value>,
 }
 
+/// The keys of [`Feh::basis`] that come from the region, and not from the site.
+pub const FEH_GAUGES: [&str; 2] = ["the FEH fit's members", "the FEH fit's donors"];
+
 impl Feh {
     /// The descriptors and the gauges that the fit rests on.
     pub fn basis(&self) -> Map<String, Value> {
@@ -185,9 +191,12 @@ impl Feh {
             ids.sort_unstable();
             Value::from(ids.join(", "))
         };
-        let gauges = [("members".into(), ids(&self.members)), ("donors".into(), ids(&self.donors))];
-        let all = self.descriptors.clone().into_iter().chain(gauges);
-        all.map(|(name, value)| (format!("the FEH fit's {name}"), value)).collect()
+        let gauges = FEH_GAUGES.map(String::from).into_iter().zip([&self.members, &self.donors]);
+        let descriptors = self.descriptors.iter();
+        descriptors
+            .map(|(name, value)| (format!("the FEH fit's {name}"), value.clone()))
+            .chain(gauges.map(|(key, gauges)| (key, ids(gauges))))
+            .collect()
     }
 }
 
