@@ -5,6 +5,9 @@ use crate::input::study::options::StudyFile;
 use crate::input::study::schema::Described;
 use std::path::PathBuf;
 
+/// A folder that has one keeps it.
+const GIT_ATTRIBUTES: &str = ".gitattributes";
+
 /// Start a study: the recommended analysis, sample data, and the schema for editors
 #[derive(clap::Args)]
 #[command(
@@ -41,6 +44,9 @@ impl Args {
             ],
         };
         files.push(("study.schema.json", schema));
+        if self.folder.join(GIT_ATTRIBUTES).symlink_metadata().is_err() {
+            files.push((GIT_ATTRIBUTES, include_str!("../../templates/init/gitattributes")));
+        }
         write_new(&self.folder, &files)?;
         let study = self.folder.join(files[0].0);
         say(&format!(

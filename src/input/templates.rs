@@ -27,7 +27,9 @@ pub fn read_file(path: &Path, name: String) -> Result<TemplateFile, FolderError>
         let bytes = text::read_file(path, LARGEST_FILE)?;
         let is_text = !name.contains('/') && TEXTS.iter().any(|ending| name.ends_with(ending));
         let text = is_text.then(|| text::decode(&bytes)).transpose()?.map(|decoded| decoded.text);
-        Ok(TemplateFile { name, text, sha256: text::sha256(&bytes), bytes })
+        // An SVG goes into the report as it is, and must not bring its line ends along.
+        let plain = text::without_returns(&bytes).into_owned();
+        Ok(TemplateFile { name, text, sha256: text::sha256(&bytes), bytes: plain })
     };
     read().map_err(|cause| FolderError::File { path: path.into(), cause })
 }

@@ -81,6 +81,11 @@ impl Source {
         self.path.clone().zip(self.sha256.clone()).into_iter().chain(of_parts).collect()
     }
 
+    /// Today's hash of a file that has been read, if an earlier release gave it this other one.
+    pub fn renewed_hash(earlier: &str) -> Option<String> {
+        super::text::renewed_hash(earlier)
+    }
+
     pub fn part_of(&self, year: Option<i32>) -> Option<&Part> {
         self.parts.iter().find(|part| year.is_some_and(|year| part.gives.contains(&year)))
     }

@@ -3,8 +3,11 @@
 use crate::input::data::DataError;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use sha2::{Digest, Sha256};
+use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::io::{ErrorKind, Read};
 use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 
 pub fn read_file(path: &Path, largest: u64) -> Result<Vec<u8>, DataError> {
     let describe = |error: std::io::Error| match error.kind() {
@@ -25,8 +28,44 @@ pub fn read_file(path: &Path, largest: u64) -> Result<Vec<u8>, DataError> {
     Ok(bytes)
 }
 
+/// Text with `\n` for Windows' line ends. A file with a zero byte is no text, as for git, and stays.
+pub fn without_returns(bytes: &[u8]) -> Cow<'_, [u8]> {
+    if memchr::memchr(b'\r', bytes).is_none() || memchr::memchr(0, bytes).is_some() {
+        return bytes.into();
+    }
+    let mut plain = Vec::with_capacity(bytes.len());
+    for line in bytes.split_inclusive(|&byte| byte == b'\n') {
+        match line.strip_suffix(b"\n") {
+            Some(text) => {
+                let returns = text.iter().rev().take_while(|&&byte| byte == b'\r').count();
+                plain.extend_from_slice(&text[..text.len() - returns]);
+                plain.push(b'\n');
+            }
+            None => plain.extend_from_slice(line),
+        }
+    }
+    plain.into()
+}
+
+/// Earlier releases hashed a text with its line ends. This has today's hash for each such hash, of
+/// the files that have been read, so that stored results can be checked without finding those again.
+static RENEWED_HASHES: Mutex<BTreeMap<String, String>> = Mutex::new(BTreeMap::new());
+
+/// The same for a text whether its lines end in LF or in CRLF.
 pub fn sha256(bytes: &[u8]) -> String {
-    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+    let hex =
+        |bytes: &[u8]| Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect();
+    let plain = without_returns(bytes);
+    let hash: String = hex(&plain);
+    if plain.len() != bytes.len() {
+        let earlier = hex(bytes);
+        RENEWED_HASHES.lock().unwrap_or_else(PoisonError::into_inner).insert(earlier, hash.clone());
+    }
+    hash
+}
+
+pub(super) fn renewed_hash(earlier: &str) -> Option<String> {
+    RENEWED_HASHES.lock().unwrap_or_else(PoisonError::into_inner).get(earlier).cloned()
 }
 
 pub struct Decoded {
@@ -110,7 +149,7 @@ pub fn fold(text: &str) -> String {
 }
 
 /// A name with ordinary spaces for the no-break and narrow ones that spreadsheets leave.
-pub fn plain_spaces(text: &str) -> std::borrow::Cow<'_, str> {
+pub fn plain_spaces(text: &str) -> Cow<'_, str> {
     match text.is_ascii() {
         true => text.into(),
         false => text.replace(char::is_whitespace, " ").into(),
@@ -119,6 +158,14 @@ pub fn plain_spaces(text: &str) -> std::borrow::Cow<'_, str> {
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn only_the_line_ends_of_text_are_left_out_of_a_hash() {
+        let hash = |text: &str| super::sha256(text.as_bytes());
+        assert_eq!([hash("a\r\nb\r\n"), hash("a\r\r\nb\n")], [hash("a\nb\n"), hash("a\nb\n")]);
+        assert_ne!(hash("a\rb"), hash("ab"));
+        assert_ne!(hash("\0a\r\n"), hash("\0a\n"));
+    }
+
     #[test]
     fn every_kind_of_line_end_becomes_a_line_feed() {
         let decoded = super::decode(b"a\r\nb\r\r\n\r\nc\rd\r\re\nf").unwrap();
