@@ -14,7 +14,8 @@ use std::time::Duration;
 #[command(after_help = "Example:
   floodstudy fetch studies/ && floodstudy run studies/
 
-A proxy is taken from ALL_PROXY, HTTPS_PROXY or HTTP_PROXY, in that order, and NO_PROXY is honoured.
+A proxy is taken from ALL_PROXY, HTTPS_PROXY or HTTP_PROXY, in that order, or else from Windows.
+NO_PROXY is honoured.
 Certificates are checked against Mozilla's roots and the system's, or those in SSL_CERT_FILE.
 Keys come from FLOODSTUDY_KEYS: HOST=KEY for the header X-Api-Key, or HOST?PARAMETER=KEY for the address.
 Exit status: 0 all files are fresh; 1 some download failed, and its old file stays; 2 a study is invalid.")]

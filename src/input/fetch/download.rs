@@ -33,6 +33,7 @@ pub struct Limits {
 
 pub struct Client {
     agent: ureq::Agent,
+    routes: network::Routes,
     keys: Keys,
     pub(super) limits: Limits,
     unread_certificates: Option<String>,
@@ -92,13 +93,13 @@ impl Client {
         let (tls, unread_certificates) = network::trust();
         let config = ureq::Agent::config_builder()
             .tls_config(tls)
-            .proxy(network::proxy()?)
             .timeout_global(Some(limits.timeout))
             .http_status_as_error(false)
             // They are followed here, so that each host gets its own key and no other.
             .max_redirects(0)
             .user_agent(concat!("floodstudy/", env!("CARGO_PKG_VERSION")));
-        Ok(Self { agent: config.build().into(), keys, limits, unread_certificates })
+        let routes = network::Routes::of_machine()?;
+        Ok(Self { agent: config.build().into(), routes, keys, limits, unread_certificates })
     }
 
     /// Every spelling of the secrets that a server may repeat.
@@ -139,7 +140,8 @@ impl Client {
             let login = base64::engine::general_purpose::STANDARD.encode(login);
             headers.push(("Authorization", format!("Basic {login}")));
         }
-        let request = self.agent.get(target.as_str());
+        let proxy = self.routes.proxy(address).cloned();
+        let request = self.agent.get(target.as_str()).config().proxy(proxy).build();
         let request =
             headers.into_iter().fold(request, |request, (name, value)| request.header(name, value));
         request.call().map_err(|error| self.failure(error, address))
@@ -151,11 +153,8 @@ impl Client {
             ureq::Error::Io(cause) => cause.get_ref().and_then(|inner| inner.downcast_ref()),
             _ => None,
         };
-        let proxy = self.agent.config().proxy();
-        let is_used = |proxy: &&ureq::Proxy| {
-            address.as_str().parse().is_ok_and(|uri| !proxy.is_no_proxy(&uri))
-        };
-        let proxy = proxy.filter(is_used).map(|proxy| format!("{}:{}", proxy.host(), proxy.port()));
+        let proxy =
+            self.routes.proxy(address).map(|proxy| format!("{}:{}", proxy.host(), proxy.port()));
         match (of_tls, &error) {
             (Some(rustls::Error::InvalidCertificate(cause)), _) => DownloadError::Untrusted {
                 host: address.host().into(),

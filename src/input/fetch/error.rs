@@ -24,6 +24,11 @@ pub enum FetchError {
     )]
     BadProxy { variable: &'static str },
     #[error(
+        "the proxy in Windows' settings is not an address, and fetch will not go round it. Correct it \
+         there, or set HTTPS_PROXY to http://host:port"
+    )]
+    BadWindowsProxy,
+    #[error(
         "entry {number} of {VARIABLE} is neither HOST=KEY nor HOST?PARAMETER=KEY. Write it as \
          api.waterdata.usgs.gov=KEY, with spaces between entries"
     )]

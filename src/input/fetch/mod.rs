@@ -10,6 +10,7 @@ mod page;
 mod paging;
 mod retrieval;
 mod revision;
+mod windows_proxy;
 
 pub use download::{Client, Limits};
 pub use error::{DownloadError, FetchError};

@@ -1,9 +1,11 @@
 //! What the machine says about reaching the web: its proxy, and the certificates that it trusts.
 
+use super::address::Address;
 use super::error::FetchError;
+use super::windows_proxy::{Settings, WindowsProxy};
 use std::sync::Arc;
-use ureq::Proxy;
 use ureq::tls::{Certificate, RootCerts, TlsConfig};
+use ureq::{Proxy, ProxyProtocol};
 
 const PROXY_VARIABLES: [&str; 3] = ["ALL_PROXY", "HTTPS_PROXY", "HTTP_PROXY"];
 
@@ -13,25 +15,50 @@ fn variable(name: &str) -> Option<String> {
     values.map(|name| name.to_string_lossy().trim().to_owned()).find(|value| !value.is_empty())
 }
 
-/// The proxy of the environment, or else of Windows. One that cannot be used is an error, since a
-/// request would otherwise go round it.
-pub fn proxy() -> Result<Option<Proxy>, FetchError> {
-    let Some((name, url)) = PROXY_VARIABLES.iter().find_map(|&name| Some((name, variable(name)?)))
-    else {
-        return Ok(Proxy::try_from_env());
-    };
-    let unusable = |_| FetchError::BadProxy { variable: name };
-    let given = Proxy::new(&url).map_err(unusable)?;
-    let mut proxy = Proxy::builder(given.protocol()).host(given.host()).port(given.port());
-    if let Some(user) = given.username() {
-        proxy = proxy.username(user).password(given.password().unwrap_or_default());
+enum Proxies {
+    None,
+    Environment(Proxy),
+    Windows(WindowsProxy),
+}
+
+/// Which proxy each request takes.
+pub struct Routes {
+    proxies: Proxies,
+    /// Holds the hosts of `NO_PROXY`, which ureq matches only as part of a proxy.
+    exempt: Option<Proxy>,
+}
+
+impl Routes {
+    /// By the environment, or else by Windows. A proxy that cannot be used is an error, since a
+    /// request would otherwise go round it.
+    pub fn of_machine() -> Result<Self, FetchError> {
+        let named = PROXY_VARIABLES.iter().find_map(|&name| Some((name, variable(name)?)));
+        let proxies = match (named, Settings::of_user()) {
+            (Some((variable, url)), _) => Proxies::Environment(
+                Proxy::new(&url).map_err(|_| FetchError::BadProxy { variable })?,
+            ),
+            (None, Some(settings)) => Proxies::Windows(WindowsProxy::new(&settings)?),
+            (None, None) => Proxies::None,
+        };
+        let mut exempt = Proxy::builder(ProxyProtocol::Http);
+        let hosts = variable("NO_PROXY").unwrap_or_default();
+        for entry in hosts.split([',', ' ']).filter(|entry| !entry.is_empty()) {
+            // A name stands for the hosts below it too, as in curl.
+            exempt = exempt.no_proxy(entry).no_proxy(&format!(".{entry}"));
+        }
+        Ok(Self { proxies, exempt: exempt.build().ok() })
     }
-    let exempt = variable("NO_PROXY").unwrap_or_default();
-    for entry in exempt.split([',', ' ']).filter(|entry| !entry.is_empty()) {
-        // A name stands for the hosts below it too, as in curl.
-        proxy = proxy.no_proxy(entry).no_proxy(&format!(".{entry}"));
+
+    pub fn proxy(&self, address: &Address) -> Option<&Proxy> {
+        let is_exempt =
+            |exempt: &Proxy| address.as_str().parse().is_ok_and(|uri| exempt.is_no_proxy(&uri));
+        match &self.proxies {
+            _ if self.exempt.as_ref().is_some_and(is_exempt) => None,
+            Proxies::None => None,
+            Proxies::Environment(proxy) => Some(proxy),
+            Proxies::Windows(windows) => windows.of(address),
+        }
     }
-    proxy.build().map(Some).map_err(unusable)
 }
 
 /// Mozilla's roots with those of the system, or of `SSL_CERT_FILE` and `SSL_CERT_DIR` where they are
