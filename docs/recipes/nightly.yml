@@ -1,6 +1,7 @@
 # Copy to .github/workflows/nightly.yml, with nightly.sh at the top of the repository. Set the repository
 # variables FLOODSTUDY_REPOSITORY (owner/name) and FLOODSTUDY_RELEASE (a tag), so that only you change the version.
 # If that repository is private, set the secret FLOODSTUDY_TOKEN to a token that may read it.
+# The variable FLOODSTUDY_LIMIT sets how far a design discharge may move without a review.
 name: Nightly flood studies
 on:
   schedule:
@@ -29,6 +30,7 @@ jobs:
       - name: Fetch, run, diff and publish
         env:
           FLOODSTUDY_KEYS: ${{ secrets.FLOODSTUDY_KEYS }}
+          FLOODSTUDY_LIMIT: ${{ vars.FLOODSTUDY_LIMIT }}
         run: |
           git config user.name "github-actions[bot]"
           git config user.email "github-actions[bot]@users.noreply.github.com"

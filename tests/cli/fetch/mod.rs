@@ -2,7 +2,6 @@
 
 mod network;
 mod pages;
-#[cfg(unix)]
 mod recipe;
 mod revisions;
 
