@@ -47,11 +47,29 @@ jobs:
           cp dist/*.whl packed
           python -c "import floodstudy, shutil; shutil.copy(floodstudy.program(), '.')"
           test "$(wc -c <"$PROGRAM")" -lt 40000000
+          if grep -qi 'vcruntime140' "$PROGRAM"; then
+            echo "The program needs the Visual C++ runtime." >&2
+            exit 1
+          fi
           tar -czf "packed/floodstudy-$NAME.tar.gz" "$PROGRAM" README.md LICENSE-MIT LICENSE-APACHE
       - uses: actions/upload-artifact@v6
         with:
           name: ${{ matrix.name }}
           path: packed/
+  test:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-24.04, macos-15, windows-2025]
+    runs-on: ${{ matrix.os }}
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/checkout@v5
+      - run: rustup update --no-self-update stable
+      - run: cargo test --release --locked --no-fail-fast
+      - run: cargo test --release --locked --test cli -- --ignored powershell
   install:
     runs-on: ubuntu-24.04
     steps:
@@ -59,7 +77,7 @@ jobs:
       - run: rustup update stable && bash .ci/install
   publish:
     if: github.ref_type == 'tag'
-    needs: [build, install]
+    needs: [build, test, install]
     runs-on: ubuntu-24.04
     permissions:
       contents: write
