@@ -4,7 +4,7 @@ use crate::analysis::levels;
 use crate::analysis::model::Posteriors;
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::posterior::moved::{self, Transfer};
-use crate::engine::posterior::{Discharges, Posterior, level_from};
+use crate::engine::posterior::{Discharges, Posterior, TargetYear, level_around};
 use crate::engine::region::SAME_RIVER_AREAS;
 use crate::results::design::{Moved, TransferFound};
 use crate::results::{Level, Scenario, Settings};
@@ -18,13 +18,13 @@ pub fn moved_by(transfer: &Transfer, at_gauge: f64) -> Moved {
 }
 
 /// With doubt about the transfer: each candidate's discharges at the site, and then the combination's,
-/// whose limits follow from the candidates' distributions. `at_gauge` has their levels there.
-fn discharges<'a>(
+/// whose limits follow from the candidates' distributions. `at_gauge` has their levels in that order.
+fn discharges(
     candidates: &[(f64, moved::Moved)],
-    at_gauge: impl Iterator<Item = &'a Level>,
-    at_site: &dyn Posterior,
-    exceedance: f64,
+    at_site: &moved::Moved,
+    at_gauge: &[&Level],
 ) -> Vec<Discharges> {
+    let exceedance = at_gauge[0].return_period.recip();
     if candidates.is_empty() {
         return vec![at_site.level(exceedance)];
     }
@@ -42,9 +42,15 @@ fn discharges<'a>(
             .map(|((weight, _), below)| weight * below(x))
             .sum()
     };
-    let of_candidates =
-        both().map(|((_, candidate), below)| level_from(candidate, exceedance, below));
-    of_candidates.chain([level_from(at_site, exceedance, &mixed)]).collect()
+    let of_candidates = both().map(|((_, candidate), below)| (candidate, &**below));
+    let level = |((moved, below), level): ((&moved::Moved, &dyn Fn(f64) -> f64), &&Level)| {
+        level_around(
+            moved,
+            moved.bayes_given(TargetYear::default(), exceedance, level.bayes),
+            below,
+        )
+    };
+    of_candidates.chain([(at_site, &mixed as _)]).zip(at_gauge).map(level).collect()
 }
 
 /// Moves the levels of the candidates and of their combination, and no other figure.
@@ -52,7 +58,7 @@ pub fn move_levels(
     scenario: &mut Scenario,
     transfer: &Transfer,
     posteriors: &Posteriors,
-    at_site: &dyn Posterior,
+    at_site: &moved::Moved,
 ) {
     let Scenario { settings, distributions, combined, curve_periods, .. } = scenario;
     let forward = |level: &Level| level.mapped(|discharge| transfer.map.forward(discharge));
@@ -60,12 +66,12 @@ pub fn move_levels(
     let candidates: Vec<_> =
         weighed.map(|(found, posterior)| (found.weight, transfer.apply(&**posterior))).collect();
     // Without doubt the gauge's levels only need mapping.
-    let periods = if transfer.sd > 0.0 { &settings.return_periods[..] } else { &[] };
-    let at_period = |(index, years): (usize, &f64)| {
-        let at_gauge = distributions.iter().map(|candidate| &candidate.levels[index]);
-        discharges(&candidates, at_gauge, at_site, years.recip())
+    let periods = if transfer.sd > 0.0 { settings.return_periods.len() } else { 0 };
+    let at_period = |index: usize| {
+        let all = distributions.iter().map(|candidate| &candidate.levels).chain([&combined.levels]);
+        discharges(&candidates, at_site, &Vec::from_iter(all.map(|levels| &levels[index])))
     };
-    let with_doubt: Vec<_> = periods.par_iter().enumerate().map(at_period).collect();
+    let with_doubt: Vec<_> = (0..periods).into_par_iter().map(at_period).collect();
     distributions.iter_mut().for_each(|candidate| candidate.curve.clear());
     let all = distributions
         .iter_mut()
@@ -88,7 +94,7 @@ pub fn move_to_site(
     scenario: &mut Scenario,
     transfer: &Transfer,
     posteriors: &Posteriors,
-    at_site: &dyn Posterior,
+    at_site: &moved::Moved,
 ) {
     let mut at_gauge = Box::new(scenario.clone());
     // References, given discharges and design lives are the site's.

@@ -49,6 +49,11 @@ impl Mixture<'_> {
         self.parts.iter().map(|(_, fit)| fit.quantile(exceedance, self.tail)).collect()
     }
 
+    /// Those that matter to an interval.
+    fn heavy_parts(&self) -> impl Iterator<Item = &(f64, &Fit)> {
+        self.parts.iter().filter(|(weight, _)| *weight > LIGHT_SHARE_OF_TAIL * self.tail)
+    }
+
     fn weigh<'q, T>(&self, items: &'q [T]) -> Vec<(f64, &'q T)> {
         self.parts.iter().map(|part| part.0).zip(items).collect()
     }
@@ -176,10 +181,8 @@ impl Posterior for Mixture<'_> {
     }
 
     fn quantile(&self, exceedance: f64) -> QuantileDistribution<'_> {
-        let heavy =
-            self.parts.iter().filter(|(weight, _)| *weight > LIGHT_SHARE_OF_TAIL * self.tail);
         let parts = Vec::from_iter(
-            heavy.map(|(weight, fit)| (weight, fit.quantile(exceedance, self.tail))),
+            self.heavy_parts().map(|(weight, fit)| (weight, fit.quantile(exceedance, self.tail))),
         );
         let total: f64 = parts.iter().map(|(weight, _)| *weight).sum();
         Box::new(move |discharge| {
@@ -194,7 +197,7 @@ impl Posterior for Mixture<'_> {
     }
 
     fn lines(&self) -> Vec<Line<'_>> {
-        self.parts.iter().flat_map(|&(weight, fit)| fit.lines(weight)).collect()
+        self.heavy_parts().flat_map(|&(weight, fit)| fit.lines(weight)).collect()
     }
 
     fn chance(&self, discharge: f64, year: TargetYear) -> f64 {

@@ -107,21 +107,22 @@ pub(super) fn level_by_search(
     posterior: &(impl Posterior + ?Sized),
     exceedance: f64,
 ) -> Discharges {
-    level_from(posterior, exceedance, &posterior.quantile(exceedance))
+    let level =
+        level_around(posterior, posterior.bayes(exceedance), &posterior.quantile(exceedance));
+    Discharges { ml: posterior.ml(exceedance), ..level }
 }
 
-/// `below` is the posterior's quantile at that exceedance.
-pub fn level_from(
+/// A Bayes discharge with its limits. `below` is the posterior's quantile at its exceedance.
+pub fn level_around(
     posterior: &(impl Posterior + ?Sized),
-    exceedance: f64,
+    bayes: Option<f64>,
     below: &dyn Fn(f64) -> f64,
 ) -> Discharges {
-    let bayes = posterior.bayes(exceedance);
     let probit =
         |share: f64| -Tails::exceeded(share.clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)).probit();
     let wanted = [posterior.tail(), 1.0 - posterior.tail()].map(probit);
     let [lower, upper] = posterior.range().solve_both(|x| probit(below(x)), wanted, bayes);
-    Discharges { bayes, lower, upper, ml: posterior.ml(exceedance) }
+    Discharges { bayes, lower, upper, ml: None }
 }
 
 /// The true probability of a flood is below p exactly when the discharge of probability p is below it.

@@ -19,7 +19,7 @@ mod years;
 pub use chance::Chance;
 pub use draw::{Draw, Sampler};
 pub use interface::{
-    Discharges, FloodRarity, LEAST_PROBABILITY, Posterior, QuantileDistribution, level_from,
+    Discharges, FloodRarity, LEAST_PROBABILITY, Posterior, QuantileDistribution, level_around,
     probability_at_root,
 };
 pub use search::Range;

@@ -114,6 +114,24 @@ impl Moved<'_> {
         }
     }
 
+    /// [`Posterior::bayes_in`], from the original's.
+    pub fn bayes_given(
+        &self,
+        year: TargetYear,
+        exceedance: f64,
+        original: Option<f64>,
+    ) -> Option<f64> {
+        let mapped = self.forward(original);
+        if self.is_certain() {
+            return mapped;
+        }
+        self.range().exceeded_smoothly(
+            |discharge| self.over_multiplier(discharge, year),
+            exceedance,
+            mapped,
+        )
+    }
+
     /// [`Posterior::quantile`], which is quicker if the original's limits are known.
     pub fn quantile_given(
         &self,
@@ -219,11 +237,7 @@ impl Posterior for Moved<'_> {
     }
 
     fn bayes_in(&self, year: TargetYear, exceedance: f64) -> Option<f64> {
-        let mapped = self.forward(self.from.bayes_in(year, exceedance));
-        if self.is_certain() {
-            return mapped;
-        }
-        self.range().exceeded(|discharge| self.chance(discharge, year), exceedance, mapped)
+        self.bayes_given(year, exceedance, self.from.bayes_in(year, exceedance))
     }
 
     fn level(&self, exceedance: f64) -> Discharges {

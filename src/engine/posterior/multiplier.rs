@@ -47,13 +47,12 @@ const RUN: i64 = 64;
 struct Known(Vec<(i64, [Option<f64>; RUN as usize])>);
 
 impl Known {
-    fn get(&mut self, index: i64, compute: impl FnOnce() -> f64) -> f64 {
-        let run = index.div_euclid(RUN);
-        let place = self.0.iter().position(|(known, _)| *known == run).unwrap_or_else(|| {
-            self.0.push((run, [None; RUN as usize]));
+    fn run(&mut self, number: i64) -> &mut [Option<f64>; RUN as usize] {
+        let place = self.0.iter().position(|(known, _)| *known == number).unwrap_or_else(|| {
+            self.0.push((number, [None; RUN as usize]));
             self.0.len() - 1
         });
-        *self.0[place].1[index.rem_euclid(RUN) as usize].get_or_insert_with(compute)
+        &mut self.0[place].1
     }
 }
 
@@ -73,11 +72,17 @@ impl OverMultiplier {
         let (mut z, stride) = ((last as f64 * step - centre) / self.sd, step / self.sd);
         let (mut weight, mut growth) = ((-0.5 * z * z).exp(), (stride * (z - 0.5 * stride)).exp());
         let (shrinking, mut value) = ((-stride * stride).exp(), 0.0);
+        let mut run = known.run(last.div_euclid(RUN));
         for index in (first..=last).rev() {
+            let place = index.rem_euclid(RUN);
+            if place == RUN - 1 {
+                run = known.run(index.div_euclid(RUN));
+            }
             if z < NEGLIGIBLE.0 && weight < NEGLIGIBLE.1 * mean {
                 break;
             } else if z > NEARLY_SURE.0 || value < NEARLY_SURE.1 {
-                value = known.get(index, || chance((index as f64 * step).exp()));
+                value =
+                    *run[place as usize].get_or_insert_with(|| chance((index as f64 * step).exp()));
             }
             total += weight;
             mean += weight * value;

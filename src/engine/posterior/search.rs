@@ -1,5 +1,6 @@
 //! The range of discharges in which a posterior holds, and the search for one within it.
 
+use super::chance::Chance;
 use crate::engine::numeric::roots::{newton_root, rising_root};
 
 /// A search runs in the logarithm of the excess over the range's lower end, in units of its spread.
@@ -8,6 +9,8 @@ const TOLERANCE: f64 = 1e-5;
 const FIRST_STEP: f64 = 0.2;
 /// A search by secants ends with a step from within this of zero, that is no longer than this.
 const LAST_SECANT: (f64, f64) = (0.01, 0.01);
+/// The same for Newton's method, whose error is then of the square.
+const LAST_NEWTON: (f64, f64) = (3e-3, 3e-3);
 
 #[derive(Clone, Copy, Debug)]
 pub struct Range {
@@ -72,5 +75,26 @@ impl Range {
         start: Option<f64>,
     ) -> Option<f64> {
         self.solve(|x| (target / chance(x).max(f64::MIN_POSITIVE)).ln(), start)
+    }
+
+    /// The same by Newton's method, for a chance that comes with its density.
+    pub fn exceeded_smoothly(
+        self,
+        chance: impl Fn(f64) -> Chance,
+        target: f64,
+        start: Option<f64>,
+    ) -> Option<f64> {
+        let by_newton = start.filter(|&start| start > self.least()).and_then(|start| {
+            let excess = |at: f64| (start - self.least()) * at.exp();
+            let miss = |at: f64| {
+                let Chance { probability, density } = chance(self.least() + excess(at));
+                let probability = probability.max(f64::MIN_POSITIVE);
+                ((target / probability).ln(), density * excess(at) / probability)
+            };
+            newton_root(miss, 0.0, -LN_EXCESSES.0, LAST_NEWTON.0, LAST_NEWTON.1)
+                .map(|at| self.least() + excess(at))
+        });
+        by_newton
+            .or_else(|| self.exceeded(|discharge| chance(discharge).probability, target, start))
     }
 }
