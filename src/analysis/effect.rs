@@ -31,33 +31,39 @@ fn mean(values: impl Iterator<Item = f64> + Clone) -> f64 {
     mean_and_variance(values).0
 }
 
-/// The last year's floods over the whole record's, by least squares on the logarithms.
-fn of_trend(floods: &[(f64, f64)]) -> Option<f64> {
-    let middle = mean(floods.iter().map(|&(year, _)| year));
-    let products = mean(floods.iter().map(|(year, log)| (year - middle) * log));
-    let squares = mean(floods.iter().map(|(year, _)| (year - middle).powi(2)));
-    Some((products / squares * (floods.last()?.0 - middle)).exp())
+/// Of a GEV by L-moments.
+fn level(values: &[f64], return_period: f64) -> Option<f64> {
+    let gev = family::named("gev").filter(|_| values.len() >= FEWEST_VALUES)?;
+    let year = |&value| Year::new(None, Flood::new(Some(value), None, None), Origin::Gauged);
+    let record = Record::new(values.iter().map(year).collect());
+    PointFit::of_sample(Estimator::LMoments, gev, &record).ok()?.level(return_period)
 }
 
-/// The geometric mean of the floods after a step over that of the whole record.
-fn of_step(floods: &[(f64, f64)], after: i32) -> f64 {
-    let later = floods.iter().filter(|&&(year, _)| year > f64::from(after));
-    (mean(later.map(|&(_, log)| log)) - mean(floods.iter().map(|&(_, log)| log))).exp()
+/// The logarithms of the floods as they would be today, by least squares on a covariate of the year.
+fn as_of_today(floods: &[(f64, f64)], covariate: impl Fn(f64) -> f64) -> Option<Vec<f64>> {
+    let middle = mean(floods.iter().map(|&(year, _)| covariate(year)));
+    let products = mean(floods.iter().map(|&(year, log)| (covariate(year) - middle) * log));
+    let squares = mean(floods.iter().map(|&(year, _)| (covariate(year) - middle).powi(2)));
+    let (slope, today) = (products / squares, covariate(floods.last()?.0));
+    let adjusted = floods.iter().map(|&(year, log)| log + slope * (today - covariate(year)));
+    slope.is_finite().then(|| adjusted.collect())
 }
 
-/// The level of a GEV by L-moments with so many values from `least` up, over that without them.
+/// The level of the floods as they would be today, over that of the record.
+fn of_change(station: &Station, covariate: impl Fn(f64) -> f64, return_period: f64) -> Option<f64> {
+    let floods = log_floods(station);
+    let adjusted = Vec::from_iter(as_of_today(&floods, covariate)?.into_iter().map(f64::exp));
+    let recorded = Vec::from_iter(floods.iter().map(|(_, log)| log.exp()));
+    Some(level(&adjusted, return_period)? / level(&recorded, return_period)?)
+}
+
+/// The level with so many values from `least` up, over that without them.
 fn of_slip(station: &Station, count: usize, least: f64, return_period: f64) -> Option<f64> {
     let exact = station.record.iter().filter_map(|peak| peak.value);
     let all = sorted(exact.filter(|&value| value > 0.0).collect());
     let first = all.partition_point(|&value| value < least);
     let others = [&all[..first], all.get(first + count..)?].concat();
-    let level = |values: &[f64]| {
-        let gev = family::named("gev").filter(|_| values.len() >= FEWEST_VALUES)?;
-        let year = |&value| Year::new(None, Flood::new(Some(value), None, None), Origin::Gauged);
-        let record = Record::new(values.iter().map(year).collect());
-        PointFit::of_sample(Estimator::LMoments, gev, &record).ok()?.level(return_period)
-    };
-    Some(level(&all)? / level(&others)?)
+    Some(level(&all, return_period)? / level(&others, return_period)?)
 }
 
 /// The design discharge with the region over that of the record alone.
@@ -76,12 +82,13 @@ pub fn estimate(warning: &Warning, station: &Station) -> Option<f64> {
     let is_its =
         |scenario: &&Scenario| warning.scenario.as_ref().is_none_or(|id| *id == scenario.id);
     let scenario = station.scenarios.iter().find(is_its)?;
+    let period = scenario.settings.design_return_period;
     let ratio = match warning.diagnostic {
-        Diagnostic::Trend { .. } => of_trend(&log_floods(station))?,
-        Diagnostic::StepChange { after, .. } => of_step(&log_floods(station), after),
-        Diagnostic::UnitSlip { values, least, .. } => {
-            of_slip(station, values, least, scenario.settings.design_return_period)?
+        Diagnostic::Trend { .. } => of_change(station, |year| year, period)?,
+        Diagnostic::StepChange { after, .. } => {
+            of_change(station, |year| f64::from(year > f64::from(after)), period)?
         }
+        Diagnostic::UnitSlip { values, least, .. } => of_slip(station, values, least, period)?,
         Diagnostic::LowOutliers { kept, censored, .. } => kept / censored,
         Diagnostic::GaugeNearby { scaled, ours, .. } => scaled / ours,
         Diagnostic::UnlikeRegion { .. } | Diagnostic::UnlikeRegression { .. } => {
@@ -97,12 +104,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_change_is_measured_from_the_middle_of_the_record() {
-        let rising: Vec<_> =
-            (0..41).map(|k| (f64::from(1980 + k), 5.0 + 0.01 * f64::from(k))).collect();
-        assert!((of_trend(&rising).unwrap() - 0.2_f64.exp()).abs() < 1e-9);
-        let quadrupled: Vec<_> =
-            (1..=20).map(|k| (f64::from(k), if k > 10 { 4.0_f64.ln() } else { 0.0 })).collect();
-        assert!((of_step(&quadrupled, 10) - 2.0).abs() < 1e-9);
+    fn floods_that_only_follow_a_change_all_become_the_last() {
+        let covariates: [fn(f64) -> f64; 2] = [|year| year, |year| f64::from(year > 10.0)];
+        for covariate in covariates {
+            let floods = Vec::from_iter(
+                (1..=30).map(f64::from).map(|year| (year, 5.0 + 0.1 * covariate(year))),
+            );
+            let today = as_of_today(&floods, covariate).unwrap();
+            assert!(today.iter().all(|log| (log - floods[29].1).abs() < 1e-9));
+        }
     }
 }

@@ -22,20 +22,19 @@ fn the_index_starts_with_the_stations_whose_design_discharge_could_move_most() {
     study += &gauge("accepted", &slipped, accepted);
     study += &gauge("short", &sound_values()[..15], "");
     study += &gauge("rising", &rising(0.02), "");
-    study += &gauge("soaring", &rising(0.03), "");
+    study += &gauge("falling", &rising(-0.03), "");
     study += &gauge("slipped", &slipped, "");
     let workspace = Workspace::with_study(&study);
     let stations = workspace.stations(0);
     let index = workspace.read("reports/study/report.md");
     let linked = index.split("](stations/").skip(1).map(|rest| rest.split('.').next().unwrap());
-    let urgent = ["slipped", "soaring", "rising", "short"];
+    let urgent = ["slipped", "falling", "rising", "short"];
     assert_eq!(Vec::from_iter(linked.take(9)), [&urgent[..], &urgent, &["sound0"]].concat());
     assert_has(&index, &["| unit slip | Real | accepted |"]);
     assert_eq!([8, 11].map(|k| stations[k]["warnings"][0]["gravity"].clone()), ["low", "high"]);
-    // A further 1% a year, over the 19.5 years from the middle of the record to its end.
     let [slow, fast] = [9, 10].map(|k| &stations[k]["warnings"][0]);
     assert_eq!([&slow["code"], &fast["code"]], ["trend"; 2]);
-    assert_close(&fast["effect"], number(&slow["effect"]) * 0.195_f64.exp(), 1e-9);
+    assert!(number(&fast["effect"]) > number(&slow["effect"]));
 }
 
 #[test]
