@@ -23,8 +23,6 @@ mod validate;
 pub use invalid::Invalid;
 pub use prepared::Prepared;
 
-use crate::output::OutputError;
-use crate::output::report::guard::ON_RUNAWAY;
 use clap::{CommandFactory, Parser, Subcommand};
 use std::process::ExitCode;
 
@@ -93,17 +91,10 @@ fn dispatch(command: Command) -> Outcome {
     }
 }
 
-/// Ends as a kill does, so that the last report stays.
-fn abandon(error: OutputError) -> ! {
-    static SAID: std::sync::Once = std::sync::Once::new();
-    SAID.call_once(|| terminal::complain(&Invalid::from(error).render(terminal::has_colour())));
-    std::process::exit(2)
-}
-
-/// Runs the `floodstudy` command with the arguments of this process.
+/// Runs the `floodstudy` command with the arguments of this process. Unlike the rest of the library it
+/// prints, and it exits on `--help` or a wrong argument.
 pub fn main() -> ExitCode {
     let command = Cli::parse().command;
-    ON_RUNAWAY.get_or_init(|| abandon);
     // Every panic is caught and reported in words, by a reader, a station or just below.
     if std::env::var_os("RUST_BACKTRACE").is_none() {
         std::panic::set_hook(Box::new(|_| {}));

@@ -39,11 +39,6 @@ pub enum OutputError {
     #[error("{file}:{line}: mistake in the template: {mistake}. {remedy}")]
     Template { file: PathBuf, line: usize, mistake: String, remedy: String },
     #[error(
-        "{file}: this template, or one that it uses, went beyond the limit of {limit}. Look for a loop \
-         without end, or a value that grows or holds itself"
-    )]
-    Runaway { file: PathBuf, limit: String },
-    #[error(
         "there is no catalogue for the language \"{code}\". Set `language` under [report] to \"en\" or \
          \"nl\", or put {code}.toml in the folder of `templates`"
     )]

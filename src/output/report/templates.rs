@@ -2,7 +2,7 @@
 
 use super::built_in::BUILT_IN;
 use super::escape;
-use super::guard::{FUEL, guarded};
+use super::guard::{self, FUEL, on_large_stack};
 use super::image::Image;
 use super::template_checks::{self, TemplateSlip};
 use crate::output::OutputError;
@@ -50,6 +50,7 @@ impl Templates {
         environment.add_function("say", move |key: String, facts: Kwargs| {
             catalogue.say(&key, facts.into())
         });
+        environment.add_function(guard::CHECK_STORED, guard::check_stored);
         environment.add_filter("css", |text: &str| Value::from_safe_string(escape::css(text)));
         environment.set_syntax(
             SyntaxConfig::builder()
@@ -68,6 +69,9 @@ impl Templates {
             }
         });
         environment.set_formatter(|out, state, value| {
+            if value.as_object().is_some() {
+                guard::check_value(state, value)?;
+            }
             let escape = if is_markdown(state) { escape::markdown } else { escape::markup };
             let text = if value.is_none() { String::new() } else { value.to_string() };
             Ok(out.write_str(&if value.is_safe() { text } else { escape(&text) })?)
@@ -142,11 +146,12 @@ impl Templates {
         templates.slips = template_checks::slips(&Vec::from_iter(sources), &images);
         for OwnFile { hash: FileHash { path: name, .. }, text, .. } in files {
             let Some(source) = text.filter(|_| !name.ends_with(".toml")) else { continue };
+            let source = guard::with_checks(&place.join(&name), &source)?;
             let source = templates
                 .images
                 .iter()
                 .fold(source, |source, image| image.placed_in(source, name.ends_with(".md")));
-            let with_it = guarded(&place.join(&name), || {
+            let with_it = on_large_stack(|| {
                 let mut environment = templates.environment.clone();
                 environment.set_fuel(Some(FUEL));
                 environment.add_template_owned(name.clone(), source.clone()).map(|()| environment)
@@ -200,7 +205,7 @@ impl Templates {
             text.map_err(|error| self.describe(&error))
         };
         let has_own = self.environment.fuel().is_some();
-        let text = if has_own { guarded(&self.folder.join(name), render) } else { render() }?;
+        let text = if has_own { on_large_stack(render) } else { render() }?;
         // Blank lines are cheap to write in a template, and only one in a row means anything.
         let mut tidy = String::with_capacity(text.len());
         for line in text.trim().lines() {
