@@ -1,7 +1,20 @@
-//! Bayesian flood frequency analysis, from a study file to a report.
+//! Bayesian flood frequency analysis: from annual maxima to design discharges, with their uncertainty.
 //!
-//! The interfaces to rely on are the command line, the study file, `results.json` and the template
-//! context. This library only runs the command, or one study.
+//! Build a [`Record`], choose an [`Analysis`], and ask the [`Posterior`] that it fits:
+//!
+//! ```
+//! use floodstudy::{Analysis, Record};
+//!
+//! let maxima = [412.0, 388.0, 530.0, 297.0, 645.0, 471.0, 356.0, 702.0, 433.0, 509.0];
+//! let posterior = Analysis::recommended().fit(&Record::from_maxima(maxima)?)?;
+//! let level = posterior.level(100.0)?;
+//! assert!(level.lower < level.bayes && level.bayes < level.upper);
+//! # Ok::<(), floodstudy::Error>(())
+//! ```
+//!
+//! That much needs none of the default features. With them, the module `study` runs a study file, which
+//! can ask for all that the program does. Only `main`, which is the command, prints or exits.
+#![warn(missing_docs)]
 #![cfg_attr(
     not(feature = "cli"),
     allow(dead_code, unused_imports, reason = "only the command uses everything")
@@ -14,13 +27,17 @@ mod cli;
 mod engine;
 #[cfg(feature = "readers")]
 mod input;
+mod library;
 #[cfg(feature = "reports")]
 mod output;
 #[cfg(feature = "reports")]
 mod results;
 
 #[cfg(feature = "cli")]
-pub use cli::{Invalid, main};
+pub use cli::{Invalid, InvalidKind, main};
+#[cfg(feature = "cli")]
+pub use library::study;
+pub use library::{Analysis, Chance, Draw, Error, Family, Flood, Level, Posterior, Record};
 
 /// Runs a study and returns the text of its `results.json`. It writes nothing.
 ///
@@ -29,15 +46,9 @@ pub use cli::{Invalid, main};
 /// If the study is invalid. A station that fails is no error: the results say so.
 #[cfg(feature = "cli")]
 pub fn analyse(study: &std::path::Path) -> Result<String, Invalid> {
-    let (study, memory) = (input::study::Study::load(study)?, output::Memory::default());
-    cli::Prepared::new(&study)?.run(
-        output::report::Formats { json: true, ..Default::default() },
-        None,
-        &memory,
-        &|| {},
-    )?;
-    Ok(String::from_utf8_lossy(
-        &memory.into_files().remove(output::json::RESULTS).unwrap_or_default(),
-    )
-    .into_owned())
+    study::Study::load(study)?.results_json()
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/rust.md")]
+struct Manual;

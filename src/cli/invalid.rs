@@ -12,9 +12,28 @@ use miette::{GraphicalReportHandler, GraphicalTheme, Report};
 const SMALLER_STUDY: &str = "Put the records in one data file and take them all with \
     `station_column`, or split the study";
 
-/// A file or a call that cannot be run.
+/// What an [`Invalid`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum InvalidKind {
+    /// A file is missing, too large, or not what it should be.
+    Unreadable,
+    /// The study or the call has a mistake.
+    Mistake,
+    /// A report cannot be made from its templates and its language, or cannot be written.
+    Report,
+}
+
+/// A file or a call that cannot be run. It displays each mistake with its place and its remedy.
+///
+/// ```
+/// use floodstudy::{InvalidKind, study::Study};
+///
+/// assert_eq!(Study::load("absent.toml").unwrap_err().kind(), InvalidKind::Unreadable);
+/// ```
 #[derive(Debug)]
 pub struct Invalid {
+    kind: InvalidKind,
     reports: Vec<Report>,
     left_out: usize,
 }
@@ -25,8 +44,23 @@ pub fn in_words(error: &impl serde::Serialize) -> String {
 }
 
 impl Invalid {
+    /// What it is about.
+    pub fn kind(&self) -> InvalidKind {
+        self.kind
+    }
+
+    fn unreadable(message: String) -> Self {
+        Self { kind: InvalidKind::Unreadable, ..message.into() }
+    }
+
     pub(super) fn in_file(name: impl std::fmt::Display, cause: &DataError) -> Self {
-        format!("{name}: {}", in_words(cause)).into()
+        Self::unreadable(format!("{name}: {}", in_words(cause)))
+    }
+
+    /// Without the mark that a terminal shows in front of it.
+    pub(super) fn message(&self) -> String {
+        let text = self.render(false);
+        text.trim_start().trim_start_matches("x ").into()
     }
 
     pub(super) fn render(&self, colour: bool) -> String {
@@ -58,17 +92,18 @@ impl std::error::Error for Invalid {}
 
 impl From<String> for Invalid {
     fn from(message: String) -> Self {
-        Self { reports: vec![Report::msg(message)], left_out: 0 }
+        Self { kind: InvalidKind::Mistake, reports: vec![Report::msg(message)], left_out: 0 }
     }
 }
 
 impl FromIterator<Invalid> for Invalid {
     fn from_iter<I: IntoIterator<Item = Invalid>>(all: I) -> Self {
-        all.into_iter().fold(Self { reports: Vec::new(), left_out: 0 }, |mut joined, one| {
+        let joined = all.into_iter().reduce(|mut joined, one| {
             joined.reports.extend(one.reports);
             joined.left_out += one.left_out;
             joined
-        })
+        });
+        joined.unwrap_or(Self { kind: InvalidKind::Mistake, reports: Vec::new(), left_out: 0 })
     }
 }
 
@@ -76,21 +111,21 @@ impl From<StudyError> for Invalid {
     fn from(error: StudyError) -> Self {
         match error {
             StudyError::Unreadable { name, cause } => Self::in_file(name, &cause),
-            StudyError::TooLarge { name, megabytes } => {
-                format!("{name}: a study file has a limit of {megabytes} MB. {SMALLER_STUDY}").into()
-            }
-            StudyError::NeedsMemory { name, megabytes } => format!(
+            StudyError::TooLarge { name, megabytes } => Self::unreadable(format!(
+                "{name}: a study file has a limit of {megabytes} MB. {SMALLER_STUDY}"
+            )),
+            StudyError::NeedsMemory { name, megabytes } => Self::unreadable(format!(
                 "{name}: reading this study takes about {megabytes} MB of memory, which the system does \
                  not grant. {SMALLER_STUDY}"
-            )
-            .into(),
-            StudyError::DataFile { name } => format!(
+            )),
+            StudyError::DataFile { name } => Self::unreadable(format!(
                 "{name}: this is not a study file, which is TOML. If it holds data, run `floodstudy \
                  inspect {name}`: it shows how the file is read, and prints a block to paste into \
                  a study"
-            )
-            .into(),
-            StudyError::Mistakes { shown, more } => Self { reports: shown, left_out: more },
+            )),
+            StudyError::Mistakes { shown, more } => {
+                Self { kind: InvalidKind::Mistake, reports: shown, left_out: more }
+            }
             StudyError::Malformed { name, cause } => {
                 let remedy = "Write whole numbers without a decimal point, and keep them small";
                 format!("{name}: {cause}. {remedy}").into()
@@ -123,7 +158,7 @@ impl From<SitesError> for Invalid {
 
 impl From<OutputError> for Invalid {
     fn from(error: OutputError) -> Self {
-        error.to_string().into()
+        Self { kind: InvalidKind::Report, ..error.to_string().into() }
     }
 }
 

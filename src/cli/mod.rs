@@ -20,8 +20,9 @@ mod templates;
 mod terminal;
 mod validate;
 
-pub use invalid::Invalid;
+pub use invalid::{Invalid, InvalidKind};
 pub use prepared::Prepared;
+pub use shared::on_threads;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use std::process::ExitCode;

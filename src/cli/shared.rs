@@ -36,6 +36,27 @@ pub struct Output {
     pub quiet: bool,
 }
 
+/// Does `work` on so many threads, or with zero on one a core.
+pub fn on_threads<T: Send>(
+    threads: usize,
+    work: impl FnOnce() -> Result<T, Invalid> + Send,
+) -> Result<T, Invalid> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(16 << 20).build();
+    pool.map_err(|error| format!("the threads cannot be started: {error}. Lower `--jobs`"))?
+        .install(work)
+}
+
+/// Waits for other runs in the directory `out`, and completes what a killed one has left.
+pub fn lock(out: &Path, quiet: bool) -> Result<Lock, Invalid> {
+    let lock = Lock::take(out, || {
+        if !quiet {
+            complain(&format!("Waiting for another run to finish in {}", out.display()));
+        }
+    })?;
+    recover(out, &lock);
+    Ok(lock)
+}
+
 impl Output {
     pub fn formats(&self) -> Formats {
         let wants = |format| self.format.is_empty() || self.format.contains(&format);
@@ -53,22 +74,11 @@ impl Output {
         &self,
         work: impl FnOnce() -> Result<T, Invalid> + Send,
     ) -> Result<T, Invalid> {
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(self.jobs.map_or(0, usize::from))
-            .stack_size(16 << 20)
-            .build();
-        pool.map_err(|error| format!("the threads cannot be started: {error}. Lower `--jobs`"))?
-            .install(work)
+        on_threads(self.jobs.map_or(0, usize::from), work)
     }
 
     pub fn lock(&self) -> Result<Lock, Invalid> {
-        let lock = Lock::take(&self.out, || {
-            if !self.quiet {
-                complain(&format!("Waiting for another run to finish in {}", self.out.display()));
-            }
-        })?;
-        recover(&self.out, &lock);
-        Ok(lock)
+        lock(&self.out, self.quiet)
     }
 
     /// Refuses formats that an experiment does not write, before its work is done.
@@ -163,19 +173,19 @@ pub fn is_simulation(path: &Path) -> bool {
     document::has_any_key(path, &["parents", "estimators"]).unwrap_or(false)
 }
 
-pub fn load_studies(paths: &[PathBuf]) -> Result<Vec<Study>, Invalid> {
-    let load = |path: &PathBuf| {
-        let instead = || {
-            format!(
-                "{0}: this is a simulation, not a study. Run `floodstudy simulate {0}`",
-                path.display()
-            )
-            .into()
-        };
-        Study::load(path)
-            .map_err(|error| if is_simulation(path) { instead() } else { error.into() })
+pub fn load_study(path: &Path) -> Result<Study, Invalid> {
+    let instead = || {
+        format!(
+            "{0}: this is a simulation, not a study. Run `floodstudy simulate {0}`",
+            path.display()
+        )
     };
-    all(study_files(paths)?.iter().map(load))
+    Study::load(path)
+        .map_err(|error| if is_simulation(path) { instead().into() } else { error.into() })
+}
+
+pub fn load_studies(paths: &[PathBuf]) -> Result<Vec<Study>, Invalid> {
+    all(study_files(paths)?.iter().map(|path| load_study(path)))
 }
 
 /// Writes new files into a folder, or none if any is there already.

@@ -3,7 +3,9 @@
 use crate::workspace::*;
 
 /// Each part of `src`, and the parts that it may name. The first that matches a file counts.
-const MAY_USE: [(&str, &[&str]); 8] = [
+const MAY_USE: [(&str, &[&str]); 10] = [
+    ("library/study.rs", &["library", "cli", "output", "input"]),
+    ("library", &["library", "engine"]),
     ("cli", &["cli", "output", "analysis", "results", "input", "engine"]),
     ("output", &["output", "results"]),
     ("analysis", &["analysis", "results", "input", "engine"]),
