@@ -9,6 +9,8 @@ mod inspect;
 mod inspect_study;
 mod invalid;
 mod prepared;
+mod reading;
+mod request;
 mod revision;
 mod run;
 mod run_summary;
@@ -58,6 +60,7 @@ enum Command {
     Simulate(simulate::Args),
     Schema(schema::Args),
     Templates(templates::Args),
+    Request(request::Args),
     /// Print a script that completes these commands in a shell
     #[command(
         after_help = "Example:\n  floodstudy completions bash > ~/.local/share/bash-completion/completions/floodstudy"
@@ -83,6 +86,7 @@ fn dispatch(command: Command) -> Outcome {
         Command::Simulate(args) => args.run(),
         Command::Schema(args) => args.run(),
         Command::Templates(args) => args.run(),
+        Command::Request(args) => args.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "floodstudy", &mut script);

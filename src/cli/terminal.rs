@@ -1,10 +1,16 @@
 //! Printing that survives a closed pipe, and progress that shows on a terminal only.
 
 use indicatif::{ProgressBar, ProgressStyle};
+use std::cell::RefCell;
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 static OUTPUT_FAILED: AtomicBool = AtomicBool::new(false);
+
+thread_local! {
+    /// The lines that [`complaints_of`] is gathering.
+    static GATHERED: RefCell<Option<Vec<String>>> = const { RefCell::new(None) };
+}
 
 /// A line on standard output. A reader that has gone is no failure.
 pub fn say(text: &str) {
@@ -21,7 +27,19 @@ pub fn output_failed() -> bool {
 
 /// A line on standard error.
 pub fn complain(text: &str) {
-    let _ = writeln!(std::io::stderr().lock(), "{text}");
+    GATHERED.with_borrow_mut(|gathered| match gathered {
+        Some(lines) => lines.push(text.into()),
+        None => _ = writeln!(std::io::stderr().lock(), "{text}"),
+    });
+}
+
+/// The lines that `work` has for standard error, in place of printing them. Each is without its label,
+/// such as "note: ".
+pub fn complaints_of(work: impl FnOnce()) -> Vec<String> {
+    GATHERED.set(Some(Vec::new()));
+    work();
+    let bare = |line: &String| line.split_once(": ").map_or(&**line, |(_, rest)| rest).to_owned();
+    GATHERED.take().iter().flatten().map(bare).collect()
 }
 
 /// Users' text without the characters that steer a terminal.

@@ -25,6 +25,7 @@ mod records;
 mod reference;
 mod regions;
 mod report;
+mod request;
 mod review;
 mod run;
 mod server;
