@@ -1,7 +1,8 @@
 """Bayesian flood frequency analysis. The program `floodstudy` does the work, so its figures are those of the command."""
 
-from ._calls import fit, read, run
+from ._calls import run
 from ._errors import AnalysisError, FloodstudyError, FloodstudyWarning, InputError
+from ._keywords import fit, read
 from ._program import program
 from ._results import Record, Result
 

@@ -1,27 +1,25 @@
-"""`fit`, `run` and `read`."""
+"""`run`, and the work of `fit` and `read`, whose signatures are in `_keywords.py`."""
 
 from __future__ import annotations
 
-import json
 import os
-import re
 import sys
-import tempfile
 import warnings
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from ._errors import AnalysisError, FloodstudyWarning, InputError
-from ._program import call, message
+from ._plain import plain
+from ._program import request
 from ._results import Record, Result
+from ._runs import Run, run_study
+from ._sections import READ_KEYS
 from ._series import Series, series
-from ._study import DEFAULT_ID, Study, sorted_keys
-from ._toml import plain
+from ._study import Study, sorted_keys
+from ._xarray import is_labelled_array, labelled_series
 
 # More warnings than this are counted by their code, as the command does.
 MOST_WARNINGS = 12
-MOST_CURVES = 4
 # Few rivers have more annual maxima. A file with more undated values is refused, but a list may be a simulated sample.
 MOST_UNDATED = 250
 
@@ -31,7 +29,7 @@ def _warn(text: str, code: str | None) -> None:
     warning.code = code
     # It is laid at the caller's line.
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__") == __name__:
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
         frame, level = frame.f_back, level + 1
     warnings.warn(warning, stacklevel=level)
 
@@ -47,22 +45,14 @@ def _warn_of(stations: list[dict[str, Any]]) -> None:
         _warn(f"{code} at {len({warning[0] for warning in affected})} of the stations, such as {affected[0][0]}: {affected[0][2]}", code)
 
 
-def _curves(folder: Path) -> dict[str, str]:
-    """The first frequency curves of a report, by station and scenario."""
-    page = folder / "report.md"
-    names = re.findall(r"\(figures/([\w.-]+)\.frequency\.svg\)", page.read_text("utf-8")) if page.exists() else []
-    return {name.replace(".", ", "): (folder / f"figures/{name}.frequency.svg").read_text("utf-8") for name in names[:MOST_CURVES]}
-
-
-def _analyse(study: Path, out: Path, formats: str, *, folder: Path | None = None, saved: Study | None = None) -> Result:
-    done = call("run", f"--out={out}", f"--format={formats}", "--", study, folder=folder)
-    written = (out / study.stem).absolute()
-    report = written / "report.html" if "html" in formats else None
-    result = Result(json.loads((written / "results.json").read_text("utf-8")), report, _curves(written), saved)
-    for line in done.stderr.splitlines():
-        # The stations' own warnings come whole from the results.
-        if line.startswith("note: "):
-            _warn(line.split(": ", 1)[1], None)
+def _analyse(study: Study | Path, *, tables: bool, out: Path | None = None) -> Result:
+    # A report has its figures anyway. Otherwise they are drawn when a notebook shows them.
+    reply = run_study(study, tables=tables, **({"out": str(out), "figures": True} if out else {}))
+    origin = study.absolute() if isinstance(study, Path) else study
+    behind = Run(origin, reply["results"], reply["tables"] if tables else None, reply["figures"] if out else None)
+    result = Result(reply["results"], Path(reply["report"]).absolute() if out else None, behind)
+    for note in reply["notes"]:
+        _warn(note, None)
     _warn_of(result.json["stations"])
     if failed := [f"station {station['id']} failed: {station['error']}" for station in result.json["stations"] if station["error"]]:
         more = [f"... and {len(failed) - MOST_WARNINGS} more"] if len(failed) > MOST_WARNINGS else []
@@ -72,30 +62,26 @@ def _analyse(study: Path, out: Path, formats: str, *, folder: Path | None = None
     return result
 
 
-def fit(data: Any, /, **keys: Any) -> Result:
-    """Fits every candidate distribution to a series, and weighs them.
+def _given(arguments: dict[str, Any]) -> dict[str, Any]:
+    """The keyword arguments among the `locals()` of `fit` or `read`."""
+    keys: dict[str, Any] = plain({key: value for key, value in arguments.items() if key not in ("source", "unknown")} | arguments["unknown"])
+    return keys
 
-    `data` is a list or an array of annual maxima; a dictionary, or a pandas or polars series or frame, by year or by date; the
-    path of a file; or what `read` returned. Daily and finer values are reduced to the maxima of water years.
 
-    `keys` are those of a study: of the analysis (`distributions`, `return_periods`, `perception`, `trend`), of a station (`id`,
-    `unit`, `scenarios`), of its data (`years`, `value_column`) and of the report, and `regions`.
-    """
-    parts = sorted_keys(keys)
+def fit(arguments: dict[str, Any]) -> Result:
+    data, parts = arguments["source"], sorted_keys(_given(arguments))
     if isinstance(data, (Record, str, os.PathLike)):
         record = Series(data.data if isinstance(data, Record) else {"path": os.fspath(data)})
     else:
-        record = series(data, parts["data"])
+        record = (labelled_series if is_labelled_array(data) else series)(data, parts["data"])
     if "first_year" in parts["data"] and "values" not in record.keys:
         raise InputError("`first_year` is for one column of values without years or dates. Remove it; `years` keeps a period")
     if len(record.keys.get("values", [])) > MOST_UNDATED and "first_year" not in parts["data"]:
         count = len(record.keys["values"])
         _warn(f"{count} values are taken for as many annual maxima. If they are daily, give their dates; if not, `first_year`", None)
     study = Study.of(record, parts)
-    with tempfile.TemporaryDirectory() as scratch:
-        folder, name = Path(scratch), Path(f"{DEFAULT_ID}.toml")
-        study.write(folder / name, relative=False)
-        return _analyse(name, folder / "out", "json" if study.is_collection else "json,markdown", folder=folder, saved=study)
+    # The tables take time, and so wait until they are asked for, unless a file could change meanwhile.
+    return _analyse(study, tables=study.names_files())
 
 
 def run(study: str | os.PathLike[str], *, out: str | os.PathLike[str] | None = "reports") -> Result:
@@ -103,36 +89,38 @@ def run(study: str | os.PathLike[str], *, out: str | os.PathLike[str] | None = "
     path = Path(study).expanduser()
     if path.is_dir():
         raise InputError(f"{path} is a folder. Name one study file in it")
-    if out is not None:
-        return _analyse(path, Path(out).expanduser(), "html,markdown,json,csv")
-    with tempfile.TemporaryDirectory() as scratch:
-        return _analyse(path, Path(scratch), "json,markdown")
+    return _analyse(path, tables=True, out=None if out is None else Path(out).expanduser())
 
 
-def _options(keys: dict[str, Any]) -> Iterator[str]:
-    for key, value in keys.items():
-        option = "--" + key.replace("_", "-")
-        if isinstance(value, dict):
-            for column, cells in value.items():
-                yield from (f"{option}={column}={cell}" for cell in (cells if isinstance(cells, list) else [cells]))
-        elif isinstance(value, list) and key in ("station", "value_column"):
-            raise InputError(f"read takes one `{key}`. Call it for each, or give the list to fit")
-        else:
-            yield f"{option}={','.join(map(str, value)) if isinstance(value, list) else value}"
+def _as_in_a_study(key: str, value: Any) -> Any:
+    """`read` also takes a key as the option of `inspect` does: `years="1990,2000"`, `missing=-999`, `sheet=2020`."""
+    if isinstance(value, list) and key in ("station", "value_column"):
+        raise InputError(f"read takes one `{key}`. Call it for each, or give the list to fit")
+    if key == "where" and isinstance(value, dict):
+        return {column: list(map(str, cells if isinstance(cells, list) else [cells])) for column, cells in value.items()}
+    if key == "where" and isinstance(value, str) and "=" in value:
+        return dict([map(str.strip, value.split("=", 1))])  # type: ignore[list-item]
+    if key == "missing":
+        return list(map(str, value)) if isinstance(value, list) else str(value).split(",")
+    if isinstance(value, str) and key in ("years", "months", "water_year_start", "min_coverage"):
+        try:
+            numbers = [float(part) for part in value.split(",")]
+        except ValueError:
+            return value
+        return plain(numbers if key in ("years", "months") or len(numbers) > 1 else numbers[0], key)
+    return str(value) if key in ("sheet", "member", "station") or key.endswith("_column") else value
 
 
-def read(path: str | os.PathLike[str], /, **keys: Any) -> Record:
-    """Reads a file of any format that the program knows. `keys` are data keys, such as `value_column`, `years` and `station`."""
+def read(arguments: dict[str, Any]) -> Record:
+    path, keys = arguments["source"], _given(arguments)
     if not isinstance(path, (str, os.PathLike)):
         raise InputError("read takes the path of a file. Give a series or a frame to fit")
-    file, known = Path(path).expanduser(), re.findall(r"--([a-z-]+) <", call("inspect", "--help").stdout)
-    if unknown := next((key for key in keys if key.replace("_", "-") not in known), None):
-        choices = ", ".join(key.replace("-", "_") for key in known)
-        raise InputError(f"read has no key `{unknown}`. Give it to fit, or choose from: {choices}")
-    done = call("inspect", "--json", *_options(plain(keys)), "--", file)
-    if done.returncode != 0:
-        raise InputError(message(done))
-    found = json.loads(done.stdout)
+    if unknown := next((key for key in keys if key not in READ_KEYS), None):
+        raise InputError(f"read has no key `{unknown}`. Give it to fit, or choose from: {', '.join(READ_KEYS)}")
+    file = Path(path).expanduser()
+    if file.suffix.lower() == ".toml":
+        raise InputError(f"{file} is a study. Give it to run, or give read one of its data files")
+    found = request("read", path=str(file), keys={key: _as_in_a_study(key, value) for key, value in keys.items()})
     _warn_of(found["stations"])
     for station in [station for station in found["stations"] if station["error"]][:MOST_WARNINGS]:
         _warn(f"{station['id']}: {station['error']}", None)

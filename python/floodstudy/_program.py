@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import functools
 import importlib.metadata
+import json
 import os
 import subprocess
 import sysconfig
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from ._errors import FloodstudyError, InputError
 
 NAME = "floodstudy.exe" if os.name == "nt" else "floodstudy"
-INVALID = 2
+
+Reply = dict[str, Any]
 
 
 def _places() -> Iterator[Path]:
@@ -38,15 +41,20 @@ def _found() -> Path:
     return program()
 
 
-def call(*arguments: str | Path, folder: Path | None = None) -> subprocess.CompletedProcess[str]:
-    """Runs the command. Exit status 1 is the caller's to judge."""
-    done = subprocess.run([_found(), *arguments], cwd=folder, capture_output=True, encoding="utf-8", errors="replace", check=False)
-    if done.returncode == INVALID:
-        raise InputError(message(done))
-    if done.returncode not in (0, 1):
-        raise FloodstudyError(f"floodstudy was stopped with status {done.returncode}. {done.stderr}".strip())
-    return done
-
-
-def message(done: subprocess.CompletedProcess[str]) -> str:
-    return done.stderr.strip().removeprefix("x ").removeprefix("error: ")
+def request(call: str, folder: Path | None = None, /, **fields: Any) -> Reply:
+    """The program's reply, as the manual's page on requests describes it. Each request has its own process, which Ctrl-C ends."""
+    text = json.dumps({"call": call, **fields}, allow_nan=False)
+    with subprocess.Popen([_found(), "request"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE, cwd=folder) as process:
+        try:
+            output, complaint = process.communicate(text.encode())
+        except BaseException:
+            # It must have ended before its folder is removed.
+            process.kill()
+            process.wait()
+            raise
+    if process.returncode not in (0, 1) or not output:
+        raise FloodstudyError(f"floodstudy was stopped with status {process.returncode}. {complaint.decode(errors='replace')}".strip())
+    reply: Reply = json.loads(output)
+    if "error" in reply:
+        raise InputError(reply["error"])
+    return reply

@@ -1,6 +1,6 @@
 """From lists, arrays, series and frames to what the program reads: values in the study, or a table.
 
-Which column is the discharge, and what a year's maximum is, is left to the program. Neither pandas nor polars is imported.
+Which column is the discharge, and what a year's maximum is, is left to the program. No library of frames is imported.
 """
 
 from __future__ import annotations
@@ -30,10 +30,11 @@ Columns = list[tuple[Any, list[Any]]]
 
 @dataclass
 class Series:
-    """The keys of a station's `data`, and the text of the file that they describe, if any."""
+    """The keys of a station's `data`, and the file that they describe, if any."""
 
     keys: dict[str, Any] = field(default_factory=dict)
-    table: str | None = None
+    file: bytes | None = None
+    suffix: str = ".csv"
 
 
 def _cell(value: Any) -> Any:
@@ -88,7 +89,7 @@ def _table(columns: Columns, keys: Mapping[str, Any], **own_keys: Any) -> Series
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(zip(*written))
     has_text = any(isinstance(cell, str) and re.fullmatch(r"[\d.]+,\d+", cell) for _, cells in columns for cell in cells)
-    return Series(own_keys if has_text else {"decimal": ".", **own_keys}, text.getvalue())
+    return Series(own_keys if has_text else {"decimal": ".", **own_keys}, text.getvalue().encode())
 
 
 def _header(name: Any, otherwise: str) -> str:
@@ -140,6 +141,32 @@ def _of_columns(data: Any, keys: dict[str, Any]) -> Series:
     return _frame(_levels(data), [(str(name), [_cell(value) for value in column]) for name, column in named], keys)
 
 
+def header_with_unit(name: str, unit: str) -> str:
+    return f"{name} ({unit})"
+
+
+def shared_unit(units: list[str | None], keys: Mapping[str, Any]) -> dict[str, str]:
+    """The data key for columns that are each a station, and whose headers must stay their ids."""
+    stated = set(units) | ({keys["unit"]} if "unit" in keys and any(units) else set())
+    if len(stated) > 1:
+        raise InputError(f"the units differ: {', '.join(sorted(unit or 'none' for unit in stated))}. Give one, or fit each column alone")
+    unit = next(iter(stated), None)
+    return {"unit": unit} if unit else {}
+
+
+def _of_arrow(table: Any, keys: dict[str, Any]) -> Series:
+    """A field's metadata may state its unit."""
+    units = {field.name: field.metadata[b"units"].decode() for field in table.schema if b"units" in (field.metadata or {})}
+    chosen, headers = keys.get("value_column"), {name: header_with_unit(name, unit) for name, unit in units.items()}
+    if isinstance(chosen, list):
+        keys.update(shared_unit([units.get(name) for name in chosen], keys))
+        headers = {}
+    else:
+        keys.update({key: headers.get(label, label) for key, label in keys.items() if key.endswith("_column")})
+    columns = zip(table.schema.names, table.columns)
+    return _frame([], [(headers.get(name, name), [_cell(value) for value in column.to_pylist()]) for name, column in columns], keys)
+
+
 def _by_time(times: Columns, name: Any, values: list[Any], keys: Mapping[str, Any]) -> Series:
     return _table([*times, (_header(name, "discharge"), values)], keys, value_column=len(times) + 1)
 
@@ -166,8 +193,10 @@ def series(data: Any, keys: dict[str, Any]) -> Series:
     """`keys` are the caller's data keys; `first_year` is taken from them if it is used up."""
     if type(data).__name__ == "LazyFrame":
         data = data.collect()
-    if type(data).__name__ == "DataArray":
-        data = data.to_series()
+    if hasattr(data, "schema") and (hasattr(data, "to_pydict") or hasattr(data, "read_all")):
+        return _of_arrow(data.read_all() if hasattr(data, "read_all") else data, keys)
+    if hasattr(data, "to_pylist"):
+        data = data.to_pylist()
     if names := getattr(getattr(data, "dtype", None), "names", None):
         data = {name: data[name] for name in names}
     if hasattr(data, "columns") or (isinstance(data, Mapping) and data and all(map(_is_sequence, data.values()))):

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import functools
-import json
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from . import _toml
 from ._errors import InputError
-from ._program import call
+from ._plain import plain
+from ._program import request
+from ._sections import SECTIONS
 from ._series import Series
 
 DEFAULT_ID = "series"
@@ -31,24 +30,14 @@ RECOMMENDED = {
 OWN_CHOICES = (*RECOMMENDED, "pooling", "peaks_over_threshold")
 
 
-@functools.cache
-def _sections() -> dict[str, list[str]]:
-    """The keys of each part of a study, as the program knows them. The first part that has a key takes it."""
-    top = json.loads(call("schema").stdout)["properties"]
-    station = top["stations"]["items"]["properties"]
-    parts = {"analysis": top["analysis"]["properties"], "station": station, "data": station["data"]["properties"]}
-    return {name: list(keys) for name, keys in {**parts, "report": top["report"]["properties"]}.items()} | {"top": ["title", "regions"]}
-
-
 def sorted_keys(keys: dict[str, Any]) -> dict[str, dict[str, Any]]:
     """Each key in its part. An unknown one goes to the analysis, where the program suggests what was meant."""
-    keys = _toml.plain(keys)
-    parts: dict[str, dict[str, Any]] = {name: {} for name in _sections()}
+    parts: dict[str, dict[str, Any]] = {name: {} for name in SECTIONS}
     for name in ("data", "report", "analysis"):
         if isinstance(keys.get(name), dict):
             parts[name] = keys.pop(name)
     for key, value in keys.items():
-        part = parts[next((name for name, known in _sections().items() if key in known), "analysis")]
+        part = parts[next((name for name, known in SECTIONS.items() if key in known), "analysis")]
         if key in part:
             raise InputError(f"`{key}` is given twice. Remove one")
         part[key] = value
@@ -79,34 +68,44 @@ def _relative(path: str, folder: Path) -> str:
 
 @dataclass
 class Study:
-    """Its paths are absolute. `table` is the text of its station's file, if that is not yet on disk."""
+    """Its paths are absolute. `series` has its station's file, if that is not yet on disk."""
 
     content: dict[str, Any]
-    table: str | None
-    is_collection: bool
+    series: Series
 
     @staticmethod
     def of(series: Series, parts: dict[str, dict[str, Any]]) -> Study:
-        data = {**series.keys, **parts["data"]}
+        data = {**plain(series.keys), **parts["data"]}
         has_lists = any(isinstance(data.get(key), list) for key in ("station", "value_column"))
         is_collection = has_lists or ("station_column" in data and "station" not in data) or "*" in data.get("path", "")
         named = {} if is_collection else {"id": Path(data.get("path", DEFAULT_ID)).stem}
         station = {**named, **parts["station"], "data": data}
-        content = {**parts["top"], "analysis": parts["analysis"], "report": parts["report"], "stations": [station]}
-        return Study(_with_paths(content, lambda path: os.path.realpath(os.path.expanduser(path))), series.table, is_collection)
+        content = {**parts["top"], **{name: parts[name] for name in ("analysis", "report") if parts[name]}, "stations": [station]}
+        return Study(_with_paths(content, lambda path: os.path.realpath(os.path.expanduser(path))), series)
 
-    def write(self, path: Path, *, overwrite: bool = False, relative: bool = True) -> None:
-        """Writes the study, and any table beside it under the same name."""
+    def names_files(self) -> bool:
+        return bool(_with_paths(self.content, lambda _: "") != self.content)
+
+    def with_draws(self, count: int) -> Study:
+        draws, station = plain({"posterior_draws": count}), self.content["stations"][0]
+        scenarios = {"scenarios": [scenario | draws for scenario in station["scenarios"]]} if "scenarios" in station else {}
+        return replace(self, content=self.content | {"stations": [station | draws | scenarios]})
+
+    def placed(self, path: Path, *, relative: bool) -> tuple[dict[str, Any], dict[Path, bytes]]:
+        """Its content as the study file `path`, and any data file that goes beside it under the same name."""
         folder = path.parent.resolve()
         content = _with_paths(self.content, lambda file: _relative(file, folder) if relative else file)
-        files = {}
-        if self.table is not None:
-            station = content["stations"][0]
-            station["data"] = {"path": path.with_suffix(".csv").name, **station["data"]}
-            files[path.with_suffix(".csv")] = self.table
-        files[path] = _toml.document(content)
+        if self.series.file is None:
+            return content, {}
+        station, beside = content["stations"][0], path.with_suffix(self.series.suffix)
+        station["data"] = {"path": beside.name, **station["data"]}
+        return content, {beside: self.series.file}
+
+    def write(self, path: Path, *, overwrite: bool) -> None:
+        content, files = self.placed(path, relative=True)
+        files[path] = request("toml", study=content)["text"].encode()
         if taken := next((file for file in files if file.exists() and not overwrite), None):
             raise FileExistsError(f"{taken} exists, so nothing was written. Choose another name, or pass overwrite=True")
-        folder.mkdir(parents=True, exist_ok=True)
-        for file, text in files.items():
-            file.write_bytes(text.encode())
+        path.parent.mkdir(parents=True, exist_ok=True)
+        for file, data in files.items():
+            file.write_bytes(data)
