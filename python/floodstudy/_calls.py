@@ -11,7 +11,7 @@ from typing import Any
 from ._errors import AnalysisError, FloodstudyWarning, InputError
 from ._plain import plain
 from ._program import request
-from ._results import Record, Result
+from ._results import Record, Result, open_warnings
 from ._runs import Run, run_study
 from ._sections import READ_KEYS
 from ._series import Series, series
@@ -35,7 +35,7 @@ def _warn(text: str, code: str | None) -> None:
 
 
 def _warn_of(stations: list[dict[str, Any]]) -> None:
-    found = [(station["id"], warning["code"], warning["message"]) for station in stations for warning in station["warnings"]]
+    found = [(station["id"], warning["code"], warning["message"]) for station in stations for warning in open_warnings(station)]
     if len(found) <= MOST_WARNINGS or len(stations) == 1:
         for station, code, text in found:
             _warn(f"{station}: {text}", code)

@@ -35,6 +35,11 @@ PROTECTION = ("station", "scenario", "allowance", "level", "stage", "return_peri
 MOST_CURVES = 4
 
 
+def open_warnings(station: Row) -> list[Row]:
+    """Those that the study does not accept."""
+    return [warning for warning in station["warnings"] if not warning.get("accepted")]
+
+
 def _chosen(items: list[Row], wanted: str | int | None, noun: str) -> Row:
     """The station or the scenario with this id, or the only one."""
     found = [item for item in items if wanted is None or item["id"] == str(wanted)]
@@ -211,7 +216,7 @@ class Result:
         opening = '<figure style="display:inline-block;margin:8px;padding:8px;background:#fff;color:#000">'
         curves = ((html.escape(f"{curve['station']}, {curve['scenario']}"), curve["svg"]) for curve in self._curves())
         figures = (f"{opening}<figcaption>{name}</figcaption>{svg}</figure>" for name, svg in curves)
-        warnings_found = (f"{station['id']}: {warning['message']}" for station in self.json["stations"] for warning in station["warnings"])
+        warnings_found = (f"{station['id']}: {warning['message']}" for station in self.json["stations"] for warning in open_warnings(station))
         listed = "".join(f"<li>{html.escape(text)}</li>" for text in list(warnings_found)[:MOST_ROWS_SHOWN])
         return f"<div>{''.join(map(as_html, self._shown_tables()))}{''.join(figures)}<ul>{listed}</ul></div>"
 
