@@ -10,6 +10,8 @@ mod inspect;
 mod inspect_study;
 mod invalid;
 mod prepared;
+mod reading;
+mod request;
 mod revision;
 mod run;
 mod run_summary;
@@ -21,11 +23,10 @@ mod templates;
 mod terminal;
 mod validate;
 
-pub use invalid::Invalid;
+pub use invalid::{Invalid, InvalidKind};
 pub use prepared::Prepared;
+pub use shared::on_threads;
 
-use crate::output::OutputError;
-use crate::output::report::guard::ON_RUNAWAY;
 use clap::{CommandFactory, Parser, Subcommand};
 use std::process::ExitCode;
 
@@ -60,6 +61,7 @@ enum Command {
     Simulate(simulate::Args),
     Schema(schema::Args),
     Templates(templates::Args),
+    Request(request::Args),
     /// Print a script that completes these commands in a shell
     #[command(
         after_help = "Example:\n  floodstudy completions bash > ~/.local/share/bash-completion/completions/floodstudy"
@@ -85,6 +87,7 @@ fn dispatch(command: Command) -> Outcome {
         Command::Simulate(args) => args.run(),
         Command::Schema(args) => args.run(),
         Command::Templates(args) => args.run(),
+        Command::Request(args) => args.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "floodstudy", &mut script);
@@ -94,17 +97,10 @@ fn dispatch(command: Command) -> Outcome {
     }
 }
 
-/// Ends as a kill does, so that the last report stays.
-fn abandon(error: OutputError) -> ! {
-    static SAID: std::sync::Once = std::sync::Once::new();
-    SAID.call_once(|| terminal::complain(&Invalid::from(error).render(terminal::has_colour())));
-    std::process::exit(2)
-}
-
-/// Runs the `floodstudy` command with the arguments of this process.
+/// Runs the `floodstudy` command with the arguments of this process. Unlike the rest of the library it
+/// prints, and it exits on `--help` or a wrong argument.
 pub fn main() -> ExitCode {
     let command = Cli::parse().command;
-    ON_RUNAWAY.get_or_init(|| abandon);
     // Every panic is caught and reported in words, by a reader, a station or just below.
     if std::env::var_os("RUST_BACKTRACE").is_none() {
         std::panic::set_hook(Box::new(|_| {}));
