@@ -1,13 +1,9 @@
 use super::invalid::in_words;
 use super::terminal::{complain, harmless, quoted, say};
-use super::{Invalid, Outcome, inspect_study};
-use crate::analysis::station::describe;
+use super::{Outcome, inspect_study, reading};
 use crate::engine::record::series::Series;
-use crate::input::data::{Data, DataError, File, LARGEST_FILE, Label, format_names, text};
-use crate::input::site::Site;
-use crate::input::study::options::StudyFile;
+use crate::input::data::format_names;
 use crate::input::study::peaks::USUAL_SEPARATION;
-use crate::input::study::{StationPlan, check, document, stem};
 use crate::output::wording::Wording;
 use crate::output::{inspection, json};
 use crate::results::Station;
@@ -148,59 +144,6 @@ impl Args {
         )
     }
 
-    /// The options go through a study's own checks, so the block that is printed is known to be valid.
-    fn data(&self) -> Result<Data, Invalid> {
-        let text = format!("[[stations]]\n{}\n", self.data_line(&self.keys));
-        let document::Document { mut content, mut mistakes, .. } =
-            document::parse::<StudyFile>("the options".into(), text.as_bytes())?;
-        let data = content.stations.pop().and_then(|station| station.data).unwrap_or_default();
-        check::data("/stations/0/data", &data, &mut mistakes);
-        mistakes.finish()?;
-        Ok(data)
-    }
-
-    /// The file's stations as a study would get them, and a threshold for a series. A file of many gives `keys` its column.
-    fn stations(
-        &self,
-        bytes: &[u8],
-        mut data: Data,
-        keys: &mut Keys,
-    ) -> Result<(Vec<Station>, Option<String>), DataError> {
-        let file = File::of(bytes)?;
-        // Only a file that can be read in no other way is taken for peaks over a threshold.
-        let as_peaks = Data { keeps_series: true, ..data.clone() };
-        let parsed = match file.parse(&data) {
-            Err(DataError::NrfaCompanion { over_threshold: true }) => {
-                data = as_peaks.clone();
-                file.parse(&data)
-            }
-            parsed => parsed,
-        }?;
-        let names_none = data.station.is_none() && data.station_column.is_none();
-        if let Some(column) = parsed.station_column().filter(|_| names_none) {
-            (data.station_column, keys.station_column) =
-                (Some(Label(column.into())), Some(column.into()));
-        }
-        let mut loaded = parsed.stations(&data, None)?;
-        if let [only] = &loaded[..] {
-            let maxima = only.maxima.as_ref().map_err(DataError::clone)?;
-            maxima.far_years.first().map_or(Ok(()), |(_, question)| Err(question.clone()))?;
-        }
-        let peaks = parsed.stations(&as_peaks, None).ok().filter(|all| all.len() == 1);
-        let series = peaks.and_then(|mut all| all.pop()?.maxima.ok()?.record.series(None));
-        let suggestion = series.and_then(|series| suggested_threshold(&series));
-        // The file is named once, at the top.
-        loaded.iter_mut().for_each(|station| station.source.path = None);
-        let plan = StationPlan { data, ..StationPlan::default() };
-        let stations = loaded.into_iter().map(|loaded| {
-            let id = loaded.id.clone().unwrap_or_else(|| stem(&self.file));
-            let mut station = describe(&Site { id, ..Site::new(&plan, loaded) });
-            Wording::english().fill_in(&mut station);
-            station
-        });
-        Ok((stations.collect(), suggestion))
-    }
-
     pub fn run(&self) -> Outcome {
         if self.file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
             let given = toml::Table::try_from(&self.keys).unwrap_or_default();
@@ -212,10 +155,14 @@ impl Args {
                 self.json,
             );
         }
-        let (data, mut keys, name) = (self.data()?, self.keys.clone(), self.file.display());
-        let bytes = text::read_file(&self.file, LARGEST_FILE)
-            .map_err(|error| Invalid::in_file(&name, &error))?;
-        let stations = self.stations(&bytes, data, &mut keys);
+        // The options go through a study's own checks, so the block that is printed is known to be valid.
+        let data = reading::checked_data(&self.data_line(&self.keys))?;
+        let (mut keys, name) = (self.keys.clone(), self.file.display());
+        let stations =
+            reading::stations(&self.file, &reading::bytes(&self.file)?, data).map(|found| {
+                keys.station_column = found.station_column.or(keys.station_column.take());
+                (found.stations, found.series.as_ref().and_then(suggested_threshold))
+            });
         match &stations {
             Ok((stations, _)) if self.json => {
                 let keys = toml::Table::try_from(&keys).unwrap_or_default();

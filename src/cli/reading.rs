@@ -2,6 +2,7 @@
 
 use super::Invalid;
 use crate::analysis::station::describe;
+use crate::engine::record::series::Series;
 use crate::input::data::{Data, DataError, File, LARGEST_FILE, Label, text};
 use crate::input::site::Site;
 use crate::input::study::options::StudyFile;
@@ -14,6 +15,8 @@ pub struct Found {
     pub stations: Vec<Station>,
     /// That of a file of many stations, if the keys named none.
     pub station_column: Option<String>,
+    /// The values behind the maxima, if there is one station.
+    pub series: Option<Series>,
 }
 
 /// The keys of a line `data = { … }`, after a study's own checks.
@@ -34,9 +37,10 @@ pub fn bytes(path: &Path) -> Result<Vec<u8>, Invalid> {
 pub fn stations(path: &Path, bytes: &[u8], mut data: Data) -> Result<Found, DataError> {
     let file = File::of(bytes)?;
     // Only a file that can be read in no other way is taken for peaks over a threshold.
+    let as_peaks = Data { keeps_series: true, ..data.clone() };
     let parsed = match file.parse(&data) {
         Err(DataError::NrfaCompanion { over_threshold: true }) => {
-            data.keeps_series = true;
+            data = as_peaks.clone();
             file.parse(&data)
         }
         parsed => parsed,
@@ -49,6 +53,8 @@ pub fn stations(path: &Path, bytes: &[u8], mut data: Data) -> Result<Found, Data
         let maxima = only.maxima.as_ref().map_err(DataError::clone)?;
         maxima.far_years.first().map_or(Ok(()), |(_, question)| Err(question.clone()))?;
     }
+    let peaks = parsed.stations(&as_peaks, None).ok().filter(|all| all.len() == 1);
+    let series = peaks.and_then(|mut all| all.pop()?.maxima.ok()?.record.series(None));
     let plan = StationPlan { data, ..StationPlan::default() };
     let stations = loaded.into_iter().map(|mut loaded| {
         // The file is named once, by the caller.
@@ -58,5 +64,5 @@ pub fn stations(path: &Path, bytes: &[u8], mut data: Data) -> Result<Found, Data
         Wording::english().fill_in(&mut station);
         station
     });
-    Ok(Found { stations: stations.collect(), station_column })
+    Ok(Found { stations: stations.collect(), station_column, series })
 }

@@ -134,7 +134,7 @@ fn a_template_that_runs_away_is_refused_under_a_stated_limit() {
         (looped("1", "", ""), "limit of 10 million steps"),
         (looped("'ab'", "{% set n.x = n.x ~ n.x %}", ""), "limit of"),
         (looped("1", "{% set n.x = [n.x] %}", "{{ n.x }}"), "limit of"),
-        ("{% set n = namespace() %}{% set n.x = n %}{{ n }}".into(), "limit of 750 MB"),
+        ("{% set n = namespace() %}{% set n.x = n %}{{ n }}".into(), "holds itself"),
         ("{% macro a() %}{{ a() }}{% endmacro %}{{ a() }}".into(), "limit"),
         ("{% include 'report.html' %}".into(), "limit"),
         (format!("{{{{ {}x }}}}", "x + ".repeat(200_000)), "report.html"),
