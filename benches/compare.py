@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
-"""Times floodstudy beside emcee, pyextremes and polars on the same series, and measures how it scales.
+"""Times floodstudy beside fitdistcp, nutpie and polars on the same series, and measures how it scales.
 
-It builds floodstudy, and installs the peers into benches/.venv. It needs Linux or macOS.
+It builds floodstudy, and installs the peers into benches/.venv. It needs Linux or macOS, and Python 3.12 or later.
 """
 
 import argparse
@@ -33,6 +33,7 @@ DAILY_ROWS = 44_000
 # Each has a header, and a row for a day and its discharge.
 PLAIN_LAYOUT = ("date,discharge\n", "{},{:.2f}\n")
 USGS_LAYOUT = ("agency_cd\tsite_no\tdatetime\t1_00060_00003\t1_00060_00003_cd\n5s\t15s\t20d\t14n\t10s\n", "USGS\t{2}\t{0}\t{1:.0f}\tA\n")
+TREND = 'trend = { covariate = "year", at = 1050 }'
 SEASONS = 'populations = [{ id = "winter", months = [10, 3] }, { id = "summer" }]'
 DESIGN = """
 transfer = { area = 140, gauged_area = 120, sd = 0.15 }
@@ -70,12 +71,12 @@ def read_collection(path: Path) -> Stations:
     return {name: values for name, values in stations.items() if len(values) >= 10}
 
 
-def run(study: Path, *options: str, repeats: int = 3, command: str = "run") -> Cost:
-    """The quickest of a few runs, each into a new folder."""
+def run(study: Path, *options: str, repeats: int = 3, command: str = "run", into: Path | None = None) -> Cost:
+    """The quickest of a few runs, each into a new folder unless one is given."""
     costs = []
     for _ in range(repeats):
         with tempfile.TemporaryDirectory() as out:
-            arguments = [str(PROGRAM), command, str(study), *(["--quiet", "--out", out] if command == "run" else []), *options]
+            arguments = [str(PROGRAM), command, str(study), *(["--quiet", "--out", str(into or out)] if command == "run" else []), *options]
             start = time.perf_counter()
             # `subprocess` would add a millisecond or two of its own.
             child = os.posix_spawn(PROGRAM, arguments, os.environ, file_actions=[(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)])
@@ -105,11 +106,11 @@ def install_peers() -> None:
     if not PEERS.exists():
         venv.create(PEERS, with_pip=True)
     pip = [str(PEERS / "bin" / "python"), "-m", "pip", "-q", "--disable-pip-version-check"]
-    subprocess.run([*pip, "install", "emcee", "pyextremes", "polars"], check=True)
+    subprocess.run([*pip, "install", "fitdistcp", "nutpie", "pymc", "polars"], check=True)
 
 
 def peer_seconds(peer: str, tasks: Sequence[object]) -> float:
-    """A peer's median CPU time: for one GEV posterior of a record, or for the annual maxima of a daily file."""
+    """A peer's median CPU time: for one GEV of a record, or for the annual maxima of a daily file."""
     command = [PEERS / "bin" / "python", ROOT / "benches" / "peers.py"]
     seconds: list[float] = json.loads(subprocess.check_output(command, input=json.dumps({"peer": peer, "tasks": tasks}), text=True))
     return statistics.median(seconds)
@@ -118,11 +119,12 @@ def peer_seconds(peer: str, tasks: Sequence[object]) -> float:
 def daily_files(folder: Path, count: int, rows: int, layout: tuple[str, str] = PLAIN_LAYOUT) -> tuple[Path, list[Path]]:
     """A study of so many made-up daily files, and those files."""
     rng, first, place = random.Random(1), datetime.date(1000, 10, 1).toordinal(), Path(tempfile.mkdtemp(dir=folder))
-    files = [place / f"s{k}.csv" for k in range(count)]
+    ending = "rdb" if layout == USGS_LAYOUT else "csv"
+    files = [place / f"s{k}.{ending}" for k in range(count)]
     for file in files:
         lines = (layout[1].format(datetime.date.fromordinal(first + day), rng.lognormvariate(4, 0.7), file.stem) for day in range(rows))
         file.write_text(layout[0] + "".join(lines))
-    (place / "study.toml").write_text('[[stations]]\ndata = { path = "*.csv" }\ndistributions = ["gumbel"]\n')
+    (place / "study.toml").write_text(f'[[stations]]\ndata = {{ path = "*.{ending}" }}\ndistributions = ["gumbel"]\n')
     return place / "study.toml", files
 
 
@@ -130,18 +132,20 @@ def reading(folder: Path) -> None:
     """`validate` reads every file to its annual maxima, and fits nothing."""
     small = write_study(folder, synthetic(1, 50))
     study, files = daily_files(folder, DAILY_FILES, DAILY_ROWS)
-    others = [daily_files(folder, DAILY_FILES, DAILY_ROWS, USGS_LAYOUT)[0], daily_files(folder, DAILY_FILES // 10, 10 * DAILY_ROWS)[0]]
+    of_usgs, usgs_files = daily_files(folder, DAILY_FILES, DAILY_ROWS, USGS_LAYOUT)
+    others = [of_usgs, daily_files(folder, DAILY_FILES // 10, 10 * DAILY_ROWS)[0]]
     turns = []
     for _ in range(TURNS):
         start = run(small, command="validate", repeats=20)
         usual, usgs, long = (run(path, command="validate") for path in [study, *others])
         each, polars = (usual.cpu - start.cpu) / DAILY_FILES, peer_seconds("polars", [str(file) for file in files])
-        turns.append([1000 * start.wall, 1000 * each, each / polars, usgs.cpu / usual.cpu, long.cpu / usual.cpu, long.megabytes])
+        over_polars = (usgs.cpu - start.cpu) / DAILY_FILES / peer_seconds("polars", [str(file) for file in usgs_files])
+        turns.append([1000 * start.wall, 1000 * each, each / polars, over_polars, long.cpu / usual.cpu, long.megabytes])
     names = [
         "start-up and validation, in ms",
         f"a daily file of {DAILY_ROWS} rows, in ms of CPU",
         "that over the CPU of polars from Python",
-        "the same as the USGS writes it, in times the CPU",
+        "the same for a file as the USGS writes it",
         "a tenth as many files, ten times as long, in times the CPU",
         "those in MB",
     ]
@@ -152,7 +156,7 @@ def reading(folder: Path) -> None:
 def features(folder: Path, stations: Stations) -> None:
     region = 'pooling = { region = "all" }\n[[regions]]\nid = "all"\ndata = { path = "stations.csv", station_column = "station" }'
     keys = {
-        "a trend": 'trend = { covariate = "year", at = 1050 }',
+        "a trend": TREND,
         "learning the region, and pooling": region,
         "expected moments with its limits": 'classical = [{ distribution = "log-pearson3", method = "expected-moments" }]',
     }
@@ -165,6 +169,9 @@ def features(folder: Path, stations: Stations) -> None:
         with_it, after = cpu(added), cpu("")
         print(f"{name}: {2 * with_it / (before + after):.1f} times the CPU")
         before = after
+    few = synthetic(50, 50)
+    with_them, without = (run(write_study(folder, few, THREE, keys), "--format", "json") for keys in [f"{TREND}\ndischarges = {list(range(100, 600, 5))}", TREND])
+    print(f"100 discharges with a trend: {with_them.cpu / without.cpu:.1f} times the CPU of none")
 
 
 def design(folder: Path) -> None:
@@ -205,20 +212,40 @@ def feh(folder: Path, collection: Path, descriptors: Path) -> None:
 def against_peers(folder: Path, stations: Stations) -> None:
     years = statistics.mean(map(len, stations.values()))
     typical = sorted(stations.values(), key=lambda values: abs(len(values) - years))[:TURNS]
-    ours, emcee = [], []
-    for turn, record in enumerate(typical):
+    ours, fitdistcp = [], []
+    for turn in range(TURNS):
         share = dict(list(stations.items())[turn::TURNS])
         ours.append(run(write_study(folder, share), "--format", "json", "--jobs", "1", repeats=1).cpu / len(share))
-        emcee.append(peer_seconds("emcee", [record]))
+        fitdistcp.append(peer_seconds("fitdistcp", typical))
     print(f"{len(stations)} stations of {years:.0f} years, in ms of CPU each for nine families: {spread([1000 * seconds for seconds in ours])}")
-    print(f"emcee for one GEV, in s of CPU: {spread(emcee)}")
-    print(f"that over ours: {spread([theirs / seconds for theirs, seconds in zip(emcee, ours)])}")
-    pyextremes = peer_seconds("pyextremes", typical[:1])
-    print(f"pyextremes: {pyextremes:.0f} s of CPU for one GEV, {pyextremes / statistics.median(ours):.0f} times ours")
+    print(f"fitdistcp for one GEV, in ms of CPU: {spread([1000 * seconds for seconds in fitdistcp])}")
+    print(f"that over ours: {spread([theirs / seconds for theirs, seconds in zip(fitdistcp, ours)])}")
+    nutpie = peer_seconds("nutpie", typical[:3])
+    print(f"nutpie: {nutpie:.2f} s of CPU for one GEV, {nutpie / statistics.median(ours):.0f} times ours")
     study = write_study(folder, stations)
     one, two = (run(study, "--format", "json", "--jobs", jobs) for jobs in "12")
     print(f"two threads: {two.wall:.1f} s, {one.wall / two.wall:.2f} times as fast as one, on {two.cpu / two.wall:.2f} cores")
-    print(f"with full reports: {run(study, '--jobs', '2', repeats=1).wall:.1f} s")
+
+def reports(folder: Path, stations: Stations) -> None:
+    """With the nine families, and then again after one flood of one station has changed."""
+    study, out = write_study(folder, stations), Path(tempfile.mkdtemp(dir=folder))
+    plain, full = run(study, "--format", "json", repeats=1), run(study, repeats=1, into=out)
+    print(f"all reports: {full.wall:.1f} s, and {full.cpu / plain.cpu:.1f} times the CPU of JSON alone")
+    name, floods = next(iter(stations.items()))
+    again = run(write_study(folder, stations | {name: [*floods, 1.1 * max(floods)]}), repeats=1, into=out)
+    print(f"the same with one station changed: {again.wall:.1f} s, and {100 * again.cpu / full.cpu:.1f}% of that CPU")
+
+
+def all_evidence(folder: Path) -> None:
+    """An arid river, a third of whose years are dry."""
+    floods = [0.0 if year % 3 == 0 else flood - 60 for year, flood in enumerate(synthetic(1, 30)["s0"])]
+    keys = f"""{TREND}
+rating_error = {{ above = 50, sd = 0.1 }}
+perception = [{{ years = [900, 999], threshold = 250 }}]
+floods = [{{ year = 910, lower = 250 }}]
+discharges = [200, 400]"""
+    cost = run(write_study(folder, {"arid": [max(0.0, flood) for flood in floods]}, THREE, keys), "--format", "json", repeats=1)
+    print(f"history, dry years, a trend and a rating error together: {cost.cpu:.1f} s of CPU, in {cost.megabytes:.0f} MB")
 
 
 def scaling(folder: Path, largest: int) -> None:
@@ -252,6 +279,8 @@ def main() -> None:
         against_peers(Path(folder), stations)
         reading(Path(folder))
         features(Path(folder), stations)
+        all_evidence(Path(folder))
+        reports(Path(folder), stations)
         design(Path(folder))
         if arguments.collection and arguments.descriptors:
             feh(Path(folder), arguments.collection, arguments.descriptors)

@@ -1,4 +1,4 @@
-"""Reads a `peer` and its `tasks` as JSON. Prints its CPU seconds for each: a record's GEV posterior, or a file's annual maxima."""
+"""Reads a `peer` and its `tasks` as JSON. Prints its CPU seconds for each: a record's GEV, or a file's annual maxima."""
 
 import json
 import sys
@@ -7,54 +7,57 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
-import emcee
 import numpy as np
-import pandas as pd
 import polars as pl
 from numpy.typing import NDArray
-from pyextremes import EVA
 
 Array = NDArray[np.float64]
+Job = Callable[[], object]
+PERIODS = np.array([2, 5, 10, 20, 50, 100, 200, 1000])
 
 
-def with_emcee(values: Array) -> None:
-    """Vectorised over 256 walkers, for 1,500 steps: about 10,000 effective draws."""
+def with_fitdistcp(values: Array) -> Job:
+    """The predictive levels under its calibrating prior, by an asymptotic expansion. It gives no intervals."""
+    from fitdistcp import genextreme
 
-    def ln_posterior(walkers: Array) -> Array:
-        location, ln_scale, shape = walkers.T[:, :, None]
-        ln_t = np.log1p(-shape * (values - location) / np.exp(ln_scale)) / shape
-        total = ((1 - shape) * ln_t - np.exp(ln_t) - ln_scale).sum(axis=1) - ln_scale[:, 0]
-        return np.where(np.isfinite(total) & (shape[:, 0] > -1) & (shape[:, 0] < 0.5), total, -np.inf)
-
-    scale = 0.78 * values.std()
-    spread = np.random.default_rng(1).normal(size=(256, 3)) * [0.01 * scale, 0.01, 0.005]
-    start = np.array([values.mean() - 0.58 * scale, np.log(scale), -0.02]) + spread
-    emcee.EnsembleSampler(256, 3, ln_posterior, vectorize=True).run_mcmc(start, 1500)
+    return lambda: genextreme.ppf(values, 1 - 1 / PERIODS)
 
 
-def with_pyextremes(values: Array) -> None:
-    """Its MCMC model with its default walkers and steps."""
-    dates = pd.date_range("1700-01-01", periods=len(values), freq="YS")
-    # Its own annotation says that this returns None.
-    model: Any = EVA.from_extremes(pd.Series(values, index=dates), method="BM", extremes_type="high", block_size="365.2425D")
-    model.fit_model(model="Emcee", distribution="genextreme")
+def with_nutpie(values: Array) -> Job:
+    """Four chains of 2,500 draws by the No-U-Turn sampler. Compiling the model is not timed, and no level is worked out."""
+    import nutpie
+    import pymc as pm
+
+    with pm.Model() as model:
+        location, ln_scale = pm.Flat("location", initval=-0.45), pm.Flat("ln_scale", initval=-0.25)
+        shape = pm.Uniform("shape", -1, 0.5, initval=-0.05)
+        ln_t = pm.math.log(1 - shape * ((values - values.mean()) / values.std() - location) / pm.math.exp(ln_scale)) / shape
+        pm.Potential("likelihood", pm.math.sum((1 - shape) * ln_t - pm.math.exp(ln_t) - ln_scale))
+    compiled = nutpie.compile_pymc_model(model, jitter_rvs=set())
+    return lambda: nutpie.sample(compiled, draws=2500, chains=4, cores=1, seed=1, progress_bar=False)
 
 
-def with_polars(file: str) -> None:
-    """Each water year's maximum and its number of days."""
-    date = pl.col("date").dt
-    pl.read_csv(file, try_parse_dates=True).group_by(year=date.year() + (date.month() >= 10)).agg(pl.col("discharge").max(), pl.len())
+def with_polars(file: str) -> Job:
+    """Each water year's maximum and its number of days, from a plain file or one of the USGS."""
+    if not file.endswith(".rdb"):
+        return lambda: maxima(pl.read_csv(file, try_parse_dates=True), "date", "discharge")
+    return lambda: maxima(pl.read_csv(file, separator="\t", skip_rows_after_header=1, try_parse_dates=True), "datetime", "1_00060_00003")
 
 
-def seconds(peer: Callable[[Any], None], task: Any) -> float:
+def maxima(days: pl.DataFrame, date: str, discharge: str) -> pl.DataFrame:
+    day = pl.col(date).dt
+    return days.group_by(year=day.year() + (day.month() >= 10)).agg(pl.col(discharge).max(), pl.len())
+
+
+def seconds(job: Job) -> float:
     start = time.process_time()
-    peer(task)
+    job()
     return time.process_time() - start
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     given = json.load(sys.stdin)
-    peers: dict[str, Callable[[Any], None]] = {"emcee": with_emcee, "pyextremes": with_pyextremes, "polars": with_polars}
+    peers: dict[str, Callable[[Any], Job]] = {"fitdistcp": with_fitdistcp, "nutpie": with_nutpie, "polars": with_polars}
     tasks = [task if isinstance(task, str) else np.array(task) for task in given["tasks"]]
-    print(json.dumps([seconds(peers[given["peer"]], task) for task in tasks]))
+    print(json.dumps([seconds(peers[given["peer"]](task)) for task in tasks]))
