@@ -51,7 +51,7 @@ jobs:
             echo "The program needs the Visual C++ runtime." >&2
             exit 1
           fi
-          tar -czf "packed/floodstudy-$NAME.tar.gz" "$PROGRAM" README.md LICENSE-MIT LICENSE-APACHE
+          tar -czf "packed/floodstudy-$NAME.tar.gz" "$PROGRAM" README.md LICENSE-MIT LICENSE-APACHE LICENSE-FONT
       - uses: actions/upload-artifact@v6
         with:
           name: ${{ matrix.name }}
