@@ -72,6 +72,11 @@ pub(super) fn usable_record<'a>(site: &'a Site) -> Result<&'a Record, Failure> {
     })
 }
 
+pub fn source(site: &Site) -> Source {
+    let format = site.source.format_name.map(|name| Text::named("format", name));
+    Source { format, read: site.source.clone() }
+}
+
 /// The station's results without any fit.
 pub fn describe(site: &Site) -> Station {
     with_warnings_weighed(unfitted(site), site)
@@ -104,7 +109,6 @@ fn unfitted(site: &Site) -> Station {
         is_historic: row.reason == Skip::Omitted(Omission::HistoricWithoutDischarge),
         reason: Text::of("left-out", &row.reason),
     });
-    let format = site.source.format_name.map(|name| Text::named("format", name));
     Station {
         id: site.id.clone(),
         name: site.name.clone().unwrap_or(site.id.clone()),
@@ -114,7 +118,7 @@ fn unfitted(site: &Site) -> Station {
         unit: site.unit.clone(),
         coordinates: site.coordinates,
         ungauged: site.plan.is_ungauged,
-        source: Source { format, read: site.source.clone() },
+        source: source(site),
         record: record.gauged().map(Year::peak).collect(),
         historic_peaks: historic.map(Year::peak).collect(),
         left_out: left_out.collect(),
@@ -193,7 +197,7 @@ pub fn obstacle(site: &Site, regions: &[Region]) -> Option<Text> {
 }
 
 /// A scenario that fails makes the station fail, but the other scenarios' results are kept.
-pub(super) fn analyse(site: &Site, provider: &PriorProvider, detail: Detail) -> Station {
+pub fn analyse(site: &Site, provider: &PriorProvider, detail: Detail) -> Station {
     let Ok(record) = usable_record(site) else { return describe(site) };
     let mut station = unfitted(site);
     let plans = site.plan.scenarios.par_iter().enumerate();

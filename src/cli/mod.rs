@@ -3,6 +3,7 @@
 mod backtest;
 mod diff;
 mod fetch;
+mod fingerprint;
 mod idle_acceptances;
 mod import;
 mod init;
@@ -97,9 +98,14 @@ fn dispatch(command: Command) -> Outcome {
     }
 }
 
+/// Once glibc has freed a block this large, it keeps twice as much free memory for reuse. Otherwise
+/// it hands each fit's memory back to the system and asks for it again, which costs a tenth of a run.
+const KEPT_FOR_REUSE: usize = 16 << 20;
+
 /// Runs the `floodstudy` command with the arguments of this process. Unlike the rest of the library it
 /// prints, and it exits on `--help` or a wrong argument.
 pub fn main() -> ExitCode {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(KEPT_FOR_REUSE)));
     let command = Cli::parse().command;
     // Every panic is caught and reported in words, by a reader, a station or just below.
     if std::env::var_os("RUST_BACKTRACE").is_none() {

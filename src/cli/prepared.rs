@@ -1,16 +1,18 @@
 //! A study on its way from its file, through the analysis, to its output.
 
 use super::Invalid;
-use crate::analysis;
+use super::fingerprint::Fingerprints;
 use crate::analysis::regional::{PriorProvider, Purpose};
+use crate::analysis::{self, station};
 use crate::input::data::portable;
 use crate::input::regions::Region;
 use crate::input::site::Site;
 use crate::input::sites::sites;
 use crate::input::study::Study;
 use crate::input::templates::{self, FolderError, TemplateFile};
+use crate::output::folder::Store;
 use crate::output::report::{Formats, OwnFile, Summary, Templates};
-use crate::output::{Sink, Writer};
+use crate::output::{Rendered, Sink, Writer};
 use crate::results::{FORMAT, FileHash, PROGRAM, Provenance, VERSION};
 use std::path::Path;
 
@@ -104,27 +106,48 @@ impl<'a> Prepared<'a> {
         sink: &dyn Sink,
         done: &(dyn Fn() + Sync),
     ) -> Result<Vec<Summary>, Invalid> {
+        self.run_reusing(None, formats, date, sink, done)
+    }
+
+    /// The same, but a station that the `store` holds with the same fingerprint is taken from there.
+    pub(super) fn run_reusing(
+        &self,
+        store: Option<&Store>,
+        formats: Formats,
+        date: Option<&str>,
+        sink: &dyn Sink,
+        done: &(dyn Fn() + Sync),
+    ) -> Result<Vec<Summary>, Invalid> {
         let (provenance, stations) = (self.provenance(date), self.sites.len());
         let provider = PriorProvider::new(&self.regions, &self.sites, Purpose::Run);
+        let regions = provider.regions();
+        let reuse = store.and_then(|store| {
+            Some((store, Fingerprints::new(self, &provenance, &regions, formats)?))
+        });
+        let templates = self.templates.as_ref().unwrap_or_else(|| Templates::standard());
         let writer = Writer::begin(
             &provenance,
-            provider.regions(),
+            regions,
             &self.study.report,
-            self.templates.as_ref().unwrap_or_else(|| Templates::standard()),
+            templates,
             formats,
             stations,
             sink,
         )?;
-        let render = |rank, station| {
-            let rendered = writer.render(rank, station);
-            done();
-            rendered
+        let anew = |rank: usize, site: &Site, sink: &dyn Sink| {
+            writer.render(rank, station::analyse(site, &provider, formats.detail()), sink)
         };
-        Ok(writer.write(analysis::run::batches(
-            &self.sites,
-            &provider,
-            formats.detail(),
-            &render,
-        ))?)
+        let work = |rank: usize, site: &Site| {
+            let Some((store, fingerprints)) = &reuse else { return anew(rank, site, sink) };
+            let fingerprint = fingerprints.of(site, writer.place(rank));
+            let decode = |bytes: &[u8]| Rendered::decode(bytes, station::source(site));
+            store.recall(&fingerprint, decode).map(Ok).unwrap_or_else(|| {
+                let files = store.noting();
+                anew(rank, site, &files)
+                    .inspect(|made| store.remember(&fingerprint, files, &made.encode()))
+            })
+        };
+        let counted = |rank: usize, site: &Site| work(rank, site).inspect(|_| done());
+        Ok(writer.write(analysis::run::batches(&self.sites, &counted))?)
     }
 }

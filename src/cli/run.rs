@@ -6,11 +6,13 @@ use super::{Invalid, Outcome, idle_acceptances, run_summary};
 use crate::input::study::{Study, stem};
 use crate::input::suggestion::suggest;
 use crate::output::compare::Comparison;
-use crate::output::folder::{Draft, holds_results, manifest};
+use crate::output::folder::{Draft, Store, holds_results, manifest};
 use crate::output::report::{Formats, Summary, studies_index};
 use crate::output::{json, slug};
 use rayon::prelude::*;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// Fit every candidate at every station, and write the reports
 #[derive(clap::Args)]
@@ -31,6 +33,9 @@ pub struct Args {
     /// Write nothing, and exit 1 if the stored results are out of date
     #[arg(long)]
     check: bool,
+    /// Fit and draw every station again, also those whose inputs have not changed
+    #[arg(long)]
+    fresh: bool,
     /// Exit 1 if there is any warning that the study does not `accept`
     #[arg(long)]
     deny_warnings: bool,
@@ -64,10 +69,17 @@ fn check_stems(studies: &[Study]) -> Result<(), Invalid> {
 /// The formats that a folder holds, or the results alone if it holds none.
 fn stored_formats(folder: &Path) -> Formats {
     let (listed, has) = (manifest(folder), |name: &str| folder.join(name).exists());
-    let [html, markdown, json, csv, parquet] =
-        ["report.html", "report.md", json::RESULTS, "levels.csv", "levels.parquet"]
+    let [html, markdown, json, csv, parquet, word] =
+        ["report.html", "report.md", json::RESULTS, "levels.csv", "levels.parquet", "report.docx"]
             .map(|name| listed.contains(name) || listed.is_empty() && has(name));
-    Formats { html, markdown, json: json || !(html || markdown || csv || parquet), csv, parquet }
+    Formats {
+        html,
+        markdown,
+        json: json || !(html || markdown || csv || parquet || word),
+        csv,
+        parquet,
+        word,
+    }
 }
 
 impl Args {
@@ -133,6 +145,7 @@ impl Args {
             "stations",
             self.output.quiet,
         );
+        let reused = AtomicUsize::new(0);
         let draft = |study: &Prepared| {
             let folder = self.folder(study);
             let draft = Draft::begin(&folder, &lock)?;
@@ -144,7 +157,13 @@ impl Args {
             }
             // `diff` needs the stored results, and they must not be older than the report.
             let formats = Formats { json: formats.json || holds_results(&folder), ..formats };
-            Ok::<_, Invalid>((study.run(formats, date.as_deref(), &draft, &|| bar.inc(1))?, draft))
+            let store = Store::beside(&draft, !self.fresh);
+            let summaries =
+                study.run_reusing(store.as_ref(), formats, date.as_deref(), &draft, &|| {
+                    bar.inc(1)
+                })?;
+            reused.fetch_add(store.map_or(0, Store::close), Relaxed);
+            Ok::<_, Invalid>((summaries, draft))
         };
         // No study is published unless all of them can be.
         let drafts: Vec<_> = prepared.par_iter().map(draft).collect();
@@ -176,6 +195,14 @@ impl Args {
             if !self.output.quiet {
                 run_summary::results(&study.study.title, summaries, &self.folder(study), formats);
             }
+        }
+        if let Some(reused) =
+            Some(reused.into_inner()).filter(|&count| count > 0 && !self.output.quiet)
+        {
+            let stations: usize = summaries.iter().map(Vec::len).sum();
+            say(&format!(
+                "Unchanged since the last run, and not fitted again: {reused} of {stations}"
+            ));
         }
         if let Some(path) = index.flatten().filter(|_| !self.output.quiet) {
             say(&format!("Index: {}", path.display()));

@@ -134,7 +134,9 @@ pub fn results(title: &str, summaries: &[Summary], folder: &Path, formats: Forma
         |summary: &&Summary| summary.warnings.iter().any(|warning| warning.accepted.is_some());
     let accepting = summaries.iter().filter(has_accepted).count();
     let main = formats.pages().next().map_or(
-        if formats.json {
+        if formats.word {
+            "report.docx"
+        } else if formats.json {
             crate::output::json::RESULTS
         } else if formats.csv {
             "levels.csv"

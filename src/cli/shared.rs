@@ -18,6 +18,7 @@ pub enum Format {
     Json,
     Csv,
     Parquet,
+    Docx,
 }
 
 #[derive(clap::Args)]
@@ -25,7 +26,7 @@ pub struct Output {
     /// The directory that gets a folder for each study
     #[arg(long, value_name = "DIR", default_value = "reports")]
     pub out: PathBuf,
-    /// What to write; stored results are always kept up to date [default: all but parquet]
+    /// What to write; stored results are always kept up to date [default: all but parquet and docx]
     #[arg(long, value_delimiter = ',')]
     pub format: Vec<Format>,
     /// The number of threads [default: one a core]
@@ -66,6 +67,7 @@ impl Output {
             json: wants(Format::Json),
             csv: wants(Format::Csv),
             parquet: self.format.contains(&Format::Parquet),
+            word: self.format.contains(&Format::Docx),
         }
     }
 
@@ -83,8 +85,11 @@ impl Output {
 
     /// Refuses formats that an experiment does not write, before its work is done.
     pub fn check_experiment(&self) -> Result<(), Invalid> {
-        if self.format.contains(&Format::Csv) || self.format.contains(&Format::Parquet) {
-            Err("this command writes no CSV or Parquet. Choose from html, markdown and json"
+        if [Format::Csv, Format::Parquet, Format::Docx]
+            .iter()
+            .any(|format| self.format.contains(format))
+        {
+            Err("this command writes no CSV, Parquet or Word. Choose from html, markdown and json"
                 .to_owned()
                 .into())
         } else {

@@ -11,6 +11,13 @@ pub enum OutputError {
     )]
     CannotWrite { path: PathBuf, cause: io::Error },
     #[error(
+        "{path}: this file cannot be replaced: {cause}. The last report is untouched. Close the program \
+         that has it open, such as Excel, or check its permissions, and run again"
+    )]
+    InUse { path: PathBuf, cause: io::Error },
+    #[error("{title}: no Word document can be made: {cause}")]
+    NoWordDocument { title: String, cause: super::docx::DocxError },
+    #[error(
         "{path}: the report is only partly replaced: {cause}. Close its files, check their \
          permissions, and run again, which completes it"
     )]

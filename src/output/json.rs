@@ -1,7 +1,7 @@
 //! JSON laid out for version control: indented, but with each level or year on one line.
 
 use crate::results::region::Region;
-use crate::results::{Provenance, Station};
+use crate::results::{Provenance, Source, Station};
 use serde::Serialize;
 
 pub const RESULTS: &str = "results.json";
@@ -30,6 +30,15 @@ pub fn station(station: &Station) -> Vec<u8> {
 pub fn feature_collection(features: impl Iterator<Item = serde_json::Value>) -> Vec<u8> {
     let lines = Vec::from_iter(features.map(|feature| feature.to_string())).join(",\n");
     format!("{{\"type\":\"FeatureCollection\",\"features\":[\n{lines}\n]}}\n").into_bytes()
+}
+
+/// A [`station`] with another `source`. No text can hold the lines that open and close that.
+pub fn with_source(station: &[u8], source: &Source) -> Option<Vec<u8>> {
+    const OPENING: &[u8] = b"\n      \"source\": ";
+    const CLOSING: &[u8] = b"\n      }";
+    let start = memchr::memmem::find(station, OPENING)? + OPENING.len();
+    let end = start + memchr::memmem::find(&station[start..], CLOSING)? + CLOSING.len();
+    Some([&station[..start], laid_out(source, 3).trim_ascii_start(), &station[end..]].concat())
 }
 
 /// A whole file.

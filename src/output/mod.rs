@@ -2,6 +2,7 @@
 
 pub mod compare;
 pub mod diff;
+mod docx;
 mod error;
 pub mod experiment;
 pub mod folder;
@@ -13,7 +14,7 @@ pub mod wording;
 mod writer;
 
 pub use error::OutputError;
-pub use writer::Writer;
+pub use writer::{Rendered, Writer};
 
 use crate::results::{Scenario, Station};
 use sha2::{Digest, Sha256};

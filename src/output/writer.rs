@@ -4,7 +4,7 @@ use super::report::{Formats, Report, Summary, Templates};
 use super::wording::Wording;
 use super::{OutputError, Sink, json, tables};
 use crate::results::region::Region;
-use crate::results::{Provenance, ReportOptions, Station};
+use crate::results::{Provenance, ReportOptions, Source, Station};
 
 pub struct Writer<'a> {
     report: Report<'a>,
@@ -13,12 +13,35 @@ pub struct Writer<'a> {
 }
 
 /// What a station adds to the files that all stations share.
+#[derive(serde::Serialize, serde::Deserialize)]
 pub struct Rendered {
+    #[serde(skip)]
     json: Vec<u8>,
     rows: tables::StationRows,
     summary: Summary,
     /// Its part of the report, unless it has a page of its own.
     view: Option<minijinja::Value>,
+}
+
+impl Rendered {
+    pub fn encode(&self) -> Vec<u8> {
+        let mut bytes = serde_json::to_vec(self).unwrap_or_default();
+        bytes.push(b'\n');
+        bytes.extend(&self.json);
+        bytes
+    }
+
+    /// Takes back what [`Self::encode`] gave, for a station that now has this `source`.
+    pub fn decode(bytes: &[u8], mut source: Source) -> Option<Self> {
+        let (head, json) = bytes.split_at(memchr::memchr(b'\n', bytes)? + 1);
+        let mut rendered: Self = serde_json::from_slice(head).ok()?;
+        rendered.summary.set_source(&source.read);
+        if !json.is_empty() {
+            Wording::english().fill_in(&mut source);
+            rendered.json = json::with_source(json, &source)?;
+        }
+        Some(rendered)
+    }
 }
 
 impl<'a> Writer<'a> {
@@ -43,14 +66,24 @@ impl<'a> Writer<'a> {
         if self.formats.json { self.sink.append(json::RESULTS, bytes) } else { Ok(()) }
     }
 
-    /// Words a station and writes the files that are its alone. Any thread may call this.
-    pub fn render(&self, rank: usize, mut station: Station) -> Result<Rendered, OutputError> {
+    /// See [`Report::place`].
+    pub fn place(&self, rank: usize) -> impl std::fmt::Debug {
+        self.report.place(rank)
+    }
+
+    /// Words a station, and writes the files that are its alone to `sink`. Any thread may call this.
+    pub fn render(
+        &self,
+        rank: usize,
+        mut station: Station,
+        sink: &dyn Sink,
+    ) -> Result<Rendered, OutputError> {
         Wording::english().fill_in(&mut station);
-        let (summary, view) = self.report.render(rank, &station)?;
+        let (summary, view) = self.report.render(rank, &station, sink)?;
         let json = if self.formats.json { json::station(&station) } else { Vec::new() };
         let rows = tables::StationRows::of(&station, self.formats);
         if self.formats.csv || self.formats.parquet {
-            tables::hydrographs::write(&station, self.sink)?;
+            tables::hydrographs::write(&station, sink)?;
         }
         Ok(Rendered { json, rows, summary, view })
     }

@@ -57,13 +57,20 @@ pub trait Texts {
 
 impl Texts for super::Station {
     fn each_text(&mut self, visit: &mut dyn FnMut(&mut Text)) {
-        self.error.iter_mut().chain(&mut self.source.format).for_each(&mut *visit);
+        self.error.iter_mut().for_each(&mut *visit);
+        self.source.each_text(visit);
         self.left_out.iter_mut().for_each(|left| visit(&mut left.reason));
         let warnings = self.warnings.iter_mut();
         warnings
             .flat_map(|warning| [&mut warning.message, &mut warning.text])
             .for_each(&mut *visit);
         self.scenarios.iter_mut().for_each(|scenario| scenario.each_text(visit));
+    }
+}
+
+impl Texts for super::Source {
+    fn each_text(&mut self, visit: &mut dyn FnMut(&mut Text)) {
+        self.format.iter_mut().for_each(visit);
     }
 }
 

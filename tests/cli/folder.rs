@@ -16,7 +16,9 @@ fn beside_the_report(workspace: &Workspace) -> Vec<String> {
     let names = std::fs::read_dir(workspace.path("reports"))
         .unwrap()
         .map(|entry| entry.unwrap().file_name().into_string().unwrap());
-    names.filter(|name| name != "study" && name != ".floodstudy-lock").collect()
+    names
+        .filter(|name| !["study", ".floodstudy-lock", ".floodstudy-cache"].contains(&name.as_str()))
+        .collect()
 }
 
 #[test]
@@ -211,4 +213,35 @@ fn what_a_kill_left_of_another_study_is_removed_too() {
     left.iter().for_each(|name| workspace.write(&format!("reports/{name}"), "half"));
     workspace.run("run study.toml", 0);
     assert!(left.iter().all(|name| !workspace.path(&format!("reports/{name}")).exists()));
+}
+
+/// Excel opens a CSV file so, for as long as it shows it.
+#[cfg(windows)]
+#[test]
+fn a_file_that_is_held_open_is_named_and_the_last_report_stays_whole() {
+    use std::os::windows::fs::OpenOptionsExt;
+    const SHARE_READING: u32 = 1;
+    let workspace = network(12);
+    let before = files(&workspace.path("reports/study"));
+    workspace.write("many.csv", collection(13));
+    let hold = || {
+        let path = workspace.path("reports/study/stations.csv");
+        std::fs::OpenOptions::new().read(true).share_mode(SHARE_READING).open(path).unwrap()
+    };
+    let held = hold();
+    assert_has(&workspace.run("run study.toml", 2).stderr, &["stations.csv", "Excel"]);
+    assert!(files(&workspace.path("reports/study")) == before);
+    assert_eq!(beside_the_report(&workspace), [""; 0]);
+
+    // A virus scanner lets go while the run is waiting.
+    let mut child = workspace.command("run study.toml --quiet").spawn().unwrap();
+    while !workspace
+        .path("reports/.study.floodstudy-ready/.floodstudy-replaced/stations.csv")
+        .exists()
+    {
+        assert!(child.try_wait().unwrap().is_none());
+    }
+    drop(held);
+    assert!(child.wait().unwrap().success());
+    workspace.run("run study.toml --check", 0);
 }

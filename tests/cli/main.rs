@@ -16,6 +16,7 @@ mod experiments;
 mod feh;
 mod fetch;
 mod folder;
+mod incremental;
 mod index_flood;
 mod layout;
 mod mistakes;

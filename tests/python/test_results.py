@@ -72,3 +72,13 @@ def test_a_plot_of_several_asks_which():
     scenario = result.json["stations"][0]["scenarios"][-1]
     assert scenario["name"] in result.plot(station="lobith", scenario=scenario["id"]).get_title()
     assert "<svg" in result._repr_html_()
+
+
+def test_an_accepted_warning_is_not_raised(recwarn):
+    def codes(**keys):
+        recwarn.clear()
+        floodstudy.fit(VALUES, distributions=["gumbel"], **keys)
+        return [getattr(warning.message, "code", None) for warning in recwarn]
+
+    assert "short-record" in codes()
+    assert "short-record" not in codes(accept=[{"code": "short-record", "reason": "Agreed"}])

@@ -4,10 +4,10 @@ use super::{study_text, tables};
 use crate::cli::shared::{load_study, lock, on_threads, write_new};
 use crate::cli::signals::uninterrupted;
 use crate::cli::terminal::complaints_of;
-use crate::cli::{Invalid, Prepared, run_summary};
+use crate::cli::{Invalid, Prepared, idle_acceptances, run_summary};
 use crate::input::study::stem;
 use crate::output::folder::Draft;
-use crate::output::report::Formats;
+use crate::output::report::{Formats, Summary};
 use crate::output::{Memory, OutputError, Sink, json, slug};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
@@ -50,6 +50,16 @@ impl Sink for ForReply<'_> {
 
 type Files = BTreeMap<String, Vec<u8>>;
 
+struct Ran {
+    files: Files,
+    summaries: Vec<Summary>,
+}
+
+fn notes(prepared: &Prepared, summaries: &[Summary]) {
+    run_summary::notes(prepared);
+    idle_acceptances::point_out(prepared, summaries);
+}
+
 fn frequency_figures(prepared: &Prepared, files: &Files) -> Vec<Value> {
     let scenarios = prepared
         .sites
@@ -75,7 +85,7 @@ impl Run {
         on_threads(0, || self.reply(&Prepared::new(&study)?))
     }
 
-    fn files(&self, prepared: &Prepared, report: Option<&Draft>) -> Result<Files, Invalid> {
+    fn files(&self, prepared: &Prepared, report: Option<&Draft>) -> Result<Ran, Invalid> {
         let keeps_figures = self.figures && prepared.sites.len() <= MOST_STATIONS_WITH_FIGURES;
         let formats = Formats {
             html: report.is_some(),
@@ -83,10 +93,11 @@ impl Run {
             json: true,
             csv: report.is_some(),
             parquet: self.tables,
+            word: false,
         };
         let sink = ForReply { kept: Memory::default(), keeps_figures, report };
-        prepared.run(formats, None, &sink, &|| {})?;
-        Ok(sink.kept.into_files())
+        let summaries = prepared.run(formats, None, &sink, &|| {})?;
+        Ok(Ran { files: sink.kept.into_files(), summaries })
     }
 
     /// The same, while the report is written as `floodstudy run` does. Also gives its page.
@@ -94,7 +105,7 @@ impl Run {
         &self,
         prepared: &Prepared,
         out: &Path,
-    ) -> Result<(Files, PathBuf), Invalid> {
+    ) -> Result<(Ran, PathBuf), Invalid> {
         let name = stem(&self.path);
         if name.trim_matches('.').is_empty() {
             return Err(format!("{}: rename it, to name its report", self.path.display()).into());
@@ -108,7 +119,7 @@ impl Run {
     }
 
     fn reply(&self, prepared: &Prepared) -> Result<String, Invalid> {
-        let (files, report) = match &self.out {
+        let (Ran { files, summaries }, report) = match &self.out {
             Some(out) => {
                 self.files_with_report(prepared, out).map(|(files, page)| (files, Some(page)))?
             }
@@ -118,7 +129,7 @@ impl Run {
         // The results and the tables are JSON already, and may be too large to be held as trees.
         Ok(format!(
             r#"{{"notes": {}, "report": {}, "figures": {}, "tables": {}, "results": {}}}"#,
-            json!(complaints_of(|| run_summary::notes(prepared))),
+            json!(complaints_of(|| notes(prepared, &summaries))),
             json!(report.map(|page| page.to_string_lossy().into_owned())),
             json!(frequency_figures(prepared, &files)),
             tables::as_json(&files)?,

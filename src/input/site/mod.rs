@@ -128,7 +128,7 @@ pub fn in_file(source: &Source, cause: DataError) -> SiteError {
 }
 
 /// A rating curve in the station's unit.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct SiteRating {
     pub curve: Rating,
     /// The unit of its file, if the station has none to convert it to.
@@ -136,7 +136,7 @@ pub struct SiteRating {
 }
 
 /// A scenario's curves, in the station's units.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Curves {
     pub transfer: Option<Transfer>,
     pub damage: Option<Polyline>,
@@ -204,6 +204,7 @@ impl<'a> Site<'a> {
 }
 
 /// What ties a station to one region.
+#[derive(Debug)]
 pub struct Link {
     pub catchment: Result<Catchment, SiteError>,
     /// As far as they are known.

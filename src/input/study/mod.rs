@@ -49,7 +49,7 @@ pub struct Study {
 }
 
 /// One `[[stations]]` table, which may stand for every station of a file.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub struct StationPlan {
     pub id: Option<String>,
     pub name: Option<String>,
@@ -77,6 +77,7 @@ impl StationPlan {
     }
 }
 
+#[derive(Debug)]
 pub struct ScenarioPlan {
     pub id: String,
     pub name: Option<String>,

@@ -114,6 +114,7 @@ impl Predictor {
     }
 }
 
+#[derive(Debug)]
 pub struct RegionPlan {
     pub id: String,
     pub name: Option<String>,

@@ -1,5 +1,6 @@
 //! Which files in a folder are ours. No other is ever moved, copied, changed or removed.
 
+use super::replace::patiently;
 use crate::output::json::RESULTS;
 use std::collections::BTreeSet;
 use std::fs::{self, File};
@@ -55,7 +56,7 @@ pub fn holds_results(folder: &Path) -> bool {
 /// Removes files of ours, and the folders that they leave empty.
 pub fn remove<'a>(folder: &Path, names: impl IntoIterator<Item = &'a String>) -> io::Result<()> {
     for name in names.into_iter().filter(|name| is_plain_file(folder, name)) {
-        fs::remove_file(folder.join(name))?;
+        patiently(|| fs::remove_file(folder.join(name)))?;
         let _ = parents(folder, name).try_for_each(fs::remove_dir);
     }
     Ok(())

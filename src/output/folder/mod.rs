@@ -2,22 +2,27 @@
 //!
 //! A report is written to a hidden folder beside the live one. Once it is complete, that folder is
 //! renamed as ready, and its files move over one by one. So a killed run leaves either a draft, which
-//! the next run removes, or a ready folder, whose move the next run completes.
+//! the next run removes, or a ready folder, whose move the next run completes. A file whose content
+//! stays the same is not touched.
 
 mod lock;
 mod manifest;
+mod publish;
 mod replace;
+mod store;
 
 pub use lock::Lock;
 pub use manifest::{holds_results, manifest};
 pub use replace::{remove_abandoned_files, replace_file};
+pub use store::Store;
 
 use super::{OutputError, Sink};
 use manifest::{MANIFEST, Names, is_plain_file, parents};
-use replace::{inherit, move_file};
+use publish::{Move, Stopped};
+use replace::{inherit, patiently};
 use std::collections::BTreeSet;
-use std::fs::{self, OpenOptions};
-use std::io::{self, Write};
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
@@ -47,32 +52,33 @@ fn clear_swapped(live: &Path) -> io::Result<()> {
     Ok(())
 }
 
-/// Moves a ready report into the live folder. Every step may be repeated after a kill.
+fn half_replaced(Stopped { path, cause }: Stopped) -> OutputError {
+    OutputError::HalfReplaced { path, cause }
+}
+
+/// Completes the move of a run that was killed.
 fn move_in(live: &Path) -> Result<(), OutputError> {
     let ready = beside(live, "ready");
-    let steps = || {
-        if !live.exists() {
-            return fs::rename(&ready, live);
-        }
-        // The manifest moves last, so without it only empty folders are left.
-        if is_plain_file(&ready, MANIFEST) {
-            let (old, new) = (manifest(live), manifest(&ready));
-            if !new.is_subset(&old) {
-                replace_file(&live.join(MANIFEST), &manifest::text(old.union(&new)))?;
-            }
-            for name in new.iter().filter(|name| is_plain_file(&ready, name)) {
-                parents(live, name).take(1).try_for_each(fs::create_dir_all)?;
-                move_file(&ready.join(name), &live.join(name))?;
-            }
-            manifest::remove(live, old.difference(&new))?;
-            move_file(&ready.join(MANIFEST), &live.join(MANIFEST))?;
-        }
-        fs::remove_dir_all(&ready)
-    };
-    match ready.exists() {
-        true => steps().map_err(|cause| OutputError::HalfReplaced { path: live.into(), cause }),
-        false => Ok(()),
+    if ready.exists() { Move::new(&ready, live).complete().map_err(half_replaced) } else { Ok(()) }
+}
+
+fn has_same_content(one: &Path, other: &Path) -> io::Result<bool> {
+    /// Large files are compared in pieces of so many bytes.
+    const PIECE: usize = 1 << 16;
+    let mut left = one.metadata()?.len();
+    if left != other.metadata()?.len() {
+        return Ok(false);
     }
+    let mut sides = [(File::open(one)?, [0; PIECE]), (File::open(other)?, [0; PIECE])];
+    while left > 0 {
+        let length = left.min(PIECE as u64) as usize;
+        sides.iter_mut().try_for_each(|(file, piece)| file.read_exact(&mut piece[..length]))?;
+        if sides[0].1[..length] != sides[1].1[..length] {
+            return Ok(false);
+        }
+        left -= length as u64;
+    }
+    Ok(true)
 }
 
 /// Clears up after killed runs in an output directory, also those of studies that no longer run.
@@ -94,6 +100,7 @@ pub fn recover(directory: &Path, _: &Lock) {
 pub struct Draft {
     live: PathBuf,
     draft: PathBuf,
+    /// All files of the new version. Those that are kept from the live folder are not in the draft.
     written: Mutex<Names>,
 }
 
@@ -140,8 +147,16 @@ impl Draft {
                 return Err(OutputError::NotOurs { path });
             }
         }
+        let is_drafted = |name: &&String| self.draft.join(name).exists();
+        for name in written.iter().filter(is_drafted) {
+            if has_same_content(&self.draft.join(name), &live.join(name)).unwrap_or(false) {
+                patiently(|| fs::remove_file(self.draft.join(name)))
+                    .map_err(|error| trouble(live, error))?;
+            }
+        }
         let stale = ours.difference(&written).filter(|name| is_plain_file(live, name));
-        let inner = written.iter().chain(stale).flat_map(|name| parents(live, name));
+        let inner =
+            written.iter().filter(is_drafted).chain(stale).flat_map(|name| parents(live, name));
         let changing: BTreeSet<PathBuf> = inner.chain([live.clone()]).collect();
         for folder in changing.iter().filter(|folder| folder.exists()) {
             remove_abandoned_files(folder);
@@ -150,8 +165,9 @@ impl Draft {
             tried.map_err(|error| trouble(folder, error))?;
         }
         let seal = || {
-            for name in written.iter().filter(|name| !name.contains('/')) {
-                OpenOptions::new().write(true).open(self.draft.join(name))?.sync_all()?;
+            for name in written.iter().filter(|name| !name.contains('/')).filter(is_drafted) {
+                patiently(|| OpenOptions::new().write(true).open(self.draft.join(name)))?
+                    .sync_all()?;
             }
             replace_file(&self.draft.join(MANIFEST), &manifest::text(&written))
         };
@@ -166,8 +182,14 @@ pub struct Ready(Draft);
 impl Ready {
     pub fn publish(self) -> Result<(), OutputError> {
         let Draft { live, draft, .. } = &self.0;
-        fs::rename(draft, beside(live, "ready")).map_err(|error| trouble(live, error))?;
-        move_in(live)
+        let ready = beside(live, "ready");
+        patiently(|| fs::rename(draft, &ready)).map_err(|error| trouble(live, error))?;
+        let mut moving = Move::new(&ready, live);
+        let Err(stopped) = moving.complete() else { return Ok(()) };
+        match moving.undo().and_then(|()| patiently(|| fs::rename(&ready, draft))) {
+            Ok(()) => Err(OutputError::InUse { path: stopped.path, cause: stopped.cause }),
+            Err(_) => Err(half_replaced(stopped)),
+        }
     }
 }
 
@@ -177,11 +199,8 @@ impl Sink for Draft {
             if self.written.lock().unwrap_or_else(PoisonError::into_inner).insert(name.into()) {
                 parents(&self.draft, name).take(1).try_for_each(fs::create_dir_all)?;
             }
-            OpenOptions::new()
-                .create(true)
-                .append(true)
-                .open(self.draft.join(name))?
-                .write_all(bytes)
+            let open = || OpenOptions::new().create(true).append(true).open(self.draft.join(name));
+            patiently(open)?.write_all(bytes)
         };
         write().map_err(|error| trouble(&self.live.join(name), error))
     }

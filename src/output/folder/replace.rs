@@ -3,6 +3,8 @@
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::Path;
+use std::thread::sleep;
+use std::time::Duration;
 
 /// Gives a new file or folder the permissions and the group of the one that it stands in for, as far
 /// as the system lets us.
@@ -11,6 +13,25 @@ pub fn inherit(new: &Path, old: &Path) {
     #[cfg(unix)]
     let _ = std::os::unix::fs::chown(new, None, Some(std::os::unix::fs::MetadataExt::gid(&old)));
     let _ = fs::set_permissions(new, old.permissions());
+}
+
+/// The waits before each further try, in milliseconds. A virus scanner holds a new file for less.
+const WAITS: [u64; 6] = [20, 50, 130, 300, 500, 1000];
+/// Windows' errors for a file that another program holds open: access denied, a sharing violation and
+/// a lock violation.
+const HELD_OPEN: [i32; 3] = [5, 32, 33];
+
+/// Does something to a file, and tries again for two seconds while another program holds it open.
+pub fn patiently<T>(step: impl Fn() -> io::Result<T>) -> io::Result<T> {
+    let is_held =
+        |error: &io::Error| error.raw_os_error().is_some_and(|code| HELD_OPEN.contains(&code));
+    for wait in WAITS {
+        match step() {
+            Err(error) if cfg!(windows) && is_held(&error) => sleep(Duration::from_millis(wait)),
+            outcome => return outcome,
+        }
+    }
+    step()
 }
 
 /// What follows a file's name in that of its temporary file, before the number of the process.
@@ -26,7 +47,7 @@ pub fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
         inherit(&draft, path);
         file.write_all(bytes)?;
         file.sync_all()?;
-        fs::rename(&draft, path)
+        patiently(|| fs::rename(&draft, path))
     };
     write().inspect_err(|_| drop(fs::remove_file(&draft)))
 }
@@ -51,7 +72,7 @@ pub fn remove_abandoned_files(folder: &Path) {
 /// Moves a file over another, also into a folder that is a volume of its own.
 pub fn move_file(from: &Path, to: &Path) -> io::Result<()> {
     inherit(from, to);
-    match fs::rename(from, to) {
+    match patiently(|| fs::rename(from, to)) {
         Err(error) if error.kind() == io::ErrorKind::CrossesDevices => {
             replace_file(to, &fs::read(from)?).and_then(|()| fs::remove_file(from))
         }

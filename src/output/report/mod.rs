@@ -4,6 +4,7 @@ pub mod built_in;
 pub mod content;
 pub mod escape;
 pub mod figure;
+mod formats;
 pub mod guard;
 mod image;
 mod index;
@@ -16,46 +17,20 @@ pub mod studies_index;
 mod template_checks;
 mod templates;
 mod view;
+mod word;
 
+pub use formats::Formats;
 pub use templates::{OwnFile, Templates};
 pub use view::{LevelSummary, ScenarioSummary, Summary, WarningSummary};
 
 use crate::output::wording::{Wording, say};
 use crate::output::{OutputError, Sink};
 use crate::results::region::Region;
-use crate::results::{Detail, Provenance, ReportOptions, Station};
+use crate::results::{Provenance, ReportOptions, Station};
 use content::{Figure, Item};
 use minijinja::value::Serde;
 use minijinja::{Value, context};
 use numbering::Numbering;
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Formats {
-    pub html: bool,
-    pub markdown: bool,
-    pub json: bool,
-    pub csv: bool,
-    pub parquet: bool,
-}
-
-impl Formats {
-    /// What these formats show beyond the results.
-    pub fn detail(self) -> Detail {
-        match (self.pages().next(), self.csv || self.parquet) {
-            (Some(_), _) => Detail::Report,
-            (None, true) => Detail::Curves,
-            (None, false) => Detail::Results,
-        }
-    }
-
-    /// The extensions of the wanted pages.
-    pub fn pages(self) -> impl Iterator<Item = &'static str> {
-        [("html", self.html), ("md", self.markdown)]
-            .into_iter()
-            .filter(|(_, wanted)| *wanted)
-            .map(|(extension, _)| extension)
-    }
-}
 
 /// A study of more stations gets an index, and a page for each.
 const MOST_IN_ONE_PAGE: usize = 10;
@@ -115,40 +90,46 @@ impl<'a> Report<'a> {
         self.stations > MOST_IN_ONE_PAGE
     }
 
+    fn numbering_prefix(&self, rank: usize) -> String {
+        if self.stations == 1 || self.is_paged() { String::new() } else { format!("{}.", rank + 1) }
+    }
+
+    /// All that a station's output takes from its place in the study.
+    pub fn place(&self, rank: usize) -> (bool, String) {
+        (self.is_paged(), self.numbering_prefix(rank))
+    }
+
     /// Writes the figures of the station with this `rank` and, in a large study, its page. Otherwise its
     /// view is returned.
     pub fn render(
         &self,
         rank: usize,
         station: &Station,
+        sink: &dyn Sink,
     ) -> Result<(Summary, Option<Value>), OutputError> {
         let summary = Summary::of(station, self.wording, self.options);
-        if self.formats.pages().next().is_none() {
+        if !self.formats.has_report() {
             return Ok((summary, None));
         }
         let mut view = view::StationView::of(station, self.wording, self.options);
-        let prefix = if self.stations == 1 || self.is_paged() {
-            String::new()
-        } else {
-            format!("{}.", rank + 1)
-        };
-        let mut numbering = Numbering::new(self.wording, prefix);
+        let mut numbering = Numbering::new(self.wording, self.numbering_prefix(rank));
         view.sections().for_each(|items| numbering.apply(items));
         for items in view.sections() {
-            write_figures(&content::all_figures(items), self.formats, self.sink)?;
+            write_figures(&content::all_figures(items), self.formats, sink)?;
         }
         let value = Value::from(Serde(&view));
         if !self.is_paged() {
             return Ok((summary, Some(value)));
         }
         let name = format!("stations/{}", view.slug);
-        self.page(&name, "station", &[value], std::slice::from_ref(&summary))?;
+        let context = self.context("station", &[value], std::slice::from_ref(&summary), sink)?;
+        self.page(&name, &station.name, &context, &[], sink)?;
         Ok((summary, None))
     }
 
     /// Writes the report of these views, or a large study's index.
     pub fn finish(&self, views: &[Value], summaries: &[Summary]) -> Result<(), OutputError> {
-        if self.formats.pages().next().is_none() {
+        if !self.formats.has_report() {
             return Ok(());
         }
         for image in &self.templates.images {
@@ -157,6 +138,7 @@ impl<'a> Report<'a> {
         if let Some(logo) = self.templates.logo.as_ref().filter(|_| self.formats.markdown) {
             self.sink.append(&logo_file(logo), &logo.bytes)?;
         }
+        let mut chapters = Vec::new();
         for region in &self.regions {
             let (name, title) =
                 (region::page_name(region), say!(self.wording, "region.title", name = region.name));
@@ -169,8 +151,15 @@ impl<'a> Report<'a> {
                 study: Some(&self.provenance.title),
             };
             page.write(self.templates, self.formats, self.sink)?;
+            chapters.extend(self.formats.word.then(|| (name.clone(), page.context())));
         }
-        self.page("report", if self.is_paged() { "index" } else { "report" }, views, summaries)
+        let context = self.context(
+            if self.is_paged() { "index" } else { "report" },
+            views,
+            summaries,
+            self.sink,
+        )?;
+        self.page("report", &self.provenance.title, &context, &chapters, self.sink)
     }
 
     /// The labels and values that stand under the title.
@@ -187,22 +176,27 @@ impl<'a> Report<'a> {
         all.into_iter().filter_map(|(label, value)| Some((label, value?))).collect()
     }
 
-    fn page(
+    /// What the templates see of a page. An index's figures are written on the way.
+    fn context(
         &self,
-        name: &str,
         kind: &str,
         stations: &[Value],
         summaries: &[Summary],
-    ) -> Result<(), OutputError> {
+        sink: &dyn Sink,
+    ) -> Result<Value, OutputError> {
         let (wording, root) = (self.wording, if kind == "station" { "../" } else { "" });
         let mut index = if kind == "index" { index::items(wording, summaries) } else { Vec::new() };
-        write_figures(&content::all_figures(&index), self.formats, self.sink)?;
+        write_figures(&content::all_figures(&index), self.formats, sink)?;
         let is_used = |region: &&Region| {
             kind != "station"
                 || summaries.iter().any(|station| station.regions.contains(&region.id))
         };
         let regions: Vec<&Region> = self.regions.iter().filter(is_used).collect();
-        let mut files = view::provenance(wording, self.provenance, summaries, &regions);
+        // Without the hashes, a station's page stays the same when another's data or settings change.
+        let mut files = match kind {
+            "station" => view::provenance_elsewhere(wording, self.provenance),
+            _ => view::provenance(wording, self.provenance, summaries, &regions),
+        };
         let mut regions = region::overview(wording, &regions, root);
         Numbering::new(wording, String::new()).apply(&mut index);
         let mut numbering = Numbering::new(wording, APPENDIX.into());
@@ -210,7 +204,7 @@ impl<'a> Report<'a> {
         let logo = self.templates.logo.as_ref();
         let logo =
             logo.map(|image| context! { embedded => image.embedded(), file => logo_file(image) });
-        let context = context! {
+        Ok(context! {
             study => Value::from(Serde(self.provenance)),
             page => context! { kind, root, signatures => self.options.signatures, logo, facts => Value::from(Serde(self.facts())) },
             stations => stations.to_vec(),
@@ -218,11 +212,31 @@ impl<'a> Report<'a> {
             regions => Value::from(Serde(regions)),
             method => Value::from(Serde(view::method(wording, Summary::topics_of(summaries)))),
             provenance => Value::from(Serde(files)),
-        };
-        self.formats.pages().try_for_each(|extension| {
-            let page = self.templates.render(&format!("report.{extension}"), context.clone())?;
-            self.sink.append(&format!("{name}.{extension}"), page.as_bytes())
         })
+    }
+
+    /// Writes a page in every format. In Word the `chapters`, which are plain pages, follow it.
+    fn page(
+        &self,
+        name: &str,
+        title: &str,
+        context: &Value,
+        chapters: &[(String, Value)],
+        sink: &dyn Sink,
+    ) -> Result<(), OutputError> {
+        for extension in self.formats.pages() {
+            let page = self.templates.render(&format!("report.{extension}"), context.clone())?;
+            sink.append(&format!("{name}.{extension}"), page.as_bytes())?;
+        }
+        if !self.formats.word {
+            return Ok(());
+        }
+        let mut pages = word::Pages::default();
+        pages.push(name, self.templates.render("report.md", context.clone())?, context);
+        for (name, context) in chapters {
+            pages.push(name, self.templates.render("builtin/page.md", context.clone())?, context);
+        }
+        sink.append(&format!("{name}.docx"), &pages.document(title, self.templates)?)
     }
 }
 
@@ -237,6 +251,15 @@ struct Page<'a> {
 }
 
 impl Page<'_> {
+    fn context(&self) -> Value {
+        context! {
+            title => self.title,
+            items => Value::from(Serde(self.items)),
+            page => context! { root => self.study.map_or("", |_| "../"), study => self.study },
+            version => env!("CARGO_PKG_VERSION"),
+        }
+    }
+
     fn write(
         &self,
         templates: &Templates,
@@ -244,12 +267,7 @@ impl Page<'_> {
         sink: &dyn Sink,
     ) -> Result<(), OutputError> {
         write_figures(&content::all_figures(self.items), formats, sink)?;
-        let context = context! {
-            title => self.title,
-            items => Value::from(Serde(self.items)),
-            page => context! { root => self.study.map_or("", |_| "../"), study => self.study },
-            version => env!("CARGO_PKG_VERSION"),
-        };
+        let context = self.context();
         formats.pages().try_for_each(|extension| {
             let page = templates.render(&format!("builtin/page.{extension}"), context.clone())?;
             sink.append(&format!("{}.{extension}", self.name), page.as_bytes())

@@ -18,6 +18,7 @@ use parquet::ParquetFile;
 use rows::Rows;
 
 /// One station's rows of each table.
+#[derive(serde::Serialize, serde::Deserialize)]
 pub struct StationRows(Vec<Rows>);
 
 fn wants_csv(table: &Table, formats: Formats) -> bool {

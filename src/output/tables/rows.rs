@@ -1,6 +1,7 @@
 //! One station's rows of one table, in the forms that are wanted.
 
 use crate::output::report::escape;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::io::Write;
 
 /// A table's name and columns.
@@ -20,18 +21,27 @@ impl Layout<'_> {
 }
 
 /// Text comes first in a row, and then numbers.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Rows {
+    #[serde(serialize_with = "as_text", deserialize_with = "from_text")]
     pub csv: Option<Vec<u8>>,
     pub cells: Option<Cells>,
     pub count: usize,
 }
 
 /// Row after row.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Cells {
     pub text: Vec<String>,
     pub numbers: Vec<Option<f64>>,
+}
+
+fn as_text<S: Serializer>(csv: &Option<Vec<u8>>, serializer: S) -> Result<S::Ok, S::Error> {
+    csv.as_deref().map(String::from_utf8_lossy).serialize(serializer)
+}
+
+fn from_text<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Vec<u8>>, D::Error> {
+    Ok(Option::<String>::deserialize(deserializer)?.map(String::into_bytes))
 }
 
 pub fn write_csv(line: &mut Vec<u8>, text: &[&str], numbers: &[Option<f64>]) {

@@ -31,7 +31,7 @@ mod warnings;
 use bulletin::headline_name;
 use change::holds_for;
 pub use method::method;
-pub use provenance::provenance;
+pub use provenance::{provenance, provenance_elsewhere};
 pub use shown::{ABSENT, Discharges};
 pub use summary::{LevelSummary, ScenarioSummary, Summary, WarningSummary};
 

@@ -52,7 +52,14 @@ pub fn provenance(
         );
     }
     study.templates.iter().for_each(|file| add(say!(wording, "provenance.template"), file));
-    let made_by =
-        say!(wording, "provenance.made-by", program = study.program, version = study.version);
-    vec![paragraph(made_by), table.item()]
+    vec![made_by(wording, study), table.item()]
+}
+
+fn made_by(wording: &Wording, study: &Provenance) -> Item {
+    paragraph(say!(wording, "provenance.made-by", program = study.program, version = study.version))
+}
+
+/// For a station's own page, in a study whose first page lists the files.
+pub fn provenance_elsewhere(wording: &Wording, study: &Provenance) -> Vec<Item> {
+    vec![made_by(wording, study), paragraph(say!(wording, "provenance.elsewhere"))]
 }

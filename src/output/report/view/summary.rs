@@ -8,7 +8,7 @@ use crate::output::wording::{Wording, say};
 use crate::results::{
     Coordinates, FileHash, Gravity, Level, ReportOptions, Scenario, Station, Urgency, Warning,
 };
-use crate::results::{Peak, is_kept, percentile, sorted};
+use crate::results::{Peak, ReadSource, is_kept, percentile, sorted};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
@@ -170,6 +170,18 @@ impl ScenarioSummary {
 }
 
 /// The files of a station's record, its curves and its covariates.
+impl Summary {
+    /// For a station whose file has changed in other stations' rows only.
+    pub fn set_source(&mut self, source: &ReadSource) {
+        for now in source.files().into_iter().map(FileHash::from) {
+            self.files
+                .iter_mut()
+                .filter(|file| file.path == now.path)
+                .for_each(|file| file.clone_from(&now));
+        }
+    }
+}
+
 fn files_read(station: &Station) -> Vec<FileHash> {
     let file = |path: &Option<String>, sha256: &Option<String>| {
         Some(FileHash { path: path.clone()?, sha256: sha256.clone()? })
