@@ -1,30 +1,28 @@
-//! Reads the commonest long file in one pass: a row for each ISO date or time, with a discharge.
+//! Reads the commonest long file in one pass: a row for each ISO date or time, with one station's discharge.
 //!
 //! It gives up at the first row that needs any thought, and [`Table::read`] then starts over. So all
 //! messages, and all choices but those made on the first rows, come from there.
 
 use super::cut::Cut;
+use super::extent::is_summary;
 use super::plan::Block;
 use super::split::are_thousands;
 use super::{Plan, Table, Time, is_rdb_widths};
 use crate::input::data::cell::discharge;
-use crate::input::data::date;
 use crate::input::data::readings::{MOST_ROWS, Reading, Readings};
 use crate::input::data::source::RowCounts;
+use crate::input::data::{date, number};
 
 impl Table<'_> {
-    /// The columns of dates and of discharges, if the plan needs no other and knows the decimal mark.
+    /// The columns of dates and of discharges, if the plan needs no other but that of the station.
     fn plain_columns(&self, plan: &Plan) -> Option<(usize, usize)> {
         let [Block { time, value }] = plan.blocks[..] else { return None };
-        let others =
-            [plan.correction, plan.lower, plan.upper, plan.station, plan.station_name, plan.unit];
-        let trusts_points = plan.has_decimal_point || self.cells.is_comma_separated();
+        let others = [plan.correction, plan.lower, plan.upper, plan.station_name, plan.unit];
         let is_plain = time == Time::dated(time.date?)
             && others.iter().all(Option::is_none)
             && plan.codes.is_none()
-            && plan.filters.is_empty()
             && plan.date_format.is_none()
-            && plan.decimal.map_or(trusts_points, |mark| mark == '.')
+            && plan.decimal.is_none_or(|mark| mark == '.')
             && !self.cells.is_spaced();
         is_plain.then_some((time.date?, value))
     }
@@ -34,20 +32,37 @@ impl Table<'_> {
         let mut rows = Vec::<Reading>::with_capacity(self.cells.most_rows().min(MOST_ROWS));
         let (mut titles, mut is_plain) = (0, true);
         let mut dates = date::IsoDates::default();
+        // Unless points are trusted, a value must show that they mark no thousands.
+        let mut is_point_sure =
+            plan.decimal.is_some() || plan.has_decimal_point || self.cells.is_comma_separated();
+        let mut has_point = false;
+        // The first row's first cell and its station, which all rows must share.
+        let mut first_row = None::<(String, String)>;
         let mut read = |line: u32, row: &[&str]| {
             let (day, minute) = dates.read(row.get(date_column)?)?;
             let cell =
                 row.get(value_column).filter(|cell| !cell.bytes().any(|byte| byte == b','))?;
-            let has_no_label = row[0].as_bytes().first().is_some_and(u8::is_ascii_digit);
             let value = discharge(cell, '.', &plan.missing).ok()?;
+            if !is_point_sure && cell.bytes().any(|byte| byte == b'.') {
+                let mark = number::decimal_mark(std::iter::once((line, *cell)), false);
+                (has_point, is_point_sure) = (true, value > Some(0.0) && matches!(mark, Ok('.')));
+            }
+            let station = plan.station.map_or(Some(&""), |column| row.get(column))?;
+            let (label, only_station) =
+                first_row.get_or_insert_with(|| (row[0].into(), station.to_string()));
+            let has_no_label =
+                row[0].as_bytes().first().is_some_and(u8::is_ascii_digit) || row[0] == label;
             let may_be_split =
                 row.get(value_column + 1).is_some_and(|next| are_thousands(cell, next));
-            let is_plain =
-                has_no_label && !may_be_split && row.len() <= self.width && !is_rdb_widths(row);
+            let is_plain = has_no_label
+                && !may_be_split
+                && row.len() <= self.width
+                && station == only_station
+                && plan.filters.iter().all(|filter| filter.keeps(row));
             is_plain.then(|| Reading { line, day: Some(day), minute, value, ..Reading::default() })
         };
         self.cells.each_row(|line, row| {
-            if line < self.first_line {
+            if line < self.first_line || is_rdb_widths(row) {
                 titles += 1;
             } else if let Some(reading) = read(line, row).filter(|_| rows.len() < MOST_ROWS) {
                 rows.push(reading);
@@ -56,12 +71,18 @@ impl Table<'_> {
             }
             is_plain
         });
-        let first = rows.first().filter(|_| is_plain)?;
+        let (label, station) = first_row?;
+        let is_plain_text = !label.starts_with('#')
+            && !is_summary(&label)
+            && station.is_ascii()
+            && !station.contains('/');
+        let first =
+            rows.first().filter(|_| is_plain && is_plain_text && (is_point_sure || !has_point))?;
         let mut readings = Readings::default();
         readings.about = self.describe(plan, &Cut::default(), 0).ok()?;
         readings.about.timed = rows.iter().any(|row| row.minute != first.minute);
         readings.about.rows = Some(RowCounts { titles, data: rows.len(), others: 0, notes: 0 });
-        readings.stations.push((String::new(), rows));
+        readings.stations.push((station, rows));
         Some(readings)
     }
 }
@@ -107,16 +128,43 @@ mod tests {
                 );
             }
             let text = format!("Mill Brook\n\ndate,Q (cfs)\n{}\n", rows.join("\n"));
-            let table = Table::find(Content::Text(&text)).unwrap();
-            let plan = table.plan(&Data::default(), Known::default()).unwrap();
-            let shown = |readings: Readings| {
-                format!("{:?} {:?} {:?}", readings.stations, readings.faults, readings.about)
-            };
-            if let Some(quick) = table.read_plain(&plan) {
-                assert_eq!(shown(quick), shown(table.read_any(&plan).unwrap()), "{text}");
-                plain += 1;
-            }
+            plain += usize::from(is_read_alike(&text));
         }
         assert!((100..250).contains(&plain), "{plain}");
+    }
+
+    #[test]
+    fn so_it_is_with_a_column_of_stations_and_points_that_may_mark_thousands() {
+        let (mut rng, mut plain) = (rand_chacha::ChaCha8Rng::seed_from_u64(1), 0);
+        for _ in 0..300 {
+            let usual = ["USGS", "0123", *["12", "1.250", "0.00", "3.5"].choose(&mut rng).unwrap()];
+            let odd = [["#USGS", "Mean", ""], ["0124", "", "a/b"], ["2.100", "Ice", "7.25"]];
+            let mut row = |day: i32| {
+                let [agency, station, value] = [0, 1, 2].map(|k| {
+                    if rng.random_bool(0.008) { odd[k].choose(&mut rng).unwrap() } else { usual[k] }
+                });
+                format!("{agency}\t{station}\t{}\t{value}\tA\n", date::calendar(day))
+            };
+            let rows: String = (7000..7040).map(&mut row).collect();
+            plain += usize::from(is_read_alike(&format!(
+                "agency\tstation\tdate\tdischarge\tcode\n5s\t15s\t20d\t14n\t10s\n{rows}"
+            )));
+        }
+        assert!((50..250).contains(&plain), "{plain}");
+    }
+
+    /// Whether the quick reader takes a text. If so, it must agree with the full one.
+    fn is_read_alike(text: &str) -> bool {
+        let table = Table::find(Content::Text(text)).unwrap();
+        let station = table.column(&["station"]);
+        let Ok(plan) = table.plan(&Data::default(), Known { station, ..Known::default() }) else {
+            return false;
+        };
+        let shown = |readings: Readings| {
+            format!("{:?} {:?} {:?}", readings.stations, readings.faults, readings.about)
+        };
+        let Some(quick) = table.read_plain(&plan) else { return false };
+        assert_eq!(shown(quick), shown(table.read_any(&plan).unwrap()), "{text}");
+        true
     }
 }
