@@ -16,8 +16,8 @@ use std::rc::Rc;
 const STEPS: usize = 48;
 /// A part's distribution is computed at so few steps that its probits lie this far apart, as far as
 /// they are within this of zero, and is interpolated between those.
-const WIDEST_GAP: f64 = 2.0;
-const PROBIT_REACH: f64 = 3.4;
+const WIDEST_GAP: f64 = 1.2;
+const PROBIT_REACH: f64 = 3.6;
 /// The sums over a quantile are not exact nearer than this to 0 and 1.
 const LEAST_SHARE: f64 = 1e-6;
 /// So many lines give a limit to about 0.04 sd.

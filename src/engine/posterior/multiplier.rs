@@ -17,14 +17,14 @@ const NEGLIGIBLE: (f64, f64) = (-3.0, 3e-4);
 /// Below this many sd, a chance this large stands for those of all smaller floods.
 const NEARLY_SURE: (f64, f64) = (-2.0, 0.998);
 /// A quantile's distribution is tabulated at about this step in its probit, and as far as this.
-const PROBIT_STEP: f64 = 1.1;
+const PROBIT_STEP: f64 = 0.95;
 const PROBIT_REACH: f64 = 2.7;
 const MOST_STEPS: usize = 12;
 /// A wider gap between two probits of the table is halved, so many times in all.
-const WIDEST_GAP: f64 = 1.6;
+const WIDEST_GAP: f64 = 1.2;
 const MOST_HALVINGS: usize = 24;
 /// A table around known limits stands if its probits lie this far apart.
-const EVEN_GAPS: std::ops::Range<f64> = 0.5..2.4;
+const EVEN_GAPS: std::ops::Range<f64> = 0.4..1.8;
 /// The first step in ln discharge, and the least and the largest factor from one step to the next.
 const FIRST_STEP: f64 = 0.04;
 const STEP_CHANGE: (f64, f64) = (0.3, 4.0);
@@ -99,22 +99,31 @@ fn probit_of(share: f64) -> f64 {
     -Tails::exceeded(share.clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)).probit()
 }
 
-/// The table of [`tabulated`] from two limits that are known, their middle and a point beyond each.
+/// Halves the gaps between a table's probits until none is wider than this.
+fn fill_gaps(table: &mut Vec<[f64; 2]>, probit: impl Fn(f64) -> f64, widest: f64) {
+    let is_wide =
+        |pair: &[[f64; 2]]| pair[1][0].min(PROBIT_REACH) - pair[0][0].max(-PROBIT_REACH) > widest;
+    for _ in 0..MOST_HALVINGS {
+        let Some(place) = table.windows(2).position(is_wide) else { break };
+        let at = 0.5 * (table[place][1] + table[place + 1][1]);
+        table.insert(place + 1, [probit(at), at]);
+    }
+}
+
+/// The table of [`tabulated`] from two limits that are known, points between them and one beyond each.
 /// None if those do not lie as evenly as in a posterior with one smooth hump.
 fn around_limits(below: impl Fn(f64) -> f64, limits: [f64; 2], tail: f64) -> Option<Vec<[f64; 2]>> {
-    let point = |at: f64| [probit_of(below(at.exp())), at];
-    let (lower, upper) = ([probit_of(tail), limits[0].ln()], [-probit_of(tail), limits[1].ln()]);
-    let middle = point(0.5 * (lower[1] + upper[1]));
-    let beyond = |limit: [f64; 2]| {
-        let slope = (limit[1] - middle[1]) / (limit[0] - middle[0]);
-        point(limit[1] + slope * PROBIT_STEP.copysign(limit[0]))
-    };
+    let probit = |at: f64| probit_of(below(at.exp()));
+    let mut table = vec![[probit_of(tail), limits[0].ln()], [-probit_of(tail), limits[1].ln()]];
     let is_even = |table: &[[f64; 2]]| {
         table.windows(2).all(|pair| EVEN_GAPS.contains(&(pair[1][0] - pair[0][0])))
     };
-    is_even(&[lower, middle, upper])
-        .then(|| vec![beyond(lower), lower, middle, upper, beyond(upper)])
-        .filter(|table| is_even(table))
+    fill_gaps(&mut table, probit, EVEN_GAPS.end);
+    let inner = is_even(&table).then(|| Spline::new(&table))?;
+    let [low, high] = [-1.0, 1.0].map(|side| inner.at(side * (PROBIT_STEP - probit_of(tail))));
+    table.insert(0, [probit(low), low]);
+    table.push([probit(high), high]);
+    is_even(&table).then_some(table)
 }
 
 /// The probit and the logarithm of some quantiles of a positive discharge, walking out from `start`.
@@ -138,14 +147,7 @@ fn tabulated(below: impl Fn(f64) -> f64, start: f64) -> Vec<[f64; 2]> {
     }
     table.sort_by(|a, b| a[1].total_cmp(&b[1]));
     // Coming from a heavy tail, one step can pass over the whole body.
-    let is_wide = |pair: &[[f64; 2]]| {
-        pair[1][0].min(PROBIT_REACH) - pair[0][0].max(-PROBIT_REACH) > WIDEST_GAP
-    };
-    for _ in 0..MOST_HALVINGS {
-        let Some(place) = table.windows(2).position(is_wide) else { break };
-        let at = 0.5 * (table[place][1] + table[place + 1][1]);
-        table.insert(place + 1, [probit(at), at]);
-    }
+    fill_gaps(&mut table, probit, WIDEST_GAP);
     let limit = Tails::exceeded(2.0 * LEAST_SHARE).probit();
     if table.iter().filter(|point| point[0].abs() < limit).count() > 2 {
         table.retain(|point| point[0].abs() < limit);

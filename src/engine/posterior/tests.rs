@@ -251,3 +251,73 @@ fn a_transfer_with_doubt_conforms() {
         }
     }
 }
+
+/// The limits are the roots of a sum over the multiplier, with no table between.
+#[test]
+fn a_transfer_with_doubt_has_the_limits_of_a_plain_sum() {
+    let heavy: Vec<f64> = maxima(30).iter().map(|x| (x / 130.0).powf(1.6) * 100.0).collect();
+    let evidence = Evidence::of_values(&heavy);
+    for name in ["gev", "gumbel", "lognormal"] {
+        let fit = fit(name, &evidence);
+        let at_gauge = alone(&fit, &evidence);
+        for (exceedance, sd) in
+            [0.5, 0.01, 0.001].into_iter().flat_map(|p| [(p, 0.05), (p, 0.15), (p, 0.4)])
+        {
+            let (below, level) = (at_gauge.quantile(exceedance), at_gauge.level(exceedance));
+            let term = |x: f64, z: f64| (-0.5 * z * z).exp() * below(x / (sd * z).exp());
+            let summed = |x: f64| {
+                (-250..=250).map(|k| term(x, 0.02 * f64::from(k))).sum::<f64>() * 0.02
+                    / std::f64::consts::TAU.sqrt()
+            };
+            let site = Transfer { map: Map::Factor(1.0), sd }.apply(&at_gauge);
+            let expected = level_around(&site, level.bayes, &summed);
+            for known in [None, level.lower.zip(level.upper).map(Into::into)] {
+                let found =
+                    level_around(&site, level.bayes, &site.quantile_given(exceedance, known));
+                assert_limits(found, expected);
+            }
+        }
+    }
+}
+
+/// With G = exp(−x / θ) and 1 / θ ~ Gamma(n, Σx) for each, the chance that the hazards at a discharge
+/// add up to less than that of T years is an integral over the first one's θ.
+#[test]
+fn the_largest_of_two_exponentials_has_the_limits_of_their_closed_form() {
+    use statrs::distribution::{ContinuousCDF, Gamma};
+    let model = Model {
+        location: bayes::Location::Fixed(0.0),
+        ..Model::new(candidate("exponential").unwrap())
+    };
+    let records = [(10, 0.7), (45, 1.0)]
+        .map(|(years, factor)| Vec::from_iter(maxima(years).iter().map(|x| factor * x)));
+    let evidence = records.each_ref().map(|record| Evidence::of_values(record));
+    let fits = evidence.each_ref().map(|evidence| bayes::fit(&model, evidence, REACH).unwrap());
+    let rates = records
+        .each_ref()
+        .map(|record| Gamma::new(record.len() as f64, record.iter().sum()).unwrap());
+    let part =
+        |k: usize| -> (&str, Box<dyn Posterior>) { ("", Box::new(alone(&fits[k], &evidence[k]))) };
+    let (largest, count) = (Largest(vec![part(0), part(1)]), 2000);
+    let first = Vec::from_iter(
+        (0..count).map(|k| rates[0].inverse_cdf((f64::from(k) + 0.5) / f64::from(count))),
+    );
+    for exceedance in [0.5, 0.1, 0.01, 0.001] {
+        let below = |x: f64| {
+            let given = |rate: &f64| {
+                let allowed = 1.0 - (1.0 - exceedance) / -(-rate * x).exp_m1();
+                if allowed > 0.0 { rates[1].sf(-allowed.ln() / x) } else { 0.0 }
+            };
+            first.iter().map(given).sum::<f64>() / f64::from(count)
+        };
+        let found = largest.level(exceedance);
+        let expected = level_around(&largest, found.bayes, &below);
+        assert_limits(found, expected);
+    }
+}
+
+#[track_caller]
+fn assert_limits(found: Discharges, expected: Discharges) {
+    assert_near("the lower limit", found.lower.unwrap(), expected.lower.unwrap(), 2e-3);
+    assert_near("the upper limit", found.upper.unwrap(), expected.upper.unwrap(), 2e-3);
+}
