@@ -87,6 +87,10 @@ impl Censored {
         }
     }
 
+    pub fn thresholds(&self) -> usize {
+        self.at_thresholds.len()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.classes.is_empty()
     }

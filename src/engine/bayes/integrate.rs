@@ -44,7 +44,7 @@ pub struct Grid {
     pub nodes: Vec<Node>,
     /// Whether the offset has a closed form.
     pub is_closed: bool,
-    /// Those of the nodes that took a trapezoid rule.
+    /// Those of the nodes that took a trapezoid rule, until the grid is packed.
     pub offset_points: Vec<OffsetPoint>,
     /// Where a finer grid should start.
     pub cursors: Cursors,

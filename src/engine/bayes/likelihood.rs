@@ -5,6 +5,7 @@
 
 use super::censored::Censored;
 use super::peak::{MOST_EVALUATIONS, Peak};
+use super::profile::Profile;
 use super::transformed::{Precision, Transformed};
 use crate::engine::family::{Form, Standard, Structure};
 use crate::engine::numeric::simd::tails::GammaLanes;
@@ -22,15 +23,6 @@ const SOFTPLUS_EXCESS: f64 = 0.7;
 const OVERFLOWING_PRODUCT: f64 = 1e302;
 /// and takes this from the log likelihood, which rules its offset out.
 const OVERFLOW_PENALTY: f64 = 1e30;
-
-/// The exact values' log likelihood in the offset: `ln_peak` at `mode`, with curvature `precision`.
-/// For the logistic, which has no closed form, these are only a place to start.
-#[derive(Clone, Copy)]
-pub struct Profile {
-    pub ln_peak: f64,
-    pub mode: f64,
-    pub precision: f64,
-}
 
 pub struct Likelihood {
     structure: Structure,
@@ -74,6 +66,11 @@ impl Likelihood {
             ln_mean_power: 0.0,
             gamma: GammaLanes::plain(1.0),
         }
+    }
+
+    /// The number of distinct ends of its intervals.
+    pub fn thresholds(&self) -> usize {
+        self.censored.thresholds()
     }
 
     /// Whether the [`Profile`] is the whole likelihood.

@@ -4,6 +4,7 @@ use super::layout::{Layout, MOST_AXES};
 use super::likelihood::Likelihood;
 use super::offset::INDEX;
 use super::peak::Peak;
+use super::profile::Profile;
 use super::regional::{RegionalPrior, with_median};
 use super::transformed::Precision;
 use crate::engine::family::{Fitted, Form, Standard};
@@ -180,6 +181,8 @@ const MOST_WINDOWS: usize = 40;
 const PARABOLA_DROP: f64 = 30.0;
 /// Each zoom divides the step by this, so that the new window just covers a step of the old.
 const ZOOM: f64 = 12.0;
+/// With no more thresholds than this, a window costs little more than a step of Newton's method.
+const FEW_THRESHOLDS: usize = 2;
 
 impl Search<'_> {
     fn range(&self, axis: usize) -> (f64, f64) {
@@ -278,22 +281,28 @@ impl Search<'_> {
         best
     }
 
+    fn by_newton(&mut self, form: &Form, profile: &Profile) -> Option<Probe> {
+        let (unit, gain) = (profile.precision.sqrt().recip(), self.gain * INNER_GAIN.powi(2));
+        let start = [0.0, profile.mode + self.offset_shift * unit];
+        let is_near = |peak: &Peak| peak.error_of_value() < gain;
+        let peak = vectorised(
+            #[inline(always)]
+            || self.likelihood.peak(form, profile, start, Precision::Double, is_near),
+        );
+        self.offset_shift = peak.map_or(0.0, |peak| (peak.at - profile.mode) / unit);
+        peak.map(|Peak { at, value, .. }| Probe { at, value })
+    }
+
     /// In closed form, by Newton's method, or else by zooming a window of offsets in on the maximum.
     fn best_offset(&mut self, form: &Form) -> Option<Probe> {
         let profile = self.likelihood.prepare(form)?;
         if self.likelihood.is_closed() {
             return Some(Probe { at: profile.mode, value: profile.ln_peak });
         }
-        let (unit, gain) = (profile.precision.sqrt().recip(), self.gain * INNER_GAIN.powi(2));
-        let start = [0.0, profile.mode + self.offset_shift * unit];
-        let is_near = |peak: &Peak| peak.error_of_value() < gain;
-        let peak = vectorised(
-            #[inline(always)]
-            || self.likelihood.peak(form, &profile, start, Precision::Double, is_near),
-        );
-        self.offset_shift = peak.map_or(0.0, |peak| (peak.at - profile.mode) / unit);
-        if let Some(Peak { at, value, .. }) = peak {
-            return Some(Probe { at, value });
+        if self.likelihood.thresholds() > FEW_THRESHOLDS
+            && let Some(peak) = self.by_newton(form, &profile)
+        {
+            return Some(peak);
         }
         let widen = if self.layout.structure.standard == Standard::Logistic {
             LOGISTIC_OFFSET_STEP

@@ -28,6 +28,7 @@ mod packed;
 pub mod parameters;
 mod peak;
 mod predictive;
+mod profile;
 mod quantile;
 mod reach;
 pub mod regional;

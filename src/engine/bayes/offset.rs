@@ -4,8 +4,9 @@
 
 use super::conditional::Conditional;
 use super::layout::Layout;
-use super::likelihood::{Likelihood, Profile};
+use super::likelihood::Likelihood;
 use super::peak::Peak;
+use super::profile::Profile;
 use super::regional::{Place, RegionalPrior};
 use super::transformed::Precision;
 use super::{Opinion, Subject};

@@ -4,7 +4,7 @@
 //! polynomial of degree five, so that one evaluation serves where a quadrature rule needs sixteen.
 
 use super::conditional::Conditional;
-use super::likelihood::Profile;
+use super::profile::Profile;
 use crate::engine::family::Standard;
 use crate::engine::numeric::simd;
 use crate::engine::numeric::special::LN_ROOT_TWO_PI;
@@ -36,19 +36,6 @@ pub struct Peak {
     sixth: f64,
 }
 
-/// The exact values' log likelihood times exp(`rate` · offset), with three derivatives. Further ones equal the third.
-#[inline(always)]
-fn of_exact(standard: Standard, profile: &Profile, rate: f64, offset: f64) -> [f64; 4] {
-    let (w, precision) = (offset - profile.mode, profile.precision);
-    let base = profile.ln_peak + rate * offset;
-    if standard == Standard::Normal {
-        return [base - 0.5 * precision * w * w, rate - precision * w, -precision, 0.0];
-    }
-    let grown = simd::exp(w);
-    let higher = -precision * grown;
-    [base - precision * (grown - 1.0 - w), rate - precision * (grown - 1.0), higher, higher]
-}
-
 impl Peak {
     /// From the censored part's derivatives at `centre`. None if the sum is not concave there.
     #[inline(always)]
@@ -59,13 +46,13 @@ impl Peak {
         centre: f64,
         [c0, c1, c2, c3, c4, c5]: [f64; 6],
     ) -> Option<Self> {
-        let exact = of_exact(standard, profile, rate, centre);
+        let exact = profile.at(standard, rate, centre);
         let curvature = -(exact[2] + c2);
         let (newton, longest) = ((exact[1] + c1) / curvature, LONGEST_STEP / curvature.sqrt());
         // Halley's step.
         let d = newton / simd::limit(1.0 - 0.5 * newton * (exact[3] + c3) / curvature, 0.5, 2.0);
         let d = simd::limit(d, -longest, longest);
-        let exact = of_exact(standard, profile, rate, centre + d);
+        let exact = profile.at(standard, rate, centre + d);
         let value =
             exact[0] + simd::polynomial(d, [c0, c1, c2 / 2.0, c3 / 6.0, c4 / 24.0, c5 / 120.0]);
         let slope = exact[1] + simd::polynomial(d, [c1, c2, c3 / 2.0, c4 / 6.0, c5 / 24.0]);

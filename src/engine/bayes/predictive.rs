@@ -100,6 +100,7 @@ impl Predictive {
                 all.push(&form, (mode + shift) * shrink, weight * share, shape);
             }
         }
+        all.blocks.shrink_to_fit();
         all
     }
 

@@ -132,11 +132,14 @@ impl<'a> Integrator<'a> {
                     (POOLED_SHARE_OF_RAREST / reach.checked_period() / share).min(HEAVIEST_POOLED),
                 );
             }
+            let packed = PackedGrid::new(self.layout.structure, &grid, reach.tail());
+            // Only the packing needs them, and a lattice holds hundreds of grids.
+            grid.offset_points = Vec::new();
             Ok(Component {
                 ln_marginal: grid.ln_marginal,
                 error: 0.0,
                 refinements: 0,
-                packed: PackedGrid::new(self.layout.structure, &grid, reach.tail()),
+                packed,
                 grid,
                 curve: Curve::new(self.scale),
             })
