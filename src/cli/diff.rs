@@ -1,4 +1,4 @@
-use super::terminal::{complain, say};
+use super::terminal::{complain, harmless, say};
 use super::{Invalid, Outcome};
 use crate::input::data::{DataError, masked, text};
 use crate::output::diff::{Results, Summary, compare};
@@ -36,7 +36,7 @@ pub struct Args {
     /// Print at most 60 lines: the causes, and the stations by the move of their design discharge
     #[arg(long)]
     summary: bool,
-    /// Exit 1 only if a design discharge moves by more than this, or a station newly fails
+    /// Exit 1 only if a design discharge moves by more than this, or a station newly fails or is gone
     #[arg(long, value_name = "SHARE", value_parser = share, conflicts_with = "tolerance")]
     limit: Option<Share>,
     /// With html, the summary is a page that has every station
@@ -116,6 +116,9 @@ impl Args {
             _ if self.summary => summary.screen(markdown),
             _ => masked(&difference.show(markdown)),
         });
+        if limit.is_some() && !self.summary && summary.needs_review() {
+            summary.verdict().iter().skip(1).for_each(|reason| complain(&harmless(reason)));
+        }
         Ok(if limit.is_some() { !summary.needs_review() } else { !difference.changed })
     }
 }

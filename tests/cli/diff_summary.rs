@@ -83,6 +83,18 @@ fn a_move_is_set_against_the_limit_and_the_old_interval() {
 }
 
 #[test]
+fn a_station_that_is_gone_or_fails_waits_for_a_review_with_its_cause() {
+    let [a, b] = ["a", "b"].map(|id| stored(id, 100.0, json!({})));
+    let said = diff(vec![a.clone(), b], vec![a.clone()], "--summary --limit 10%", 1);
+    assert_has(&said, &["Review: the study no longer has 1 station (b)"]);
+    let mut failing = a.clone();
+    (failing["error"], failing["record"]) =
+        (json!("no fit"), json!([{ "year": 2000, "value": 5 }]));
+    let said = diff(vec![a], vec![failing], "--summary --limit 10%", 1);
+    assert_has(&said, &["New years: 1 at 1 station (a)", "now fails: no fit; 2000 added: 5"]);
+}
+
+#[test]
 fn the_move_is_that_of_the_prescribed_fit_or_of_an_allowance() {
     let station = |prescribed: f64, raised: f64| {
         let mut station = stored("a", 100.0, json!({ "headline": "feh" }));

@@ -102,8 +102,13 @@ impl StationChange {
         self.settings.iter().filter(|change| !change.is_learned())
     }
 
-    /// The settings, the years with the largest change first, and what came or went.
+    /// The edits, and then what came or went.
     pub(super) fn phrases(&self, mask: Mask) -> Vec<String> {
+        [self.edits(mask), self.events.clone()].concat()
+    }
+
+    /// The settings, and the years with the largest change first.
+    pub(super) fn edits(&self, mask: Mask) -> Vec<String> {
         let mut years: Vec<&YearChange> = self.years.iter().collect();
         years.sort_by(|a, b| b.size().total_cmp(&a.size()));
         let mut settings: Vec<String> = Vec::new();
@@ -114,7 +119,7 @@ impl StationChange {
             }
         }
         let years = years.into_iter().map(YearChange::phrase);
-        settings.into_iter().chain(years).chain(self.events.iter().cloned()).collect()
+        settings.into_iter().chain(years).collect()
     }
 }
 

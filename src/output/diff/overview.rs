@@ -36,7 +36,7 @@ fn open_codes(station: &Station) -> BTreeSet<&str> {
 
 impl Summary<'_> {
     /// What changed and, if there is a limit, whether that needs a review.
-    pub(super) fn verdict(&self) -> Vec<String> {
+    pub fn verdict(&self) -> Vec<String> {
         let beyond = self.difference.beyond_tolerance();
         let total = decimals(self.new.stations.len() as f64, 0);
         let changes = match (self.difference.changed, self.ranked().len()) {
@@ -60,6 +60,10 @@ impl Summary<'_> {
         if !failing.is_empty() {
             lines.push(format!("Review: the analysis newly fails at {}.", stations(&failing)));
         }
+        let removed = ids(self.with_cause(Cause::Removed));
+        if !removed.is_empty() {
+            lines.push(format!("Review: the study no longer has {}.", stations(&removed)));
+        }
         if !self.needs_review() {
             lines.push(format!("No design discharge moved by more than {limit}."));
         }
@@ -70,10 +74,15 @@ impl Summary<'_> {
         self.entries.iter().filter(|entry| entry.cause == cause).collect()
     }
 
+    /// Those whose own years or settings may be the cause.
+    fn edited(&self) -> Vec<&Entry<'_>> {
+        self.entries.iter().filter(|entry| entry.cause == Cause::Own || entry.fails()).collect()
+    }
+
     fn years(&self, (label, kind): (&str, YearKind)) -> Option<String> {
         let years =
             |entry: &Entry| entry.change.years.iter().filter(|year| year.kind() == kind).count();
-        let mut entries = self.with_cause(Cause::Own);
+        let mut entries = self.edited();
         entries.retain(|entry| years(entry) > 0);
         let total: usize = entries.iter().map(|entry| years(entry)).sum();
         let number = decimals(total as f64, 0);
@@ -83,7 +92,7 @@ impl Summary<'_> {
     /// A sentence for each key, that of most stations first.
     fn settings(&self) -> Vec<String> {
         let mut by_key: BTreeMap<&str, (Vec<&str>, BTreeSet<String>)> = BTreeMap::new();
-        for entry in self.with_cause(Cause::Own) {
+        for entry in self.edited() {
             for change in entry.change.own_settings() {
                 let (ids, phrases) = by_key.entry(&change.key).or_default();
                 ids.push(&entry.station.id);

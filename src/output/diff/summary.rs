@@ -62,7 +62,10 @@ impl Entry<'_> {
     fn reasons(&self, mask: Mask) -> Vec<String> {
         vec![match self.cause {
             Cause::Own => return self.change.phrases(mask),
-            Cause::Fails(why) => format!("now fails: {}", mask(why)),
+            Cause::Fails(why) => {
+                let edits = self.change.edits(mask);
+                return [vec![format!("now fails: {}", mask(why))], edits].concat();
+            }
             Cause::Recovered => "no longer fails".into(),
             Cause::Added => "the station was added".into(),
             Cause::Removed => "the station was removed".into(),
@@ -128,9 +131,16 @@ impl<'a> Summary<'a> {
         self.limit.is_some_and(|limit| entry.size() > limit)
     }
 
-    /// Whether a design discharge moved by more than the limit, or a station newly fails.
+    /// A file that was cut short loses whole stations, and moves no other.
+    fn is_held(&self, entry: &Entry) -> bool {
+        entry.fails()
+            || self.is_over_limit(entry)
+            || self.limit.is_some() && entry.cause == Cause::Removed
+    }
+
+    /// Whether a design discharge moved by more than the limit, or a station newly fails or is gone.
     pub fn needs_review(&self) -> bool {
-        self.entries.iter().any(|entry| entry.fails() || self.is_over_limit(entry))
+        self.entries.iter().any(|entry| self.is_held(entry))
     }
 
     /// Whether it moved within the limit, and only with its region or the program.
@@ -154,7 +164,7 @@ impl<'a> Summary<'a> {
             reasons.extend((unlisted > 0).then(|| format!("and {unlisted} more")));
             let cells = [entry.station.id.clone()].into_iter().chain(entry.figures());
             let row = table.row(cells.chain([reasons.join("; ")]));
-            if entry.fails() || self.is_over_limit(entry) {
+            if self.is_held(entry) {
                 row.style = "failed";
             }
         }
