@@ -36,6 +36,8 @@ use numbering::Numbering;
 const MOST_IN_ONE_PAGE: usize = 10;
 /// What the numbers of the tables after the stations start with.
 const APPENDIX: &str = "A.";
+/// The same for a region in a Word document, before its own number.
+const REGION_CHAPTER: &str = "R";
 
 /// A study's report while its stations come in.
 pub struct Report<'a> {
@@ -143,15 +145,23 @@ impl<'a> Report<'a> {
             let (name, title) =
                 (region::page_name(region), say!(self.wording, "region.title", name = region.name));
             let mut items = region::items(self.wording, region, summaries);
+            let study = Some(self.provenance.title.as_str());
+            if self.formats.word {
+                // As a chapter it must not repeat the numbers of the report's own tables.
+                let mut items = items.clone();
+                let prefix = format!("{REGION_CHAPTER}{}.", chapters.len() + 1);
+                Numbering::new(self.wording, prefix).apply(&mut items);
+                chapters.push((
+                    name.clone(),
+                    Page { name: &name, title: &title, items: &items, study }.context(),
+                ));
+            }
             Numbering::new(self.wording, String::new()).apply(&mut items);
-            let page = Page {
-                name: &name,
-                title: &title,
-                items: &items,
-                study: Some(&self.provenance.title),
-            };
-            page.write(self.templates, self.formats, self.sink)?;
-            chapters.extend(self.formats.word.then(|| (name.clone(), page.context())));
+            Page { name: &name, title: &title, items: &items, study }.write(
+                self.templates,
+                self.formats,
+                self.sink,
+            )?;
         }
         let context = self.context(
             if self.is_paged() { "index" } else { "report" },

@@ -11,7 +11,7 @@ fn check(at: &str, entry: &Acceptance, earlier: &[Acceptance], mistakes: &mut Mi
     if !codes.contains(&code.as_str()) {
         let remedy = match suggest(code, &codes) {
             nearest @ Suggestion::Nearest { .. } => nearest.to_string(),
-            Suggestion::Options { .. } => "copy the code from the end of the warning, such as \"short-record\". docs/report.md lists them all".into(),
+            Suggestion::Options { .. } => "copy the code from the end of the warning, such as \"short-record\". docs/warnings.md lists them all".into(),
         };
         mistakes.at(&format!("{at}/code"), format!("no warning has the code \"{code}\""), remedy);
     }
