@@ -152,7 +152,7 @@ fn stored_results_are_kept_up_to_date_whatever_the_format() {
 #[test]
 fn a_failed_write_leaves_the_last_report() {
     let workspace = network(2);
-    let good = files(&workspace.path("reports"));
+    let good = files(&workspace.path("reports/study"));
     workspace.write("many.csv", collection(3));
     let limited = [
         "-c",
@@ -163,7 +163,9 @@ fn a_failed_write_leaves_the_last_report() {
         &finish(workspace.program("sh").args(limited), 2).stderr,
         &["cannot write", "untouched"],
     );
-    assert!(files(&workspace.path("reports")) == good);
+    assert!(
+        files(&workspace.path("reports/study")) == good && beside_the_report(&workspace).is_empty()
+    );
 }
 
 #[test]

@@ -62,7 +62,7 @@ impl Network {
             "templates = 'house'"
         });
         let study = format!(
-            "title = '{title}'\n[report]\nlanguage = '{language}'\n{templates}\n[defaults]\ndistributions = ['gumbel']
+            "title = '{title}'\n[report]\nlanguage = '{language}'\n{templates}\n[analysis]\ndistributions = ['gumbel']
             [[regions]]\nid = 'near'\ndata = {{ path = 'region.csv', station_column = 'station' }}
             [[stations]]\ndata = {{ path = 'many.csv', station_column = 'station' }}
             [[stations]]\nid = 'own'\nname = '{name}'\ndata = {{ path = 'own.csv' }}\nreturn_periods = [10, {period}]

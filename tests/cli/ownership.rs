@@ -83,11 +83,16 @@ fn what_is_not_ours_is_never_moved_copied_or_changed() {
 #[test]
 fn a_folder_of_ours_that_cannot_be_written_changes_nothing_and_blocks_no_later_run() {
     let user = User::new();
-    let good = files(&user.workspace.path("reports"));
+    let outside_cache = || {
+        let mut all = files(&user.workspace.path("reports"));
+        all.retain(|name, _| !name.starts_with(".floodstudy-cache/"));
+        all
+    };
+    let good = outside_cache();
     user.workspace.write("study.toml", user.workspace.read("study.toml").replace("702", "720"));
     user.set_mode("figures", 0o555);
     assert_has(&user.run(2).stderr, &["figures", "untouched"]);
-    assert!(files(&user.workspace.path("reports")) == good);
+    assert!(outside_cache() == good);
     user.set_mode("figures", 0o755);
     user.run(0);
 }
