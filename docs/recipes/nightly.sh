@@ -1,6 +1,6 @@
 #!/bin/sh
 # Pulls, fetches the data of the studies in studies/, runs them, and commits and pushes what changed.
-# A design discharge that moves by more than FLOODSTUDY_LIMIT, or a station that newly fails, waits on a branch.
+# A design discharge that moves by more than FLOODSTUDY_LIMIT, or a station that newly fails or is gone, waits on a branch.
 # Exit status: 0 all went well; 1 a download or a station failed, and the rest was published; 2 nothing was;
 # 3 the changes wait for a review.
 set -u

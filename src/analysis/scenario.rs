@@ -8,8 +8,9 @@ use super::{classical, levels, nearby, populations, stages};
 use crate::engine::bayes::Location;
 use crate::engine::diagnostic::{Diagnostic, add_new};
 use crate::engine::posterior::draw::draws;
+use crate::engine::posterior::interpolated::chances_of;
 use crate::engine::posterior::moved::{Map, Transfer};
-use crate::engine::posterior::{Draw, LEAST_PROBABILITY, Posterior};
+use crate::engine::posterior::{Draw, FloodRarity, LEAST_PROBABILITY, Posterior};
 use crate::engine::record::Record;
 use crate::input::study::ScenarioPlan;
 use crate::results::change::LifeLevel;
@@ -143,22 +144,28 @@ fn flood_chances(
     rating: Option<&Rating>,
 ) -> Vec<FloodChance> {
     let years = |p: f64| (p >= LEAST_PROBABILITY).then(|| p.recip());
-    let chance = |&discharge: &f64| {
-        let flood = posterior.flood(discharge);
+    let chances = |discharge: f64| {
+        let FloodRarity { exceedance, limits: [lower, upper] } = posterior.flood(discharge);
+        let [in_50_years, in_100_years] =
+            [50.0, 100.0].map(|years| posterior.chance_within(discharge, years));
+        [exceedance, lower, upper, in_50_years, in_100_years]
+    };
+    let described = |(&discharge, chances): (&f64, [f64; 5])| {
+        let [exceedance, lower, upper, chance_in_50_years, chance_in_100_years] = chances;
         FloodChance {
             discharge,
             stage: rating.and_then(|rating| rating.stage(discharge)),
-            exceedance_probability: flood.exceedance,
-            exceedance_lower: flood.limits[0],
-            exceedance_upper: flood.limits[1],
-            return_period: years(flood.exceedance),
-            return_period_lower: years(flood.limits[1]),
-            return_period_upper: years(flood.limits[0]),
-            chance_in_50_years: posterior.chance_within(discharge, 50.0),
-            chance_in_100_years: posterior.chance_within(discharge, 100.0),
+            exceedance_probability: exceedance,
+            exceedance_lower: lower,
+            exceedance_upper: upper,
+            return_period: years(exceedance),
+            return_period_lower: years(upper),
+            return_period_upper: years(lower),
+            chance_in_50_years,
+            chance_in_100_years,
         }
     };
-    discharges.par_iter().map(chance).collect()
+    discharges.iter().zip(chances_of(discharges, chances)).map(described).collect()
 }
 
 fn draw_curves(settings: &Settings, posterior: &dyn Posterior, name: &str) -> Vec<CurveDrawn> {

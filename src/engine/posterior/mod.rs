@@ -5,6 +5,7 @@
 mod chance;
 pub mod draw;
 mod interface;
+pub mod interpolated;
 pub mod largest;
 pub mod lines;
 pub mod moved;

@@ -17,14 +17,16 @@ const NEGLIGIBLE: (f64, f64) = (-3.0, 3e-4);
 /// Below this many sd, a chance this large stands for those of all smaller floods.
 const NEARLY_SURE: (f64, f64) = (-2.0, 0.998);
 /// A quantile's distribution is tabulated at about this step in its probit, and as far as this.
-const PROBIT_STEP: f64 = 0.95;
+const PROBIT_STEP: f64 = 0.75;
 const PROBIT_REACH: f64 = 2.7;
 const MOST_STEPS: usize = 12;
 /// A wider gap between two probits of the table is halved, so many times in all.
-const WIDEST_GAP: f64 = 1.2;
+const WIDEST_GAP: f64 = 0.9;
 const MOST_HALVINGS: usize = 24;
 /// A table around known limits stands if its probits lie this far apart.
 const EVEN_GAPS: std::ops::Range<f64> = 0.4..1.8;
+/// It has a point about this far beyond each limit, in the probit.
+const BEYOND_LIMITS: f64 = 1.0;
 /// The first step in ln discharge, and the least and the largest factor from one step to the next.
 const FIRST_STEP: f64 = 0.04;
 const STEP_CHANGE: (f64, f64) = (0.3, 4.0);
@@ -120,7 +122,7 @@ fn around_limits(below: impl Fn(f64) -> f64, limits: [f64; 2], tail: f64) -> Opt
     };
     fill_gaps(&mut table, probit, EVEN_GAPS.end);
     let inner = is_even(&table).then(|| Spline::new(&table))?;
-    let [low, high] = [-1.0, 1.0].map(|side| inner.at(side * (PROBIT_STEP - probit_of(tail))));
+    let [low, high] = [-1.0, 1.0].map(|side| inner.at(side * (BEYOND_LIMITS - probit_of(tail))));
     table.insert(0, [probit(low), low]);
     table.push([probit(high), high]);
     is_even(&table).then_some(table)

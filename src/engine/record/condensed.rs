@@ -13,6 +13,8 @@ const FEWEST_POINTS: f64 = 4.0;
 const POINTS_PER_UNIT: f64 = 4.0;
 /// It is cut down to what fills a block of lanes, but not below this.
 const FEWEST_WHEN_CUT: usize = 10;
+/// Its error grows with the number of years, so beyond so many it may fill a second block.
+const MANY_YEARS: f64 = 100.0;
 
 /// The intervals, with those that only have an upper end above `lowest` replaced by fewer.
 pub fn intervals(all: &[Interval], lowest: f64) -> Vec<Interval> {
@@ -21,7 +23,9 @@ pub fn intervals(all: &[Interval], lowest: f64) -> Vec<Interval> {
     let point = |interval: &Interval| Some(((interval.upper? - lowest).ln(), interval.count));
     let points: Vec<(f64, f64)> = smooth.iter().filter_map(point).collect();
     let span = points.first().zip(points.last()).map_or(0.0, |(first, last)| last.0 - first.0);
-    let room = LANES.saturating_sub(kept.len()).max(FEWEST_WHEN_CUT);
+    let years: f64 = points.iter().map(|(_, count)| count).sum();
+    let lanes = if years > MANY_YEARS { 2 * LANES } else { LANES };
+    let room = lanes.saturating_sub(kept.len()).max(FEWEST_WHEN_CUT);
     let count = room.min((FEWEST_POINTS + POINTS_PER_UNIT * span).ceil() as usize);
     if points.len() <= count {
         return all.to_vec();
@@ -53,7 +57,10 @@ mod tests {
             let below = |&x: &f64| Interval { lower: None, upper: Some(x.max(60.0)), count: 1.0 };
             let all: Vec<Interval> = floods.iter().map(below).collect();
             let fewer = intervals(&all, 60.0);
-            assert!(fewer.iter().filter(|interval| interval.upper > Some(60.0)).count() <= LANES);
+            assert!(
+                fewer.iter().filter(|interval| interval.upper > Some(60.0)).count()
+                    <= if years > 100 { 2 * LANES } else { LANES }
+            );
             for (name, params) in curves {
                 let term = |interval: &Interval| {
                     let tails = candidate(name).unwrap().tails(&params, interval.upper.unwrap());
