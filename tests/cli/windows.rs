@@ -137,3 +137,21 @@ fn init_writes_git_attributes_unless_there_are_some() {
     workspace.run("init old", 0);
     assert_eq!(workspace.read("old/.gitattributes"), "mine");
 }
+
+/// Windows' older functions end at 260 characters.
+#[test]
+fn a_long_path_with_spaces_and_accents_is_read_and_written() {
+    let (workspace, folder) = (Workspace::new(), ["Études de crue à Liège"; 14].join("/"));
+    workspace.write(&format!("{folder}/débit max.csv"), table(20));
+    let study = format!("{folder}/Rivière Ourthe.toml");
+    workspace.write(
+        &study,
+        "[[stations]]\nid = 'a'\ndistributions = ['gumbel']\ndata = { path = 'débit max.csv' }",
+    );
+    let out = format!("{folder}/résultats 1");
+    for flag in ["--fresh", "--quiet", "--check"] {
+        finish(workspace.command("run").args([&study, "--out", &out, flag]), 0);
+    }
+    let results = workspace.json(&format!("{out}/Rivière Ourthe/results.json"));
+    assert_eq!(results["stations"][0]["source"]["path"], "débit max.csv");
+}
