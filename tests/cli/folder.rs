@@ -238,11 +238,12 @@ fn a_file_that_is_held_open_is_named_and_the_last_report_stays_whole() {
     // A virus scanner lets go while the run is waiting.
     let mut child = workspace.command("run study.toml --quiet").spawn().unwrap();
     while !workspace
-        .path("reports/.study.floodstudy-ready/.floodstudy-replaced/stations.csv")
+        .path("reports/.study.floodstudy-ready/.floodstudy-replaced/results.json")
         .exists()
     {
         assert!(child.try_wait().unwrap().is_none());
     }
+    std::thread::sleep(std::time::Duration::from_millis(200));
     drop(held);
     assert!(child.wait().unwrap().success());
     workspace.run("run study.toml --check", 0);

@@ -42,15 +42,21 @@ impl<'a> Move<'a> {
         let path = self.live.join(name);
         let keep_and_step = || {
             let kept = with_parents(&self.ready.join(REPLACED), name)?;
-            if is_plain_file(self.live, name) && !kept.exists() {
-                fs::hard_link(&path, &kept)
-                    .or_else(|_| patiently(|| fs::copy(&path, &kept)).map(drop))?;
+            let must_keep = is_plain_file(self.live, name) && !kept.exists();
+            // On Windows a second link to a file that is held open could not be removed again.
+            let is_set_aside = must_keep && is_moved && cfg!(windows);
+            if is_set_aside {
+                move_file(&path, &kept)?;
+            } else if must_keep && (cfg!(windows) || fs::hard_link(&path, &kept).is_err()) {
+                patiently(|| fs::copy(&path, &kept))?;
             }
-            step(&with_parents(self.live, name)?)
+            let outcome = with_parents(self.live, name).and_then(|path| step(&path));
+            if is_set_aside || outcome.is_ok() {
+                self.done.push((name.into(), is_moved && outcome.is_ok()));
+            }
+            outcome
         };
-        keep_and_step().map_err(|cause| Stopped { path, cause })?;
-        self.done.push((name.into(), is_moved));
-        Ok(())
+        keep_and_step().map_err(|cause| Stopped { path: self.live.join(name), cause })
     }
 
     /// Every step may be repeated after a kill.
