@@ -42,10 +42,6 @@ fn by_day(rows: &[Reading], timed: bool) -> Result<Vec<(i32, f64)>, DataError> {
 }
 
 /// Each water year with its largest value and its number of days.
-#[expect(
-    deprecated,
-    reason = "the replacement is the lazy API, which would multiply the build time"
-)]
 fn tallies(days: &[(i32, f64)], season: Season) -> PolarsResult<Vec<(i32, f64, u32)>> {
     let mut almanac = Almanac::new(season);
     let in_season = days.iter().filter_map(|&(day, value)| Some((almanac.year_of(day)?, value)));
@@ -56,12 +52,11 @@ fn tallies(days: &[(i32, f64)], season: Season) -> PolarsResult<Vec<(i32, f64, u
     // polars then takes the groups as runs, without hashing.
     years.set_sorted_flag(IsSorted::Ascending);
     let values = Float64Chunked::from_vec("value".into(), values);
-    let table = DataFrame::new_infer_height(vec![years.into_column(), values.into_column()])?;
-    let groups = table.group_by(["year"])?.select(["value"]);
-    let (largest, counts) =
-        (groups.max()?, groups.get_groups().iter().map(|group| group.len() as u32));
-    let maxima = largest["year"].i32()?.iter().zip(largest["value_max"].f64()?.iter());
-    Ok(maxima.zip(counts).filter_map(|((year, value), days)| Some((year?, value?, days))).collect())
+    let tally = |group: GroupsIndicator| {
+        let (first, days) = (group.first() as usize, group.len());
+        Some((years.get(first)?, values.slice(first as i64, days).max()?, days as u32))
+    };
+    Ok(years.group_tuples(false, true)?.iter().filter_map(tally).collect())
 }
 
 /// Each water year's maximum, and what to set if most years have too few days.
