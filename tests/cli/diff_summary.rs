@@ -90,8 +90,10 @@ fn a_station_that_is_gone_or_fails_waits_for_a_review_with_its_cause() {
     let mut failing = a.clone();
     (failing["error"], failing["record"]) =
         (json!("no fit"), json!([{ "year": 2000, "value": 5 }]));
-    let said = diff(vec![a], vec![failing], "--summary --limit 10%", 1);
-    assert_has(&said, &["New years: 1 at 1 station (a)", "now fails: no fit; 2000 added: 5"]);
+    let said = |flags: &str| diff(vec![a.clone()], vec![failing.clone()], flags, 1);
+    let screen = said("--summary --limit 10%");
+    assert_has(&screen, &["New years: 1 at 1 station (a)", "now fails: no fit; and 1 more"]);
+    assert_has(&said("--format html"), &["now fails: no fit; 2000 added: 5"]);
 }
 
 #[test]
