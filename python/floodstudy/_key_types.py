@@ -346,6 +346,15 @@ class RatingCurveKeys(TypedDict, total=False):
 PlottingPositionsChoice = Literal["median", "weibull", "gringorten", "cunnane"]
 
 
+class AcceptKeys(TypedDict, total=False):
+    code: Required[str]
+    """The warning's code, as the terminal and `results.json` give it, such as `"short-record"`."""
+    reason: Required[str]
+    """Why the results may be used all the same. The report quotes it."""
+    stations: Iterable[str | int]
+    """The ids of the stations at which the warning is accepted, to single out some of a file's many. Default: all."""
+
+
 class ExcludeKeys(TypedDict, total=False):
     year: Required[int]
     """The water year. It is then unknown, also within a perception period."""
@@ -554,6 +563,8 @@ class ScenariosKeys(TypedDict, total=False):
     """
     plotting_positions: PlottingPositionsChoice
     """Where observations are plotted: (rank − a) / (n + 1 − 2a) with a = 0.3, 0, 0.44 or 0.4. Default: `"median"`."""
+    accept: Iterable[AcceptKeys]
+    """Warnings that you have looked into, each with your reason. The report lists them apart, and `--deny-warnings` lets them pass."""
 
 
 HeadlineChoice = Literal["bayes", "expected-moments", "feh"]
@@ -682,6 +693,8 @@ class AnalysisKeys(TypedDict, total=False):
     """
     plotting_positions: PlottingPositionsChoice
     """Where observations are plotted: (rank − a) / (n + 1 − 2a) with a = 0.3, 0, 0.44 or 0.4. Default: `"median"`."""
+    accept: Iterable[AcceptKeys]
+    """Warnings that you have looked into, each with your reason. The report lists them apart, and `--deny-warnings` lets them pass."""
 
 
 class ReportKeys(TypedDict, total=False):

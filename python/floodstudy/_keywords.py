@@ -11,6 +11,7 @@ from ._results import Record, Result
 
 if TYPE_CHECKING:
     from ._key_types import (
+        AcceptKeys,
         AllowancesKeys,
         AnalysisKeys,
         AttributesKeys,
@@ -89,6 +90,7 @@ def fit(
     references: Iterable[ReferencesKeys] | None = None,
     rating_curve: RatingCurveKeys | bool | None = None,
     plotting_positions: PlottingPositionsChoice | None = None,
+    accept: Iterable[AcceptKeys] | None = None,
     id: str | None = None,
     name: str | None = None,
     description: str | None = None,
@@ -195,6 +197,8 @@ def fit(
             table. `false` switches off an inherited one.
         plotting_positions: Where observations are plotted: (rank − a) / (n + 1 − 2a) with a = 0.3, 0, 0.44 or 0.4. Default:
             `"median"`.
+        accept: Warnings that you have looked into, each with your reason. The report lists them apart, and `--deny-warnings` lets
+            them pass.
         id: The station's key in the results. Required, unless `data` names all stations of a file.
         name: The station's name in the report. Default: what the file states, or the id.
         description: A paragraph on the station and the origin of its data.

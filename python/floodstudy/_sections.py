@@ -7,14 +7,14 @@ SECTIONS = {
         "computation", "classical", "low_outliers", "perception", "floods", "expert", "trend", "rating_error",
         "peaks_over_threshold", "pooling", "populations", "extension", "design_life", "discharges", "transfer", "allowances",
         "durations_days", "hydrograph", "damage", "protection", "posterior_draws", "references", "rating_curve",
-        "plotting_positions",
+        "plotting_positions", "accept",
     ),
     "station": (
         "id", "name", "description", "unit", "data", "attributes", "distributions", "return_periods", "credible_mass", "weights",
         "prior_weights", "location", "prior", "bounds", "computation", "classical", "low_outliers", "perception", "floods",
         "expert", "trend", "rating_error", "peaks_over_threshold", "pooling", "populations", "extension", "design_life",
         "discharges", "transfer", "allowances", "durations_days", "hydrograph", "damage", "protection", "posterior_draws",
-        "references", "rating_curve", "plotting_positions", "scenarios",
+        "references", "rating_curve", "plotting_positions", "accept", "scenarios",
     ),
     "data": (
         "path", "values", "first_year", "url", "years", "exclude", "confirmed", "format", "member", "sheet", "value_column",
