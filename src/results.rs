@@ -1,6 +1,7 @@
 //! The one tree that `results.json` and every report are drawn from.
 //!
 //! Numbers are unrounded, and what does not exist is `null`. Fields marked `skip` serve figures only.
+//! The doc comments of the other fields are published, in the schema and in the manual.
 
 pub mod backtest;
 pub mod change;
@@ -10,8 +11,11 @@ mod distribution;
 mod levels;
 pub mod peaks;
 pub mod populations;
+#[cfg(test)]
+pub mod reference;
 pub mod region;
 pub mod review;
+mod scenario;
 pub mod simulation;
 mod text;
 mod warning;
@@ -43,15 +47,17 @@ pub use classical::{
 };
 pub use distribution::{Chains, Distribution, Integration, ParameterPosterior};
 pub use levels::{Combined, CurveDrawn, Figures, FloodChance, Level};
+pub use scenario::{EvidenceUsed, Scenario};
 pub use text::{Text, Texts};
 pub use warning::{Urgency, Warning};
 
-use crate::engine::record::adjustment::Shift;
-use crate::input::study::ScenarioPlan;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// The version of `results.json`.
 pub const FORMAT: u32 = 1;
+/// Its JSON Schema, which a test keeps equal to what the types say.
+pub const SCHEMA: &str = include_str!("../schemas/results.schema.json");
 pub const PROGRAM: &str = env!("CARGO_PKG_NAME");
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -66,22 +72,43 @@ pub enum Detail {
 }
 
 /// Everything in `results.json` but the stations, which are written as they are made.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Serialize, JsonSchema)]
+pub struct Opening<'a> {
+    #[serde(flatten)]
+    pub provenance: &'a Provenance,
+    /// The study's regions.
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    pub regions: &'a [region::Region],
+}
+
+/// What the results were made from.
+#[derive(Clone, Debug, Serialize, JsonSchema)]
 pub struct Provenance {
+    /// The version of this file's format, which is 1.
     pub format: u32,
+    /// The program's name.
     pub program: &'static str,
+    /// The program's version.
     pub version: &'static str,
+    /// The study's title.
     pub title: String,
+    /// The study's description.
     pub description: Option<String>,
-    /// Only if the user asked for one.
+    /// The report's date. It is null unless you asked for one.
     pub date: Option<String>,
+    /// The study file.
     pub study: FileHash,
+    /// Your own template files that the report used.
     pub templates: Vec<FileHash>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+/// A file that was read.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[schemars(rename = "File")]
 pub struct FileHash {
+    /// Its path. Of an absolute path, only the file's name is kept.
     pub path: String,
+    /// The SHA-256 hash of its content.
     pub sha256: String,
 }
 
@@ -91,32 +118,52 @@ impl From<(String, String)> for FileHash {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+/// Whether a station could be analysed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Status {
+    /// Every scenario has its results.
     Ok,
+    /// The station or one of its scenarios failed. Its other scenarios keep their results.
     Failed,
 }
 
-#[derive(Clone, Serialize)]
+/// One station of the study. Its discharges are in its `unit`.
+#[derive(Clone, Serialize, JsonSchema)]
 pub struct Station {
+    /// The station's id.
     pub id: String,
+    /// The station's name.
     pub name: String,
+    /// The station's description.
     pub description: Option<String>,
+    /// Whether it could be analysed.
     pub status: Status,
+    /// Why it failed.
     pub error: Option<Text>,
+    /// The unit of its discharges, if that is known.
     pub unit: Option<String>,
+    /// Its position, if that is known.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub coordinates: Option<Coordinates>,
+    /// It is true for a site without a record.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub ungauged: bool,
+    /// Where its record came from.
     pub source: Source,
+    /// The gauged annual maxima.
     pub record: Vec<Peak>,
+    /// The peaks that the file marks as historic, which are not part of the gauged record.
     pub historic_peaks: Vec<Peak>,
+    /// The years that are left out of the record.
     pub left_out: Vec<LeftOut>,
+    /// The record's statistics. They need four exact values that are not all equal.
     pub statistics: Option<Statistics>,
+    /// The statistical tests of the record, if it can be tested.
     pub checks: Option<Checks>,
+    /// The warnings about the station and its scenarios.
     pub warnings: Vec<Warning>,
+    /// The results of each scenario that did not fail.
     pub scenarios: Vec<Scenario>,
 }
 
@@ -127,8 +174,9 @@ impl Station {
 }
 
 /// Where a record came from, and how it was read.
-#[derive(Clone, Serialize)]
+#[derive(Clone, Serialize, JsonSchema)]
 pub struct Source {
+    /// The file's format, in words.
     pub format: Option<Text>,
     #[serde(flatten)]
     pub read: crate::input::data::Source,
@@ -141,215 +189,45 @@ impl std::ops::Deref for Source {
     }
 }
 
-#[derive(Clone, Serialize)]
+/// A year that is left out of the record.
+#[derive(Clone, Serialize, JsonSchema)]
 pub struct LeftOut {
+    /// The water year.
     pub year: Option<i32>,
+    /// Its line in the data file.
     pub line: Option<u32>,
+    /// Its discharge, if it has one.
     pub value: Option<f64>,
+    /// Why it is left out.
     pub reason: Text,
     /// Whether it is a historic peak without a discharge.
     #[serde(skip)]
     pub is_historic: bool,
 }
 
-/// Of the exact gauged values, zeros included.
-#[derive(Clone, Copy, Debug, Serialize)]
+/// The statistics of a record's exact gauged values, zeros included.
+#[derive(Clone, Copy, Debug, Serialize, JsonSchema)]
 pub struct Statistics {
+    /// The number of values.
     pub count: usize,
+    /// The number of values that are zero.
     pub zeros: usize,
+    /// The smallest value.
     pub min: f64,
+    /// The median.
     pub median: f64,
+    /// The largest value.
     pub max: f64,
+    /// The mean.
     pub mean: f64,
+    /// The standard deviation.
     pub sd: f64,
+    /// The coefficient of skewness.
     pub skew: f64,
+    /// The L-CV.
     pub l_cv: f64,
+    /// The L-skewness.
     pub l_skew: f64,
+    /// The L-kurtosis.
     pub l_kurtosis: f64,
-}
-
-#[derive(Clone, Serialize)]
-pub struct Scenario {
-    pub id: String,
-    pub name: String,
-    pub settings: Settings,
-    /// The common location, unless it is uncertain.
-    pub location: Option<f64>,
-    pub low_outliers: usize,
-    pub evidence: EvidenceUsed,
-    pub distributions: Vec<Distribution>,
-    pub combined: Combined,
-    pub discharges: Vec<FloodChance>,
-    pub classical: Vec<ClassicalFit>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub trend: Option<change::TrendFound>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub rating_error: Option<change::RatingErrorFound>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub design_life: Vec<change::LifeLevel>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub peaks_over_threshold: Option<peaks::PeaksFound>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub pooling: Option<region::PoolingFound>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub populations: Vec<populations::PopulationFound>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub extension: Option<Extension>,
-    pub rating_curve: Option<Rating>,
-    /// Those of its curves, its pattern, its neighbour and its populations.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub files: Vec<FileHash>,
-    #[serde(flatten)]
-    pub design: design::DesignFound,
-    /// With populations: one fit of all floods, for comparison.
-    #[serde(skip)]
-    pub single_fit: Option<Combined>,
-    #[serde(skip)]
-    pub draws: Vec<CurveDrawn>,
-    /// The return periods at which curves are drawn.
-    #[serde(skip)]
-    pub curve_periods: Vec<f64>,
-    #[serde(skip)]
-    pub positions: Vec<Position>,
-    /// With a trend or a rating error: those of the record as their medians adjust it,
-    #[serde(skip)]
-    pub adjusted_positions: Option<Vec<Position>>,
-    /// and the codes of the diagnostics that this adjusted record still gives.
-    #[serde(skip)]
-    pub remaining_diagnostics: Option<Vec<&'static str>>,
-    #[serde(skip)]
-    pub fit_check: Option<review::FitCheck>,
-    #[serde(skip)]
-    pub sensitivity: review::Sensitivity,
-}
-
-impl Scenario {
-    /// With its name and settings, and no figure yet.
-    pub fn planned(plan: &ScenarioPlan) -> Self {
-        Self {
-            id: plan.id.clone(),
-            name: plan.name.clone().unwrap_or(plan.id.clone()),
-            settings: plan.settings.clone(),
-            location: None,
-            low_outliers: 0,
-            evidence: EvidenceUsed::default(),
-            distributions: Vec::new(),
-            combined: Combined::default(),
-            discharges: Vec::new(),
-            classical: Vec::new(),
-            trend: None,
-            rating_error: None,
-            design_life: Vec::new(),
-            peaks_over_threshold: None,
-            pooling: None,
-            populations: Vec::new(),
-            extension: None,
-            rating_curve: None,
-            files: Vec::new(),
-            single_fit: None,
-            design: design::DesignFound::default(),
-            draws: Vec::new(),
-            curve_periods: Vec::new(),
-            positions: Vec::new(),
-            adjusted_positions: None,
-            remaining_diagnostics: None,
-            fit_check: None,
-            sensitivity: review::Sensitivity::default(),
-        }
-    }
-
-    /// The results before any transfer, which go with the record.
-    pub fn at_gauge(&self) -> &Self {
-        self.design.transfer.as_ref().map_or(self, |transfer| &transfer.at_gauge)
-    }
-
-    /// The medians of its trend and its rating error.
-    pub fn median_shift(&self) -> Shift {
-        let trend = self.trend.as_ref().map(|found| found.change);
-        let rating_error = self.rating_error.as_ref().map(|found| found.change);
-        [trend, rating_error].map(|change| change.map_or(0.0, |change| change.factor.ln()))
-    }
-
-    /// The observations that go with the Bayesian curve.
-    pub fn plotted(&self) -> &[Position] {
-        self.adjusted_positions.as_ref().unwrap_or(&self.positions)
-    }
-
-    /// The level that the report leads with, with a prescribed fit's discharge in the place of `bayes`.
-    pub fn leading_level(&self, return_period: f64) -> Option<Level> {
-        let Some(fit) = self.headline_fit() else {
-            return self
-                .combined
-                .levels
-                .iter()
-                .find(|level| level.return_period == return_period)
-                .copied();
-        };
-        let prescribed = fit.levels.iter().find(|level| level.return_period == return_period)?;
-        Some(Level {
-            return_period,
-            bayes: prescribed.value,
-            lower: prescribed.lower,
-            upper: prescribed.upper,
-            stage: prescribed
-                .stage
-                .map(|stage| Figures { bayes: Some(stage), ..Figures::default() }),
-            ..Level::default()
-        })
-    }
-
-    /// The plotted curve of the same fit, as (return period, discharge).
-    pub fn leading_curve(&self) -> Vec<(f64, f64)> {
-        self.headline_fit().map_or_else(|| self.combined.points(), |fit| fit.curve.clone())
-    }
-
-    /// The chances of the given discharges by the same fit. A prescribed one gives them no limits.
-    pub fn leading_chances(&self) -> Vec<(ClassicalChance, Option<[Option<f64>; 2]>)> {
-        let bayesian = |flood: &FloodChance| {
-            let FloodChance { discharge, stage, exceedance_probability, return_period, .. } =
-                *flood;
-            let chance = ClassicalChance {
-                discharge,
-                stage,
-                exceedance_probability,
-                return_period,
-                chance_in_50_years: flood.chance_in_50_years,
-                chance_in_100_years: flood.chance_in_100_years,
-            };
-            (chance, Some([flood.return_period_lower, flood.return_period_upper]))
-        };
-        match self.working_headline() {
-            Some(fit) => fit.discharges.iter().map(|flood| (flood.clone(), None)).collect(),
-            None => self.discharges.iter().map(bayesian).collect(),
-        }
-    }
-
-    /// The classical fit that goes before the Bayesian result, if the study asks for that.
-    pub fn headline_fit(&self) -> Option<&ClassicalFit> {
-        let method = self.settings.headline.method()?.name();
-        self.classical.iter().find(|fit| fit.method == method)
-    }
-
-    /// The same, unless that fit has failed.
-    pub fn working_headline(&self) -> Option<&ClassicalFit> {
-        self.headline_fit().filter(|fit| fit.error.is_none())
-    }
-}
-
-#[derive(Clone, Debug, Default, Serialize)]
-pub struct EvidenceUsed {
-    /// Gauged annual maxima, of any kind.
-    pub gauged: usize,
-    pub exact: usize,
-    pub zeros: usize,
-    pub chance_of_flow: f64,
-    pub low_outlier_threshold: Option<f64>,
-    /// The study's floods and the file's historic peaks that count.
-    pub floods: Vec<Peak>,
-    /// For each perception period, its years that stayed below the threshold.
-    pub quiet_years: Vec<usize>,
-    /// The years of the perception periods that are left out, and so are not among the quiet ones.
-    pub unknown_years: Vec<i32>,
-    /// The years of evidence of all kinds.
-    pub years: f64,
 }

@@ -22,11 +22,17 @@ pub enum RatingError {
     NoPowerLaw,
 }
 
+/// The curve q − q0 = alpha · (h − h0)^beta.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "readers", derive(schemars::JsonSchema))]
 pub struct PowerLaw {
+    /// The power law's coefficient.
     pub alpha: f64,
+    /// The power law's exponent.
     pub beta: f64,
+    /// The discharge at the stage `h0`.
     pub q0: f64,
+    /// The stage at which the power law starts.
     pub h0: f64,
 }
 
@@ -41,16 +47,23 @@ pub enum Shape {
     },
 }
 
+/// A rating curve. It is the power law q − q0 = alpha · (h − h0)^beta, or else straight lines
+/// between its `pairs`.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "readers", derive(schemars::JsonSchema))]
 pub struct Rating {
     #[serde(flatten)]
+    #[cfg_attr(feature = "readers", schemars(with = "Option<PowerLaw>"))]
     pub shape: Shape,
+    /// The unit of the stages.
     pub unit: Option<String>,
-    /// From a file: the pairs of stage and discharge, a fit's rms miss in discharge and in stage, and
-    /// the file's hash.
+    /// The pairs of stage and discharge that the curve was made from, if any.
     pub pairs: Vec<[f64; 2]>,
+    /// The root mean square error of a fitted curve, in discharge.
     pub rmse: Option<f64>,
+    /// The root mean square error of a fitted curve, in stage.
     pub stage_rmse: Option<f64>,
+    /// The SHA-256 hash of the file of pairs.
     pub sha256: Option<String>,
 }
 

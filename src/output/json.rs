@@ -1,7 +1,7 @@
 //! JSON laid out for version control: indented, but with each level or year on one line.
 
 use crate::results::region::Region;
-use crate::results::{Provenance, Source, Station};
+use crate::results::{Opening, Provenance, Source, Station};
 use serde::Serialize;
 
 pub const RESULTS: &str = "results.json";
@@ -9,13 +9,6 @@ pub const CLOSING: &[u8] = b"\n  ]\n}\n";
 
 /// `results.json` up to its first station.
 pub fn opening(provenance: &Provenance, regions: &[Region]) -> Vec<u8> {
-    #[derive(Serialize)]
-    struct Opening<'a> {
-        #[serde(flatten)]
-        provenance: &'a Provenance,
-        #[serde(skip_serializing_if = "<[_]>::is_empty")]
-        regions: &'a [Region],
-    }
     let mut text = laid_out(&Opening { provenance, regions }, 0);
     text.truncate(text.len() - "\n}".len());
     text.extend(b",\n  \"stations\": [");

@@ -5,28 +5,37 @@ use super::classical::ClassicalLevel;
 use super::distribution::Distribution;
 use super::levels::{Combined, Level};
 use super::{Peak, Scenario};
+use schemars::JsonSchema;
 use serde::Serialize;
 
 pub use crate::engine::design::damage::Choice;
 
-#[derive(Clone, Default, Serialize)]
+/// What a scenario builds on its frequency curve.
+#[derive(Clone, Default, Serialize, JsonSchema)]
 pub struct DesignFound {
+    /// The step from the gauge to the site.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub transfer: Option<TransferFound>,
+    /// The results under each allowance for climate change.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub allowances: Vec<AllowanceFound>,
+    /// The floods of each duration.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub durations: Vec<DurationFound>,
+    /// The design hydrographs.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub hydrographs: Vec<HydrographFound>,
     #[serde(flatten)]
     pub risk: Risk,
 }
 
-#[derive(Clone, Serialize)]
+/// The step from the gauge's discharges to the site's.
+#[derive(Clone, Serialize, JsonSchema)]
+#[schemars(rename = "Transfer")]
 pub struct TransferFound {
-    /// None for a curve.
+    /// The site's discharge over the gauge's. It is null for a transfer by a curve.
     pub factor: Option<f64>,
+    /// The combination's discharges at the gauge.
     pub gauge_levels: Vec<Level>,
     /// Of the design discharge that the report leads with.
     #[serde(skip)]
@@ -42,18 +51,28 @@ pub struct Moved {
     pub mapped: f64,
 }
 
-#[derive(Clone, Serialize)]
+/// A scenario's results with all floods raised by a percentage.
+#[derive(Clone, Serialize, JsonSchema)]
+#[schemars(rename = "Allowance")]
 pub struct AllowanceFound {
+    /// The allowance's id.
     pub id: String,
+    /// The allowance's name.
     pub name: String,
+    /// The percentage by which floods are raised.
     pub percent: f64,
+    /// The combination's raised discharges.
     pub levels: Vec<Level>,
-    /// That which today's design discharge then has. None beyond a million years or below a threshold.
+    /// The return period that today's design discharge then has, by the headline's method. It is
+    /// null beyond a million years or below a threshold.
     pub return_period_of_design: Option<f64>,
+    /// The raised discharges of the classical fits.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub classical: Vec<RaisedFit>,
+    /// The raised discharge for each design life.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub design_life: Vec<LifeLevel>,
+    /// The raised discharges of each duration.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub durations: Vec<RaisedDuration>,
     #[serde(flatten)]
@@ -63,57 +82,81 @@ pub struct AllowanceFound {
     pub leading: Vec<Level>,
 }
 
-#[derive(Clone, Serialize)]
+/// A classical fit under an allowance.
+#[derive(Clone, Serialize, JsonSchema)]
 pub struct RaisedFit {
+    /// The distribution's name.
     pub name: &'static str,
+    /// The method of fitting.
     pub method: &'static str,
+    /// The raised discharges.
     pub levels: Vec<ClassicalLevel>,
 }
 
-#[derive(Clone, Serialize)]
+/// A duration under an allowance.
+#[derive(Clone, Serialize, JsonSchema)]
 pub struct RaisedDuration {
+    /// The duration in days.
     pub days: u32,
+    /// The raised mean discharges, with their volumes.
     pub levels: Vec<Level>,
 }
 
-/// Its levels are mean discharges.
-#[derive(Clone, Serialize)]
+/// The analysis of each year's largest mean discharge over a number of days. Its levels are mean
+/// discharges.
+#[derive(Clone, Serialize, JsonSchema)]
+#[schemars(rename = "Duration")]
 pub struct DurationFound {
+    /// The duration in days.
     pub days: u32,
-    /// Each year's largest mean, at the gauge.
+    /// Each year's largest mean discharge, at the gauge.
     pub record: Vec<Peak>,
+    /// The results of each candidate.
     pub distributions: Vec<Distribution>,
+    /// The result of all candidates together.
     pub combined: Combined,
 }
 
-#[derive(Clone, Serialize)]
+/// A design hydrograph.
+#[derive(Clone, Serialize, JsonSchema)]
+#[schemars(rename = "Hydrograph")]
 pub struct HydrographFound {
+    /// The return period in years.
     pub return_period: f64,
-    /// Its id; none for today's climate.
+    /// The allowance's id. It is null for today's climate.
     pub allowance: Option<String>,
-    /// The water years that its shape comes from; none if that is a file's.
+    /// The water years that its shape comes from. The list is empty if the shape comes from a file.
     pub pattern_years: Vec<i32>,
+    /// The time of each step, in hours from the start.
     pub hours: Vec<f64>,
+    /// The discharge at each of those times.
     pub discharges: Vec<f64>,
 }
 
-/// In one climate.
-#[derive(Clone, Default, Serialize)]
+/// The damage and the protection in one climate.
+#[derive(Clone, Default, Serialize, JsonSchema)]
 pub struct Risk {
+    /// The expected annual damage.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub damage: Option<DamageFound>,
+    /// The protection of least total cost.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub protection: Option<ProtectionFound>,
 }
 
 /// The expected annual damage.
-#[derive(Clone, Serialize)]
+#[derive(Clone, Serialize, JsonSchema)]
+#[schemars(rename = "Damage")]
 pub struct DamageFound {
+    /// Its posterior mean.
     pub mean: f64,
+    /// The lower limit of its credible interval.
     pub lower: f64,
+    /// The upper limit of its credible interval.
     pub upper: f64,
-    /// The share of the mean that is done by floods beyond the curve's last point.
+    /// The share of the mean that comes from floods beyond the last pair of the damage curve.
     pub share_beyond: f64,
+    /// The unit of money.
     pub unit: Option<String>,
     /// (return period, damage).
     #[serde(skip)]
@@ -121,18 +164,24 @@ pub struct DamageFound {
 }
 
 /// The protection of least total cost.
-#[derive(Clone, Serialize)]
+#[derive(Clone, Serialize, JsonSchema)]
+#[schemars(rename = "Protection")]
 pub struct ProtectionFound {
-    /// As a discharge.
+    /// The discharge that it protects against.
     pub level: f64,
+    /// The stage of that discharge, with a rating curve.
     pub stage: Option<f64>,
-    /// None beyond a million years.
+    /// The return period of that discharge. It is null beyond a million years.
     pub return_period: Option<f64>,
+    /// The cost of the protection.
     pub cost: f64,
-    /// The expected annual damage that remains, and the present value of 1 a year.
+    /// The expected annual damage that remains.
     pub annual_damage: f64,
+    /// The present value of a damage of 1 in every year.
     pub present_value_factor: f64,
+    /// The cost plus the present value of the damage that remains.
     pub total_cost: f64,
+    /// The present value of the damage without the protection.
     pub total_cost_of_doing_nothing: f64,
     /// Under a transfer: the gauge's discharge of the same return period.
     #[serde(skip)]

@@ -1,10 +1,13 @@
 //! Discharges by return period, and return periods of discharges.
 
 use crate::engine::posterior::Discharges;
+use schemars::JsonSchema;
 use serde::Serialize;
 
-#[derive(Clone, Default, Serialize)]
+/// The weighted result of all candidates together.
+#[derive(Clone, Default, Serialize, JsonSchema)]
 pub struct Combined {
+    /// The discharge for each return period.
     pub levels: Vec<Level>,
     #[serde(skip)]
     pub curve: Vec<Level>,
@@ -17,24 +20,33 @@ impl Combined {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, Serialize)]
+/// The Bayesian discharge of one return period. Its interval has the scenario's `credible_mass`.
+#[derive(Clone, Copy, Debug, Default, Serialize, JsonSchema)]
 pub struct Level {
+    /// The return period in years.
     pub return_period: f64,
+    /// The Bayes discharge, whose predictive probability of exceedance is one over the return
+    /// period.
     pub bayes: Option<f64>,
+    /// The lower limit of the credible interval.
     pub lower: Option<f64>,
+    /// The upper limit of the credible interval.
     pub upper: Option<f64>,
+    /// The maximum-likelihood discharge.
     pub ml: Option<f64>,
-    /// With a rating curve.
+    /// The stages of those four discharges, with a rating curve.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stage: Option<Figures>,
-    /// With MCMC: the standard errors of the figures above, and the same figures by integration.
+    /// With MCMC, the standard errors of those four discharges.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub monte_carlo_error: Option<Figures>,
+    /// With MCMC, the same four discharges by integration.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub integration: Option<Figures>,
-    /// Of a duration's Bayes discharge, if the unit is known.
+    /// For a duration, the volume of the Bayes discharge, if the station's unit is known.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub volume: Option<f64>,
+    /// The unit of that volume.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub volume_unit: Option<&'static str>,
 }
@@ -73,26 +85,41 @@ impl Level {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, Serialize)]
+/// A figure for each of a level's four discharges.
+#[derive(Clone, Copy, Debug, Default, Serialize, JsonSchema)]
 pub struct Figures {
+    /// The figure for the Bayes discharge.
     pub bayes: Option<f64>,
+    /// The figure for the lower limit.
     pub lower: Option<f64>,
+    /// The figure for the upper limit.
     pub upper: Option<f64>,
+    /// The figure for the maximum-likelihood discharge.
     pub ml: Option<f64>,
 }
 
 /// How likely a given discharge is. A return period is null beyond a million years.
-#[derive(Clone, Serialize)]
+#[derive(Clone, Serialize, JsonSchema)]
 pub struct FloodChance {
+    /// The discharge.
     pub discharge: f64,
+    /// Its stage, with a rating curve.
     pub stage: Option<f64>,
+    /// The predictive probability that a year's largest flood exceeds it.
     pub exceedance_probability: f64,
+    /// The lower limit of that probability's credible interval.
     pub exceedance_lower: f64,
+    /// The upper limit of that probability's credible interval.
     pub exceedance_upper: f64,
+    /// Its return period in years.
     pub return_period: Option<f64>,
+    /// The lower limit of the return period.
     pub return_period_lower: Option<f64>,
+    /// The upper limit of the return period.
     pub return_period_upper: Option<f64>,
+    /// The chance that it is exceeded at least once in 50 years.
     pub chance_in_50_years: f64,
+    /// The chance that it is exceeded at least once in 100 years.
     pub chance_in_100_years: f64,
 }
 

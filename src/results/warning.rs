@@ -2,18 +2,24 @@
 
 use super::Text;
 use crate::engine::diagnostic::{Diagnostic, Gravity};
+use schemars::JsonSchema;
 use serde::Serialize;
 
-#[derive(Clone, Debug, Serialize)]
+/// A warning about a station or one of its scenarios.
+#[derive(Clone, Debug, Serialize, JsonSchema)]
 pub struct Warning {
+    /// Its code. [Warnings](warnings.md) lists them all.
     pub code: &'static str,
-    /// The scenario that it is about, if not the whole station.
+    /// The id of the scenario that it is about. It is null if it is about the whole station.
     pub scenario: Option<String>,
-    /// Whether it bears on the design discharges, and not on a side figure only.
+    /// Whether it bears on the design discharges, and not only on another figure.
     pub major: bool,
+    /// How much its cause could affect the design discharge.
     pub gravity: Gravity,
-    /// A rough factor, from 1 up, by which the design discharge could move. Only some kinds have one.
+    /// A rough factor, from 1 up, by which the design discharge could be off. Only [some
+    /// warnings](warnings.md#effects) have one.
     pub effect: Option<f64>,
+    /// What is wrong, and what you can do about it.
     pub message: Text,
     /// The study's reason for accepting it.
     pub accepted: Option<String>,

@@ -19,6 +19,8 @@ const MAY_USE: [(&str, &[&str]); 10] = [
 /// What the engine must not know of, and what only the command line may do.
 const NOT_IN_ENGINE: [&str; 6] =
     ["toml::", "polars::", "minijinja::", "schemars::", "std::fs", "std::path"];
+/// A type of the engine that stands in `results.json` describes itself there.
+const DESCRIBED: &str = "derive(schemars::JsonSchema)";
 const ONLY_IN_CLI: [&str; 4] = ["println!", "stdout()", "stderr()", "process::exit"];
 
 /// The paths from the crate's root that a file names, also by climbing with `super`.
@@ -50,7 +52,8 @@ fn faults(file: &str, text: &str) -> Vec<String> {
     let wrong_way = paths_in(file, text).filter(|path| !is_allowed(path));
     let foreign = NOT_IN_ENGINE.iter().filter(|_| file.starts_with("engine"));
     let printing = ONLY_IN_CLI.iter().filter(|_| !file.starts_with("cli"));
-    let banned = foreign.chain(printing).filter(|name| text.contains(**name));
+    let code = text.replace(DESCRIBED, "");
+    let banned = foreign.chain(printing).filter(|name| code.contains(**name));
     wrong_way
         .chain(banned.map(|name| name.to_string()))
         .map(|path| format!("{file} uses {path}"))

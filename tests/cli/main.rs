@@ -30,6 +30,7 @@ mod reference;
 mod regions;
 mod report;
 mod request;
+mod results_schema;
 mod review;
 mod run;
 mod server;

@@ -1,12 +1,15 @@
 //! What each diagnostic could do to the design discharge.
 
 use super::Diagnostic;
+use super::list::kinds;
 use serde::{Deserialize, Serialize};
 
+/// How much the cause of a warning could affect the design discharge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(feature = "readers", derive(schemars::JsonSchema))]
 #[serde(rename_all = "lowercase")]
 pub enum Gravity {
-    /// It bears on a side figure only.
+    /// The warning does not concern the design discharge.
     None,
     /// The interval already shows the doubt, or the design discharge hardly moves.
     Low,
@@ -43,104 +46,6 @@ impl Gravity {
     }
 }
 
-/// The codes of each gravity. An estimate of a warning's effect can raise it.
-const CODES: [(Gravity, &[&str]); 3] = [
-    (
-        Gravity::High,
-        &[
-            "daily-series",
-            "filtered-flood",
-            "gap-code",
-            "history-conflict",
-            "impossible-level",
-            "merged-rows",
-            "monthly-values",
-            "population-overstated",
-        ],
-    ),
-    (
-        Gravity::Medium,
-        &[
-            "allowance-on-trend",
-            "censored-level",
-            "dropped-flood",
-            "dry-donors",
-            "factor-on-volumes",
-            "far-transfer",
-            "flood-outside-perception",
-            "historic-peak-unused",
-            "history-twice",
-            "interrupted-flood",
-            "list-outage",
-            "low-outliers",
-            "low-threshold",
-            "mcmc-mixing",
-            "not-converged",
-            "odd-donor",
-            "other-season",
-            "outside-region",
-            "parts-disagree",
-            "poor-fit",
-            "prior-conflict",
-            "rating-extrapolated",
-            "rating-unit",
-            "region-unit",
-            "regulation",
-            "season-of-peaks",
-            "small-allowance",
-            "small-population",
-            "time-step",
-            "trend-extrapolated",
-            "unbounded-likelihood",
-            "unit-slip",
-            "unknown-in-perception",
-            "unperceivable-peaks",
-            "unread-blocks",
-            "urbanisation",
-            "weak-predictors",
-            "years-without-flood",
-        ],
-    ),
-    (
-        Gravity::Low,
-        &[
-            "below-threshold",
-            "bound-below-flood",
-            "damage-beyond-curve",
-            "distorted-hydrograph",
-            "extrapolation",
-            "gauge-nearby",
-            "heterogeneous",
-            "idle-key",
-            "lacks-predictor",
-            "many-ties",
-            "mcmc-error",
-            "no-limits",
-            "overdispersed",
-            "pattern-unit",
-            "population-unknown",
-            "populations-correlate",
-            "protection-at-end",
-            "protection-does-not-pay",
-            "rating-unfit",
-            "review-group",
-            "serial-correlation",
-            "shared-flood",
-            "short-record",
-            "step-change",
-            "trend",
-            "uneven-priors",
-            "unlike-region",
-            "volumes-cross",
-        ],
-    ),
-];
-
-/// Every code that a warning can have.
-pub fn codes() -> Vec<&'static str> {
-    CODES.iter().flat_map(|(_, codes)| *codes).copied().collect()
-}
-
 impl Diagnostic {
     /// The gravity that it has whatever its effect is estimated to be.
     pub fn least_gravity(&self) -> Gravity {
@@ -157,8 +62,8 @@ impl Diagnostic {
             }
             Self::EvidenceSlip { .. } | Self::NoPredictors { .. } => Gravity::High,
             _ => {
-                let listed = CODES.iter().find(|(_, codes)| codes.contains(&self.code()));
-                listed.map_or(Gravity::Medium, |&(gravity, _)| gravity)
+                let listed = kinds().find(|(code, ..)| *code == self.code());
+                listed.map_or(Gravity::Medium, |&(_, gravity, _)| gravity)
             }
         }
     }
@@ -171,7 +76,7 @@ mod tests {
     #[test]
     fn every_code_is_listed_once() {
         let given = include_str!("code.rs").split('"').skip(1).step_by(2);
-        let mut listed = super::codes();
+        let mut listed = crate::engine::diagnostic::codes();
         listed.sort_unstable();
         assert_eq!(listed, Vec::from_iter(BTreeSet::from_iter(given)));
     }

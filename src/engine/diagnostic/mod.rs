@@ -3,9 +3,11 @@
 mod code;
 mod gravity;
 mod group;
+pub mod list;
 
-pub use gravity::{Gravity, codes};
+pub use gravity::Gravity;
 pub use group::GroupDiagnostic;
+pub use list::codes;
 
 use crate::engine::rating::RatingError;
 use serde::Serialize;

@@ -18,21 +18,30 @@ pub const SIGNIFICANCE: f64 = 0.01;
 /// look like a daily series. Hardly any gauge has 250 years, and days follow each other closely.
 const LIKE_DAYS: [(usize, f64); 2] = [(250, 0.3), (60, 0.75)];
 
+/// The outcome of a statistical test.
 #[derive(Clone, Copy, Debug, Serialize)]
+#[cfg_attr(feature = "readers", derive(schemars::JsonSchema))]
 pub struct Test {
+    /// The test's statistic.
     pub statistic: f64,
+    /// Its p-value.
     pub p: f64,
 }
 
+/// The statistical tests of a record.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "readers", derive(schemars::JsonSchema))]
 pub struct Checks {
-    /// Mann–Kendall's z, corrected for ties.
+    /// The Mann–Kendall test. Its statistic is z, corrected for ties.
     pub trend: Test,
-    /// Pettitt's K, and the last year (or the number of values) before the most likely change.
+    /// Pettitt's test. Its statistic is K.
     pub step_change: Test,
+    /// The last year before the most likely step. For a record without years, it is the number of
+    /// values before the step.
     pub step_after: i32,
-    /// The rank correlation of successive years.
+    /// The test of the rank correlation of successive years.
     pub serial_correlation: Test,
+    /// The number of different values in the record.
     pub distinct_values: usize,
 }
 

@@ -12,17 +12,27 @@ const LEAST_CORRELATION: f64 = 0.8;
 /// Fewer values have no variance.
 const FEWEST_ADDED: usize = 2;
 
+/// The extension of a record with a neighbour's.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "readers", derive(schemars::JsonSchema))]
 pub struct Extension {
+    /// The correlation of the logarithms of the two records in their common years.
     pub correlation: f64,
+    /// The number of years that both records have.
     pub common_years: usize,
+    /// The number of years that are added.
     pub added_years: usize,
+    /// The added values.
     pub values: Vec<AddedValue>,
 }
 
+/// A value that an extension adds to the record.
 #[derive(Clone, Copy, Debug, Serialize)]
+#[cfg_attr(feature = "readers", derive(schemars::JsonSchema))]
 pub struct AddedValue {
+    /// The water year.
     pub year: i32,
+    /// The discharge.
     pub value: f64,
 }
 

@@ -126,22 +126,34 @@ pub enum Omission {
 
 /// What a file, its reader or the study remarks about a peak.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "readers", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 pub enum Code {
+    /// The value is a daily mean.
     DailyMean,
+    /// The value is an estimate.
     Estimated,
+    /// A dam failure affected the flood.
     DamFailure,
+    /// Regulation or diversion affected the flood to an unknown degree.
     PerhapsRegulated,
+    /// Regulation or diversion affected the flood.
     Regulated,
+    /// It is a historic peak.
     Historic,
+    /// The year is uncertain.
     YearUncertain,
+    /// The month or the day is unknown.
     DayUnknown,
+    /// Urbanisation or another change of the catchment affected the flood.
     Urbanised,
+    /// The value was not measured as part of a systematic record.
     Opportunistic,
+    /// The file marks the value as rejected.
     Rejected,
     /// A gap in the series may hide the crest.
     Interrupted,
-    /// The study vouches for it.
+    /// The study vouches for the value.
     Confirmed,
 }
 
@@ -271,19 +283,28 @@ impl Year {
     }
 }
 
-/// A year's maximum as the results show it: a value, or a range with at least one end.
+/// A year's largest flood: an exact value, or a range with at least one end.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "readers", derive(schemars::JsonSchema))]
 pub struct Peak {
+    /// The water year. It is null for a record without years.
     pub year: Option<i32>,
+    /// The discharge, if it is exact.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub value: Option<f64>,
+    /// The lower end of its range.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lower: Option<f64>,
+    /// The upper end of its range.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub upper: Option<f64>,
+    /// Its date, such as 1995-01-31, or 1995-01 if the day is unknown.
     #[serde(skip_serializing_if = "Option::is_none", skip_deserializing)]
+    #[cfg_attr(feature = "readers", schemars(with = "Option<String>"))]
     pub date: Option<PeakDate>,
+    /// What is remarked about it.
     #[serde(skip_serializing_if = "Codes::is_empty", skip_deserializing)]
+    #[cfg_attr(feature = "readers", schemars(with = "Vec<Code>"))]
     pub codes: Codes,
 }
 

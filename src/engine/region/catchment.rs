@@ -6,10 +6,13 @@ use serde::Serialize;
 
 const EARTH_RADIUS_KM: f64 = 6371.0;
 
-/// In degrees.
+/// A position on the earth.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "readers", derive(schemars::JsonSchema))]
 pub struct Coordinates {
+    /// The latitude in degrees north.
     pub latitude: f64,
+    /// The longitude in degrees east.
     pub longitude: f64,
 }
 

@@ -65,11 +65,15 @@ pub struct Pooled {
     pub same_river: Option<SameRiver>,
 }
 
+/// A gauge that corrects the predicted median flood of a site.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "readers", derive(schemars::JsonSchema))]
 pub struct Neighbour {
+    /// The gauge's id.
     pub id: String,
+    /// Its distance from the site in km.
     pub km: f64,
-    /// In kriging.
+    /// Its weight in kriging.
     pub weight: f64,
 }
 

@@ -110,12 +110,15 @@ fn parts_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
     schemars::json_schema!({ "type": "array", "minItems": 2, "maxItems": 20, "items": { "type": "object", "$ref": DATA_SCHEMA } })
 }
 
-/// How parts form one record. Each is named as its key.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+/// How parts form one record. Each way is named as its key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Combination {
+    /// The parts' series are added up.
     Sum,
+    /// The first part that has a day, or a year, gives it.
     Join,
+    /// Each year has the largest of the parts' floods.
     Largest,
 }
 

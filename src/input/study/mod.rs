@@ -15,7 +15,7 @@ pub mod peaks;
 mod rating;
 pub mod records;
 #[cfg(test)]
-mod reference;
+pub mod reference;
 pub mod region;
 pub mod resolve;
 pub mod schema;

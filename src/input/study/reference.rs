@@ -119,14 +119,17 @@ fn the_committed_schemas_and_reference_are_current() {
         ("schemas/simulation.schema.json", format!("{simulation:#}\n")),
         ("docs/study-reference.md", reference),
     ];
-    for (name, current) in files {
-        let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(name);
-        if std::env::var_os("UPDATE").is_some() {
-            std::fs::write(&path, &current).unwrap();
-        }
-        assert!(
-            std::fs::read_to_string(path).is_ok_and(|stored| stored == current),
-            "{name} is stale: run this test with UPDATE=1"
-        );
+    files.iter().for_each(|(name, current)| assert_current(name, current));
+}
+
+/// Fails unless the project's file has this text. With `UPDATE` set, it writes the file first.
+pub fn assert_current(name: &str, current: &str) {
+    let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(name);
+    if std::env::var_os("UPDATE").is_some() {
+        std::fs::write(&path, current).unwrap();
     }
+    assert!(
+        std::fs::read_to_string(path).is_ok_and(|stored| stored == current),
+        "{name} is stale: run this test with UPDATE=1"
+    );
 }

@@ -7,6 +7,8 @@ mod figures;
 pub mod hydrographs;
 mod list;
 mod parquet;
+#[cfg(test)]
+mod reference;
 mod rows;
 pub mod stations;
 

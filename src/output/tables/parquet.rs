@@ -40,7 +40,7 @@ pub struct ParquetFile<'a> {
 }
 
 fn columns(table: Layout, parts: &[Cells]) -> Vec<Box<dyn Array>> {
-    let text = table.text.iter().enumerate().map(|(column, name)| {
+    let text = table.text.iter().enumerate().map(|(column, (name, _))| {
         let cells =
             parts.iter().flat_map(|part| part.text.iter().skip(column).step_by(table.text.len()));
         match table.integers.contains(name) {
@@ -70,9 +70,9 @@ fn encoded<T>(table: Layout, outcome: PolarsResult<T>) -> Result<T, OutputError>
 
 impl<'a> ParquetFile<'a> {
     pub fn new(table: Layout<'a>) -> Result<Self, OutputError> {
-        let named = table.text.iter().chain(table.numbers).zip(columns(table, &[]));
+        let named = table.column_names().zip(columns(table, &[]));
         let schema: ArrowSchema = named
-            .map(|(&name, column)| Field::new(name.into(), column.dtype().clone(), true))
+            .map(|(name, column)| Field::new(name.into(), column.dtype().clone(), true))
             .collect();
         let options = WriteOptions {
             statistics: StatisticsOptions::default(),

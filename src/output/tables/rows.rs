@@ -4,19 +4,26 @@ use crate::output::report::escape;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::io::Write;
 
+/// A column's name, and its meaning for the manual.
+pub type Column<'a> = (&'a str, &'a str);
+
 /// A table's name and columns.
 #[derive(Clone, Copy)]
 pub struct Layout<'a> {
     pub name: &'a str,
-    pub text: &'a [&'a str],
+    pub text: &'a [Column<'a>],
     /// The columns of text that hold whole numbers.
     pub integers: &'a [&'a str],
-    pub numbers: &'a [&'a str],
+    pub numbers: &'a [Column<'a>],
 }
 
-impl Layout<'_> {
+impl<'a> Layout<'a> {
+    pub fn column_names(self) -> impl Iterator<Item = &'a str> {
+        self.text.iter().chain(self.numbers).map(|&(name, _)| name)
+    }
+
     pub fn csv_header(self) -> Vec<u8> {
-        ([self.text, self.numbers].concat().join(",") + "\n").into_bytes()
+        (Vec::from_iter(self.column_names()).join(",") + "\n").into_bytes()
     }
 }
 

@@ -1,39 +1,39 @@
 //! For a GIS: a row for each station and scenario, as a table and as GeoJSON (RFC 7946).
 
 use super::parquet::ParquetFile;
-use super::rows::{Layout, Rows};
+use super::rows::{Column, Layout, Rows};
 use crate::output::report::figure::map::wrapped;
 use crate::output::report::{Formats, LevelSummary, ScenarioSummary, Summary};
 use crate::output::{OutputError, Sink, json};
 use crate::results::sorted;
 use serde_json::{Map, Value, json};
 
-const TEXT: [&str; 12] = [
-    "station",
-    "name",
-    "scenario",
-    "status",
-    "unit",
-    "method",
-    "holds_for",
-    "warning",
-    "gravity",
-    "years",
-    "first_year",
-    "last_year",
+pub(super) const TEXT: [Column; 12] = [
+    ("station", "The station's id."),
+    ("name", "The station's name."),
+    ("scenario", "The scenario's id. A station without any result has one row, with no scenario."),
+    ("status", "Whether the station could be analysed: `ok` or `failed`."),
+    ("unit", "The unit of the discharges."),
+    ("method", "The method of the `headline`, or `bayes`."),
+    ("holds_for", "The year of a trend, or the site of a transfer, for which the discharges hold."),
+    ("warning", "The code of the gravest warning that is not accepted."),
+    ("gravity", "That warning's gravity."),
+    ("years", "The number of gauged years that the scenario uses."),
+    ("first_year", "The first of those years."),
+    ("last_year", "The last of those years."),
 ];
 const INTEGERS: [&str; 3] = ["years", "first_year", "last_year"];
 /// Those of each return period follow.
-const NUMBERS: [&str; 9] = [
-    "latitude",
-    "longitude",
-    "warning_effect",
-    "credible_mass",
-    "return_period",
-    "discharge",
-    "lower",
-    "upper",
-    "growth_factor",
+pub(super) const NUMBERS: [Column; 9] = [
+    ("latitude", "The latitude in degrees north."),
+    ("longitude", "The longitude in degrees east."),
+    ("warning_effect", "The effect of the gravest warning, if it has one."),
+    ("credible_mass", "The probability of the intervals."),
+    ("return_period", "The design return period in years."),
+    ("discharge", "The design discharge, before any allowance."),
+    ("lower", "The lower limit of its interval."),
+    ("upper", "The upper limit of its interval."),
+    ("growth_factor", "The design discharge at the gauge over the median flood."),
 ];
 
 struct Row {
@@ -94,13 +94,14 @@ impl Row {
     }
 
     fn feature(&self, layout: Layout) -> Value {
-        let text = layout.text.iter().zip(&self.text).map(|(name, cell)| match cell.as_str() {
-            "" => Value::Null,
-            _ if layout.integers.contains(name) => json!(cell.parse::<i64>().ok()),
-            _ => json!(cell),
-        });
+        let text =
+            layout.text.iter().zip(&self.text).map(|((name, _), cell)| match cell.as_str() {
+                "" => Value::Null,
+                _ if layout.integers.contains(name) => json!(cell.parse::<i64>().ok()),
+                _ => json!(cell),
+            });
         let values = text.chain(self.numbers.iter().map(|number| json!(number)));
-        let names = layout.text.iter().chain(layout.numbers).map(|&name| name.to_owned());
+        let names = layout.column_names().map(str::to_owned);
         json!({
             "type": "Feature",
             "geometry": self.point.map(|point| json!({ "type": "Point", "coordinates": point })),
@@ -110,9 +111,14 @@ impl Row {
 }
 
 /// Such as `q100`, `q100_lower` and `q100_upper`. A GIS takes no full stop in a name.
-fn level_columns(return_period: f64) -> [String; 3] {
+pub(super) fn level_columns(return_period: f64) -> [(String, &'static str); 3] {
     let years = return_period.to_string().replace('.', "_");
-    ["", "_lower", "_upper"].map(|figure| format!("q{years}{figure}"))
+    let figures = [
+        ("", "The discharge of the return period in the column's name."),
+        ("_lower", "The lower limit of its interval."),
+        ("_upper", "The upper limit of its interval."),
+    ];
+    figures.map(|(figure, meaning)| (format!("q{years}{figure}"), meaning))
 }
 
 pub fn write(stations: &[Summary], formats: Formats, sink: &dyn Sink) -> Result<(), OutputError> {
@@ -123,7 +129,8 @@ pub fn write(stations: &[Summary], formats: Formats, sink: &dyn Sink) -> Result<
     let mut periods = sorted(levels.map(|level| level.return_period).collect());
     periods.dedup();
     let of_levels = Vec::from_iter(periods.iter().copied().flat_map(level_columns));
-    let numbers = Vec::from_iter(NUMBERS.into_iter().chain(of_levels.iter().map(String::as_str)));
+    let of_levels = of_levels.iter().map(|(name, meaning)| (name.as_str(), *meaning));
+    let numbers = Vec::from_iter(NUMBERS.into_iter().chain(of_levels));
     let layout = Layout { name: "stations", text: &TEXT, integers: &INTEGERS, numbers: &numbers };
     let rows = || {
         stations.iter().flat_map(|station| {

@@ -15,14 +15,22 @@ const FEWEST_EXACT: usize = 8;
 /// Discharges from 0 to infinity.
 pub type Bounds = [f64; 2];
 
+/// What a fit by expected moments knows of a year's flood.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "readers", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 pub enum SpanKind {
+    /// It is an exact gauged peak.
     Gauged,
+    /// It is a flood from outside the gauged record.
     Historic,
+    /// It is a gauged year whose flood is not exact.
     Range,
+    /// It stayed below the perception threshold.
     Quiet,
+    /// It is censored as a low outlier.
     LowOutlier,
+    /// It was added by an extension.
     Added,
 }
 
