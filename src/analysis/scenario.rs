@@ -146,9 +146,8 @@ fn flood_chances(
     let years = |p: f64| (p >= LEAST_PROBABILITY).then(|| p.recip());
     let chances = |discharge: f64| {
         let FloodRarity { exceedance, limits: [lower, upper] } = posterior.flood(discharge);
-        let [in_50_years, in_100_years] =
-            [50.0, 100.0].map(|years| posterior.chance_within(discharge, years));
-        [exceedance, lower, upper, in_50_years, in_100_years]
+        let within = posterior.chances_within(discharge, &[50.0, 100.0]);
+        [exceedance, lower, upper, within[0], within[1]]
     };
     let described = |(&discharge, chances): (&f64, [f64; 5])| {
         let [exceedance, lower, upper, chance_in_50_years, chance_in_100_years] = chances;

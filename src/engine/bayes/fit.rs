@@ -6,6 +6,7 @@ use super::lattice::{Lattice, Slice};
 use super::maximum::Maximum;
 use super::quantile::AnnualQuantile;
 use super::reach::Effort;
+use super::several_years::weighted_sums;
 use super::stationary::{Start, Stationary};
 use super::{FitError, Model, Reach};
 use crate::engine::posterior::{Chance, TargetYear, Years};
@@ -125,15 +126,23 @@ impl Fit {
         Chance::weighted_sum(self.slices().iter().map(term))
     }
 
-    /// The chance of at least one such flood in these years.
-    pub(super) fn chance_during(&self, discharge: f64, years: &[Years]) -> f64 {
-        self.mean(|slice| {
+    /// The chance of at least one such flood in each of these multiples of the years.
+    pub(super) fn chances_during(
+        &self,
+        discharge: f64,
+        years: &[Years],
+        multiples: &[f64],
+    ) -> Vec<f64> {
+        weighted_sums(self.slices().iter().map(|slice| {
             let moved = |&Years { covariate, count }: &Years| {
                 let year = TargetYear::with_covariate(covariate);
                 (year.in_reference_year(&self.adjustment, slice.shift, discharge).0, count)
             };
-            slice.fit.chance_of_any(&years.iter().map(moved).collect::<Vec<_>>())
-        })
+            (
+                slice.weight,
+                slice.fit.chances_of_any(&Vec::from_iter(years.iter().map(moved)), multiples),
+            )
+        }))
     }
 
     /// The posterior of the discharge with an annual exceedance probability, for limits at `tail`.

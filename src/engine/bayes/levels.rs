@@ -7,6 +7,7 @@ use super::component::BAYES_TOLERANCE;
 use super::curve::Scale;
 use super::maximum::Maximum;
 use super::quantile::{AnnualQuantile, heaviest, limits, mixed};
+use super::several_years::weighted_sums;
 use super::stationary::Stationary;
 use crate::engine::numeric::roots::rising_root;
 use crate::engine::numeric::sample::interval_and_median;
@@ -14,8 +15,7 @@ use crate::engine::numeric::special::{Tails, normal_tails};
 use crate::engine::posterior::draw::mixture;
 use crate::engine::posterior::lines::Line;
 use crate::engine::posterior::{
-    Chance, Discharges, FloodRarity, Posterior, QuantileDistribution, Range, Sampler, TargetYear,
-    Years, probability_at_root,
+    Chance, Discharges, Posterior, QuantileDistribution, Range, Sampler, TargetYear, Years,
 };
 use crate::engine::record::evidence::{Evidence, annual_level};
 
@@ -29,8 +29,6 @@ const POSITIONS: (f64, f64) = (-300.0, 300.0);
 const NEGLIGIBLE_WEIGHT: f64 = 1e-10;
 /// Without a fit whose weight is this share of an interval's tail, a limit moves by a thousandth of an sd.
 const LIGHT_SHARE_OF_TAIL: f64 = 2e-3;
-/// The search for a flood's limits starts from its predictive probability, moved within these.
-const STARTS: (f64, f64) = (1e-5, 0.999);
 
 /// Fits of the same evidence with weights that sum to one.
 pub struct Mixture<'a> {
@@ -140,6 +138,13 @@ impl Mixture<'_> {
         interval_and_median(self.parts.iter().flat_map(weighted).collect(), self.tail)
     }
 
+    fn chances_during(&self, discharge: f64, years: &[Years], multiples: &[f64]) -> Vec<f64> {
+        let parts = self.parts.iter().filter(|&&(weight, _)| weight > NEGLIGIBLE_WEIGHT);
+        weighted_sums(
+            parts.map(|&(weight, fit)| (weight, fit.chances_during(discharge, years, multiples))),
+        )
+    }
+
     /// Each part's share of the predictive probability of exceeding `discharge`.
     pub fn shares(&self, discharge: f64) -> Vec<f64> {
         let (_, parts) = self.given_flow(Fit::chance_of_flow);
@@ -175,9 +180,11 @@ impl Posterior for Mixture<'_> {
     }
 
     fn chance_during(&self, discharge: f64, years: &[Years]) -> f64 {
-        let terms =
-            self.parts.iter().map(|(weight, fit)| weight * fit.chance_during(discharge, years));
-        terms.sum::<f64>().min(1.0)
+        self.chances_during(discharge, years, &[1.0])[0]
+    }
+
+    fn chances_within(&self, discharge: f64, spans: &[f64]) -> Vec<f64> {
+        self.chances_during(discharge, &[Years { covariate: 0.0, count: 1.0 }], spans)
     }
 
     fn quantile(&self, exceedance: f64) -> QuantileDistribution<'_> {
@@ -238,14 +245,6 @@ impl Posterior for Mixture<'_> {
     fn level(&self, exceedance: f64) -> Discharges {
         let quantiles = self.quantiles(exceedance);
         self.level_from(exceedance, &self.weigh(&quantiles), None, self.ml(exceedance))
-    }
-
-    fn flood(&self, discharge: f64) -> FloodRarity {
-        let exceedance = self.exceedance(discharge, TargetYear::default()).probability;
-        let start = -Tails::exceeded(exceedance.clamp(STARTS.0, STARTS.1)).probit();
-        let limits = [self.tail, 1.0 - self.tail]
-            .map(|share| probability_at_root(|p| self.quantile(p)(discharge) - share, start));
-        FloodRarity { exceedance: exceedance.min(1.0), limits }
     }
 
     fn design_life_level(&self, covariates: &[f64], chance: f64) -> Option<f64> {

@@ -32,6 +32,7 @@ mod profile;
 mod quantile;
 mod reach;
 pub mod regional;
+mod several_years;
 mod simulated;
 mod stationary;
 mod target;

@@ -1,25 +1,15 @@
 //! Means over a grid of the probability that a year with flow exceeds a discharge.
 
 use super::conditional::Conjugates;
-use super::flow::FlowNode;
 use super::integrate::{Grid, Node};
-use super::offset::INDEX;
 use super::terms::{Centring, Terms};
-use super::transformed::transform;
 use crate::engine::family::{Form, Standard, Structure};
 use crate::engine::numeric::simd::tails::{GammaLanes, LaneTails, standard_tails};
-use crate::engine::numeric::simd::{self, LANES, limit, total, vectorised};
+use crate::engine::numeric::simd::{LANES, total, vectorised};
 use crate::engine::numeric::single::{self, widened};
 use crate::engine::numeric::special::ln_gamma_peak;
 use crate::engine::posterior::Chance;
 
-/// The first offset and the step, in sd, of the one block of lanes that averages over an offset. It
-/// reaches further into the log-gamma's long tail than into its short one.
-const OFFSET_RULE: (f64, f64) = (-7.2, 0.85);
-/// A smaller asymmetry counts as this one, which is as good as normal.
-const SYMMETRIC: f64 = 1e-4;
-/// Below this a chance equals its hazard to eight digits, as many as 1 less the chance keeps.
-const LINEAR: f64 = 1e-8;
 /// A node's skew may be off by the first of these, and by the second over its weight. That moves a
 /// discharge at 10,000 years by a few ten-thousandths.
 const NEGLIGIBLE_SKEW: (f64, f64) = (2e-3, 1e-6);
@@ -163,64 +153,4 @@ impl Predictive {
             },
         )
     }
-}
-
-/// The posterior mean of 1 − Π (1 − p · S(discharge))^years, over these discharges with their years,
-/// summed over the chances of flow p with their weights.
-pub fn chance_of_any(
-    structure: Structure,
-    grid: &Grid,
-    years: &[(f64, f64)],
-    flows: &[FlowNode],
-) -> f64 {
-    let (mut sum, mut gamma) = (0.0, GammaLanes::plain(1.0));
-    let (mut chances, ys) = (
-        vec![[0.0; LANES]; years.len()],
-        Vec::from_iter(years.iter().map(|&(x, _)| structure.y(x))),
-    );
-    vectorised(
-        #[inline(always)]
-        || {
-            for Node { form, offset, weight, .. } in &grid.nodes {
-                if gamma.a[0] != form.a {
-                    gamma = GammaLanes::plain(form.a);
-                }
-                let asymmetry = offset.asymmetry.abs().max(SYMMETRIC);
-                let (mut offsets, mut shares, mut any) = ([0.0; LANES], [0.0; LANES], [0.0; LANES]);
-                for i in 0..LANES {
-                    let z = OFFSET_RULE.1 * INDEX[i] + OFFSET_RULE.0;
-                    let excess = simd::exp(asymmetry * z) - 1.0 - asymmetry * z;
-                    shares[i] = simd::exp(-excess / (asymmetry * asymmetry));
-                    offsets[i] = offset.mode + offset.scale.copysign(offset.asymmetry) * z;
-                }
-                for (out, &y) in chances.iter_mut().zip(&ys) {
-                    let (scaled, mut v) =
-                        (form.power * transform(structure.transform, form, y), offsets);
-                    v.iter_mut().for_each(|v| *v += scaled);
-                    let tails = standard_tails(structure.standard, &gamma, &v);
-                    *out = if form.rises() { tails.above } else { tails.below };
-                }
-                for flow in flows {
-                    let mut hazard = [0.0; LANES];
-                    for (chances, &(_, count)) in chances.iter().zip(years) {
-                        for i in 0..LANES {
-                            let chance = limit(flow.chance * chances[i], 0.0, 1.0 - f64::EPSILON);
-                            hazard[i] += count
-                                * if chance < LINEAR { chance } else { -simd::ln(1.0 - chance) };
-                        }
-                    }
-                    for i in 0..LANES {
-                        let chance = if hazard[i] < LINEAR {
-                            hazard[i]
-                        } else {
-                            1.0 - simd::exp(-hazard[i])
-                        };
-                        any[i] += flow.weight * shares[i] * chance;
-                    }
-                }
-                sum += weight * total(&any) / total(&shares);
-            }
-        },
-    );
-    sum
 }

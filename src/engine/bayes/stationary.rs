@@ -6,10 +6,10 @@ use super::flow::{FlowNode, FlowPosterior};
 use super::integrate::NoPosterior;
 use super::layout::Layout;
 use super::maximum::{Maximum, maximise};
-use super::predictive::chance_of_any;
 use super::quantile::{AnnualQuantile, heaviest};
 use super::reach::{Effort, Reach, share_at};
 use super::regional::RegionalPrior;
+use super::several_years::{chances_of_any, weighted_sums};
 use super::{FitError, Model};
 use crate::engine::posterior::Chance;
 use crate::engine::record::evidence::Evidence;
@@ -77,17 +77,14 @@ impl Stationary {
         self.mean_given_flow(|component| component.packed.predictive.exceedance(discharge))
     }
 
-    /// The chance that at least one of these discharges is exceeded, each in its number of years.
-    pub(super) fn chance_of_any(&self, years: &[(f64, f64)]) -> f64 {
+    /// The chance that at least one of these discharges is exceeded, each in its number of years
+    /// times one of the `multiples`.
+    pub(super) fn chances_of_any(&self, years: &[(f64, f64)], multiples: &[f64]) -> Vec<f64> {
         let of_component = |flows: &[FlowNode]| {
-            chance_of_any(
-                self.layout.structure,
-                &self.components[flows[0].component].grid,
-                years,
-                flows,
-            )
+            let grid = &self.components[flows[0].component].grid;
+            (1.0, chances_of_any(self.layout.structure, grid, years, multiples, flows))
         };
-        self.flow.nodes.chunk_by(|a, b| a.component == b.component).map(of_component).sum()
+        weighted_sums(self.flow.nodes.chunk_by(|a, b| a.component == b.component).map(of_component))
     }
 
     fn heaviest_component(&self) -> &Component {

@@ -82,6 +82,22 @@ pub fn newton_root(
     None
 }
 
+/// The same by secants, from a point whose value is `known` and a `first` guess. `last` has the
+/// tolerance and the longest last step.
+pub fn secant_root(
+    f: impl Fn(f64) -> f64,
+    mut known: (f64, f64),
+    first: f64,
+    reach: f64,
+    last: (f64, f64),
+) -> Option<f64> {
+    let with_slope = |x: f64| {
+        let before = std::mem::replace(&mut known, (x, f(x)));
+        (known.1, (known.1 - before.1) / (x - before.0))
+    };
+    newton_root(with_slope, first, reach, last.0, last.1)
+}
+
 /// A point and the function's value there.
 #[derive(Clone, Copy, Debug)]
 pub struct Probe {

@@ -5,16 +5,19 @@ use super::draw::Sampler;
 use super::lines::{Line, draws_as_lines};
 use super::search::Range;
 use super::years::{TargetYear, Years};
-use crate::engine::numeric::roots::rising_root;
+use crate::engine::numeric::roots::secant_root;
 use crate::engine::numeric::special::{Tails, normal_tails};
 
 /// Probabilities below this are beyond the nodes that a fit keeps.
 pub const LEAST_PROBABILITY: f64 = 1e-6;
 /// A limit's search sees no probability nearer than this to 0 or 1, so that its probit is finite.
 const LEAST_SHARE: f64 = 1e-9;
-/// The first step and the tolerance of a search for a probability, on the probit scale.
-const PROBIT_STEP: f64 = 0.5;
-const PROBIT_TOLERANCE: f64 = 1e-4;
+/// The search for a flood's limits starts from its predictive probability, moved within these.
+const STARTS: (f64, f64) = (1e-5, 0.999);
+/// About how far a limit's probit lies from that probability's, for each unit of the share's probit.
+const USUAL_SPREAD: f64 = 0.25;
+/// That search ends with a step from within this of the share's probit, that is no longer than this.
+const LAST_SECANT: (f64, f64) = (0.01, 0.005);
 
 /// The discharges at one return period. None stands for one that the curves do not reach.
 #[derive(Clone, Copy, Debug, Default)]
@@ -95,12 +98,21 @@ pub trait Posterior: Sync {
         self.chance_during(discharge, &[Years { covariate: 0.0, count: years }])
     }
 
+    /// The same for several numbers of years, which may be faster.
+    fn chances_within(&self, discharge: f64, spans: &[f64]) -> Vec<f64> {
+        spans.iter().map(|&years| self.chance_within(discharge, years)).collect()
+    }
+
     /// The discharge that is exceeded with this chance at least once in years of these covariates.
     fn design_life_level(&self, covariates: &[f64], chance: f64) -> Option<f64> {
         let years = Years::grouped(covariates);
         let start = self.ml(chance / covariates.len() as f64);
         self.range().exceeded(|discharge| self.chance_during(discharge, &years), chance, start)
     }
+}
+
+fn probit(share: f64) -> f64 {
+    -Tails::exceeded(share.clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)).probit()
 }
 
 pub(super) fn level_by_search(
@@ -118,30 +130,36 @@ pub fn level_around(
     bayes: Option<f64>,
     below: &dyn Fn(f64) -> f64,
 ) -> Discharges {
-    let probit =
-        |share: f64| -Tails::exceeded(share.clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)).probit();
     let wanted = [posterior.tail(), 1.0 - posterior.tail()].map(probit);
     let [lower, upper] = posterior.range().solve_both(|x| probit(below(x)), wanted, bayes);
     Discharges { bayes, lower, upper, ml: None }
 }
 
 /// The true probability of a flood is below p exactly when the discharge of probability p is below it.
+/// A limit is 0 or 1 if it lies nearer to those than half of [`LEAST_PROBABILITY`].
 pub(super) fn flood_by_quantiles(
     posterior: &(impl Posterior + ?Sized),
     discharge: f64,
 ) -> FloodRarity {
-    let limits = [posterior.tail(), 1.0 - posterior.tail()].map(|share| {
-        probability_at_root(|exceedance| posterior.quantile(exceedance)(discharge) - share, 0.0)
+    let exceedance = posterior.exceedance(discharge, TargetYear::default()).probability.min(1.0);
+    let share_at = |z: f64| probit(posterior.quantile(normal_tails(z).below)(discharge));
+    let (start, reach) =
+        (probit(exceedance.clamp(STARTS.0, STARTS.1)), -probit(0.5 * LEAST_PROBABILITY));
+    let (at_start, mut spread) = (share_at(start), USUAL_SPREAD);
+    let limits = [1.0 - posterior.tail(), posterior.tail()].map(probit).map(|wanted| {
+        let first = (start + (spread * (wanted - at_start)).clamp(-1.0, 1.0)).clamp(-reach, reach);
+        let root = secant_root(
+            |z| share_at(z) - wanted,
+            (start, at_start - wanted),
+            first,
+            reach,
+            LAST_SECANT,
+        );
+        spread = root
+            .map(|z| (z - start) / (wanted - at_start))
+            .filter(|&found| found > 0.0)
+            .unwrap_or(spread);
+        root.map_or(f64::from(at_start < wanted), |z| normal_tails(z).below)
     });
-    let exceedance = posterior.exceedance(discharge, TargetYear::default()).probability;
-    FloodRarity { exceedance, limits }
-}
-
-/// The probability at which a function that rises with it is zero, searched from the probit `start`.
-/// It is 0 or 1 if it lies nearer to those than half of [`LEAST_PROBABILITY`].
-pub fn probability_at_root(miss: impl Fn(f64) -> f64, start: f64) -> f64 {
-    let reach = Tails::exceeded(0.5 * LEAST_PROBABILITY).probit();
-    let at_probit = |z: f64| miss(normal_tails(z).below);
-    rising_root(at_probit, start, PROBIT_STEP, (-reach, reach), PROBIT_TOLERANCE)
-        .map_or_else(|| f64::from(at_probit(start) < 0.0), |z| normal_tails(z).below)
+    FloodRarity { exceedance, limits: [limits[1], limits[0]] }
 }

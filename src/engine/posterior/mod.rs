@@ -13,6 +13,7 @@ mod multiplier;
 pub mod nodes;
 pub mod replicates;
 mod search;
+mod tabulated;
 #[cfg(test)]
 mod tests;
 mod years;
@@ -21,7 +22,6 @@ pub use chance::Chance;
 pub use draw::{Draw, Sampler};
 pub use interface::{
     Discharges, FloodRarity, LEAST_PROBABILITY, Posterior, QuantileDistribution, level_around,
-    probability_at_root,
 };
 pub use search::Range;
 pub use years::{TargetYear, Years};

@@ -6,8 +6,9 @@ use super::interface::{
     Discharges, FloodRarity, Posterior, QuantileDistribution, flood_by_quantiles, level_by_search,
 };
 use super::lines::Line;
-use super::multiplier::{OverMultiplier, Tabulated};
+use super::multiplier::{OverMultiplier, multiplied};
 use super::search::Range;
+use super::tabulated::{Steps, Tabulated};
 use super::years::{TargetYear, Years};
 use crate::engine::numeric::polyline::Polyline;
 use crate::engine::numeric::sample::sorted;
@@ -24,6 +25,8 @@ const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
 /// The annual exceedance probability at which a line's own spread is set against the multiplier's.
 const COMPARED_AT: f64 = 0.05;
 const COMPARED_LINES: usize = 15;
+/// For the table of an original quantile.
+const STEPS: Steps = Steps { probit: 0.75, first: 0.04, longest: f64::INFINITY };
 /// Stands for a discharge that is never exceeded.
 const NEVER: f64 = 1e150;
 
@@ -146,10 +149,15 @@ impl Moved<'_> {
             (self.from.range(), limits.filter(|[lower, _]| *lower > self.from.range().least()));
         let walked = || {
             let start = self.from.bayes(exceedance).filter(|&level| level > range.least());
-            Tabulated::new(&below, range.least(), start.unwrap_or(range.least() + range.spread))
+            Tabulated::new(
+                &below,
+                range.least(),
+                start.unwrap_or(range.least() + range.spread),
+                STEPS,
+            )
         };
         let table = limits.and_then(|limits| Tabulated::from_limits(&below, limits, self.tail()));
-        table.unwrap_or_else(walked).multiplied(|original| self.map.forward(original), self.sd)
+        multiplied(&table.unwrap_or_else(walked), |original| self.map.forward(original), self.sd)
     }
 
     fn draw(&self, from: Box<dyn Draw>, score: f64) -> Box<dyn Draw> {
@@ -199,6 +207,13 @@ impl Posterior for Moved<'_> {
         match self.is_certain() {
             true => chance(discharge),
             false => OverMultiplier::new(self.sd).mean(chance, discharge).probability,
+        }
+    }
+
+    fn chances_within(&self, discharge: f64, spans: &[f64]) -> Vec<f64> {
+        match self.map.back(discharge).filter(|_| self.is_certain()) {
+            Some(original) => self.from.chances_within(original, spans),
+            None => spans.iter().map(|&years| self.chance_within(discharge, years)).collect(),
         }
     }
 

@@ -1,7 +1,7 @@
 //! The range of discharges in which a posterior holds, and the search for one within it.
 
 use super::chance::Chance;
-use crate::engine::numeric::roots::{newton_root, rising_root};
+use crate::engine::numeric::roots::{newton_root, rising_root, secant_root};
 
 /// A search runs in the logarithm of the excess over the range's lower end, in units of its spread.
 const LN_EXCESSES: (f64, f64) = (-30.0, 200.0);
@@ -51,13 +51,15 @@ impl Range {
         wanted.map(|wanted| {
             let by_secants = middle.and_then(|(start, at_start)| {
                 let discharge = |at: f64| self.least() + (start - self.least()) * at.exp();
-                let mut last = (0.0, at_start);
-                let miss = |at: f64| {
-                    let before = std::mem::replace(&mut last, (at, probit(discharge(at))));
-                    (last.1 - wanted, (last.1 - before.1) / (at - before.0))
-                };
+                let miss = |at: f64| probit(discharge(at)) - wanted;
                 let first = ((wanted - at_start) / first_slope).clamp(-1.0, 1.0);
-                let root = newton_root(miss, first, -LN_EXCESSES.0, LAST_SECANT.0, LAST_SECANT.1)?;
+                let root = secant_root(
+                    miss,
+                    (0.0, at_start - wanted),
+                    first,
+                    -LN_EXCESSES.0,
+                    LAST_SECANT,
+                )?;
                 first_slope = Some((wanted - at_start) / root)
                     .filter(|&slope| slope > 0.0)
                     .unwrap_or(first_slope);
