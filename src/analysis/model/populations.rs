@@ -141,7 +141,7 @@ impl Fit for Fits {
             .all
             .iter()
             .map(|population| Ok((population.id.as_str(), population.fit.combined()?)));
-        Ok(Box::new(Largest(parts.collect::<Result<_, Failure>>()?)))
+        Ok(Box::new(Largest::new(parts.collect::<Result<_, Failure>>()?)))
     }
 
     fn candidate(&self, _: usize) -> Result<Box<dyn Posterior + '_>, Failure> {

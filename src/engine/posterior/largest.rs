@@ -2,29 +2,33 @@
 
 use super::lines::Line;
 use super::nodes::Weighted;
+use super::quantile_curves::{QuantileCurves, QuantileProbit};
 use super::{Chance, Draw, Posterior, QuantileDistribution, Range, Sampler, TargetYear, Years};
-use crate::engine::numeric::special::{Tails, normal_tails};
+use crate::engine::numeric::special::normal_tails;
 use crate::engine::numeric::spline::Spline;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 use std::cell::OnceCell;
 use std::rc::Rc;
+use std::sync::LazyLock;
 
 /// A year's hazard −ln(1 − G) is the sum of the parts'. Each part's is rounded to a whole number of
 /// steps, so many of which make the hazard asked for. That moves a limit by under 0.1%.
 const STEPS: usize = 48;
 /// A part's distribution is computed at so few steps that its probits lie this far apart, as far as
-/// they are within this of zero, and is interpolated between those.
-const WIDEST_GAP: f64 = 1.2;
+/// they are within this of zero, and is interpolated between those. A limit is then within 1%;
+/// with twice the gap, that of a heavy tail is up to 3% off.
+const WIDEST_GAP: f64 = 0.6;
 const PROBIT_REACH: f64 = 3.6;
-/// The sums over a quantile are not exact nearer than this to 0 and 1.
-const LEAST_SHARE: f64 = 1e-6;
 /// So many lines give a limit to about 0.04 sd.
 const LINES: usize = 1500;
 
-/// At least one posterior, each with its name. Their parameters are independent too.
-pub struct Largest<'a>(pub Vec<(&'a str, Box<dyn Posterior + 'a>)>);
+pub struct Largest<'a> {
+    named: Vec<(&'a str, Box<dyn Posterior + 'a>)>,
+    /// One for each of those, since every limit of the whole needs many quantiles of each part.
+    curves: Vec<QuantileCurves>,
+}
 
 struct LargestDraw {
     parts: Vec<(String, Box<dyn Draw>)>,
@@ -35,31 +39,42 @@ fn chance_of_any(chances: impl Iterator<Item = f64>) -> f64 {
     -chances.map(|chance| (-chance.min(1.0)).ln_1p()).sum::<f64>().exp_m1()
 }
 
-/// The probabilities of a sum of two counts, as far as theirs go.
-fn convolved(first: Vec<f64>, second: Vec<f64>) -> Vec<f64> {
-    (0..first.len()).map(|sum| (0..=sum).map(|k| first[k] * second[sum - k]).sum()).collect()
+/// For each number of steps, the probability that a hazard rounds to at most that.
+type AtMost = [f64; STEPS + 1];
+
+/// The upper end of each step, in steps.
+fn end(step: usize) -> f64 {
+    step as f64 + 0.5
+}
+
+static LN_ENDS: LazyLock<[f64; STEPS + 1]> = LazyLock::new(|| std::array::from_fn(|k| end(k).ln()));
+
+/// The probability that two independent hazards add up to at most so many steps.
+fn sum_at_most(first: &AtMost, second: &AtMost, steps: usize) -> f64 {
+    let mass = |k: usize| first[k] - k.checked_sub(1).map_or(0.0, |before| first[before]);
+    (0..=steps).map(|k| mass(k) * second[steps - k]).sum()
 }
 
 /// The posterior of one part's hazard at any discharge.
 struct Hazard<'a> {
     part: &'a dyn Posterior,
+    curves: &'a QuantileCurves,
     step: f64,
     /// For the upper end of each step.
-    quantiles: Vec<OnceCell<QuantileDistribution<'a>>>,
+    quantiles: Vec<OnceCell<QuantileProbit<'a>>>,
 }
 
 impl Hazard<'_> {
-    /// The probability of each number of steps.
-    fn masses(&self, discharge: f64) -> Vec<f64> {
-        let end = |k: usize| k as f64 + 0.5;
+    fn at_most(&self, discharge: f64) -> AtMost {
         let probit = |k: usize| {
-            let below = self.quantiles[k]
-                .get_or_init(|| self.part.quantile(-(-end(k) * self.step).exp_m1()));
-            (k, -Tails::exceeded(below(discharge).clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)).probit())
+            let exceedance = || -(-end(k) * self.step).exp_m1();
+            let probit =
+                self.quantiles[k].get_or_init(|| self.curves.probit(self.part, exceedance()));
+            (k, probit(discharge))
         };
         let last = probit(STEPS);
         if last.1 < -PROBIT_REACH {
-            return vec![0.0; STEPS + 1];
+            return [0.0; STEPS + 1];
         }
         let mut known = vec![probit(0), last];
         let is_wide = |pair: &[(usize, f64)]| {
@@ -76,24 +91,25 @@ impl Hazard<'_> {
         let mut highest = f64::MIN;
         let rising = |&(k, z): &(usize, f64)| {
             highest = highest.max(z);
-            [end(k).ln(), highest]
+            [LN_ENDS[k], highest]
         };
-        let (table, mut before) = (Spline::new(&Vec::from_iter(known.iter().map(rising))), 0.0);
-        let mass = |k: usize| {
-            let up_to = normal_tails(table.at(end(k).ln())).below;
-            up_to - std::mem::replace(&mut before, up_to)
-        };
-        (0..=STEPS).map(mass).collect()
+        let table = Spline::new(&Vec::from_iter(known.iter().map(rising)));
+        LN_ENDS.map(|ln_end| normal_tails(table.at(ln_end)).below)
     }
 }
 
-impl Largest<'_> {
+impl<'a> Largest<'a> {
+    /// At least one posterior, each with its name. Their parameters are independent too.
+    pub fn new(named: Vec<(&'a str, Box<dyn Posterior + 'a>)>) -> Self {
+        Self { curves: named.iter().map(|_| QuantileCurves::default()).collect(), named }
+    }
+
     fn parts(&self) -> impl Iterator<Item = &dyn Posterior> {
-        self.0.iter().map(|(_, part)| -> &dyn Posterior { &**part })
+        self.named.iter().map(|(_, part)| -> &dyn Posterior { &**part })
     }
 
     fn draw(&self, parts: impl Iterator<Item = Box<dyn Draw>>) -> Box<dyn Draw> {
-        let names = self.0.iter().map(|&(name, _)| name.into());
+        let names = self.named.iter().map(|&(name, _)| name.into());
         Box::new(LargestDraw { parts: names.zip(parts).collect(), range: self.range() })
     }
 }
@@ -108,7 +124,7 @@ impl Posterior for Largest<'_> {
     }
 
     fn tail(&self) -> f64 {
-        self.0[0].1.tail()
+        self.named[0].1.tail()
     }
 
     fn exceedance(&self, discharge: f64, year: TargetYear) -> Chance {
@@ -133,19 +149,28 @@ impl Posterior for Largest<'_> {
         chance_of_any(self.parts().map(|part| part.chance_during(discharge, years)))
     }
 
+    fn chances_within(&self, discharge: f64, spans: &[f64]) -> Vec<f64> {
+        let all = Vec::from_iter(self.parts().map(|part| part.chances_within(discharge, spans)));
+        (0..spans.len()).map(|k| chance_of_any(all.iter().map(|chances| chances[k]))).collect()
+    }
+
     /// The T-year discharge is at most x exactly when the hazards at x add up to at most that of T.
     fn quantile(&self, exceedance: f64) -> QuantileDistribution<'_> {
         let step = -(-exceedance).ln_1p() / STEPS as f64;
-        let hazard =
-            |part| Hazard { part, step, quantiles: (0..=STEPS).map(|_| OnceCell::new()).collect() };
-        let hazards: Vec<Hazard> = self.parts().map(hazard).collect();
+        let hazard = |(part, curves)| Hazard {
+            part,
+            curves,
+            step,
+            quantiles: (0..=STEPS).map(|_| OnceCell::new()).collect(),
+        };
+        let hazards: Vec<Hazard> = self.parts().zip(&self.curves).map(hazard).collect();
         Box::new(move |discharge| {
-            let sums = hazards
-                .iter()
-                .map(|hazard| hazard.masses(discharge))
-                .reduce(convolved)
-                .unwrap_or_default();
-            sums[..STEPS].iter().sum::<f64>() + 0.5 * sums[STEPS]
+            let mut parts = hazards.iter().map(|hazard| hazard.at_most(discharge));
+            let none = [1.0; STEPS + 1];
+            let last = parts.next_back().unwrap_or(none);
+            let add = |sum, part| std::array::from_fn(|steps| sum_at_most(&sum, &part, steps));
+            let others = parts.reduce(add).unwrap_or(none);
+            0.5 * (sum_at_most(&others, &last, STEPS - 1) + sum_at_most(&others, &last, STEPS))
         })
     }
 
@@ -159,7 +184,7 @@ impl Posterior for Largest<'_> {
         fn weighted(part: &dyn Posterior) -> Weighted<Rc<Line<'_>>> {
             part.lines().into_iter().map(|line| (line.weight, Rc::new(line))).collect()
         }
-        let (all, count) = (Vec::from_iter(self.parts().map(weighted)), self.0.len() as f64);
+        let (all, count) = (Vec::from_iter(self.parts().map(weighted)), self.named.len() as f64);
         let mut rng = ChaCha8Rng::seed_from_u64(0);
         let line = |_| {
             let chosen = all

@@ -11,6 +11,7 @@ pub mod lines;
 pub mod moved;
 mod multiplier;
 pub mod nodes;
+mod quantile_curves;
 pub mod replicates;
 mod search;
 mod tabulated;

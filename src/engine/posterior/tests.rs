@@ -190,7 +190,7 @@ fn a_moved_curve_and_the_largest_of_several_conform() {
     let moved = Transfer::by(0.9).apply(&peaks);
     conforms(&moved);
     let beside = |factor: f64| {
-        Largest(vec![
+        Largest::new(vec![
             ("a", Box::new(Transfer::NONE.apply(&maxima))),
             ("b", Box::new(Transfer::by(factor).apply(&peaks))),
         ])
@@ -298,7 +298,7 @@ fn the_largest_of_two_exponentials_has_the_limits_of_their_closed_form() {
         .map(|record| Gamma::new(record.len() as f64, record.iter().sum()).unwrap());
     let part =
         |k: usize| -> (&str, Box<dyn Posterior>) { ("", Box::new(alone(&fits[k], &evidence[k]))) };
-    let (largest, count) = (Largest(vec![part(0), part(1)]), 2000);
+    let (largest, count) = (Largest::new(vec![part(0), part(1)]), 2000);
     let first = Vec::from_iter(
         (0..count).map(|k| rates[0].inverse_cdf((f64::from(k) + 0.5) / f64::from(count))),
     );
