@@ -226,6 +226,7 @@ def against_peers(folder: Path, stations: Stations) -> None:
     one, two = (run(study, "--format", "json", "--jobs", jobs) for jobs in "12")
     print(f"two threads: {two.wall:.1f} s, {one.wall / two.wall:.2f} times as fast as one, on {two.cpu / two.wall:.2f} cores")
 
+
 def reports(folder: Path, stations: Stations) -> None:
     """With the nine families, and then again after one flood of one station has changed."""
     study, out = write_study(folder, stations), Path(tempfile.mkdtemp(dir=folder))
