@@ -15,7 +15,15 @@ use serde_json::{Value, json};
 
 /// The objects and fields that are always written today, but that an earlier release did not write.
 /// The schema does not require them, so that stored results stay valid.
-const ADDED_LATER: &[(&str, &[&str])] = &[];
+const ADDED_LATER: &[(&str, &[&str])] = &[
+    ("Source", &["rows", "where"]),
+    ("Warning", &["accepted", "effect", "gravity"]),
+    ("Evidence", &["unknown_years"]),
+    ("Distribution", &["unbounded_likelihood"]),
+    ("Rating", &["stage_rmse"]),
+    ("ExpectedMomentsFit", &["equivalent_record_length"]),
+    ("Pooling", &["neighbours", "regression"]),
+];
 
 /// The file results.json, which `floodstudy run` writes.
 #[derive(JsonSchema)]
