@@ -20,6 +20,7 @@ pub enum Variant {
     NineFamilies,
     WithoutHistory,
     WithoutExtension,
+    WithoutTrend,
     Censored { years: usize },
     Uncensored,
 }

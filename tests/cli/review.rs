@@ -28,21 +28,25 @@ fn an_opinion_is_named_as_the_cause_of_what_it_adds() {
     assert!(!informed.contains("non-informative") && !plain.contains("expert priors"));
 }
 
+/// The discharge in the row of the sensitivity table that starts so.
+fn sensitivity_row(report: &str, start: &str) -> f64 {
+    let line = report.lines().find(|line| line.to_lowercase().starts_with(&format!("| {start}")));
+    line.expect(start).split('|').nth(2).unwrap().trim().replace(',', "").parse().unwrap()
+}
+
+#[test]
+fn the_sensitivity_table_shows_what_a_trend_adds() {
+    let (with_trend, ..) = report("", "trend = { covariate = 'year', at = 2040 }");
+    let expected = design(&report("", "").1, "bayes");
+    let found = sensitivity_row(&with_trend, "without the trend");
+    assert!((found / expected - 1.0).abs() < 0.005, "{found} {expected}");
+}
+
 #[test]
 fn the_table_of_what_the_answer_hangs_on_agrees_with_separate_studies() {
     let history = "perception = [{ years = [1900, 1989], threshold = 900 }]";
     let (text, _, _) = report("", &format!("{OPINION}\n{history}"));
-    let row = |start: &str| {
-        let line = text.lines().find(|line| line.to_lowercase().starts_with(&format!("| {start}")));
-        line.expect(start)
-            .split('|')
-            .nth(2)
-            .unwrap()
-            .trim()
-            .replace(',', "")
-            .parse::<f64>()
-            .unwrap()
-    };
+    let row = |start: &str| sensitivity_row(&text, start);
     let both = format!("{OPINION}\n{history}");
     let changed = |values: &str, keys: &str| {
         let workspace = Workspace::with_study(&station("a", keys).replace(VALUES, values));

@@ -111,6 +111,13 @@ fn variants(
             record.clone(),
         ));
     }
+    if settings.trend.is_some() {
+        all.push((
+            Variant::WithoutTrend,
+            Settings { trend: None, ..settings.clone() },
+            record.clone(),
+        ));
+    }
     let censoring = match (record.low_outliers().next(), record.tested_threshold()) {
         (Some(_), _) => Some((Variant::Uncensored, LowOutliers::Test(OutlierTest::None))),
         (None, threshold) => threshold.map(|threshold| {
