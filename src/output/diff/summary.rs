@@ -5,7 +5,7 @@ use super::design::{DesignDischarge, DesignMove, largest_move};
 use super::stored::{Results, Station};
 use super::{Difference, StationChange, paired};
 use crate::output::report::content::Table;
-use crate::output::wording::numbers::{decimals, digits, given, percent, significant};
+use crate::output::wording::numbers::{decimals, digits, given, percent_change, significant};
 use std::collections::HashMap;
 
 /// One more than a report shows, so that a small move can be seen.
@@ -89,7 +89,11 @@ impl Entry<'_> {
             .chain(self.station.unit.clone());
         let interval = design.old.interval.map(|limits| limits.map(rounded).join("–"));
         let against = |share: f64| {
-            if share < 1.0 { percent(share) } else { format!("{}%", digits(100.0 * share, 3)) }
+            if share < 1.0 {
+                percent_change(share)
+            } else {
+                format!("{}%", digits(100.0 * share, 3))
+            }
         };
         [
             kind.collect::<Vec<_>>().join(", "),

@@ -24,6 +24,7 @@ pub fn add_to(environment: &mut Environment, marks: &Marks) {
     plain("given", numbers::given);
     plain("plain", |value| numbers::given(value).replace(',', ""));
     plain("percent", numbers::percent);
+    plain("percent_change", numbers::percent_change);
     plain("p_value", numbers::p_value);
     let marks = marks.clone();
     environment.add_filter("count", move |number: f64, one: &str, several: &str| {

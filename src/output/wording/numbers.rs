@@ -94,11 +94,15 @@ pub fn p_value(p: f64) -> String {
 
 /// A share as a whole percentage that never claims all or nothing.
 pub fn percent(share: f64) -> String {
-    match 100.0 * share {
+    if (0.995..1.0).contains(&share) { ">99%".into() } else { percent_change(share) }
+}
+
+/// The size of a change as a percentage, which may well be 100.
+pub fn percent_change(change: f64) -> String {
+    match 100.0 * change {
         0.0 => "0%".into(),
         ..0.1 => "<0.1%".into(),
         few @ ..9.95 => format!("{few:.1}%"),
-        99.5..100.0 => ">99%".into(),
         many => format!("{many:.0}%"),
     }
 }
@@ -135,5 +139,6 @@ mod tests {
             [0.0, 1e-9, 0.034, 0.68, 0.999, 1.0].map(percent),
             ["0%", "<0.1%", "3.4%", "68%", ">99%", "100%"]
         );
+        assert_eq!([0.034, 0.999, 1.5].map(percent_change), ["3.4%", "100%", "150%"]);
     }
 }
