@@ -159,3 +159,24 @@ fn flags_that_do_not_combine_are_refused() {
         diff(Vec::new(), Vec::new(), flags, 2);
     }
 }
+
+#[test]
+fn a_file_that_cannot_be_read_is_not_taken_for_removed_years() {
+    let (workspace, years) =
+        (Workspace::new(), (1990..2010).map(|year| format!("{year},{}\n", 100 + year * 37 % 90)));
+    let floods = format!("year,discharge\n{}", years.collect::<String>());
+    let station = |id: &str| {
+        format!(
+            "[[stations]]\nid = '{id}'\ndata = {{ path = '{id}.csv' }}\ndistributions = ['gumbel']\n"
+        )
+    };
+    workspace.write("study.toml", station("a") + &station("b"));
+    workspace.write("a.csv", &floods);
+    workspace.write("b.csv", &floods);
+    workspace.run("run study.toml --format json --out old", 0);
+    workspace.write("b.csv", floods + "2010,1o5\n");
+    workspace.run("run study.toml --format json --out new", 1);
+    let summary = workspace.run("diff old/study new/study --summary", 1).stdout;
+    assert_has(&summary, &["Newly failing: 1 station (b)", "now fails"]);
+    assert!(!summary.contains("Removed years") && !summary.contains("Setting at"), "{summary}");
+}

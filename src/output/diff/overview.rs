@@ -76,7 +76,9 @@ impl Summary<'_> {
 
     /// Those whose own years or settings may be the cause.
     fn edited(&self) -> Vec<&Entry<'_>> {
-        self.entries.iter().filter(|entry| entry.cause == Cause::Own || entry.fails()).collect()
+        let is_edited =
+            |entry: &&Entry| entry.cause == Cause::Own || entry.fails() && !entry.is_unread();
+        self.entries.iter().filter(is_edited).collect()
     }
 
     fn years(&self, (label, kind): (&str, YearKind)) -> Option<String> {

@@ -39,6 +39,11 @@ impl Entry<'_> {
         matches!(self.cause, Cause::Fails(_))
     }
 
+    /// Whether it fails because its data cannot be read. Its years then only seem to be removed.
+    pub fn is_unread(&self) -> bool {
+        self.fails() && self.station.record.is_empty() && !self.change.years.is_empty()
+    }
+
     /// "+25%", or what happened in place of a move.
     pub fn shown_move(&self) -> String {
         let Some(design) = &self.design else { return String::new() };
@@ -63,7 +68,7 @@ impl Entry<'_> {
         vec![match self.cause {
             Cause::Own => return self.change.phrases(mask),
             Cause::Fails(why) => {
-                let edits = self.change.edits(mask);
+                let edits = if self.is_unread() { Vec::new() } else { self.change.edits(mask) };
                 return [vec![format!("now fails: {}", mask(why))], edits].concat();
             }
             Cause::Recovered => "no longer fails".into(),
