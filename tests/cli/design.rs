@@ -218,6 +218,7 @@ fn a_study_without_a_design_sees_nothing_of_it() {
 fn bad_designs_are_refused_with_a_remedy() {
     for (keys, status, words) in [
         ("transfer = { curve = [[10, 10], [20, 5]] }", 2, "falls from 10 to 5"),
+        ("transfer = { factor = 1.3, area = 9, gauged_area = 8 }", 2, "to apply both"),
         ("damage = { curve = [[10, 10]] }", 2, "at least two pairs"),
         ("allowances = [{ id = 'a', percent = -100 }]", 2, "percent"),
         ("damage = { against = 'stage', curve = [[1, 1], [2, 2]] }", 2, "needs a rating"),

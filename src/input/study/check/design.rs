@@ -49,7 +49,15 @@ fn transfer(at: &str, transfer: &Transfer, mistakes: &mut Mistakes) {
         ("curve", transfer.curve.is_some()),
         ("path", transfer.path.is_some()),
     ];
-    one_of(at, &ways, mistakes);
+    if transfer.factor.is_some() && transfer.area.is_some() {
+        mistakes.at(
+            at,
+            "a transfer takes `factor` or `area`, and not both",
+            "to apply both, give only `factor`: yours times (area / gauged_area) to the power of the exponent",
+        );
+    } else {
+        one_of(at, &ways, mistakes);
+    }
     let of_area = [
         ("gauged_area", transfer.gauged_area.is_some()),
         ("exponent", transfer.exponent.is_some()),
