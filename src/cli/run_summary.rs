@@ -39,7 +39,7 @@ fn counted_warnings(summaries: &[Summary]) -> Vec<String> {
     }
     let counted = kinds.iter().map(|(code, stations)| {
         format!(
-            "warning: {code} at {}; the results say what to do",
+            "warning: {code} at {}; `warnings` in results.json says what to do",
             count(stations.len(), "station")
         )
     });
