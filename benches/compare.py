@@ -4,6 +4,8 @@
 It builds floodstudy, and installs the peers into benches/.venv. It needs Linux or macOS, and Python 3.12 or later.
 """
 
+from __future__ import annotations
+
 import argparse
 import csv
 import datetime
