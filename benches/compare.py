@@ -204,10 +204,11 @@ def feh(folder: Path, collection: Path, descriptors: Path) -> None:
     region = f'[[regions]]\nid = "all"\n{data}attributes = {{ path = {json.dumps(str(descriptors.resolve()))} }}\n'
     plain, study = folder / "plain.toml", folder / "feh.toml"
     plain.write_text(station)
-    for tests in ("false", "true"):
+    # A run with the tests takes over a minute.
+    for tests, turns in (("false", TURNS), ("true", 1)):
         fit = f'{{ distribution = "generalised-logistic", method = "feh", region = "all", edition = 2025, tests = {tests} }}'
         study.write_text(f"{region}{station}classical = [{fit}]\n")
-        ratios = [run(study, "--format", "json", repeats=1).cpu / run(plain, "--format", "json", repeats=1).cpu for _ in range(TURNS)]
+        ratios = [run(study, "--format", "json", repeats=1).cpu / run(plain, "--format", "json", repeats=1).cpu for _ in range(turns)]
         print(f"the FEH with tests = {tests}, in times the CPU: {spread(ratios)}")
 
 
