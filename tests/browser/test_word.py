@@ -17,7 +17,9 @@ ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release" / "floodstudy"
 HOSTILE = '=1+1 | </w:t><script> & "a" *b* [c](d) Žďár'
 LOGO = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 900 300"><circle cx="150" cy="150" r="140"/></svg>'
-NAMES = ["dike", "dutch", "many"]
+# A study of one station, one of two, and one station of a study that is too large for a single document.
+WITH_A_STATION = ["dike/report", "dutch/report", "many/stations/s3"]
+DOCUMENTS = [*WITH_A_STATION, "many/report"]
 
 
 def study(stations, report=""):
@@ -45,7 +47,7 @@ def reports(tmp_path_factory):
 
 
 def opened(reports, name):
-    return docx.Document(reports / name / "report.docx")
+    return docx.Document(reports / f"{name}.docx")
 
 
 def styled(document, style):
@@ -53,7 +55,7 @@ def styled(document, style):
 
 
 def test_the_tables_and_captions_are_those_of_the_markdown(reports):
-    document, markdown = opened(reports, "dike"), (reports / "dike" / "report.md").read_text(encoding="utf-8")
+    document, markdown = opened(reports, "dike/report"), (reports / "dike" / "report.md").read_text(encoding="utf-8")
     captions = re.findall(r"^\*+((?:Table|Figure) .*?)\*+$", markdown, re.MULTILINE)
     assert [paragraph.text for paragraph in styled(document, "Caption")] == captions
     lines = [line for line in markdown.splitlines() if line.startswith("|") and "---" not in line]
@@ -63,7 +65,7 @@ def test_the_tables_and_captions_are_those_of_the_markdown(reports):
     assert rows == [[cell.strip() for cell in line.split("|")[1:-1]] for line in plain]
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", DOCUMENTS)
 def test_tables_fit_the_page_and_repeat_their_header(reports, name):
     document = opened(reports, name)
     page = document.sections[0]
@@ -76,19 +78,20 @@ def test_tables_fit_the_page_and_repeat_their_header(reports, name):
 
 
 def test_numbers_are_aligned_by_their_style(reports):
-    step, _, result = (cell.paragraphs[0] for cell in opened(reports, "dike").tables[0].rows[1].cells)
+    step, _, result = (cell.paragraphs[0] for cell in opened(reports, "dike/report").tables[0].rows[1].cells)
     assert [cell.style.paragraph_format.alignment for cell in (step, result)] == [None, WD_ALIGN_PARAGRAPH.RIGHT]
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", DOCUMENTS)
 def test_the_look_comes_from_named_styles(reports, name):
     document = opened(reports, name)
     used = {paragraph.style.name for paragraph in document.paragraphs if paragraph.style.builtin}
-    assert used >= {"Title", "Heading 1", "Heading 2", "Heading 3", "Normal", "Caption", "List Bullet"}
+    assert used >= {"Title", "Heading 1", "Heading 3", "Normal", "Caption", "List Bullet"}
+    assert ("Heading 2" in used) == (name in WITH_A_STATION)
     assert not document.element.xpath("//w:rPr/*[not(self::w:rStyle)] | //w:pPr/w:jc | //w:pPr/w:spacing")
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", DOCUMENTS)
 def test_captions_are_counted_and_references_lead_to_them(reports, name):
     document = opened(reports, name)
     assert all(caption._p.xpath(".//w:instrText[starts-with(., ' SEQ ')]") for caption in styled(document, "Caption"))
@@ -100,7 +103,7 @@ def test_captions_are_counted_and_references_lead_to_them(reports, name):
 
 
 def test_each_figure_has_a_description_an_svg_and_a_sharp_png(reports):
-    document = opened(reports, "dike")
+    document = opened(reports, "dike/report")
     assert len(document.inline_shapes) == len(list((reports / "dike" / "figures").iterdir()))
     for shape in document.inline_shapes:
         assert shape._inline.docPr.get("descr").startswith("Figure ")
@@ -110,18 +113,19 @@ def test_each_figure_has_a_description_an_svg_and_a_sharp_png(reports):
 
 
 def test_a_dutch_report_with_a_logo_keeps_users_text(reports):
-    document = opened(reports, "dutch")
+    document = opened(reports, "dutch/report")
     assert styled(document, "Title")[0].text == document.core_properties.title == f"{HOSTILE} z"
     assert document.styles.element.xpath("//w:lang/@w:val") == ["nl-NL"]
     assert styled(document, "Caption")[0].text.startswith("Tabel 1.1. ")
     assert round(document.inline_shapes[0].height.cm) == 2
 
 
-def test_a_large_study_has_a_chapter_for_each_station(reports):
-    document = opened(reports, "many")
-    chapters = [heading.text for heading in styled(document, "Heading 1") if HOSTILE in heading.text]
-    assert sorted(chapters) == sorted(f"{HOSTILE} {k}" for k in range(11))
-    assert any(table.cell(1, 0).paragraphs[0].hyperlinks for table in document.tables)
+def test_a_large_study_has_an_index_and_a_document_for_each_station(reports):
+    listed = [row.cells[0].text for row in opened(reports, "many/report").tables[0].rows[1:]]
+    assert sorted(listed) == sorted(f"{HOSTILE} {k} (s{k})" for k in range(11))
+    for k in range(11):
+        chapters = styled(opened(reports, f"many/stations/s{k}"), "Heading 1")
+        assert [heading.text for heading in chapters if HOSTILE in heading.text] == [f"{HOSTILE} {k}"]
 
 
 def test_it_is_written_on_request_and_has_the_same_bytes_when_written_alone(reports):
