@@ -49,6 +49,6 @@ pub fn analyse(study: &std::path::Path) -> Result<String, Invalid> {
     study::Study::load(study)?.results_json()
 }
 
-#[cfg(doctest)]
+#[cfg(all(doctest, feature = "cli"))]
 #[doc = include_str!("../docs/rust.md")]
 struct Manual;
