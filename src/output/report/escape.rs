@@ -1,7 +1,25 @@
 //! Keeps text as text in HTML, SVG, Markdown and CSV.
 
+/// Whether no format escapes this ASCII text, as holds for most cells and many sentences.
+pub fn is_plain(text: &str) -> bool {
+    let is_harmless = |byte: u8| {
+        byte.is_ascii_alphanumeric()
+            | matches!(byte, b' ' | b'%' | b'(' | b')' | b',' | b'-' | b'.' | b'/' | b':' | b';')
+    };
+    let after_digits = text.trim_start_matches(|c: char| c.is_ascii_digit()).as_bytes();
+    let may_start_list = match after_digits {
+        [b'.' | b')', next, ..] => !next.is_ascii_alphanumeric(),
+        [b'.' | b')'] => true,
+        _ => text.starts_with([' ', '-']),
+    };
+    !may_start_list && text.bytes().fold(true, |all, byte| all & is_harmless(byte))
+}
+
 /// For HTML and SVG, in content and in attributes. XML forbids most control characters.
 pub fn markup(text: &str) -> String {
+    if is_plain(text) {
+        return text.into();
+    }
     let mut out = String::with_capacity(text.len());
     for c in text.chars() {
         match c {
@@ -19,20 +37,22 @@ pub fn markup(text: &str) -> String {
 
 /// For one line of GitHub's Markdown, also within a table.
 pub fn markdown(text: &str) -> String {
-    let letters: Vec<char> = text.trim_start_matches([' ', '\t']).chars().collect();
-    let mut out = String::from(if letters.len() < text.chars().count() { " " } else { "" });
-    let is_word = |k: usize| letters.get(k).is_some_and(|c| c.is_alphanumeric());
+    let line = text.trim_start_matches([' ', '\t']);
+    let mut out = String::with_capacity(text.len());
+    out.extend((line.len() < text.len()).then_some(' '));
+    let is_after_word = |k: usize| line[..k].ends_with(char::is_alphanumeric);
+    let is_before_word = |k: usize| line[k + 1..].starts_with(char::is_alphanumeric);
     // "1. " and "- " would start a list.
-    let marker = letters.iter().take_while(|c| c.is_ascii_digit()).count();
-    for (k, &c) in letters.iter().enumerate() {
+    let marker = line.bytes().take_while(u8::is_ascii_digit).count();
+    for (k, c) in line.char_indices() {
         match c {
             '&' => out += "&amp;",
             '<' => out += "&lt;",
             '>' => out += "&gt;",
-            '_' if k > 0 && is_word(k - 1) && is_word(k + 1) => out.push(c),
+            '_' if is_after_word(k) && is_before_word(k) => out.push(c),
             '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '#' | '~' | '$' => out.extend(['\\', c]),
             '-' | '+' | '=' if k == 0 => out.extend(['\\', c]),
-            '.' | ')' if k == marker && k > 0 && !is_word(k + 1) => out.extend(['\\', c]),
+            '.' | ')' if k == marker && k > 0 && !is_before_word(k) => out.extend(['\\', c]),
             c if c.is_control() => out.push(' '),
             c => out.push(c),
         }
@@ -77,6 +97,19 @@ pub fn css(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn plain_text_needs_no_escape() {
+        let letters = ["", "1", "a", ".", ")", "(", " ", "-", "_", "<", "\n", "é"];
+        let longer = |texts: Vec<String>, _| {
+            texts.iter().flat_map(|text| letters.map(|letter| format!("{text}{letter}"))).collect()
+        };
+        let texts = (0..4).fold(vec![String::new()], longer);
+        for text in texts.iter().filter(|text| is_plain(text)) {
+            assert_eq!([&markdown(text), &cell(text)], [text; 2]);
+        }
+        assert!(["1,250.5", "Lobith (Rhine)", "12%"].into_iter().all(is_plain));
+    }
 
     #[test]
     fn hostile_text_stays_text() {

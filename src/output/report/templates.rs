@@ -72,6 +72,11 @@ impl Templates {
             if value.as_object().is_some() {
                 guard::check_value(state, value)?;
             }
+            if let Some(text) =
+                value.as_str().filter(|text| value.is_safe() || escape::is_plain(text))
+            {
+                return Ok(out.write_str(text)?);
+            }
             let escape = if is_markdown(state) { escape::markdown } else { escape::markup };
             let text = if value.is_none() { String::new() } else { value.to_string() };
             Ok(out.write_str(&if value.is_safe() { text } else { escape(&text) })?)

@@ -44,7 +44,11 @@ pub struct Cells {
 }
 
 fn as_text<S: Serializer>(csv: &Option<Vec<u8>>, serializer: S) -> Result<S::Ok, S::Error> {
-    csv.as_deref().map(String::from_utf8_lossy).serialize(serializer)
+    csv.as_deref()
+        .map(str::from_utf8)
+        .transpose()
+        .map_err(serde::ser::Error::custom)?
+        .serialize(serializer)
 }
 
 fn from_text<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Vec<u8>>, D::Error> {
@@ -54,6 +58,10 @@ fn from_text<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Vec<u8
 pub fn write_csv(line: &mut Vec<u8>, text: &[&str], numbers: &[Option<f64>]) {
     for (column, text) in text.iter().enumerate() {
         line.extend(&b","[..usize::from(column > 0)]);
+        if escape::is_plain(text) && !text.contains(',') {
+            line.extend(text.as_bytes());
+            continue;
+        }
         // A year before the common era is no formula.
         let cell = if text.parse::<i32>().is_ok_and(|year| year < 0) {
             text.to_string()
@@ -67,11 +75,14 @@ pub fn write_csv(line: &mut Vec<u8>, text: &[&str], numbers: &[Option<f64>]) {
     }
     for number in numbers {
         line.push(b',');
-        // Writing to memory cannot fail.
-        number
-            .iter()
-            .filter(|number| number.is_finite())
-            .for_each(|number| _ = write!(line, "{number:?}"));
+        // Writing to memory cannot fail. In this range JSON's numbers look the same, and are faster.
+        match number.filter(|number| number.is_finite()) {
+            Some(number) if (1e-4..1e15).contains(&number.abs()) => {
+                _ = serde_json::to_writer(&mut *line, &number)
+            }
+            Some(number) => _ = write!(line, "{number:?}"),
+            None => {}
+        }
     }
     line.push(b'\n');
 }

@@ -11,8 +11,15 @@ pub struct Marks {
 
 impl Marks {
     pub fn localised(&self, english: &str) -> String {
-        let parts = english.split('.').map(|part| part.replace(',', &self.thousands));
-        parts.collect::<Vec<_>>().join(&self.decimal)
+        let mut text = String::with_capacity(english.len());
+        for c in english.chars() {
+            match c {
+                '.' => text += &self.decimal,
+                ',' => text += &self.thousands,
+                c => text.push(c),
+            }
+        }
+        text
     }
 
     pub fn decimals(&self, value: f64, count: usize) -> String {
@@ -38,13 +45,13 @@ impl Marks {
 
 /// A number to so many decimals, with its thousands grouped and a true minus.
 pub fn decimals(value: f64, decimals: usize) -> String {
-    let text = format!("{:.decimals$}", value.abs());
+    grouped(&format!("{:.decimals$}", value.abs()), value < 0.0)
+}
+
+fn grouped(text: &str, is_negative: bool) -> String {
     let whole = text.find('.').unwrap_or(text.len());
-    let mut grouped = String::from(if value < 0.0 && text.contains(|c| ('1'..='9').contains(&c)) {
-        "−"
-    } else {
-        ""
-    });
+    let mut grouped = String::with_capacity(2 * text.len());
+    grouped.extend((is_negative && text.contains(|c| ('1'..='9').contains(&c))).then_some('−'));
     for (k, c) in text.char_indices() {
         if k > 0 && k < whole && (whole - k).is_multiple_of(3) {
             grouped.push(',');
@@ -60,10 +67,19 @@ pub fn significant(value: f64, count: usize) -> String {
     let (mantissa, exponent) = scientific.split_once('e').unwrap_or(("", "0"));
     match exponent.parse::<i32>().unwrap_or(0) {
         _ if value == 0.0 => "0".into(),
-        exponent @ -5..=8 => decimals(
-            scientific.parse().unwrap_or(value),
-            (count as i32 - 1 - exponent).max(0) as usize,
-        ),
+        exponent @ -5..=8 if value.is_finite() => {
+            let zeros = |count: i32| std::iter::repeat_n('0', count.max(0) as usize);
+            let digits = mantissa.chars().filter(char::is_ascii_digit);
+            let mut text = String::from_iter(
+                zeros(-exponent).chain(digits).chain(zeros(exponent + 1 - count as i32)),
+            );
+            let whole = exponent.max(0) as usize + 1;
+            if whole < text.len() {
+                text.insert(whole, '.');
+            }
+            grouped(&text, value < 0.0)
+        }
+        _ if !value.is_finite() => decimals(value, 0),
         _ => format!(
             "{}e{}",
             mantissa[..mantissa.len().min(3 + usize::from(value < 0.0))].trim_end_matches('.'),
@@ -134,6 +150,10 @@ mod tests {
         let shown =
             [15_388.2, 0.299_96, 999.7, -2125.0, 3.4e12, 0.0].map(|value| significant(value, 3));
         assert_eq!(shown, ["15,400", "0.300", "1,000", "−2,120", "3.4e12", "0"]);
+        assert_eq!(
+            [0.000_012_34, -0.0999, 9.996].map(|x| significant(x, 2)),
+            ["0.000012", "−0.10", "10"]
+        );
         assert_eq!([1250.0, 2.33, 0.9].map(given), ["1,250", "2.33", "0.9"]);
         assert_eq!(
             [0.0, 1e-9, 0.034, 0.68, 0.999, 1.0].map(percent),

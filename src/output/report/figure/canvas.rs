@@ -16,6 +16,25 @@ pub const BAND: &str = "#d5e4f0";
 pub const BLUE: &str = "#0072b2";
 pub const RED: &str = "#c44e00";
 
+/// Appends a coordinate to a tenth of a pixel. Figures have so many that `{:.1}` is too slow.
+fn push_coordinate(out: &mut String, value: f64) {
+    let mut tenths = (10.0 * value.abs() + 0.5) as u64;
+    out.extend((value < 0.0 && tenths > 0).then_some('-'));
+    let (mut digits, mut count) = ([0; 20], 0);
+    while tenths > 0 || count < 2 {
+        (digits[count], tenths, count) = (b'0' + (tenths % 10) as u8, tenths / 10, count + 1);
+    }
+    digits[1..count].iter().rev().chain(&[b'.', digits[0]]).for_each(|&byte| out.push(byte.into()));
+}
+
+/// Appends a command of a path with its point.
+fn push_point(out: &mut String, command: char, (x, y): (f64, f64)) {
+    out.push(command);
+    push_coordinate(out, x);
+    out.push(' ');
+    push_coordinate(out, y);
+}
+
 #[derive(Clone, Copy)]
 pub struct Pen {
     pub colour: &'static str,
@@ -92,7 +111,7 @@ impl Marker {
     }
 
     fn path(&self, points: impl Iterator<Item = (f64, f64)>) -> String {
-        let (r, d) = (self.size, 2.0 * self.size);
+        let (r, d) = (self.size.to_string(), (2.0 * self.size).to_string());
         let outline = match self.shape {
             Shape::Circle | Shape::Ring => {
                 format!("m-{r} 0a{r} {r} 0 1 0 {d} 0a{r} {r} 0 1 0-{d} 0")
@@ -104,7 +123,11 @@ impl Marker {
             Shape::Down => format!("m0 {r}l{r}-{d}h-{d}z"),
             Shape::Right => format!("m{r} 0l-{d} {r}v-{d}z"),
         };
-        let all: String = points.map(|(x, y)| format!("M{x:.1} {y:.1}{outline}")).collect();
+        let mut all = String::new();
+        for point in points {
+            push_point(&mut all, 'M', point);
+            all += &outline;
+        }
         let hollow = if self.shape == Shape::Ring { "none" } else { "#fff" };
         let fill = if self.filled { self.colour } else { hollow };
         if all.is_empty() {
@@ -177,16 +200,12 @@ impl Panel {
     }
 
     fn outline(&self, points: impl IntoIterator<Item = (f64, f64)>) -> String {
-        let step = |(k, point): (usize, (f64, f64))| {
-            let (x, y) = self.at(point);
-            format!("{}{x:.1} {y:.1}", if k == 0 { 'M' } else { 'L' })
-        };
-        points
-            .into_iter()
-            .filter(|(x, y)| !x.is_nan() && !y.is_nan())
-            .enumerate()
-            .map(step)
-            .collect()
+        let mut outline = String::new();
+        for point in points.into_iter().filter(|(x, y)| !x.is_nan() && !y.is_nan()) {
+            let command = if outline.is_empty() { 'M' } else { 'L' };
+            push_point(&mut outline, command, self.at(point));
+        }
+        outline
     }
 
     pub fn line(&mut self, points: impl IntoIterator<Item = (f64, f64)>, pen: Pen) {
@@ -233,12 +252,11 @@ impl Panel {
 
     /// Text at a place in the figure; `anchor` is "start", "middle" or "end".
     pub fn text(&mut self, (x, y): (f64, f64), anchor: &str, text: &str) {
-        let _ = writeln!(
-            self.free,
-            "<text x=\"{x:.1}\" y=\"{:.1}\" text-anchor=\"{anchor}\">{}</text>",
-            y + 0.35 * FONT,
-            markup(text)
-        );
+        self.free += "<text x=\"";
+        push_coordinate(&mut self.free, x);
+        self.free += "\" y=\"";
+        push_coordinate(&mut self.free, y + 0.35 * FONT);
+        self.free.extend(["\" text-anchor=\"", anchor, "\">", &markup(text), "</text>\n"]);
     }
 
     /// Labels along a horizontal edge, leaving out any that would touch the one before.
@@ -259,15 +277,18 @@ impl Panel {
         }
         let (left, top, width, height, bottom) =
             (self.left, self.top, self.width, self.height, self.top + self.height);
-        let mut grid = String::new();
+        let (mut grid, across, down) =
+            (String::new(), format!("h{width:.1}"), format!("v{height}"));
         for (value, label) in self.y.ticks.clone() {
             let y = self.at((self.x.low, value)).1;
-            let _ = write!(grid, "M{left:.1} {y:.1}h{width:.1}");
+            push_point(&mut grid, 'M', (left, y));
+            grid += &across;
             self.text((left - 6.0, y), "end", &label);
         }
-        self.x.ticks.iter().for_each(|(value, _)| {
-            _ = write!(grid, "M{:.1} {top}v{height}", self.at((*value, self.y.low)).0)
-        });
+        for (value, _) in &self.x.ticks {
+            push_point(&mut grid, 'M', (self.at((*value, self.y.low)).0, top));
+            grid += &down;
+        }
         self.label_edge(&self.x.ticks.clone(), bottom + 13.0);
         self.text(
             (left + 0.5 * width, bottom + 32.0),
