@@ -109,7 +109,7 @@ impl<'a> Report<'a> {
         station: &Station,
         sink: &dyn Sink,
     ) -> Result<(Summary, Option<Value>), OutputError> {
-        let summary = Summary::of(station, self.wording, self.options);
+        let mut summary = Summary::of(station, self.wording);
         if !self.formats.has_report() {
             return Ok((summary, None));
         }
@@ -123,6 +123,7 @@ impl<'a> Report<'a> {
         if !self.is_paged() {
             return Ok((summary, Some(value)));
         }
+        summary.assumptions = view::general_assumptions(station, self.wording, self.options);
         let name = format!("stations/{}", view.slug);
         let context = self.context("station", &[value], std::slice::from_ref(&summary), sink)?;
         self.page(&name, &station.name, &context, &[], sink)?;

@@ -3,11 +3,9 @@
 //! It is plain data without a number that is not finite, so that it comes back the same from JSON.
 
 use super::method::Topic;
-use super::{Discharges, brief, general_assumptions, holds_for, labelled};
+use super::{Discharges, brief, holds_for, labelled};
 use crate::output::wording::{Wording, say};
-use crate::results::{
-    Coordinates, FileHash, Gravity, Level, ReportOptions, Scenario, Station, Urgency, Warning,
-};
+use crate::results::{Coordinates, FileHash, Gravity, Level, Scenario, Station, Urgency, Warning};
 use crate::results::{Peak, ReadSource, is_kept, percentile, sorted};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
@@ -27,7 +25,7 @@ pub struct Summary {
     digits: usize,
     pub scenarios: Vec<ScenarioSummary>,
     pub(in crate::output::report) files: Vec<FileHash>,
-    /// Those of its first scenario that other stations may share.
+    /// In a report with an index: those of its first scenario that other stations may share.
     pub(in crate::output::report) assumptions: Vec<String>,
     topics: BTreeSet<Topic>,
     /// The latitude and the longitude.
@@ -206,11 +204,7 @@ fn files_read(station: &Station) -> Vec<FileHash> {
 }
 
 impl Summary {
-    pub(in crate::output::report) fn of(
-        station: &Station,
-        wording: &Wording,
-        options: &ReportOptions,
-    ) -> Self {
+    pub(in crate::output::report) fn of(station: &Station, wording: &Wording) -> Self {
         let shown = Discharges::of(station, wording);
         let of_scenario = |scenario| ScenarioSummary::of(scenario, station, wording, &shown);
         let of_warning = |warning| WarningSummary::of(warning, wording);
@@ -225,7 +219,7 @@ impl Summary {
             digits: shown.digits,
             scenarios: station.scenarios.iter().map(of_scenario).collect(),
             files: files_read(station),
-            assumptions: general_assumptions(station, wording, options),
+            assumptions: Vec::new(),
             topics: Topic::all_of(station),
             position: station.coordinates.map(|place| [place.latitude, place.longitude]),
             regions: station
