@@ -3,6 +3,9 @@
 /// The points into which a node's cell is divided for the unknown's own quantiles.
 const POINTS_A_CELL: usize = 40;
 
+/// Its multiples, modulo 1, lie evenly between 0 and 1, however many are taken.
+pub const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
+
 pub type Place = [i32; 2];
 
 pub fn neighbours(place: Place, axes: &[usize]) -> impl Iterator<Item = Place> {
@@ -38,13 +41,24 @@ pub fn between_nodes(mut rows: Vec<(f64, f64)>, step: f64) -> Vec<(f64, f64)> {
 
 /// The heavy nodes, and of the light ones a systematic sample that carries their weight.
 pub fn thinned<T>(nodes: &[T], weight_of: impl Fn(&T) -> f64, least: f64) -> Vec<(f64, &T)> {
+    thinned_from(0.5, nodes, weight_of, least)
+}
+
+/// The same, where `start`, between 0 and 1, sets which light node is the first to be kept. Many short
+/// samples that are summed need different starts, or they all leave out the same tails.
+pub fn thinned_from<T>(
+    start: f64,
+    nodes: &[T],
+    weight_of: impl Fn(&T) -> f64,
+    least: f64,
+) -> Vec<(f64, &T)> {
     let (mut kept, mut owed) = (Vec::with_capacity(nodes.len()), 0.0);
     for node in nodes {
         let weight = weight_of(node);
         owed += if weight < least { weight } else { 0.0 };
         if weight >= least {
             kept.push((weight, node));
-        } else if owed > 0.5 * least {
+        } else if owed > start * least {
             kept.push((least, node));
             owed -= least;
         }

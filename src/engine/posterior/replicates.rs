@@ -1,6 +1,8 @@
 //! Posterior predictive checks: a record beside records simulated from its own fit.
 
+use crate::engine::numeric::lattice::GOLDEN_RATIO;
 use crate::engine::numeric::sample::{LMoments, percentile, sorted};
+use crate::engine::numeric::simd::{LANES, sort_each_lane};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
@@ -15,14 +17,12 @@ const SCREENED: usize = 60;
 const SCREEN_COUNT: f64 = 2.0;
 /// The share of the simulated records on each side of a band.
 const TAIL: f64 = 0.05;
-/// Its multiples, modulo 1, spread the records evenly over the posterior in any order.
-const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
 
 /// A record's floods, and the fit that should be able to produce them.
 pub struct Replicator<'a> {
     /// Rising.
     observed: Vec<f64>,
-    /// The simulated record with this number, rising.
+    /// The simulated record with this number, in any order.
     record: Box<dyn Fn(usize) -> Vec<f64> + 'a>,
 }
 
@@ -93,19 +93,43 @@ impl<'a> Replicator<'a> {
         let record = move |index: usize| {
             let place = (index as f64 * GOLDEN_RATIO).fract() * points.len() as f64;
             let mut rng = ChaCha8Rng::seed_from_u64(index as u64);
-            sorted(simulate(&points[place as usize], count, &mut rng))
+            simulate(&points[place as usize], count, &mut rng)
         };
         Self { observed: sorted(floods), record: Box::new(record) }
     }
 
     /// The names of the measures that are hardly possible.
     pub fn outside(&self) -> Vec<&'static str> {
-        hardly_possible(measures(&self.observed), |index| measures(&(self.record)(index)))
+        hardly_possible(measures(&self.observed), |index| measures(&sorted((self.record)(index))))
+    }
+
+    /// For each rank, that flood of every simulated record.
+    fn by_rank(&self) -> Vec<[f64; RECORDS]> {
+        let mut ranks = vec![[0.0; RECORDS]; self.observed.len()];
+        let mut block = vec![[0.0; LANES]; ranks.len()];
+        for first in (0..RECORDS).step_by(LANES) {
+            let count = LANES.min(RECORDS - first);
+            for lane in 0..count {
+                for (lanes, flood) in block.iter_mut().zip((self.record)(first + lane)) {
+                    lanes[lane] = flood;
+                }
+            }
+            sort_each_lane(&mut block);
+            for (rank, lanes) in ranks.iter_mut().zip(&block) {
+                rank[first..first + count].copy_from_slice(&lanes[..count]);
+            }
+        }
+        ranks
     }
 
     pub fn all(&self) -> Replicates {
-        let records: Vec<Vec<f64>> = (0..RECORDS).map(|index| (self.record)(index)).collect();
-        let simulated: Vec<[f64; 4]> = records.iter().map(|record| measures(record)).collect();
+        let (mut ranks, mut record) = (self.by_rank(), Vec::new());
+        let of_record = |index: usize| {
+            record.clear();
+            record.extend(ranks.iter().map(|rank| rank[index]));
+            measures(&record)
+        };
+        let simulated: Vec<[f64; 4]> = (0..RECORDS).map(of_record).collect();
         let observed = measures(&self.observed);
         let outside = hardly_possible(observed, |index| simulated[index]);
         let measure = |(k, name): (usize, &'static str)| {
@@ -126,16 +150,17 @@ impl<'a> Replicator<'a> {
                 is_outside: outside.contains(&name),
             })
         };
-        let rank = |(rank, &flood): (usize, &f64)| {
-            let mut all: Vec<f64> = records.iter().map(|record| record[rank]).collect();
-            let [lower, median, upper] = [TAIL, 0.5, 1.0 - TAIL].map(|share| {
-                *all.select_nth_unstable_by((share * RECORDS as f64) as usize, f64::total_cmp).1
-            });
-            [flood, lower, median, upper]
+        let rank = |(all, &flood): (&mut [f64; RECORDS], &f64)| {
+            let place = |share: f64| (share * RECORDS as f64) as usize;
+            let (below, &mut median, above) =
+                all.select_nth_unstable_by(place(0.5), f64::total_cmp);
+            let at =
+                |part: &mut [f64], place| *part.select_nth_unstable_by(place, f64::total_cmp).1;
+            [flood, at(below, place(TAIL)), median, at(above, place(1.0 - TAIL) - place(0.5) - 1)]
         };
         Replicates {
             measures: MEASURES.into_iter().enumerate().filter_map(measure).collect(),
-            ranks: self.observed.iter().enumerate().map(rank).collect(),
+            ranks: ranks.iter_mut().zip(&self.observed).map(rank).collect(),
         }
     }
 }
