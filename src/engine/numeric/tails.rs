@@ -82,15 +82,29 @@ impl GammaLanes {
 
     #[inline(always)]
     pub fn tails(&self, w: &Lanes) -> LaneTails {
+        match self.epsilon.iter().fold(true, |all, &epsilon| all & (epsilon == 0.0)) {
+            true => self.tails_of::<true>(w),
+            false => self.tails_of::<false>(w),
+        }
+    }
+
+    /// 1 + ε x in one lane. `PLAIN` says that every ε is zero, which spares a third of the arithmetic.
+    #[inline(always)]
+    fn one_plus<const PLAIN: bool>(&self, i: usize, x: Real) -> Real {
+        if PLAIN { 1.0 } else { x.mul_add(self.epsilon[i], 1.0) }
+    }
+
+    #[inline(always)]
+    fn tails_of<const PLAIN: bool>(&self, w: &Lanes) -> LaneTails {
         let mut out = LaneTails::default();
         if self.a.iter().fold(true, |all, &a| all & (a == 1.0)) {
-            self.exponential(w, &mut out);
+            self.exponential::<PLAIN>(w, &mut out);
             return out;
         }
         let (mut ratio, mut deviance, mut share) = ([0.0; LANES], [0.0; LANES], [0.0; LANES]);
         for i in 0..LANES {
             let (a, w) = (self.a[i], limit(w[i], -1e9, LARGEST_EXPONENT));
-            let odds = a * self.epsilon[i];
+            let odds = if PLAIN { 0.0 } else { a * self.epsilon[i] };
             (ratio[i], share[i]) = (exp(w), odds / (1.0 + odds));
             let (excess, p) = (ratio[i] - 1.0, share[i]);
             // The cumulants of a coin that shows heads with the chance p.
@@ -103,7 +117,7 @@ impl GammaLanes {
                 polynomial(spread, [1.0 / 720.0, -1.0 / 24.0, 1.0 / 6.0]),
             ];
             let near = (1.0 - p) * w * w * polynomial(w, cumulants);
-            let far = excess * ln_1p_ratio(p * excess) - w;
+            let far = if PLAIN { excess } else { excess * ln_1p_ratio(p * excess) } - w;
             deviance[i] = a * if w.abs() < SERIES_REACH { near } else { far };
             out.density[i] = exp(self.ln_peak[i] - deviance[i]);
         }
@@ -112,7 +126,7 @@ impl GammaLanes {
             self.saddlepoint(w, &ratio, &deviance, &share, &mut out);
         }
         if large < LANES {
-            self.expansions(&ratio, &mut out);
+            self.expansions::<PLAIN>(&ratio, &mut out);
         }
         out
     }
@@ -120,10 +134,10 @@ impl GammaLanes {
     /// With a = 1 the probability above is (1 + ε eʷ)^(−1/ε).
     #[inline(always)]
     #[expect(clippy::needless_range_loop, reason = "one index runs over all lanes")]
-    fn exponential(&self, w: &Lanes, out: &mut LaneTails) {
+    fn exponential<const PLAIN: bool>(&self, w: &Lanes, out: &mut LaneTails) {
         for i in 0..LANES {
             let g = exp(limit(w[i], -700.0, LARGEST_EXPONENT));
-            let hazard = g * ln_1p_ratio(g * self.epsilon[i]);
+            let hazard = if PLAIN { g } else { g * ln_1p_ratio(g * self.epsilon[i]) };
             let above = exp(-hazard);
             out.above[i] = above;
             out.below[i] = if hazard < 0.02 {
@@ -135,7 +149,7 @@ impl GammaLanes {
             } else {
                 1.0 - above
             };
-            out.density[i] = above * g / g.mul_add(self.epsilon[i], 1.0);
+            out.density[i] = above * g / self.one_plus::<PLAIN>(i, g);
         }
     }
 
@@ -169,21 +183,21 @@ impl GammaLanes {
 
     /// The series for the lower tail or the continued fraction for the upper, in the lanes of small `a`.
     #[inline(always)]
-    fn expansions(&self, ratio: &Lanes, out: &mut LaneTails) {
+    fn expansions<const PLAIN: bool>(&self, ratio: &Lanes, out: &mut LaneTails) {
         // A lane that an expansion does not serve gets an argument at which it converges at once.
         let (mut low, mut high) = ([0.0; LANES], [FAR; LANES]);
         let (mut lows, mut highs) = (0_u32, 0_u32);
         for i in 0..LANES {
             let (a, g) = (self.a[i], self.a[i] * ratio[i]);
             let small = a < ASYMPTOTIC_FROM;
-            let lower = g * (1.0 + 2.0 * self.epsilon[i]) < a + 2.5;
+            let lower = g * self.one_plus::<PLAIN>(i, 2.0) < a + 2.5;
             low[i] = if small & lower { g } else { 0.0 };
             high[i] = if small & !lower { limit(g, 0.0, 0.5 * FAR) } else { FAR };
             lows += u32::from(small & lower);
             highs += u32::from(small & !lower);
         }
         if lows > 0 {
-            for (i, series) in self.series(&low).iter().enumerate() {
+            for (i, series) in self.series::<PLAIN>(&low).iter().enumerate() {
                 let below = limit(out.density[i] * series / self.a[i], 0.0, 1.0);
                 let small = self.a[i] < ASYMPTOTIC_FROM;
                 out.below[i] = if small { below } else { out.below[i] };
@@ -191,7 +205,7 @@ impl GammaLanes {
             }
         }
         if highs > 0 {
-            let fraction = self.fraction(&high);
+            let fraction = self.fraction::<PLAIN>(&high);
             for i in 0..LANES {
                 let above = out.density[i] * fraction[i];
                 out.above[i] = if high[i] < FAR { above } else { out.above[i] };
@@ -202,15 +216,15 @@ impl GammaLanes {
 
     /// Σₙ (a + k)ₙ / (a + 1)ₙ · xⁿ at x = g / (k + g).
     #[inline(always)]
-    fn series(&self, g: &Lanes) -> Lanes {
-        let kx: Lanes = std::array::from_fn(|i| g[i] / g[i].mul_add(self.epsilon[i], 1.0));
+    fn series<const PLAIN: bool>(&self, g: &Lanes) -> Lanes {
+        let kx: Lanes = std::array::from_fn(|i| g[i] / self.one_plus::<PLAIN>(i, g[i]));
         let (mut term, mut sum): (Lanes, Lanes) = ([1.0; LANES], [1.0; LANES]);
         for n in (0..MOST_TERMS).step_by(2) {
             let mut open = false;
             // Two terms at a time share a division.
             for i in 0..LANES {
                 let rise = self.a[i] + Real::from(n);
-                let grown = |rise: Real| kx[i] * rise.mul_add(self.epsilon[i], 1.0);
+                let grown = |rise: Real| kx[i] * self.one_plus::<PLAIN>(i, rise);
                 let common = term[i] * (grown(rise) / ((rise + 1.0) * (rise + 2.0)));
                 let second = common * grown(rise + 1.0);
                 sum[i] += common.mul_add(rise + 2.0, second);
@@ -229,26 +243,30 @@ impl GammaLanes {
     /// DiDonato and Morris's (1992) fraction for the beta function, which at ε = 0 is Legendre's.
     /// Steed's method sums the steps between its convergents, so that nothing overflows.
     #[inline(always)]
-    fn fraction(&self, g: &Lanes) -> Lanes {
+    fn fraction<const PLAIN: bool>(&self, g: &Lanes) -> Lanes {
         let (mut x, mut base, mut next) = ([0.0; LANES], [0.0; LANES], [0.0; LANES]);
         let mut value: Lanes = [0.0; LANES];
         for i in 0..LANES {
-            x[i] = 1.0 / g[i].mul_add(self.epsilon[i], 1.0);
+            x[i] = 1.0 / self.one_plus::<PLAIN>(i, g[i]);
             base[i] = (g[i] - self.a[i]).mul_add(x[i], 1.0);
-            next[i] = 1.0 / (1.0 + self.epsilon[i]);
+            next[i] = 1.0 / self.one_plus::<PLAIN>(i, 1.0);
             value[i] = 1.0 / (base[i] * next[i]);
         }
         let (mut inverse, mut step) = (value, value);
         for m in (1..MOST_TERMS / 4).map(Real::from) {
             let mut open = false;
             for i in 0..LANES {
-                let (a, e, last) = (self.a[i], self.epsilon[i], next[i]);
-                next[i] = 1.0 / e.mul_add(2.0 * m + 1.0, 1.0);
-                let common = m * (a - m) * x[i] * last;
-                let top =
-                    e.mul_add(m - 1.0, 1.0) * e.mul_add(a + m - 1.0, 1.0) * common * x[i] * last;
-                let bottom = common.mul_add(e, m)
-                    + e.mul_add(m, 1.0) * m.mul_add(2.0 - x[i], base[i]) * next[i];
+                let (a, x, last) =
+                    (self.a[i], if PLAIN { 1.0 } else { x[i] }, if PLAIN { 1.0 } else { next[i] });
+                next[i] = 1.0 / self.one_plus::<PLAIN>(i, 2.0 * m + 1.0);
+                let common = m * (a - m) * x * last;
+                let top = self.one_plus::<PLAIN>(i, m - 1.0)
+                    * self.one_plus::<PLAIN>(i, a + m - 1.0)
+                    * common
+                    * x
+                    * last;
+                let bottom = common.mul_add(self.epsilon[i], m)
+                    + self.one_plus::<PLAIN>(i, m) * m.mul_add(2.0 - x, base[i]) * next[i];
                 let carried = top * inverse[i];
                 inverse[i] = 1.0 / (bottom + carried);
                 let change = -carried * inverse[i] * step[i];
