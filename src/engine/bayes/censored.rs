@@ -2,33 +2,28 @@
 
 use super::transformed::{OUTSIDE, Precision, transform_lanes};
 use crate::engine::family::{Form, Standard, Structure, Transform};
-use crate::engine::numeric::simd::tails::{GammaLanes, LaneTails, standard_tails};
-use crate::engine::numeric::simd::{self, LANES, Lanes};
+use crate::engine::numeric::simd::tails::{GammaLanes, LaneTails};
+use crate::engine::numeric::simd::{self, LANES, Lanes, vectorised};
 use crate::engine::numeric::single;
+use crate::engine::numeric::special::Class;
 use crate::engine::record::evidence::Interval;
 
-/// An interval's chance counts as at least this, so that its logarithm is finite.
-const LEAST_CHANCE: f64 = 1e-300;
+/// Single precision knows no chance below 1e-20. It serves a window whose middle has none below this.
+const LEAST_SINGLE_CHANCE: f32 = 1e-10;
 /// A sum of counts times e to this power is still finite.
 const LARGEST_EXPONENT: f64 = 600.0;
-
-/// An interval whose ends index the thresholds.
-struct Class {
-    lower: Option<usize>,
-    upper: Option<usize>,
-    count: f64,
-    /// The chance that a year falls in it by being dry: 1 − p without a lower end, and else 0.
-    dry: f64,
-}
 
 /// A class in each lane. A lane beyond the last class repeats it, with a count of zero.
 struct Block {
     /// The lower ends and the upper, unless no lane has one.
     ends: [Option<[Option<usize>; LANES]>; 2],
-    /// Their ℓ.
+    /// Their ℓ, and that times the power.
     transformed: [Lanes; 2],
+    scaled: [Lanes; 2],
     counts: Lanes,
     dry: Lanes,
+    /// The last two in single precision.
+    single: [single::Lanes; 2],
 }
 
 pub struct Censored {
@@ -40,20 +35,46 @@ pub struct Censored {
     /// Whether all are years with flow that stayed below a threshold.
     are_all_below: bool,
     blocks: Vec<Block>,
-    /// One for each threshold.
-    at_thresholds: Vec<LaneTails>,
+    /// One for each threshold, in either precision.
+    at_thresholds: (Vec<LaneTails>, Vec<single::tails::LaneTails>),
 }
 
 impl Block {
     fn new(classes: &[Class]) -> Self {
         let lanes: [&Class; LANES] = std::array::from_fn(|i| &classes[i.min(classes.len() - 1)]);
         let ends = [lanes.map(|class| class.lower), lanes.map(|class| class.upper)];
+        let counts: Lanes =
+            std::array::from_fn(|i| classes.get(i).map_or(0.0, |class| class.count));
+        let dry = lanes.map(|class| class.dry);
         Self {
             ends: ends.map(|ends| ends.iter().any(Option::is_some).then_some(ends)),
             transformed: [[0.0; LANES]; 2],
-            counts: std::array::from_fn(|i| classes.get(i).map_or(0.0, |class| class.count)),
-            dry: lanes.map(|class| class.dry),
+            scaled: [[0.0; LANES]; 2],
+            counts,
+            dry,
+            single: [counts, dry].map(|lanes| lanes.map(|value| value as f32)),
         }
+    }
+
+    #[inline(always)]
+    fn conjugate_sum(&self, offset: f64, precision: Precision) -> f64 {
+        let (mut v, mut in_single) = ([0.0; LANES], [0.0; LANES]);
+        for i in 0..LANES {
+            v[i] = simd::limit(self.scaled[1][i] + offset, -LARGEST_EXPONENT, LARGEST_EXPONENT);
+            in_single[i] = v[i] as f32;
+        }
+        if precision == Precision::Single
+            && in_single.iter().fold(true, |all, &v| all & (v < single::LARGEST_EXPONENT))
+        {
+            for (term, count) in in_single.iter_mut().zip(self.single[0]) {
+                *term = count * single::exp(*term);
+            }
+            return simd::total(&in_single).into();
+        }
+        for (term, count) in v.iter_mut().zip(self.counts) {
+            *term = count * simd::exp(*term);
+        }
+        simd::total(&v)
     }
 }
 
@@ -83,12 +104,15 @@ impl Censored {
             are_all_below: classes.iter().all(|class| class.lower.is_none() && class.dry == 0.0),
             blocks: classes.chunks(LANES).map(Block::new).collect(),
             classes,
-            at_thresholds: vec![LaneTails::default(); distinct.len()],
+            at_thresholds: (
+                vec![Default::default(); distinct.len()],
+                vec![Default::default(); distinct.len()],
+            ),
         }
     }
 
     pub fn thresholds(&self) -> usize {
-        self.at_thresholds.len()
+        self.at_thresholds.0.len()
     }
 
     pub fn is_empty(&self) -> bool {
@@ -97,19 +121,20 @@ impl Censored {
 
     /// Σ count · eᵛ at an offset, if the log likelihood is just minus that. So it is for years below
     /// a threshold under the GEV, whose ln F is −eᵛ.
-    #[inline(always)]
-    pub fn conjugate_sum(&self, form: &Form, offset: f64) -> Option<f64> {
+    pub fn conjugate_sum(&self, form: &Form, offset: f64, precision: Precision) -> Option<f64> {
         let is_extreme =
             self.structure.standard == Standard::LogGamma && form.a == 1.0 && !form.rises();
         (is_extreme && self.are_all_below).then_some(())?;
-        let mut sum = [0.0; LANES];
-        for Block { transformed: [_, upper], counts, .. } in &self.blocks {
-            for i in 0..LANES {
-                sum[i] += counts[i]
-                    * simd::exp(form.power.mul_add(upper[i], offset).min(LARGEST_EXPONENT));
-            }
-        }
-        Some(simd::total(&sum))
+        Some(vectorised(
+            #[inline(always)]
+            || {
+                let mut sum = 0.0;
+                for block in &self.blocks {
+                    sum += block.conjugate_sum(offset, precision);
+                }
+                sum
+            },
+        ))
     }
 
     /// Moves to a form's origin and slope.
@@ -131,26 +156,57 @@ impl Censored {
         }
     }
 
+    /// Moves to a form's power, after its origin and slope.
+    #[inline(always)]
+    pub fn raise(&mut self, power: f64) {
+        for Block { transformed, scaled, .. } in &mut self.blocks {
+            *scaled = *transformed;
+            for value in scaled.as_flattened_mut() {
+                *value *= power;
+            }
+        }
+    }
+
     /// Adds the log likelihood at each of these offsets.
     #[inline(always)]
-    pub fn add_at(&mut self, form: &Form, gamma: &GammaLanes, offsets: &Lanes, out: &mut Lanes) {
-        let transformed = self.transformed.as_flattened();
-        for (tails, &transformed) in self.at_thresholds.iter_mut().zip(transformed) {
-            let v = offsets.map(|offset| offset + form.power * transformed);
-            *tails = standard_tails(self.structure.standard, gamma, &v);
+    pub fn add_at(
+        &mut self,
+        form: &Form,
+        gamma: &GammaLanes,
+        offsets: &Lanes,
+        precision: Precision,
+        out: &mut Lanes,
+    ) {
+        let Self {
+            structure: Structure { standard, .. },
+            at_thresholds: (in_double, in_single),
+            ..
+        } = self;
+        let ends =
+            self.transformed.as_flattened().iter().map(|transformed| form.power * transformed);
+        let (classes, mut found) = ((&self.classes[..], form.rises()), None);
+        if precision == Precision::Single {
+            let (sums, least) = single::interval_chances::ln_chances_at(
+                *standard,
+                gamma,
+                classes,
+                ends.clone(),
+                offsets,
+                in_single,
+            );
+            found = (least > LEAST_SINGLE_CHANCE).then_some(single::widened(&sums));
         }
-        let (none, all) = ([0.0; LANES], [1.0; LANES]);
-        let tails = |k: usize| (&self.at_thresholds[k].below, &self.at_thresholds[k].above);
-        for class in &self.classes {
-            let (from, to) =
-                if form.rises() { (class.lower, class.upper) } else { (class.upper, class.lower) };
-            let (from, to) = (from.map_or((&none, &all), tails), to.map_or((&all, &none), tails));
-            for (i, sum) in out.iter_mut().enumerate() {
-                let between =
-                    if from.0[i] < 0.5 { to.0[i] - from.0[i] } else { from.1[i] - to.1[i] };
-                let chance = class.dry + (1.0 - class.dry) * between;
-                *sum += class.count * simd::ln(simd::limit(chance, LEAST_CHANCE, 1.0));
+        let sums = match found {
+            Some(sums) => sums,
+            None => {
+                simd::interval_chances::ln_chances_at(
+                    *standard, gamma, classes, ends, offsets, in_double,
+                )
+                .0
             }
+        };
+        for i in 0..LANES {
+            out[i] += sums[i];
         }
     }
 
@@ -164,20 +220,16 @@ impl Censored {
         precision: Precision,
     ) -> Option<[f64; 6]> {
         let (standard, mut sums) = (self.structure.standard, [0.0; 6]);
-        for Block { ends, transformed, counts, dry } in &self.blocks {
-            let mut v = *transformed;
-            for value in v.as_flattened_mut() {
-                *value = form.power.mul_add(*value, offset);
-            }
-            let [lower, upper] =
-                [ends[0].as_ref().and(Some(&v[0])), ends[1].as_ref().and(Some(&v[1]))];
+        for Block { ends, scaled, counts, dry, single: in_single, .. } in &self.blocks {
+            let [lower, upper] = [0, 1].map(|side| ends[side].as_ref().and(Some(&scaled[side])));
             let ends = if form.rises() { [lower, upper] } else { [upper, lower] };
             let terms = match precision {
                 Precision::Single => {
-                    single::interval_chances::ln_chances(standard, gamma, ends, counts, dry)
+                    let [counts, dry] = in_single;
+                    single::interval_chances::ln_chances(standard, gamma, ends, offset, counts, dry)
                 }
                 Precision::Double => {
-                    simd::interval_chances::ln_chances(standard, gamma, ends, counts, dry)
+                    simd::interval_chances::ln_chances(standard, gamma, ends, offset, counts, dry)
                 }
             }?;
             for k in 0..6 {

@@ -84,8 +84,11 @@ impl Conditional {
             |share: f64| f64::from(is_gamma) * sd * (1.0 - share).powi(2) - self.asymmetry * spread;
         let lacking = missing(0.0).abs();
         // Two points with a skew of √2 have no excess kurtosis.
-        let width =
-            if lacking < negligible { 0.0 } else { (lacking / SQRT_2).cbrt().min(WIDEST_SHIFTS) };
+        let width = if lacking < negligible {
+            0.0
+        } else {
+            (lacking / SQRT_2).powf(1.0 / 3.0).min(WIDEST_SHIFTS)
+        };
         let variance = sd * sd * (1.0 - width * width);
         // The inverse of the trigamma function.
         let epsilon = variance / (1.0 + variance * (0.5 - variance.min(1.0) / 12.0));

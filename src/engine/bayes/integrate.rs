@@ -9,7 +9,7 @@ use super::layout::{Layout, MOST_AXES};
 use super::line::{Cursor, Masses, Rule};
 use super::offset::OffsetRule;
 use crate::engine::family::Form;
-use crate::engine::numeric::lattice::thinned;
+use crate::engine::numeric::lattice::{GOLDEN_RATIO, thinned_from};
 use crate::engine::numeric::simd::{self, vectorised};
 use crate::engine::record::evidence::Evidence;
 
@@ -56,7 +56,8 @@ impl Grid {
     /// Replaces the nodes that are lighter than this by a systematic sample that carries their weight.
     pub fn pool_below(&mut self, least: f64) {
         let places: Vec<usize> = (0..self.nodes.len()).collect();
-        let kept = thinned(&places, |&k| self.nodes[k].weight, least);
+        let start = (places.len() as f64 * GOLDEN_RATIO).fract();
+        let kept = thinned_from(start, &places, |&k| self.nodes[k].weight, least);
         let total: f64 = kept.iter().map(|(weight, _)| weight).sum();
         let (mut nodes, mut points) = (Vec::with_capacity(kept.len()), Vec::new());
         for (weight, &k) in kept {
@@ -146,7 +147,7 @@ pub fn integrate(
     Ok(Grid {
         ln_marginal,
         centre: layout.extent.median,
-        is_closed: walker.offsets.is_closed(),
+        is_closed: walker.offsets.is_closed,
         nodes: walker.nodes,
         offset_points: walker.offset_points,
         cursors: walker.cursors,
@@ -341,8 +342,10 @@ impl Walker<'_> {
         while index + direction != stop {
             let Some(ln_mass) = self.visit(line, index + direction)? else { break };
             index += direction;
+            // The next node is not visited if the same fall again would take it below the floor.
+            let next = if before.is_finite() { 2.0 * ln_mass - before } else { ln_mass };
             if ln_mass == f64::NEG_INFINITY
-                || (ln_mass <= before && ln_mass < self.best[line.axis] - self.depth)
+                || (ln_mass <= before && next < self.best[line.axis] - self.depth)
             {
                 break;
             }

@@ -26,6 +26,7 @@ const OVERFLOW_PENALTY: f64 = 1e30;
 
 pub struct Likelihood {
     structure: Structure,
+    precision: Precision,
     n: usize,
     /// Σ ln(dy/dx).
     ln_jacobian: f64,
@@ -51,6 +52,7 @@ impl Likelihood {
     ) -> Self {
         Self {
             structure,
+            precision,
             n: evidence.exact.len(),
             ln_jacobian: if structure.of_logarithms {
                 -evidence.exact.iter().map(|&x| structure.y(x)).sum::<f64>()
@@ -73,9 +75,16 @@ impl Likelihood {
         self.censored.thresholds()
     }
 
-    /// Whether the [`Profile`] is the whole likelihood.
-    pub fn is_closed(&self) -> bool {
-        self.censored.is_empty() && self.structure.standard != Standard::Logistic
+    /// The whole likelihood of the prepared form as a [`Profile`], if it is one. Censored years can
+    /// leave it so: see [`Censored::conjugate_sum`].
+    pub fn closed(&self, form: &Form, profile: &Profile) -> Option<Profile> {
+        if self.censored.is_empty() {
+            return (self.structure.standard != Standard::Logistic).then_some(*profile);
+        }
+        let sum = self.censored.conjugate_sum(form, profile.mode, self.precision)?;
+        let shift = (1.0 + sum / profile.precision).ln();
+        let ln_peak = profile.ln_peak - profile.precision * shift;
+        Some(Profile { ln_peak, mode: profile.mode - shift, ..*profile })
     }
 
     /// ln Γ's part of the log density of the current form's log-gamma at its mode.
@@ -127,6 +136,7 @@ impl Likelihood {
         if self.power != Some(form.power) {
             self.ln_power = simd::ln(form.power.abs());
         }
+        self.censored.raise(form.power);
         match self.structure.standard {
             Standard::LogGamma => self.ln_mean_power = self.transformed.ln_mean_power(form.power),
             Standard::Logistic => self.transformed.raise(form.power, &mut self.odds),
@@ -154,7 +164,9 @@ impl Likelihood {
             }
             Standard::Logistic => self.add_logistic(form, offsets, &mut out),
         }
-        self.censored.add_at(form, &self.gamma, offsets, &mut out);
+        if !self.censored.is_empty() {
+            self.censored.add_at(form, &self.gamma, offsets, self.precision, &mut out);
+        }
         out
     }
 
@@ -170,18 +182,6 @@ impl Likelihood {
         is_near: impl Fn(&Peak) -> bool,
     ) -> Option<Peak> {
         let standard = Some(self.structure.standard).filter(|&kind| kind != Standard::Logistic)?;
-        if let Some(sum) = self.censored.conjugate_sum(form, profile.mode) {
-            let shift = simd::ln(1.0 + sum / profile.precision);
-            let (ln_peak, mode) =
-                (profile.ln_peak - profile.precision * shift, profile.mode - shift);
-            return Peak::new(
-                standard,
-                &Profile { ln_peak, mode, ..*profile },
-                rate,
-                mode,
-                [0.0; 6],
-            );
-        }
         for _ in 0..MOST_EVALUATIONS {
             let censored = self.censored.derivatives(form, &self.gamma, start, precision)?;
             let peak = Peak::new(standard, profile, rate, start, censored)?;

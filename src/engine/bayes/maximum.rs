@@ -13,6 +13,7 @@ use crate::engine::numeric::sample::percentile;
 use crate::engine::numeric::simd::{LANES, vectorised};
 use crate::engine::numeric::special::logistic;
 use crate::engine::record::evidence::{Evidence, annual_level};
+use std::ops::RangeInclusive;
 
 #[derive(Clone, Copy)]
 pub struct Maximum {
@@ -74,6 +75,7 @@ struct Search<'a> {
     step: f64,
     /// The log likelihood that a search may leave ungained.
     gain: f64,
+    is_scanning: bool,
     /// How far censored years last moved the best offset, in its sd.
     offset_shift: f64,
 }
@@ -131,6 +133,7 @@ fn maximise_given(
         at_bounds: [None; 2],
         step,
         gain: if guide.is_some() { ROUGH } else { FINE },
+        is_scanning: false,
         offset_shift: 0.0,
     };
     let (found, at_top) = match layout.axes.first().and_then(|axis| axis.range) {
@@ -181,8 +184,8 @@ const MOST_WINDOWS: usize = 40;
 const PARABOLA_DROP: f64 = 30.0;
 /// Each zoom divides the step by this, so that the new window just covers a step of the old.
 const ZOOM: f64 = 12.0;
-/// With no more thresholds than this, a window costs little more than a step of Newton's method.
-const FEW_THRESHOLDS: usize = 2;
+/// With so many thresholds, a window costs little more than the other ways.
+const FEW_THRESHOLDS: RangeInclusive<usize> = 1..=2;
 
 impl Search<'_> {
     fn range(&self, axis: usize) -> (f64, f64) {
@@ -202,10 +205,10 @@ impl Search<'_> {
         let is_location = self.layout.location.is_some();
         let (count, thinning) = if is_location { LOCATION_SCAN } else { SHAPE_SCAN };
         let place = |k: usize| high - (high - low) * (k as f64 / (count - 1) as f64).powf(thinning);
-        self.gain = ROUGH;
+        (self.gain, self.is_scanning) = (ROUGH, true);
         let scanned: Vec<Found> =
             (0..count).map(|k| self.under(0, place(k), self.layout.origin)).collect();
-        self.gain = FINE;
+        (self.gain, self.is_scanning) = (FINE, false);
         let (mut away, mut top) = (None::<Found>, None);
         for (k, here) in scanned.iter().enumerate() {
             let (before, after) = (k.saturating_sub(1), (k + 1).min(count - 1));
@@ -266,7 +269,8 @@ impl Search<'_> {
     }
 
     fn climb(&mut self, axis: usize, form: Form, step: f64, range: (f64, f64)) -> Found {
-        let gain = self.gain * INNER_GAIN.powi(axis as i32);
+        // A scan's outermost axis is not climbed.
+        let gain = self.gain * INNER_GAIN.powi(axis as i32 - i32::from(self.is_scanning));
         let (start, mut best) = (self.t[axis], None::<Found>);
         let value = |t: f64| {
             let found = self.under(axis, t, form);
@@ -282,12 +286,17 @@ impl Search<'_> {
     }
 
     fn by_newton(&mut self, form: &Form, profile: &Profile) -> Option<Probe> {
-        let (unit, gain) = (profile.precision.sqrt().recip(), self.gain * INNER_GAIN.powi(2));
+        // The error of a peak's value is mostly far below its bound, and single precision shows no less.
+        let (precision, gain) = match self.gain < ROUGH {
+            true => (Precision::Double, self.gain * INNER_GAIN.powi(2)),
+            false => (Precision::Single, self.gain * INNER_GAIN),
+        };
+        let unit = profile.precision.sqrt().recip();
         let start = [0.0, profile.mode + self.offset_shift * unit];
         let is_near = |peak: &Peak| peak.error_of_value() < gain;
         let peak = vectorised(
             #[inline(always)]
-            || self.likelihood.peak(form, profile, start, Precision::Double, is_near),
+            || self.likelihood.peak(form, profile, start, precision, is_near),
         );
         self.offset_shift = peak.map_or(0.0, |peak| (peak.at - profile.mode) / unit);
         peak.map(|Peak { at, value, .. }| Probe { at, value })
@@ -296,13 +305,12 @@ impl Search<'_> {
     /// In closed form, by Newton's method, or else by zooming a window of offsets in on the maximum.
     fn best_offset(&mut self, form: &Form) -> Option<Probe> {
         let profile = self.likelihood.prepare(form)?;
-        if self.likelihood.is_closed() {
-            return Some(Probe { at: profile.mode, value: profile.ln_peak });
-        }
-        if self.likelihood.thresholds() > FEW_THRESHOLDS
-            && let Some(peak) = self.by_newton(form, &profile)
-        {
-            return Some(peak);
+        if !FEW_THRESHOLDS.contains(&self.likelihood.thresholds()) {
+            let closed = self.likelihood.closed(form, &profile);
+            let closed = closed.map(|whole| Probe { at: whole.mode, value: whole.ln_peak });
+            if let Some(peak) = closed.or_else(|| self.by_newton(form, &profile)) {
+                return Some(peak);
+            }
         }
         let widen = if self.layout.structure.standard == Standard::Logistic {
             LOGISTIC_OFFSET_STEP

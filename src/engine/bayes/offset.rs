@@ -71,6 +71,8 @@ const PEAK_ERROR_HALVING: f64 = 1.5;
 
 pub struct OffsetRule {
     pub likelihood: Likelihood,
+    /// Whether every integral so far had a closed form.
+    pub is_closed: bool,
     structure: Structure,
     opinions: Vec<LevelOpinion>,
     region: Option<RegionalPrior>,
@@ -110,6 +112,7 @@ impl OffsetRule {
         }
         Self {
             likelihood: Likelihood::new(structure, evidence, chance_of_flow, precision),
+            is_closed: true,
             structure,
             opinions,
             region: model.region.map(|prior| prior.for_evidence(evidence)),
@@ -124,10 +127,6 @@ impl OffsetRule {
         }
     }
 
-    pub fn is_closed(&self) -> bool {
-        self.likelihood.is_closed() && self.opinions.is_empty() && self.region.is_none()
-    }
-
     /// The offsets of the last node with their relative weights, if it took a trapezoid rule.
     pub fn points(&self) -> (&[f64], &[f64]) {
         (self.offsets.as_flattened(), self.weights.as_flattened())
@@ -138,9 +137,14 @@ impl OffsetRule {
     pub fn integrate(&mut self, form: &Form, ln_floor: f64) -> Option<(f64, Conditional)> {
         let profile = self.likelihood.prepare(form)?;
         let ln_factor = form.ln_measure + self.ln_constant;
-        let (ln_mass, conditional) = if self.is_closed() {
-            self.closed_form(form, &profile)
+        let has_no_prior = self.opinions.is_empty() && self.region.is_none();
+        let closed = has_no_prior.then(|| self.likelihood.closed(form, &profile)).flatten();
+        let (ln_mass, conditional) = if let Some(whole) = closed {
+            self.offsets.clear();
+            self.weights.clear();
+            self.closed_form(form, &whole)
         } else {
+            self.is_closed = false;
             for level in
                 self.opinions.iter_mut().filter(|level| level.shape != (form.a, form.rises()))
             {

@@ -19,6 +19,8 @@ pub const MOST_EVALUATIONS: usize = 5;
 const LARGEST_THIRD: f64 = 1.0;
 /// The other derivatives can all be small by chance.
 const LEAST_SIXTH: f64 = 1e-4;
+/// A product is several times as fast as a quotient.
+const SIXTH: f64 = 1.0 / 6.0;
 
 /// Derivatives are in the offset counted in `sd`, so that the second is −1.
 #[derive(Clone, Copy)]
@@ -48,29 +50,36 @@ impl Peak {
     ) -> Option<Self> {
         let exact = profile.at(standard, rate, centre);
         let curvature = -(exact[2] + c2);
-        let (newton, longest) = ((exact[1] + c1) / curvature, LONGEST_STEP / curvature.sqrt());
+        let (slope, square) = (exact[1] + c1, curvature * curvature);
+        let longest = LONGEST_STEP / curvature.sqrt();
         // Halley's step.
-        let d = newton / simd::limit(1.0 - 0.5 * newton * (exact[3] + c3) / curvature, 0.5, 2.0);
+        let d = slope * curvature
+            / simd::limit(square - 0.5 * slope * (exact[3] + c3), 0.5 * square, 2.0 * square);
         let d = simd::limit(d, -longest, longest);
         let exact = profile.at(standard, rate, centre + d);
-        let value =
-            exact[0] + simd::polynomial(d, [c0, c1, c2 / 2.0, c3 / 6.0, c4 / 24.0, c5 / 120.0]);
-        let slope = exact[1] + simd::polynomial(d, [c1, c2, c3 / 2.0, c4 / 6.0, c5 / 24.0]);
-        let second = exact[2] + simd::polynomial(d, [c2, c3, c4 / 2.0, c5 / 6.0]);
+        let value = exact[0]
+            + simd::polynomial(
+                d,
+                [c0, c1, c2 / 2.0, c3 * SIXTH, c4 * (SIXTH / 4.0), c5 * (SIXTH / 20.0)],
+            );
+        let slope =
+            exact[1] + simd::polynomial(d, [c1, c2, c3 / 2.0, c4 * SIXTH, c5 * (SIXTH / 4.0)]);
+        let second = exact[2] + simd::polynomial(d, [c2, c3, c4 / 2.0, c5 * SIXTH]);
         let (third, fourth) =
             (exact[3] + simd::polynomial(d, [c3, c4, c5 / 2.0]), exact[3] + c4 + c5 * d);
         let rest = simd::limit(-slope / second, -0.2 * longest, 0.2 * longest);
-        let variance = -(second + third * rest).recip();
+        let bend = -(second + third * rest);
+        let variance = bend.recip();
         let sd = variance.sqrt();
         let (cube, square) = (sd * variance, variance * variance);
         let third = (third + fourth * rest) * cube;
         let [of_second, of_third, of_fourth, of_fifth] =
             [c2 * variance, c3 * cube, c4 * square, c5 * square * sd].map(f64::abs);
-        let fall = of_third.max(of_fourth.sqrt()).max(2.0 * sd);
-        let sixth = (of_fifth * fall)
-            .max(of_fourth * of_fourth)
-            .max(of_third.powi(4))
-            .max(of_second * square);
+        let largest =
+            |a: f64, b: f64, c: f64| simd::limit(simd::limit(a, b, f64::MAX), c, f64::MAX);
+        let fall = largest(of_third, of_fourth.sqrt(), 2.0 * sd);
+        let sixth = largest(of_fifth * fall, of_fourth * of_fourth, of_third.powi(4));
+        let per_sd = sd * bend;
         let peak = Self {
             at: centre + d + rest,
             value: value + 0.5 * slope * rest,
@@ -80,9 +89,9 @@ impl Peak {
                 fourth * square + third * third,
                 (exact[3] + c5) * square * sd - third.powi(3),
             ],
-            step: (d + rest).abs() / sd,
-            last_step: rest.abs() / sd,
-            sixth: sixth.max(LEAST_SIXTH),
+            step: (d + rest).abs() * per_sd,
+            last_step: rest.abs() * per_sd,
+            sixth: largest(sixth, of_second * square, LEAST_SIXTH),
         };
         (curvature > 0.0 && (peak.value + sd).is_finite()).then_some(peak)
     }
@@ -90,16 +99,20 @@ impl Peak {
     /// The size of the first term that the polynomial leaves out, in the value at the peak.
     #[inline(always)]
     pub fn error_of_value(&self) -> f64 {
-        let of_search = self.last_step.powi(3) * self.third.abs() / 6.0;
+        let of_search = self.last_step.powi(3) * self.third.abs() * SIXTH;
         let is_found = self.step < LONGEST_STEP && self.last_step < LONGEST_LAST_STEP;
-        if is_found { of_search + self.sixth * self.step.powi(6) / 720.0 } else { f64::INFINITY }
+        if is_found {
+            of_search + self.sixth * self.step.powi(6) * (SIXTH / 120.0)
+        } else {
+            f64::INFINITY
+        }
     }
 
     /// The same in the log of the integral, which the curvature enters too.
     #[inline(always)]
     pub fn error_of_step(&self) -> f64 {
         let square = self.step * self.step;
-        self.error_of_value() + self.sixth * square * (1.0 / 16.0 + square / 48.0)
+        self.error_of_value() + self.sixth * square * (1.0 / 16.0 + square * (SIXTH / 8.0))
     }
 
     /// The size of the first terms that [`Self::integral`] leaves out, however near the centre is.

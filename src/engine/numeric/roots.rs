@@ -105,6 +105,9 @@ pub struct Probe {
     pub value: f64,
 }
 
+/// A climb that may leave this much ungained trusts its second parabola. A finer one takes three.
+const ROUGH_GAIN: f64 = 5e-6;
+
 /// Climbs from `start` to a maximum in `range`, which may be one of its ends.
 ///
 /// It stops when a parabola through the bracket promises less than `gain`.
@@ -153,7 +156,7 @@ pub fn climb(
             0.382 * wider
         } else if bend * vertex * vertex >= gain {
             vertex
-        } else if drop < 1e3 * gain.sqrt() && round > 1 {
+        } else if drop < 1e3 * gain.sqrt() && (round > 1 || round > 0 && gain >= ROUGH_GAIN) {
             break;
         } else {
             0.1 * wider

@@ -58,6 +58,15 @@ impl Tails {
     }
 }
 
+/// An interval whose ends index a list of thresholds, with its number of years.
+pub struct Class {
+    pub lower: Option<usize>,
+    pub upper: Option<usize>,
+    pub count: f64,
+    /// The chance that a year falls in it by being dry: 1 − p without a lower end, and else 0.
+    pub dry: f64,
+}
+
 pub fn normal_tails(z: f64) -> Tails {
     let far = Tails::exceeded(0.5 * erf::erfc(z.abs() / SQRT_2));
     if z > 0.0 { far } else { far.swapped() }
@@ -97,10 +106,22 @@ pub fn ln_gamma_peak(a: f64) -> f64 {
     if a < 10.0 {
         return a * a.ln() - a - ln_gamma(a);
     }
+    0.5 * (a / (2.0 * PI)).ln() - stirling_rest(a)
+}
+
+/// What Stirling's formula lacks of ln Γ(a): good to 1e-12 from 10, and to 4e-8 from 3.
+fn stirling_rest(a: f64) -> f64 {
     let r = 1.0 / a;
     let r2 = r * r;
-    0.5 * (a / (2.0 * PI)).ln()
-        - r * (1.0 / 12.0 - r2 * (1.0 / 360.0 - r2 * (1.0 / 1260.0 - r2 / 1680.0)))
+    r * (1.0 / 12.0 - r2 * (1.0 / 360.0 - r2 * (1.0 / 1260.0 - r2 * (1.0 / 1680.0))))
+}
+
+/// [`ln_gamma_peak`] of `k` less that of `k` + `a`, to single precision and several times as fast.
+pub fn ln_gamma_peak_fall(k: f64, a: f64) -> f64 {
+    if k < 3.0 {
+        return ln_gamma_peak(k) - ln_gamma_peak(k + a);
+    }
+    0.5 * (k / (k + a)).ln() - stirling_rest(k) + stirling_rest(k + a)
 }
 
 /// The same of ln((G / a) / (H / k)) at zero, for an independent H ~ Gamma(k).
@@ -190,6 +211,14 @@ pub fn gamma_quantile(a: f64, target: Tails) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_fall_of_the_gamma_peak_is_that_of_statrs() {
+        let peak = |a: f64| a * a.ln() - a - ln_gamma(a);
+        for (k, a) in [(0.5, 2.0), (3.0, 0.1), (3.0, 400.0), (9.0, 2.0), (1200.0, 25.0)] {
+            assert!((ln_gamma_peak_fall(k, a) - peak(k) + peak(k + a)).abs() < 1e-7, "{k} {a}");
+        }
+    }
 
     #[test]
     fn trigamma_has_its_known_values() {
