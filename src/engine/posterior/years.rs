@@ -1,10 +1,11 @@
 //! The years that a posterior is asked about.
 
-use crate::engine::numeric::sample::{mean_and_variance, sorted};
+use crate::engine::numeric::gauss::condensed;
+use crate::engine::numeric::sample::sorted;
 use crate::engine::record::adjustment::{Adjustment, RATING, Shift};
 
-/// A design life's years are taken in so many groups, each as two years with the group's mean and
-/// variance of the covariate. That is exact for a cubic.
+/// So many covariates stand for those of a design life, by a Gauss rule. The sum of the years' chances
+/// is then good to 0.1% if the last is 3,000 times the first.
 const GROUPS: usize = 5;
 
 /// A year for which something is predicted. The default is the one that the results hold for.
@@ -49,17 +50,10 @@ impl Years {
     /// A few that stand for years with these covariates.
     pub fn grouped(covariates: &[f64]) -> Vec<Self> {
         let all = sorted(covariates.to_vec());
-        let of_run = |run: &[f64]| Self { covariate: run[0], count: run.len() as f64 };
-        let runs: Vec<Self> = all.chunk_by(|a, b| a == b).map(of_run).collect();
-        if runs.len() <= 2 * GROUPS {
-            return runs;
-        }
-        let pair = |group: &[f64]| {
-            let (mean, variance) = mean_and_variance(group.iter().copied());
-            let count = 0.5 * group.len() as f64;
-            [-1.0, 1.0].map(|side| Self { covariate: mean + side * variance.sqrt(), count })
-        };
-        all.chunks(all.len().div_ceil(GROUPS)).flat_map(pair).collect()
+        let runs =
+            Vec::from_iter(all.chunk_by(|a, b| a == b).map(|run| (run[0], run.len() as f64)));
+        let years = |(covariate, count)| Self { covariate, count };
+        condensed(&runs, GROUPS).into_iter().map(years).collect()
     }
 
     /// Adds these years to others if they have the same covariate, and says whether it did.
@@ -71,5 +65,22 @@ impl Years {
 
     pub fn total(all: &[Self]) -> f64 {
         all.iter().map(|years| years.count).sum()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_few_years_stand_for_a_century_of_growing_chances() {
+        let covariates = Vec::from_iter((0..100).map(|year| 0.1 * f64::from(year)));
+        let growth = 3000_f64.ln() / 9.9;
+        let groups = Years::grouped(&covariates);
+        let found: f64 =
+            groups.iter().map(|years| years.count * (growth * years.covariate).exp()).sum();
+        let geometric_sum = (10.0 * growth).exp_m1() / (0.1 * growth).exp_m1();
+        assert!((found / geometric_sum - 1.0).abs() < 1e-3, "{found} {geometric_sum}");
+        assert!(groups.len() == GROUPS && (Years::total(&groups) - 100.0).abs() < 1e-9);
     }
 }
