@@ -8,7 +8,7 @@ use super::{classical, levels, nearby, populations, stages};
 use crate::engine::bayes::Location;
 use crate::engine::diagnostic::{Diagnostic, add_new};
 use crate::engine::posterior::draw::draws;
-use crate::engine::posterior::interpolated::chances_of;
+use crate::engine::posterior::interpolated::{FloodChances, chances_of};
 use crate::engine::posterior::moved::{Map, Transfer};
 use crate::engine::posterior::{Draw, FloodRarity, LEAST_PROBABILITY, Posterior};
 use crate::engine::record::Record;
@@ -144,13 +144,9 @@ fn flood_chances(
     rating: Option<&Rating>,
 ) -> Vec<FloodChance> {
     let years = |p: f64| (p >= LEAST_PROBABILITY).then(|| p.recip());
-    let chances = |discharge: f64| {
-        let FloodRarity { exceedance, limits: [lower, upper] } = posterior.flood(discharge);
-        let within = posterior.chances_within(discharge, &[50.0, 100.0]);
-        [exceedance, lower, upper, within[0], within[1]]
-    };
-    let described = |(&discharge, chances): (&f64, [f64; 5])| {
-        let [exceedance, lower, upper, chance_in_50_years, chance_in_100_years] = chances;
+    let described = |(&discharge, chances): (&f64, FloodChances)| {
+        let (FloodRarity { exceedance, limits: [lower, upper] }, within) = chances;
+        let [chance_in_50_years, chance_in_100_years] = within;
         FloodChance {
             discharge,
             stage: rating.and_then(|rating| rating.stage(discharge)),
@@ -164,7 +160,7 @@ fn flood_chances(
             chance_in_100_years,
         }
     };
-    discharges.iter().zip(chances_of(discharges, chances)).map(described).collect()
+    discharges.iter().zip(chances_of(posterior, discharges, [50.0, 100.0])).map(described).collect()
 }
 
 fn draw_curves(settings: &Settings, posterior: &dyn Posterior, name: &str) -> Vec<CurveDrawn> {

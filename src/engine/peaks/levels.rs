@@ -13,7 +13,7 @@ use crate::engine::posterior::draw::mixture;
 use crate::engine::posterior::lines::Line;
 use crate::engine::posterior::replicates::{Replicator, evenly};
 use crate::engine::posterior::{
-    Chance, FloodRarity, Posterior, QuantileDistribution, Range, Sampler, TargetYear, Years,
+    Chance, Posterior, QuantileDistribution, Range, Sampler, TargetYear, Years,
 };
 use rand::RngExt;
 use rand_distr::Open01;
@@ -173,14 +173,13 @@ impl Posterior for Annual<'_> {
         self.range().exceeded(chance, exceedance, None)
     }
 
-    fn flood(&self, discharge: f64) -> FloodRarity {
+    fn flood_limits(&self, discharge: f64) -> [f64; 2] {
         let exceedance = self.chance_within(discharge, 1.0);
-        let limits = [self.tail, 1.0 - self.tail].map(|share| {
+        [self.tail, 1.0 - self.tail].map(|share| {
             let miss = |ln_expected: f64| self.at_most(ln_expected.exp(), discharge) - share;
             let start = exceedance.ln().clamp(LN_RATES.0, LN_RATES.1);
             rising_root(miss, start, FIRST_STEP, LN_RATES, TOLERANCE)
                 .map_or(0.0, |ln| -(-ln.exp()).exp_m1())
-        });
-        FloodRarity { exceedance, limits }
+        })
     }
 }

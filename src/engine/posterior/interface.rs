@@ -90,7 +90,13 @@ pub trait Posterior: Sync {
     }
 
     fn flood(&self, discharge: f64) -> FloodRarity {
-        flood_by_quantiles(self, discharge)
+        let exceedance = self.exceedance(discharge, TargetYear::default()).probability.min(1.0);
+        FloodRarity { exceedance, limits: self.flood_limits(discharge) }
+    }
+
+    /// The interval of a flood's true annual exceedance probability.
+    fn flood_limits(&self, discharge: f64) -> [f64; 2] {
+        limits_by_quantiles(self, discharge)
     }
 
     /// The chance of at least one such flood in so many years like the one that the results hold for.
@@ -137,11 +143,11 @@ pub fn level_around(
 
 /// The true probability of a flood is below p exactly when the discharge of probability p is below it.
 /// A limit is 0 or 1 if it lies nearer to those than half of [`LEAST_PROBABILITY`].
-pub(super) fn flood_by_quantiles(
+pub(super) fn limits_by_quantiles(
     posterior: &(impl Posterior + ?Sized),
     discharge: f64,
-) -> FloodRarity {
-    let exceedance = posterior.exceedance(discharge, TargetYear::default()).probability.min(1.0);
+) -> [f64; 2] {
+    let exceedance = posterior.chance(discharge, TargetYear::default());
     let share_at = |z: f64| probit(posterior.quantile(normal_tails(z).below)(discharge));
     let (start, reach) =
         (probit(exceedance.clamp(STARTS.0, STARTS.1)), -probit(0.5 * LEAST_PROBABILITY));
@@ -161,5 +167,5 @@ pub(super) fn flood_by_quantiles(
             .unwrap_or(spread);
         root.map_or(f64::from(at_start < wanted), |z| normal_tails(z).below)
     });
-    FloodRarity { exceedance, limits: [limits[1], limits[0]] }
+    [limits[1], limits[0]]
 }

@@ -3,25 +3,26 @@
 use super::chance::Chance;
 use super::draw::{Draw, Sampler};
 use super::interface::{
-    Discharges, FloodRarity, Posterior, QuantileDistribution, flood_by_quantiles, level_by_search,
+    Discharges, Posterior, QuantileDistribution, level_by_search, limits_by_quantiles,
 };
 use super::lines::Line;
 use super::multiplier::{OverMultiplier, multiplied};
 use super::search::Range;
 use super::tabulated::{Steps, Tabulated};
 use super::years::{TargetYear, Years};
+use crate::engine::numeric::lattice::GOLDEN_RATIO;
 use crate::engine::numeric::polyline::Polyline;
 use crate::engine::numeric::sample::sorted;
 use crate::engine::numeric::special::Tails;
 use rand::RngExt;
 use rand_distr::StandardNormal;
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 /// With an unknown multiplier, a threshold moves up by so many of its sd: below that, the floods
 /// under the original threshold would matter.
 const THRESHOLD_MARGIN: f64 = 2.0;
-/// Its multiples, modulo 1, spread the lines evenly across their direction.
-const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
 /// The annual exceedance probability at which a line's own spread is set against the multiplier's.
 const COMPARED_AT: f64 = 0.05;
 const COMPARED_LINES: usize = 15;
@@ -211,10 +212,21 @@ impl Posterior for Moved<'_> {
     }
 
     fn chances_within(&self, discharge: f64, spans: &[f64]) -> Vec<f64> {
-        match self.map.back(discharge).filter(|_| self.is_certain()) {
+        let chances = |discharge: f64| match self.map.back(discharge) {
             Some(original) => self.from.chances_within(original, spans),
-            None => spans.iter().map(|&years| self.chance_within(discharge, years)).collect(),
+            None => vec![0.0; spans.len()],
+        };
+        if self.is_certain() {
+            return chances(discharge);
         }
+        // The sums of all spans run over the same discharges.
+        let known = RefCell::new(HashMap::new());
+        let of_span = |k: usize| {
+            let chance =
+                |x: f64| known.borrow_mut().entry(x.to_bits()).or_insert_with(|| chances(x))[k];
+            OverMultiplier::new(self.sd).mean(chance, discharge).probability
+        };
+        (0..spans.len()).map(of_span).collect()
     }
 
     fn quantile(&self, exceedance: f64) -> QuantileDistribution<'_> {
@@ -264,12 +276,11 @@ impl Posterior for Moved<'_> {
         Discharges { bayes, lower, upper, ml }
     }
 
-    fn flood(&self, discharge: f64) -> FloodRarity {
+    fn flood_limits(&self, discharge: f64) -> [f64; 2] {
         if !self.is_certain() {
-            return flood_by_quantiles(self, discharge);
+            return limits_by_quantiles(self, discharge);
         }
-        let never = FloodRarity { exceedance: 0.0, limits: [0.0; 2] };
-        self.map.back(discharge).map_or(never, |original| self.from.flood(original))
+        self.map.back(discharge).map_or([0.0; 2], |original| self.from.flood_limits(original))
     }
 
     fn design_life_level(&self, covariates: &[f64], chance: f64) -> Option<f64> {

@@ -160,6 +160,41 @@ fn a_fit_with_a_trend_and_a_rating_error_conforms() {
 }
 
 #[test]
+fn the_chances_of_many_discharges_are_those_of_each_alone() {
+    let evidence = Evidence::of_values(&maxima(40));
+    // From floods of every year to those of over a million years, in no order.
+    let discharges = Vec::from_iter((0..150).map(|k| 40.0 + 4.0 * f64::from(k * 67 % 150)));
+    for name in ["gev", "gumbel", "normal", "log-pearson3"] {
+        let fit = fit(name, &evidence);
+        let posterior = alone(&fit, &evidence);
+        let all = interpolated::chances_of(&posterior, &discharges, [50.0, 100.0]);
+        for (&discharge, (rarity, within)) in discharges.iter().zip(all) {
+            let (what, alone) = (format!("{name} at {discharge}"), posterior.flood(discharge));
+            assert!(
+                (rarity.exceedance - alone.exceedance).abs()
+                    < 2e-3 * alone.exceedance.max(LEAST_PROBABILITY),
+                "{what}"
+            );
+            for (found, years) in within.into_iter().zip([50.0, 100.0]) {
+                if alone.exceedance > LEAST_PROBABILITY {
+                    assert_near(&what, found, posterior.chance_within(discharge, years), 5e-3);
+                }
+            }
+            // A limit is right if the discharge of its probability has that limit here.
+            for (limit, share) in rarity.limits.into_iter().zip([TAIL, 1.0 - TAIL]) {
+                let below = |factor: f64| {
+                    posterior.quantile(
+                        limit.clamp(0.5 * LEAST_PROBABILITY, 1.0 - 0.5 * LEAST_PROBABILITY),
+                    )(factor * discharge)
+                };
+                assert!(limit == 0.0 || below(0.99) < share, "{what}: {limit}");
+                assert!(limit == 1.0 || below(1.01) > share, "{what}: {limit}");
+            }
+        }
+    }
+}
+
+#[test]
 fn peaks_over_a_threshold_conform() {
     let plain = PeakEvidence::plain(floods(1, -0.1));
     let fits = CANDIDATES.map(|name| Excesses::fit(model(name), &plain).unwrap());
