@@ -4,7 +4,7 @@ use super::lines::Line;
 use super::nodes::Weighted;
 use super::quantile_curves::{QuantileCurves, QuantileProbit};
 use super::{Chance, Draw, Posterior, QuantileDistribution, Range, Sampler, TargetYear, Years};
-use crate::engine::numeric::special::normal_tails;
+use crate::engine::numeric::simd::{normal_tail, vectorised};
 use crate::engine::numeric::spline::Spline;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -68,8 +68,9 @@ impl Hazard<'_> {
     fn at_most(&self, discharge: f64) -> AtMost {
         let probit = |k: usize| {
             let exceedance = || -(-end(k) * self.step).exp_m1();
-            let probit =
-                self.quantiles[k].get_or_init(|| self.curves.probit(self.part, exceedance()));
+            let share = end(k) / STEPS as f64;
+            let probit = self.quantiles[k]
+                .get_or_init(|| self.curves.probit(self.part, exceedance(), share));
             (k, probit(discharge))
         };
         let last = probit(STEPS);
@@ -94,7 +95,16 @@ impl Hazard<'_> {
             [LN_ENDS[k], highest]
         };
         let table = Spline::new(&Vec::from_iter(known.iter().map(rising)));
-        LN_ENDS.map(|ln_end| normal_tails(table.at(ln_end)).below)
+        let mut at_most = LN_ENDS.map(|ln_end| table.at(ln_end));
+        vectorised(
+            #[inline(always)]
+            || {
+                for z in &mut at_most {
+                    *z = normal_tail(-*z).0;
+                }
+            },
+        );
+        at_most
     }
 }
 

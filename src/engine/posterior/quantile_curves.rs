@@ -54,24 +54,27 @@ fn table(posterior: &dyn Posterior, variate: f64) -> Option<Table> {
         longest: LONGEST_STEP,
         first: USUAL_SD.0 + USUAL_SD.1 * variate.max(0.0),
     };
-    let table = Tabulated::new(&posterior.quantile(exceedance), least, start, steps);
-    (table.at_least < MOST_AT_LEAST).then(|| std::array::from_fn(|k| table.ln_at(probit_of(k))))
+    let below = posterior.quantile(exceedance);
+    let table = (below(least) < MOST_AT_LEAST).then(|| Tabulated::of_all(&below, start, steps))?;
+    Some(std::array::from_fn(|k| table.ln_at(probit_of(k))))
 }
 
-/// The cubic through four points at `x`, and how far that is from the parabolas through three.
-fn cubic(xs: &[f64], mut ys: [f64; 4], x: f64) -> (f64, f64) {
-    for order in 1..4 {
-        for k in (order..4).rev() {
-            ys[k] = (ys[k] - ys[k - 1]) / (xs[k] - xs[k - order]);
-        }
-    }
-    let value = (0..3).rev().fold(ys[3], |inner, k| ys[k] + (x - xs[k]) * inner);
-    (value, (ys[3] * (x - xs[1]) * (x - xs[2]) * 0.5 * (xs[3] - xs[0])).abs())
+/// The weights of four points in the cubic through them at `x`, and in how far that is from the
+/// parabolas through three.
+fn cubic_weights(xs: &[f64], x: f64) -> [[f64; 4]; 2] {
+    let product =
+        |k: usize, from: f64| (0..4).filter(|&j| j != k).map(|j| from - xs[j]).product::<f64>();
+    let of_third_difference: [f64; 4] = std::array::from_fn(|k| product(k, xs[k]).recip());
+    [
+        std::array::from_fn(|k| product(k, x) * of_third_difference[k]),
+        of_third_difference
+            .map(|weight| weight * (x - xs[1]) * (x - xs[2]) * 0.5 * (xs[3] - xs[0])),
+    ]
 }
 
 impl QuantileCurves {
     /// The probit against ln discharge. None beyond the tables, and where they cannot be trusted.
-    fn probits(&self, posterior: &dyn Posterior, exceedance: f64) -> Option<Spline> {
+    fn probits(&self, posterior: &dyn Posterior, exceedance: f64, share: f64) -> Option<Spline> {
         let variate = -(-(-exceedance).ln_1p()).ln();
         let next = VARIATES.partition_point(|&known| known < variate);
         let first =
@@ -80,21 +83,27 @@ impl QuantileCurves {
             self.0[first + k].get_or_init(|| table(posterior, VARIATES[first + k])).as_ref()
         };
         let tables = [at(0)?, at(1)?, at(2)?, at(3)?];
-        let curves: [(f64, f64); CURVES] = std::array::from_fn(|k| {
-            cubic(&VARIATES[first..], tables.map(|table| table[k]), variate)
-        });
+        let [of_value, of_cubic] = cubic_weights(&VARIATES[first..], variate);
+        let sum =
+            |weights: [f64; 4], k: usize| (0..4).map(|j| weights[j] * tables[j][k]).sum::<f64>();
+        let points: [[f64; 2]; CURVES] = std::array::from_fn(|k| [sum(of_value, k), probit_of(k)]);
         let is_smooth = |k: usize| {
-            let sd = (curves[k + 1].0 - curves[k - 1].0) / (2.0 * CURVE_STEP);
-            curves[k].1 < (LARGEST_CUBIC * sd).min(LARGEST_CUBIC_IN_LN)
+            let sd = (points[k + 1][0] - points[k - 1][0]) / (2.0 * CURVE_STEP);
+            share * sum(of_cubic, k).abs() < (LARGEST_CUBIC * sd).min(LARGEST_CUBIC_IN_LN)
         };
-        let points: [[f64; 2]; CURVES] = std::array::from_fn(|k| [curves[k].0, probit_of(k)]);
         let rises = points.windows(2).all(|pair| pair[0][0] < pair[1][0]);
         (rises && CHECKED.into_iter().all(is_smooth)).then(|| Spline::new(&points))
     }
 
-    /// The probit of [`Posterior::quantile`]. `posterior` must be the same in every call.
-    pub fn probit<'a>(&self, posterior: &'a dyn Posterior, exceedance: f64) -> QuantileProbit<'a> {
-        match self.probits(posterior, exceedance) {
+    /// The probit of [`Posterior::quantile`]. `posterior` must be the same in every call. If the
+    /// `exceedance` is only a `share` of the one that is sought, its error counts for that much less.
+    pub fn probit<'a>(
+        &self,
+        posterior: &'a dyn Posterior,
+        exceedance: f64,
+        share: f64,
+    ) -> QuantileProbit<'a> {
+        match self.probits(posterior, exceedance, share) {
             Some(probits) => Box::new(move |discharge| {
                 probits.at(discharge.ln()).clamp(-LARGEST_PROBIT, LARGEST_PROBIT)
             }),

@@ -111,6 +111,11 @@ impl Tabulated {
         Self { at_least, table: Spline::new(&table) }
     }
 
+    /// The same for a posterior that has next to no mass at the lower end.
+    pub fn of_all(below: &dyn Fn(f64) -> f64, start: f64, steps: Steps) -> Self {
+        Self { at_least: 0.0, table: Spline::new(&tabulated(below, start, steps)) }
+    }
+
     /// In half the evaluations, if the limits with `tail` on each side allow.
     pub fn from_limits(below: &dyn Fn(f64) -> f64, limits: [f64; 2], tail: f64) -> Option<Self> {
         Some(Self { at_least: 0.0, table: Spline::new(&around_limits(below, limits, tail)?) })
