@@ -175,17 +175,24 @@ impl Fit for Fits {
     }
 
     fn reaching(&self, _: &Settings, return_period: f64) -> Result<Option<Box<dyn Fit>>, Failure> {
-        let finer = |PopulationFit { id, settings, record, fit }: &PopulationFit| {
-            let finer = fit.reaching(settings, return_period).map_err(in_population(id))?;
-            Ok(finer.map(|fit| PopulationFit {
+        let finer = |PopulationFit { id, settings, fit, .. }: &PopulationFit| {
+            fit.reaching(settings, return_period).map_err(in_population(id))
+        };
+        let finer = self.all.iter().map(finer).collect::<Result<Vec<_>, _>>()?;
+        if finer.iter().all(Option::is_none) {
+            return Ok(None);
+        }
+        let with = |(PopulationFit { id, settings, record, fit }, finer): (&_, Option<_>)| {
+            let fit = finer.map_or_else(|| fit.refit(settings).map_err(in_population(id)), Ok)?;
+            Ok(PopulationFit {
                 id: id.clone(),
                 settings: settings.clone(),
                 record: record.clone(),
                 fit,
-            }))
+            })
         };
-        let all = self.all.iter().map(finer).collect::<Result<Option<Vec<_>>, Failure>>()?;
-        Ok(all.map(|all| -> Box<dyn Fit> { Box::new(Self { whole: self.whole.clone(), all }) }))
+        let all = self.all.iter().zip(finer).map(with).collect::<Result<_, Failure>>()?;
+        Ok(Some(Box::new(Self { whole: self.whole.clone(), all })))
     }
 
     fn populations(&self) -> &[PopulationFit] {

@@ -4,14 +4,22 @@ use super::component::AGREEMENT;
 use super::curve::Scale;
 use super::lattice::{Lattice, Slice};
 use super::maximum::Maximum;
+use super::packed::POOLED_SHARE_OF_TAIL;
 use super::quantile::AnnualQuantile;
 use super::reach::Effort;
 use super::several_years::weighted_sums;
 use super::stationary::{Start, Stationary};
 use super::{FitError, Model, Reach};
+use crate::engine::numeric::lattice::thinned;
 use crate::engine::posterior::{Chance, TargetYear, Years};
 use crate::engine::record::adjustment::{Adjustable, Adjustment, Shift};
 use crate::engine::record::evidence::Evidence;
+
+/// The errors of a lattice's many grids average out, so it serves return periods this many times as
+/// long as a single grid. A chance is then good to about 0.5% of itself.
+const MARGIN_OF_LATTICE: f64 = 100.0;
+/// For an interval, light slices are pooled as nodes are, up to this share of their fit.
+const HEAVIEST_POOLED_SLICE: f64 = 0.01;
 
 pub struct Fit {
     pub ln_marginal: f64,
@@ -27,31 +35,52 @@ pub struct Fit {
 }
 
 pub fn fit(model: &Model, evidence: &Evidence, reach: Reach) -> Result<Fit, FitError> {
-    fit_with(model, evidence, reach, Effort::UntilAgreed)
-}
-
-/// On the coarsest grid, unchecked. Its Bayes discharges are good to about 1%.
-pub fn fit_roughly(model: &Model, evidence: &Evidence, reach: Reach) -> Result<Fit, FitError> {
-    fit_with(model, evidence, reach, Effort::OneGrid(0))
-}
-
-fn fit_with(
-    model: &Model,
-    evidence: &Evidence,
-    reach: Reach,
-    effort: Effort,
-) -> Result<Fit, FitError> {
-    let only = Start::new(model, evidence)?.integrate(evidence, reach, effort)?;
-    let lattice =
-        Lattice { slices: vec![Slice::unshifted(only)], steps: Shift::default(), error: 0.0 };
-    Ok(Fit::of(lattice, None))
+    Fit::stationary(Start::new(model, evidence)?, evidence, Effort::until_agreed(reach))
 }
 
 pub fn fit_adjusted(model: &Model, adjustable: &Adjustable, reach: Reach) -> Result<Fit, FitError> {
-    Ok(Fit::of(Lattice::new(model, adjustable, reach)?, Some(adjustable)))
+    Ok(Fit::of(Lattice::new(model, adjustable, Effort::until_agreed(reach))?, Some(adjustable)))
+}
+
+/// How a fit for one level starts.
+#[derive(Clone, Copy)]
+pub struct Guide<'a> {
+    /// The same family's full fit to like evidence. Without one the grid is the coarsest.
+    pub fit: Option<&'a Fit>,
+    /// Whether to search for the maximum likelihood even so.
+    pub needs_maximum: bool,
+}
+
+/// A fit for nothing but its marginal density and its Bayes discharge at the reach's return period.
+/// It has one unchecked grid: the coarser of the two that agreed in the guide.
+pub fn fit_for_level(
+    model: &Model,
+    (evidence, adjustable): (&Evidence, Option<&Adjustable>),
+    reach: Reach,
+    guide: Guide,
+) -> Result<Fit, FitError> {
+    let refinements = guide.fit.map_or(0, |fit| fit.centre().refinements().saturating_sub(1));
+    let effort = Effort::for_one_level(reach, refinements);
+    if let Some(adjustable) = adjustable {
+        return Ok(Fit::of(Lattice::new(model, adjustable, effort)?, Some(adjustable)));
+    }
+    let start = match guide.fit.filter(|_| !guide.needs_maximum) {
+        Some(fit) => Start::guided(model, evidence, fit.maximum)?,
+        None => Start::new(model, evidence)?,
+    };
+    Fit::stationary(start, evidence, effort)
 }
 
 impl Fit {
+    pub(super) fn stationary(
+        start: Start,
+        evidence: &Evidence,
+        effort: Effort,
+    ) -> Result<Self, FitError> {
+        let slices = vec![Slice::unshifted(start.integrate(evidence, effort)?)];
+        Ok(Self::of(Lattice { slices, steps: Shift::default(), error: 0.0 }, None))
+    }
+
     fn of(lattice: Lattice, adjustable: Option<&Adjustable>) -> Self {
         let centre = &lattice.slices[0].fit;
         Self {
@@ -85,6 +114,12 @@ impl Fit {
 
     pub fn model(&self) -> &Model {
         &self.centre().layout.model
+    }
+
+    /// Whether a fit that was made for `reach` also serves this return period.
+    pub fn reaches(&self, reach: Reach, return_period: f64) -> bool {
+        let margin = if self.slices().len() > 1 { MARGIN_OF_LATTICE } else { 1.0 };
+        return_period <= margin * reach.checked_period()
     }
 
     pub fn converged(&self) -> bool {
@@ -145,11 +180,17 @@ impl Fit {
         }))
     }
 
-    /// The posterior of the discharge with an annual exceedance probability, for limits at `tail`.
-    pub(super) fn quantile(&self, exceedance: f64, tail: f64) -> AnnualQuantile<'_> {
+    /// The posterior of the discharge with an annual exceedance probability, for limits at `tail`
+    /// of a mixture of which this is that `share`.
+    pub(super) fn quantile(&self, exceedance: f64, tail: f64, share: f64) -> AnnualQuantile<'_> {
         let mut all = AnnualQuantile { too_dry: None, given_flow: Vec::new() };
-        for Slice { weight, fit, .. } in self.slices() {
-            let of_slice = fit.quantile(exceedance, tail);
+        let least = (POOLED_SHARE_OF_TAIL * tail / share).min(HEAVIEST_POOLED_SLICE);
+        let kept = thinned(self.slices(), |slice| slice.weight, least);
+        let total: f64 = kept.iter().map(|(weight, _)| weight).sum();
+        for (weight, Slice { fit, .. }) in
+            kept.into_iter().map(|(weight, slice)| (weight / total, slice))
+        {
+            let of_slice = fit.quantile(exceedance, tail, share * weight);
             all.too_dry = of_slice.too_dry.map(|dry| all.too_dry.unwrap_or(0.0) + weight * dry);
             all.given_flow
                 .extend(of_slice.given_flow.into_iter().map(|(w, given)| (weight * w, given)));

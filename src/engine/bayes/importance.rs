@@ -6,6 +6,7 @@ use super::reach::Effort;
 use super::regional::{Growth, Place, RegionalPrior, Usual};
 use super::stationary::Start;
 use super::{FitError, Model, Reach};
+use crate::engine::numeric::lattice::GOLDEN_RATIO;
 use crate::engine::numeric::simd::{LANES, Lanes};
 use crate::engine::numeric::special::Tails;
 use crate::engine::record::evidence::Evidence;
@@ -15,8 +16,6 @@ use nalgebra::Matrix2;
 const BLOCKS: usize = 16;
 /// The prior under which the points are found is so many times as wide as a usual region.
 const WIDENING: f64 = 4.5;
-/// Its multiples, modulo 1, spread the points evenly over the offset.
-const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
 
 pub struct Block {
     pub spread: Lanes,
@@ -41,11 +40,8 @@ impl ImportanceSample {
         let wide = RegionalPrior::new(usual.growth.into(), scale);
         let model = Model { opinions: Vec::new(), ..model.clone() }.pooled(wide);
         let reach = Reach { return_period: 1.0, credible_mass: 0.9 };
-        let fit = Start::guessed(&model, evidence, wide).integrate(
-            evidence,
-            reach,
-            Effort::OneGrid(0),
-        )?;
+        let fit = Start::guessed(&model, evidence, wide)
+            .integrate(evidence, Effort::on_one_grid(reach, 0))?;
         let nodes = fit.components().flat_map(|(share, component)| {
             component.grid.nodes.iter().map(move |node| ((share * node.weight).sqrt(), node))
         });

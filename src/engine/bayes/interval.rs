@@ -1,11 +1,10 @@
 //! The probability that a T-year discharge lies below a given one, summed over a grid's nodes.
 
 use super::conditional::{MILD_ASYMMETRY, offset_tail};
-use super::integrate::{Grid, Node};
+use super::integrate::Node;
 use super::offset::standard_quantile;
 use super::terms::{Centring, Terms};
 use crate::engine::family::{Form, Structure};
-use crate::engine::numeric::lattice::thinned;
 use crate::engine::numeric::simd::{LANES, limit, total, vectorised};
 use crate::engine::numeric::single::tails::GammaLanes;
 use crate::engine::numeric::single::{LARGEST, Lanes, ln};
@@ -14,9 +13,8 @@ use crate::engine::posterior::Chance;
 
 /// The size of the rough sample that a search for a limit starts from.
 const SAMPLE_SIZE: usize = 24;
-/// Nodes lighter than this share of an interval's tail are pooled up to it. That moves a limit by
-/// about a thousandth of a posterior sd, and spares nearly half the nodes.
-const POOLED_SHARE_OF_TAIL: f64 = 4e-4;
+/// Less than 1e-9 of an offset's posterior lies beyond these scores, if it is mildly or strongly skewed.
+const SURE_SCORES: (f32, f32) = (8.5, 26.0);
 /// The most Newton steps to a log-gamma quantile; from its first guess a few are usual.
 const MOST_NEWTON_STEPS: usize = 40;
 /// The last of them starts within this of the log tail, and so ends within about 1e-5.
@@ -57,6 +55,7 @@ struct Shapes {
 /// The nodes that matter to an interval.
 pub struct IntervalNodes {
     structure: Structure,
+    centre: f64,
     blocks: Vec<Block>,
     /// One for each run of nodes with the same standard distribution. None if `a` is 1 throughout, and
     /// a node's shape is then 1 where v rises and else 0.
@@ -73,13 +72,12 @@ pub struct QuantilePosterior<'a> {
 }
 
 impl IntervalNodes {
-    /// `tail` is the smallest posterior probability that an interval will leave on one side.
-    pub fn new(structure: Structure, grid: &Grid, tail: f64) -> Self {
-        let kept = thinned(&grid.nodes, |node| node.weight, POOLED_SHARE_OF_TAIL * tail);
+    /// From nodes with their weights, and a y within the support of all.
+    pub fn new(structure: Structure, centre: f64, kept: Vec<(f64, &Node)>) -> Self {
         let mass: f64 = kept.iter().map(|&(weight, _)| weight).sum();
         let mut blocks = Vec::<Block>::with_capacity(kept.len().div_ceil(LANES));
         let has_shapes = kept.iter().any(|(_, node)| node.form.a != 1.0);
-        let (mut runs, mut centring) = (Vec::new(), Centring::new(structure, grid.centre));
+        let (mut runs, mut centring) = (Vec::new(), Centring::new(structure, centre));
         let (mut sampled_lanes, mut seen) = (Vec::with_capacity(SAMPLE_SIZE), 0.0);
         for (count, (weight, Node { form, offset, .. })) in kept.into_iter().enumerate() {
             if has_shapes && runs.last() != Some(&(form.a, form.rises())) {
@@ -100,6 +98,7 @@ impl IntervalNodes {
         }
         Self {
             structure,
+            centre,
             blocks,
             shapes: runs.chunks(LANES).map(Shapes::new).collect(),
             sampled_lanes,
@@ -181,10 +180,21 @@ impl QuantilePosterior<'_> {
             #[inline(always)]
             || {
                 for (block, standard) in self.nodes.blocks.iter().zip(&self.standard) {
-                    let (v, rate) = block.terms.at(structure, y);
+                    let (v, rate) = block.terms.at(structure, self.nodes.centre, y);
                     let mut z = [0.0; LANES];
                     for i in 0..LANES {
                         z[i] = limit((standard[i] - v[i]) * block.inverse_scale[i], -300.0, 300.0);
+                    }
+                    // Most blocks lie wholly on one side of a limit.
+                    let reach = if block.is_skewed { SURE_SCORES.1 } else { SURE_SCORES.0 };
+                    if z.iter().fold(true, |all, z| all & (z.abs() > reach)) {
+                        for i in 0..LANES {
+                            let (weight, is_below) =
+                                (block.terms.weight[i], z[i] * block.terms.direction[i] < 0.0);
+                            below[i] += if is_below { weight } else { 0.0 };
+                            above[i] += if is_below { 0.0 } else { weight };
+                        }
+                        continue;
                     }
                     // Each call is compiled for its own case.
                     let (tail, bell) = if block.is_skewed {

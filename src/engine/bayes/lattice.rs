@@ -62,7 +62,8 @@ pub struct Lattice {
 struct Builder<'a> {
     model: &'a Model,
     adjustable: &'a Adjustable,
-    reach: Reach,
+    /// That of the first slice.
+    effort: Effort,
 }
 
 impl Builder<'_> {
@@ -122,14 +123,16 @@ impl Builder<'_> {
             self.adjustable.adjustment.unknowns().map(|(axis, _)| axis).collect();
         let depth = DEPTHS[if axes.contains(&RATING) { RATING } else { TREND }];
         let (mut slices, mut barred) = (Vec::<Slice>::new(), Vec::new());
-        // Each open place has the maximum of the neighbour that opened it.
+        // Each open place has the index of the neighbour that opened it.
         let (mut open, mut seen) =
-            (VecDeque::<(Place, _)>::from([([0; 2], None)]), BTreeSet::from([[0; 2]]));
+            (VecDeque::<(Place, Option<usize>)>::from([([0; 2], None)]), BTreeSet::from([[0; 2]]));
         let (mut top_profile, mut top_mass) = (f64::MIN, f64::MIN);
-        while let Some((place, guide)) = open.pop_front().filter(|_| slices.len() < MOST_NODES) {
+        while let Some((place, opener)) = open.pop_front().filter(|_| slices.len() < MOST_NODES) {
             let shift = [0, 1].map(|axis| centre[axis] + f64::from(place[axis]) * steps[axis]);
             let (evidence, ln_factor) = self.adjustable.at(shift);
-            let start = match Start::near(self.model, &evidence, guide.as_ref()) {
+            let opener = opener.map(|index| &slices[index]);
+            let guide = opener.map(|slice| &slice.fit.maximum);
+            let start = match Start::near(self.model, &evidence, guide) {
                 Err(FitError::LocationTooHigh { .. }) if !slices.is_empty() => {
                     barred.push(place);
                     continue;
@@ -139,7 +142,8 @@ impl Builder<'_> {
                 }
                 start => start?,
             };
-            // The likelihood foretells a node's mass, unless a prior pulls the other way.
+            // The likelihood foretells a node's mass, unless a prior pulls the other way. Then
+            // its neighbour's mass does.
             let profile = start.maximum.ln_likelihood + ln_factor;
             top_profile = top_profile.max(profile);
             let is_next_to_centre = place[0].abs() + place[1].abs() <= 1;
@@ -148,17 +152,21 @@ impl Builder<'_> {
             if profile < top_profile - depth && !is_next_to_centre && !is_pulled {
                 continue;
             }
-            let share = share_at(if is_pulled { 0.0 } else { top_profile - profile }, axes.len());
-            let effort = slices
-                .first()
-                .map_or(Effort::UntilAgreed, |slice| slice.fit.sufficient_effort(share));
-            let fit = start.integrate(&evidence, self.reach, effort)?;
+            let of_opener = opener.map_or(0.0, |slice| top_mass - slice.ln_mass());
+            let fall = if is_pulled { of_opener } else { top_profile - profile };
+            let share = share_at(fall, axes.len());
+            // The coarser of the two grids that agreed serves, since the errors of many grids average out.
+            let effort = slices.first().map_or(self.effort, |first| {
+                let coarser = first.fit.refinements().saturating_sub(1);
+                self.effort.for_part(self.effort.refinements.unwrap_or(coarser), share)
+            });
+            let fit = start.integrate(&evidence, effort)?;
             let ln_factor = ln_factor + (steps[0] * steps[1]).ln();
             let slice = Slice { shift, weight: 0.0, fit, place, ln_factor };
             top_mass = top_mass.max(slice.ln_mass());
             if slice.ln_mass() > top_mass - depth {
                 let unseen = neighbours(place, &axes).filter(|&next| seen.insert(next));
-                open.extend(unseen.map(|next| (next, Some(slice.fit.maximum))));
+                open.extend(unseen.map(|next| (next, Some(slices.len()))));
             }
             slices.push(slice);
         }
@@ -205,8 +213,8 @@ fn error_along(axis: usize, slices: &[Slice], barred: &[Place], reach: Reach) ->
 }
 
 impl Lattice {
-    pub fn new(model: &Model, adjustable: &Adjustable, reach: Reach) -> Result<Self, FitError> {
-        let builder = Builder { model, adjustable, reach };
+    pub fn new(model: &Model, adjustable: &Adjustable, effort: Effort) -> Result<Self, FitError> {
+        let (builder, reach) = (Builder { model, adjustable, effort }, effort.reach());
         let (centre, mut steps) = builder.survey();
         let axes: Vec<usize> = adjustable.adjustment.unknowns().map(|(axis, _)| axis).collect();
         let mut halvings = 0;

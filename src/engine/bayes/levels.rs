@@ -9,7 +9,7 @@ use super::maximum::Maximum;
 use super::quantile::{AnnualQuantile, heaviest, limits, mixed};
 use super::several_years::weighted_sums;
 use super::stationary::Stationary;
-use crate::engine::numeric::roots::rising_root;
+use crate::engine::numeric::roots::{rising_root, secant_root};
 use crate::engine::numeric::sample::interval_and_median;
 use crate::engine::numeric::special::{Tails, normal_tails};
 use crate::engine::posterior::draw::mixture;
@@ -21,14 +21,19 @@ use crate::engine::record::evidence::{Evidence, annual_level};
 
 /// As [`BAYES_TOLERANCE`], for a maximum-likelihood discharge, which no table limits.
 const ML_TOLERANCE: f64 = 1e-5;
-/// In the scale's position, which is about a share of the record's spread.
-const LIFE_TOLERANCE: f64 = 1e-5;
+/// The search for a design life's level ends with a step from within this share of its chance, that
+/// is no longer than this in the scale's position, which is about a share of the record's spread.
+const LIFE_LAST_SECANT: (f64, f64) = (1e-3, 1e-3);
 const LIFE_FIRST_STEP: f64 = 0.1;
 const POSITIONS: (f64, f64) = (-300.0, 300.0);
 /// A fit with less weight adds nothing to the least probability that is reported.
 const NEGLIGIBLE_WEIGHT: f64 = 1e-10;
 /// Without a fit whose weight is this share of an interval's tail, a limit moves by a thousandth of an sd.
 const LIGHT_SHARE_OF_TAIL: f64 = 2e-3;
+
+/// A whole distribution of a quantile goes into tables and searches that are good to about a hundredth
+/// of an sd. Its nodes are pooled this many times as much as those of a limit.
+const POOLING_FOR_TABLES: f64 = 10.0;
 
 /// Fits of the same evidence with weights that sum to one.
 pub struct Mixture<'a> {
@@ -41,10 +46,6 @@ pub struct Mixture<'a> {
 impl Mixture<'_> {
     pub(super) fn scale(&self) -> Scale {
         self.parts[0].1.scale()
-    }
-
-    fn quantiles(&self, exceedance: f64) -> Vec<AnnualQuantile<'_>> {
-        self.parts.iter().map(|(_, fit)| fit.quantile(exceedance, self.tail)).collect()
     }
 
     /// Those that matter to an interval.
@@ -84,7 +85,8 @@ impl Mixture<'_> {
 
     /// Each part's level, and the mixture's.
     pub fn levels(&self, exceedance: f64) -> (Vec<Discharges>, Discharges) {
-        let quantiles = self.quantiles(exceedance);
+        let alone = self.parts.iter().map(|(_, fit)| fit.quantile(exceedance, self.tail, 1.0));
+        let quantiles = Vec::from_iter(alone);
         let of_parts = self.parts.iter().zip(&quantiles).map(|(&(_, fit), quantile)| {
             let alone = Mixture { parts: vec![(1.0, fit)], ..*self };
             alone.level_from(exceedance, &[(1.0, quantile)], None, fit.maximum.level(exceedance))
@@ -162,7 +164,7 @@ impl Mixture<'_> {
     }
 }
 
-impl Posterior for Mixture<'_> {
+impl<'a> Posterior for Mixture<'a> {
     fn range(&self) -> Range {
         Range { threshold: None, spread: self.scale().discharge_at(0.0) }
     }
@@ -188,9 +190,9 @@ impl Posterior for Mixture<'_> {
     }
 
     fn quantile(&self, exceedance: f64) -> QuantileDistribution<'_> {
-        let parts = Vec::from_iter(
-            self.heavy_parts().map(|(weight, fit)| (weight, fit.quantile(exceedance, self.tail))),
-        );
+        let parts = Vec::from_iter(self.heavy_parts().map(|(weight, fit)| {
+            (weight, fit.quantile(exceedance, self.tail, weight / POOLING_FOR_TABLES))
+        }));
         let total: f64 = parts.iter().map(|(weight, _)| *weight).sum();
         Box::new(move |discharge| {
             let terms =
@@ -243,7 +245,8 @@ impl Posterior for Mixture<'_> {
     }
 
     fn level(&self, exceedance: f64) -> Discharges {
-        let quantiles = self.quantiles(exceedance);
+        let of_part = |&(weight, fit): &(f64, &'a Fit)| fit.quantile(exceedance, self.tail, weight);
+        let quantiles = Vec::from_iter(self.parts.iter().map(of_part));
         self.level_from(exceedance, &self.weigh(&quantiles), None, self.ml(exceedance))
     }
 
@@ -260,7 +263,9 @@ impl Posterior for Mixture<'_> {
             (chance / self.chance_during(scale.discharge_at(at), &years).max(f64::MIN_POSITIVE))
                 .ln()
         };
-        rising_root(miss, start, LIFE_FIRST_STEP, POSITIONS, LIFE_TOLERANCE)
+        let at_start = miss(start);
+        let first = start - LIFE_FIRST_STEP.copysign(at_start);
+        secant_root(miss, (start, at_start), first, POSITIONS.1, LIFE_LAST_SECANT)
             .map(|at| scale.discharge_at(at))
     }
 }

@@ -43,7 +43,7 @@ mod transformed;
 pub mod weights;
 
 pub use error::FitError;
-pub use fit::{Fit, fit, fit_adjusted, fit_roughly};
+pub use fit::{Fit, Guide, fit, fit_adjusted, fit_for_level};
 pub use layout::location_range;
 pub use mixed_parameters::summarise;
 pub use reach::Reach;

@@ -7,7 +7,7 @@ use crate::engine::family::{Form, Standard, Structure};
 use crate::engine::numeric::simd::tails::{GammaLanes, LaneTails, standard_tails};
 use crate::engine::numeric::simd::{LANES, total, vectorised};
 use crate::engine::numeric::single::{self, widened};
-use crate::engine::numeric::special::ln_gamma_peak;
+use crate::engine::numeric::special::{ln_gamma_peak, ln_gamma_peak_fall};
 use crate::engine::posterior::Chance;
 
 /// A node's skew may be off by the first of these, and by the second over its weight. That moves a
@@ -17,6 +17,7 @@ const NEGLIGIBLE_SKEW: (f64, f64) = (2e-3, 1e-6);
 /// The predictive distribution as a weighted sum of standard ones.
 pub struct Predictive {
     structure: Structure,
+    centre: f64,
     blocks: Vec<(Terms, single::tails::GammaLanes)>,
     filled: usize,
 }
@@ -39,7 +40,7 @@ impl Shapes {
         }
         let k = epsilon.recip();
         let is_plain = a == 1.0 || epsilon == 0.0;
-        let of_ratio = if is_plain { 0.0 } else { ln_gamma_peak(k) - ln_gamma_peak(a + k) };
+        let of_ratio = if is_plain { 0.0 } else { ln_gamma_peak_fall(k, a) };
         self.latest = [a, epsilon, if a == 1.0 { 0.0 } else { self.ln_gamma_peak + of_ratio }];
         self.latest
     }
@@ -62,7 +63,12 @@ impl Predictive {
 
     pub fn new(structure: Structure, grid: &Grid) -> Self {
         let count = grid.nodes.len().max(grid.offset_points.len());
-        let mut all = Self { structure, blocks: Vec::with_capacity(count / LANES + 1), filled: 0 };
+        let mut all = Self {
+            structure,
+            centre: grid.centre,
+            blocks: Vec::with_capacity(count / LANES + 1),
+            filled: 0,
+        };
         let (mut centring, mut first_point) = (Centring::new(structure, grid.centre), 0);
         let (mut shapes, is_normal) = (Shapes::default(), structure.standard == Standard::Normal);
         for Node { form, offset, weight, points_end, .. } in &grid.nodes {
@@ -106,7 +112,7 @@ impl Predictive {
             #[inline(always)]
             || {
                 for (terms, gamma) in &self.blocks {
-                    let (v, rate) = terms.at(self.structure, y);
+                    let (v, rate) = terms.at(self.structure, self.centre, y);
                     let tails = tails(gamma, &v);
                     for i in 0..LANES {
                         let rises = terms.direction[i] > 0.0;

@@ -92,10 +92,9 @@ impl Stationary {
         heaviest::<&Component>(&all)
     }
 
-    /// For a like fit with this share of a mixture: the coarser of the two grids that agreed, since
-    /// the errors of many grids average out.
-    pub(super) fn sufficient_effort(&self, share: f64) -> Effort {
-        Effort::Part(self.heaviest_component().refinements.saturating_sub(1), share)
+    /// The refinements of its grid.
+    pub(super) fn refinements(&self) -> usize {
+        self.heaviest_component().refinements
     }
 
     /// How many posterior sd apart two fits put the median and the rarest flood, at the most.
@@ -105,13 +104,15 @@ impl Stationary {
         [0.5, 0.1, reach.return_period.recip()].map(apart).into_iter().fold(0.0, f64::max)
     }
 
-    /// The posterior of the discharge with an annual exceedance probability, for limits at `tail`.
-    pub(super) fn quantile(&self, exceedance: f64, tail: f64) -> AnnualQuantile<'_> {
+    /// The posterior of the discharge with an annual exceedance probability, for limits at `tail`
+    /// of a mixture of which this is that `share`.
+    pub(super) fn quantile(&self, exceedance: f64, tail: f64, share: f64) -> AnnualQuantile<'_> {
         let lightest = NEGLIGIBLE_SHARE_OF_TAIL * tail;
         let (too_dry, nodes) = self.flow.split_at(exceedance, self.resolution, lightest);
         let given = |node: FlowNode| {
-            let posterior = &self.components[node.component].packed;
-            (node.weight, posterior.of_quantile(exceedance / node.chance))
+            let (component, share) =
+                (&self.components[node.component], share * self.weights[node.component]);
+            (node.weight, component.of_quantile(exceedance / node.chance, share))
         };
         AnnualQuantile {
             too_dry: (!self.flow.is_certain()).then_some(too_dry),
@@ -193,12 +194,19 @@ impl Start {
         Self { maximum: Maximum::guess(&layout, evidence, prior), layout }
     }
 
-    pub fn integrate(
-        self,
+    /// The same, from the maximum for evidence that is much the same.
+    pub(super) fn guided(
+        model: &Model,
         evidence: &Evidence,
-        reach: Reach,
-        effort: Effort,
-    ) -> Result<Stationary, FitError> {
+        guide: Maximum,
+    ) -> Result<Self, FitError> {
+        model.admits(evidence)?;
+        let chance_of_flow = evidence.flow_density().map_or(1.0, |density| density.mean());
+        let maximum = Maximum { is_guess: true, chance_of_flow, ..guide };
+        Ok(Self { layout: Layout::new(model, evidence), maximum })
+    }
+
+    pub fn integrate(self, evidence: &Evidence, effort: Effort) -> Result<Stationary, FitError> {
         let Self { layout, maximum } = self;
         let model = &layout.model;
         let integrator = Integrator::new(&layout, evidence, &maximum);
@@ -212,7 +220,7 @@ impl Start {
         };
         let given = |chance: f64| {
             integrator
-                .component(chance, reach, effort.for_share(share(chance)))
+                .component(chance, effort.for_share(share(chance)))
                 .map(|component| (component.ln_marginal, component))
         };
         let shift = |from: &Component, to: &Component| {
@@ -221,7 +229,7 @@ impl Start {
             exceedances.map(|p| integrator.shift(from, to, p)).fold(0.0, f64::max)
         };
         let (flow, components) =
-            over_flow(model, evidence, &maximum, effort.depth(reach.flow_depth()), given, shift)
+            over_flow(model, evidence, &maximum, effort.flow_depth(), given, shift)
                 .map_err(|NoPosterior| no_posterior(model))?;
         let weights = flow.component_weights(|_| 1.0);
         let mean = |value: &dyn Fn(&Component) -> f64| -> f64 {

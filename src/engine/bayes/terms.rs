@@ -10,6 +10,8 @@ use crate::engine::numeric::single::{self, Lanes};
 
 /// A v that is beyond all probability, and whose square is finite.
 const FARTHEST: f32 = 1e15;
+/// While slope · (y − origin) has a size between these, single precision gives ℓ to about 1e-5.
+const SINGLE_SIZES: (f32, f32) = (5e-3, 1e15);
 
 /// Counts forms from one y, which lies in the support of all.
 pub struct Centring {
@@ -43,6 +45,7 @@ impl Centring {
 pub struct Terms {
     origin: simd::Lanes,
     slope: simd::Lanes,
+    single_slope: Lanes,
     power: Lanes,
     pub offset: Lanes,
     pub weight: Lanes,
@@ -56,6 +59,7 @@ impl Terms {
     pub fn set(&mut self, i: usize, form: &Form, offset: f64, weight: f64) {
         (self.origin[i], self.slope[i], self.power[i]) =
             (form.origin, form.slope, form.power as f32);
+        self.single_slope[i] = form.slope as f32;
         (self.offset[i], self.weight[i]) = (offset as f32, weight as f32);
         self.direction[i] = if form.rises() { 1.0 } else { -1.0 };
     }
@@ -65,25 +69,50 @@ impl Terms {
         Form { origin, slope, power: self.power[i].into(), ..Form::default() }
     }
 
-    /// v and the size of its derivative in y.
+    /// ℓ and its derivative, from y less the centre. None if that is too near to the end of a support.
     #[inline(always)]
-    pub fn at(&self, structure: Structure, y: f64) -> (Lanes, Lanes) {
-        let (mut transformed, mut v, mut rate) = ([0.0; LANES], [0.0; LANES], self.power);
-        if structure.transform == Transform::Linear {
-            transformed = self.origin.map(|origin| limit((y - origin) as f32, -f32::MAX, f32::MAX));
-        } else {
-            for i in 0..LANES {
-                let distance = y - self.origin[i];
-                let x = self.slope[i] * distance;
-                let inside = x as f32 > 0.0;
-                transformed[i] = if inside { single::ln_of_double(x) } else { OUTSIDE as f32 };
-                rate[i] = if inside { rate[i] / distance as f32 } else { 0.0 };
-            }
+    fn logarithms_in_single(&self, from_centre: f32) -> Option<(Lanes, Lanes)> {
+        let (mut transformed, mut rate, mut is_exact) = ([0.0; LANES], [0.0; LANES], true);
+        for i in 0..LANES {
+            let excess = self.single_slope[i] * from_centre;
+            let x = 1.0 + excess;
+            is_exact &= (x.abs() > SINGLE_SIZES.0) & (x.abs() < SINGLE_SIZES.1);
+            transformed[i] = if x > 0.0 { single::ln_with(x, excess) } else { OUTSIDE as f32 };
+            rate[i] = if x > 0.0 { self.single_slope[i] / x } else { 0.0 };
         }
+        is_exact.then_some((transformed, rate))
+    }
+
+    /// The same for any y.
+    #[inline(always)]
+    fn logarithms(&self, y: f64) -> (Lanes, Lanes) {
+        let (mut transformed, mut rate) = ([0.0; LANES], [0.0; LANES]);
+        for i in 0..LANES {
+            let distance = y - self.origin[i];
+            let x = self.slope[i] * distance;
+            let inside = x as f32 > 0.0;
+            transformed[i] = if inside { single::ln_of_double(x) } else { OUTSIDE as f32 };
+            rate[i] = if inside { (distance as f32).recip() } else { 0.0 };
+        }
+        (transformed, rate)
+    }
+
+    /// v and the size of its derivative in y. `centre` is that of the [`Centring`].
+    #[inline(always)]
+    pub fn at(&self, structure: Structure, centre: f64, y: f64) -> (Lanes, Lanes) {
+        let from_centre = limit((y - centre) as f32, -f32::MAX, f32::MAX);
+        let (transformed, mut rate) = match structure.transform {
+            Transform::Linear => ([from_centre; LANES], [1.0; LANES]),
+            Transform::Log => match self.logarithms_in_single(from_centre) {
+                Some(found) => found,
+                None => self.logarithms(y),
+            },
+        };
+        let mut v = [0.0; LANES];
         for i in 0..LANES {
             v[i] =
                 limit(self.power[i].mul_add(transformed[i], self.offset[i]), -FARTHEST, FARTHEST);
-            rate[i] = limit(rate[i].abs(), 0.0, single::LARGEST);
+            rate[i] = limit((self.power[i] * rate[i]).abs(), 0.0, single::LARGEST);
         }
         (v, rate)
     }

@@ -4,8 +4,7 @@ use super::candidates::Candidates;
 use super::opinions;
 use crate::analysis::assemble::Assembled;
 use crate::analysis::model::warnings::extrapolation;
-use crate::engine::bayes::weights::posterior_weights;
-use crate::engine::bayes::{Fit, maximum_likelihood};
+use crate::engine::bayes::Fit;
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::posterior::Posterior;
 use crate::input::study::Settings;
@@ -17,12 +16,8 @@ const IMPOSSIBLE_FACTOR: f64 = 1000.0;
 /// The design discharge hangs on the low outliers if censoring them moves it by this factor.
 /// A smaller shift is lost in the interval of most records.
 const HANGS_ON_FACTOR: f64 = 1.25;
-/// A second fit is spared if no maximum-likelihood discharge moves even by this factor.
-const SCREEN_FACTOR: f64 = 1.15;
-/// And a full one if a rough one moves the design discharge by less than this.
-const ROUGH_FACTOR: f64 = 1.2;
-/// A family with less weight hardly shapes the combination.
-const SCREEN_WEIGHT: f64 = 0.05;
+/// A full second fit is spared if a quick one moves it by less than this.
+const SCREEN_FACTOR: f64 = 1.2;
 const MOST_WEIGHT: f64 = 0.5;
 
 pub fn of_fit(settings: &Settings, candidates: &Candidates, levels: &[Level]) -> Vec<Diagnostic> {
@@ -44,25 +39,6 @@ pub fn of_fit(settings: &Settings, candidates: &Candidates, levels: &[Level]) ->
         .collect()
 }
 
-/// Whether other evidence moves the maximum-likelihood discharge of a family that has weight with
-/// either, or of their combination. The new weights are guessed from the change in likelihood.
-fn best_fits_move(candidates: &Candidates, other: &Assembled, return_period: f64) -> Option<bool> {
-    let (mut ln_levels, mut gains) = (Vec::new(), Vec::new());
-    for fit in &candidates.fits {
-        let refitted = maximum_likelihood(fit.model(), &other.evidence).ok()?;
-        let [old, new] =
-            [&fit.maximum, &refitted].map(|maximum| maximum.level(return_period.recip()));
-        ln_levels.push([old?.ln(), new?.ln()]);
-        gains.push(refitted.ln_likelihood - fit.maximum.ln_likelihood);
-    }
-    let new_weights = posterior_weights(&candidates.weights, &gains);
-    let all = || ln_levels.iter().zip(candidates.weights.iter().zip(&new_weights));
-    let is_small = |change: f64| change.abs() <= SCREEN_FACTOR.ln();
-    let combined = all().map(|([old, new], (before, after))| after * new - before * old).sum();
-    let mut weighty = all().filter(|(_, (before, after))| before.max(**after) >= SCREEN_WEIGHT);
-    Some(!(is_small(combined) && weighty.all(|([old, new], _)| is_small(new - old))))
-}
-
 fn uncensored_outliers(
     settings: &Settings,
     assembled: &Assembled,
@@ -76,14 +52,10 @@ fn uncensored_outliers(
     let censoring = Settings { low_outliers: LowOutliers::Below(threshold), ..settings.clone() };
     let other = assembled.with_settings(&censoring).ok()?;
     let return_period = settings.design_return_period;
-    if !best_fits_move(candidates, &other, return_period).unwrap_or(true) {
-        return None;
-    }
     let kept = candidates.mixture().bayes(return_period.recip())?;
     let moves = |to: f64, factor: f64| kept.max(to) > factor * kept.min(to);
-    let rough = Candidates::rough(settings, &other, candidates.location);
-    let rough = rough.and_then(|candidates| candidates.mixture().bayes(return_period.recip()));
-    if rough.is_some_and(|level| !moves(level, ROUGH_FACTOR)) {
+    let quick = candidates.design_discharge_with(settings, &other);
+    if quick.is_some_and(|level| !moves(level, SCREEN_FACTOR)) {
         return None;
     }
     let refitted = Candidates::fit_at(settings, &other, candidates.location).ok()?;

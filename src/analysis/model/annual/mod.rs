@@ -15,7 +15,7 @@ use crate::analysis::covariate;
 use crate::analysis::failure::Failure;
 use crate::engine::bayes::parameters::Bound;
 use crate::engine::bayes::weights::{laplace, ln_mixture};
-use crate::engine::bayes::{self, Location, Reach, summarise};
+use crate::engine::bayes::{Location, Reach, summarise};
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::posterior::{Discharges, Posterior};
 use crate::engine::record::positions::positions;
@@ -208,17 +208,11 @@ impl Fit for Candidates {
         settings: &Settings,
         return_period: f64,
     ) -> Result<Option<Box<dyn Fit>>, Failure> {
-        if return_period <= self.reach.checked_period() {
+        if self.fits.iter().all(|fit| fit.reaches(self.reach, return_period)) {
             return Ok(None);
         }
         let reach = Reach { return_period, ..self.reach };
-        Ok(Some(Box::new(Self::fit_by(
-            bayes::fit,
-            settings,
-            &self.assembled,
-            self.location,
-            reach,
-        )?)))
+        Ok(Some(Box::new(Self::fit_reaching(settings, &self.assembled, self.location, reach)?)))
     }
 
     fn unknown(&self, axis: usize) -> Option<[f64; 3]> {

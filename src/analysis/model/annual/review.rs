@@ -135,13 +135,14 @@ fn variants(
 /// study's. A region chooses the shapes itself, and with a trend nine more fits take too long.
 fn by_nine_families(settings: &Settings, candidates: &Candidates) -> Option<f64> {
     let has = |name: &&str| settings.prior_weights.contains_key(name);
-    if NINE_FAMILIES.iter().all(has) || settings.pooling.is_some() {
+    let is_adjusted = candidates.assembled.adjustable.is_some();
+    if NINE_FAMILIES.iter().all(has) || settings.pooling.is_some() || is_adjusted {
         return None;
     }
     let exceedance = settings.design_return_period.recip();
     let nine = settings.with_plain_candidates(&NINE_FAMILIES);
     let level = |candidates: &Candidates| candidates.mixture().bayes(exceedance);
-    let rough = level(&Candidates::rough(&nine, &candidates.assembled, candidates.location)?)?;
+    let rough = candidates.design_discharge_with(&nine, &candidates.assembled)?;
     if (rough / level(candidates)?).ln().abs() < SCREEN_FACTOR.ln() {
         return None;
     }
@@ -154,10 +155,12 @@ pub fn sensitivity(settings: &Settings, station: &Record, candidates: &Candidate
         |settings: &Settings| settings.expert.is_empty() && settings.pooling.is_none();
     let refit = |settings: &Settings, record: Record, with_ml: bool| {
         let assembled = Assembled::new(record, settings).ok()?;
+        if !with_ml {
+            return Some((candidates.design_discharge_with(settings, &assembled)?, None));
+        }
         let refitted = Candidates::fit_at(settings, &assembled, candidates.location).ok()?;
-        let mixture = refitted.mixture();
-        let whole = with_ml.then(|| Level::of(period, mixture.level(period.recip())));
-        Some((mixture.bayes(period.recip())?, whole))
+        let whole = Level::of(period, refitted.mixture().level(period.recip()));
+        Some((whole.bayes?, Some(whole)))
     };
     let refits = variants(settings, station, record).into_par_iter().filter_map(
         |(variant, settings, record)| {

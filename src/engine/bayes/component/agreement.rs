@@ -36,7 +36,7 @@ pub fn difference(
             / (of_fine.density * x.abs().max(scale.spread))
     });
 
-    let fine = AnnualQuantile::from(fine.packed.of_quantile(exceedance));
+    let fine = AnnualQuantile::from(fine.of_quantile(exceedance, 1.0));
     let positions = limits(scale, &[(1.0, &fine)], reach.tail(), None)
         .map(|limit| limit.map(|x| scale.position(x)));
     let probit = Tails::exceeded(reach.tail()).probit();
@@ -44,7 +44,7 @@ pub fn difference(
         [Some(lower), Some(upper)] => 0.5 * (upper - lower) / probit,
         _ => f64::INFINITY,
     };
-    let pair = Pair { fine, coarse: coarse.packed.of_quantile(exceedance), scale, probit, sd };
+    let pair = Pair { fine, coarse: coarse.of_quantile(exceedance, 1.0), scale, probit, sd };
     positions.into_iter().flatten().map(|at| pair.difference_near(at)).fold(of_bayes, f64::max)
 }
 

@@ -4,9 +4,9 @@ mod agreement;
 
 pub use agreement::AGREEMENT;
 
-use super::Reach;
 use super::curve::{Curve, Scale};
 use super::integrate::{Cursors, Grid, NoPosterior, integrate};
+use super::interval::QuantilePosterior;
 use super::layout::Layout;
 use super::line::Cursor;
 use super::maximum::Maximum;
@@ -36,11 +36,6 @@ const SHARE_OF_LOCATION_RANGE: f64 = 0.35;
 /// Quantiles further apart than this probability shows are only known to be far apart.
 const LEAST_OVERLAP: f64 = 1e-6;
 
-/// In a mixture of many parts, nodes are pooled up to this share of the rarest flood's probability,
-const POOLED_SHARE_OF_RAREST: f64 = 0.01;
-/// and up to this share of their own part.
-const HEAVIEST_POOLED: f64 = 0.02;
-
 pub struct Component {
     pub ln_marginal: f64,
     /// The largest difference between the last two grids: see [`AGREEMENT`].
@@ -68,9 +63,15 @@ impl Component {
         self.curve.exceedance(&self.packed.predictive, discharge)
     }
 
+    /// The posterior of the discharge that a year with flow exceeds with this probability, as exact
+    /// as a mixture needs of which this is that `share`.
+    pub fn of_quantile(&self, exceedance: f64, share: f64) -> QuantilePosterior<'_> {
+        self.packed.of_quantile(&self.grid, exceedance, share)
+    }
+
     /// See [`Integrator::shift`]. The search for this one's median begins at `start`.
     pub fn distance_to(&self, to: &Self, scale: Scale, start: f64, exceedance: f64) -> f64 {
-        let [from, to] = [self, to].map(|component| component.packed.of_quantile(exceedance));
+        let [from, to] = [self, to].map(|component| component.of_quantile(exceedance, 1.0));
         let median = scale.solve(|x| from.below(x), true, 0.5, start, BAYES_TOLERANCE);
         median.map_or(0.0, |x| {
             let below = to.below(x).probability.clamp(LEAST_OVERLAP, 1.0 - LEAST_OVERLAP);
@@ -112,25 +113,13 @@ impl<'a> Integrator<'a> {
             .map(|grid| grid.ln_marginal)
     }
 
-    pub fn component(
-        &self,
-        chance_of_flow: f64,
-        reach: Reach,
-        effort: Effort,
-    ) -> Result<Component, NoPosterior> {
-        let on_grid = |cursors: Cursors, spacing: f64| {
-            let mut grid = integrate(
-                self.layout,
-                self.evidence,
-                chance_of_flow,
-                cursors,
-                spacing,
-                effort.depth(reach.depth()),
-            )?;
-            if let Effort::Part(_, share) = effort {
-                grid.pool_below(
-                    (POOLED_SHARE_OF_RAREST / reach.checked_period() / share).min(HEAVIEST_POOLED),
-                );
+    pub fn component(&self, chance_of_flow: f64, effort: Effort) -> Result<Component, NoPosterior> {
+        let reach = effort.reach();
+        let on_grid = |cursors: Cursors, spacing: f64, depth: f64| {
+            let mut grid =
+                integrate(self.layout, self.evidence, chance_of_flow, cursors, spacing, depth)?;
+            if let Some(least) = effort.pooled_weight() {
+                grid.pool_below(least);
             }
             let packed = PackedGrid::new(self.layout.structure, &grid, reach.tail());
             // Only the packing needs them, and a lattice holds hundreds of grids.
@@ -144,18 +133,19 @@ impl<'a> Integrator<'a> {
                 curve: Curve::new(self.scale),
             })
         };
-        if let Effort::OneGrid(refinements) | Effort::Part(refinements, _) = effort {
-            let ratio = SPACINGS[refinements] / SPACINGS[0];
+        if let Some(refinements) = effort.refinements {
+            let spacing = SPACINGS[refinements];
+            let ratio = spacing / SPACINGS[0];
             let cursors = self.cursors.map(|cursor| Cursor { step: cursor.step * ratio, ..cursor });
-            return on_grid(cursors, SPACINGS[refinements]);
+            return Ok(Component { refinements, ..on_grid(cursors, spacing, effort.depth())? });
         }
-        let mut fine = on_grid(self.cursors, SPACINGS[0])?;
+        let mut fine = on_grid(self.cursors, SPACINGS[0], effort.depth_to_compare())?;
         for (spacings, refinements) in SPACINGS.windows(2).zip(1..) {
             let refined =
                 |cursor: Cursor| Cursor { step: cursor.step * spacings[1] / spacings[0], ..cursor };
             let mut cursors = fine.grid.cursors.map(refined);
             cursors[0].step = cursors[0].step.min(LEAST_REFINEMENT * fine.grid.outer_step);
-            let finer = on_grid(cursors, spacings[1])?;
+            let finer = on_grid(cursors, spacings[1], effort.depth())?;
             let coarse = std::mem::replace(&mut fine, Component { refinements, ..finer });
             let change = (fine.ln_marginal - coarse.ln_marginal).abs();
             let of_discharges = difference([&fine, &coarse], self.scale, self.maximum, reach);

@@ -32,8 +32,9 @@ fn the_peak_gives_the_levels_of_the_trapezoid_rule() {
     for (case, evidence) in (0..3).flat_map(censored_records).enumerate() {
         for model in families() {
             let [by_peak, by_rule] = [vec![], vec![idle]].map(|opinions| {
-                let fit = fit(&Model { opinions, ..model.clone() }, &evidence, reach).unwrap();
-
+                // On one fine grid, so that nothing but the integral over the offset differs.
+                let start = Start::new(&Model { opinions, ..model.clone() }, &evidence).unwrap();
+                let fit = Fit::stationary(start, &evidence, Effort::on_one_grid(reach, 2)).unwrap();
                 let level = |exceedance| figures(alone(&fit, &evidence).level(exceedance));
                 (fit.ln_marginal, [0.1, 1e-2, 1e-4].map(level))
             });

@@ -89,18 +89,22 @@ fn the_exponential_has_its_conjugate_posterior() {
 }
 
 #[test]
-fn a_rough_fit_has_nearly_the_same_bayes_discharge() {
+fn a_fit_for_one_level_has_nearly_the_same_bayes_discharge() {
     for seed in 0..8 {
         let mut values = sorted(record(seed, 15 + 10 * seed as usize));
         let censored = values.drain(..values.len() / 4).count() as f64;
         let mut evidence = Evidence::of_values(&values);
         evidence = evidence.with(Interval { lower: None, upper: Some(values[0]), count: censored });
         for model in families() {
-            let [rough, full] =
-                [fit_roughly, fit].map(|way| way(&model, &evidence, REACH).unwrap());
-            let [rough, full] =
-                [rough, full].map(|fit| alone(&fit, &evidence).bayes(0.001).unwrap());
-            assert_close(rough, full, 0.01);
+            let level = |fit: &Fit| alone(fit, &evidence).bayes(0.001).unwrap();
+            let full = fit(&model, &evidence, REACH).unwrap();
+            let without_largest = Evidence::of_values(&values[..values.len() - 1]);
+            let like = fit(&model, &without_largest, REACH).unwrap();
+            for (fit, tolerance) in [(None, 0.01), (Some(&like), 0.003)] {
+                let guide = Guide { fit, needs_maximum: false };
+                let quick = fit_for_level(&model, (&evidence, None), REACH, guide).unwrap();
+                assert_close(level(&quick), level(&full), tolerance);
+            }
         }
     }
 }
@@ -114,14 +118,18 @@ fn a_fit_that_has_converged_is_not_moved_by_a_finer_grid() {
         for name in ["gev", "generalised-logistic"] {
             let model = Model::new(candidate(name).unwrap());
             let on = |effort| {
-                let fit =
-                    Start::new(&model, &evidence).unwrap().integrate(&evidence, reach, effort);
+                let fit = Start::new(&model, &evidence).unwrap().integrate(&evidence, effort);
                 let fit = fit.unwrap();
-                let found =
-                    quantile::limits(fit.scale, &[(1.0, &fit.quantile(1e-6, 0.05))], 0.05, None);
+                let found = quantile::limits(
+                    fit.scale,
+                    &[(1.0, &fit.quantile(1e-6, 0.05, 1.0))],
+                    0.05,
+                    None,
+                );
                 (fit.error, found.map(Option::unwrap))
             };
-            let ((error, found), (_, finest)) = (on(Effort::UntilAgreed), on(Effort::OneGrid(5)));
+            let ((error, found), (_, finest)) =
+                (on(Effort::until_agreed(reach)), on(Effort::on_one_grid(reach, 5)));
             for (found, finest) in found.into_iter().zip(finest) {
                 assert_close(found, finest, error.max(0.01));
             }
