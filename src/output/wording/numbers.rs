@@ -80,12 +80,11 @@ pub fn significant(value: f64, count: usize) -> String {
             grouped(&text, value < 0.0)
         }
         _ if !value.is_finite() => decimals(value, 0),
-        _ => format!(
-            "{}e{}",
-            mantissa[..mantissa.len().min(3 + usize::from(value < 0.0))].trim_end_matches('.'),
-            exponent
-        )
-        .replace('-', "−"),
+        _ if mantissa.contains('.') => {
+            format!("{}e{exponent}", mantissa.trim_end_matches('0').trim_end_matches('.'))
+                .replace('-', "−")
+        }
+        _ => scientific.replace('-', "−"),
     }
 }
 
@@ -144,6 +143,14 @@ pub fn capitalised(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_number_with_an_exponent_is_rounded_and_keeps_its_digits() {
+        let shown =
+            [4.654e9, 1.669e-7, -3.886e-7, 9.996e10, 2e9].map(|value| significant(value, 3));
+        assert_eq!(shown, ["4.65e9", "1.67e−7", "−3.89e−7", "1e11", "2e9"]);
+        assert_eq!([given(2.99e9), significant(2.99e9, 1)], ["2.99e9", "3e9"]);
+    }
 
     #[test]
     fn a_brook_and_a_great_river_keep_the_same_digits() {
