@@ -129,6 +129,24 @@ fn a_listed_flood_bounds_the_others_and_one_without_an_upper_end_leaves_them_unk
 }
 
 #[test]
+fn the_trend_of_one_population_is_in_the_tables_and_in_the_notes_that_rest_on_it() {
+    let trend = causes().replace("'winter'", "'winter', trend = { covariate = 'year', at = 2020 }");
+    let asked = "discharges = [12000]\ndesign_life = [{ years = [2020, 2069], chance = 0.1 }]\n";
+    let workspace = study(&format!("{RHINE}{trend}{asked}"));
+    workspace.run("run study.toml", 0);
+    let factor = &workspace.json("reports/study/results.json")["stations"][0]["scenarios"][0]["populations"]
+        [1]["trend"]["factor"];
+    assert_has(
+        &workspace.read("reports/study/changes.csv"),
+        &[&format!("population winter trend,,,2020.0,,{factor},")],
+    );
+    assert_has(
+        &workspace.read("reports/study/report.md"),
+        &["change no further", "as the trend has it", "with one trend for all of them"],
+    );
+}
+
+#[test]
 fn the_warning_of_another_season_gives_a_key_that_answers_it() {
     let month = |flood: f64, year: i32| if flood > 10_000.0 || year % 15 == 0 { 8 } else { 2 };
     let table = format!(

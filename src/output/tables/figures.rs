@@ -68,19 +68,19 @@ pub fn changes(rows: &mut Rows, Station { id, scenarios, .. }: &Station, unit: &
                 ];
                 rows.push(&[id, &scenario.id, figure, "", ""], &numbers);
             };
-        if let Some((found, trend)) = scenario.trend.as_ref().zip(scenario.settings.trend.as_ref())
-        {
-            factor(
-                "trend",
-                trend.at.or(trend.step.map(f64::from)),
-                found.change,
-                found.log_bayes_factor,
-            );
-        }
-        scenario
-            .rating_error
+        let of_populations = scenario
+            .populations
             .iter()
-            .for_each(|found| factor("rating-error", None, found.change, None));
+            .map(|found| (format!("population {} ", found.id), &found.fit));
+        for (whose, fit) in [(String::new(), scenario)].into_iter().chain(of_populations) {
+            if let Some((found, trend)) = fit.trend.as_ref().zip(fit.settings.trend.as_ref()) {
+                let at = trend.at.or(trend.step.map(f64::from));
+                factor(&format!("{whose}trend"), at, found.change, found.log_bayes_factor);
+            }
+            if let Some(found) = &fit.rating_error {
+                factor(&format!("{whose}rating-error"), None, found.change, None);
+            }
+        }
         if let Some(found) = &scenario.peaks_over_threshold {
             for (figure, unit, value) in
                 [("threshold", unit, found.threshold), ("floods-per-year", "", found.per_year)]

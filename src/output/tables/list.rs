@@ -105,7 +105,8 @@ pub static TABLES: [Table; 15] = [
             (
                 "figure",
                 "What the row gives: `trend`, `rating-error`, `threshold`, `floods-per-year`, \
-                 `design-life`, or `design-life-expected-moments` for a classical headline.",
+                 `design-life`, or `design-life-expected-moments` for a classical headline. \
+                 A population's own factor is named as in `population rain trend`.",
             ),
             ("years", "The years of a design life, such as `2030 to 2079`."),
             ("unit", "The unit of `value`, if that is a discharge."),

@@ -53,7 +53,7 @@ impl Context<'_> {
                 "bulletin.single-curve",
                 method = super::headline_name(wording, scenario)
             ),
-            None => say!(wording, "chances.note", has_trend = scenario.trend.is_some()),
+            None => say!(wording, "chances.note", has_trend = scenario.settings.trend.is_some()),
         });
         Some(table.item())
     }

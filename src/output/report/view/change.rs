@@ -180,7 +180,9 @@ impl Context<'_> {
                 "bulletin.single-curve",
                 method = super::headline_name(wording, scenario)
             ),
-            None => say!(wording, "change.life-note", has_trend = scenario.trend.is_some()),
+            None => {
+                say!(wording, "change.life-note", has_trend = scenario.settings.trend.is_some())
+            }
         });
         (!table.rows.is_empty()).then(|| table.item())
     }

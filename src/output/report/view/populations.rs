@@ -100,7 +100,12 @@ impl Context<'_> {
         let wording = self.wording;
         let single = scenario.single_fit.as_ref().map(|single| {
             let discharge = self.shown.with_unit(design_level(scenario, &single.levels).bayes);
-            say!(wording, "populations.single-gives", discharge)
+            say!(
+                wording,
+                "populations.single-gives",
+                discharge,
+                has_trend = scenario.settings.trend.is_some()
+            )
         });
         let own =
             scenario.populations.iter().map(|found| (found.fit.name.clone(), &found.fit.combined));

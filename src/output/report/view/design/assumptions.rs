@@ -124,7 +124,7 @@ impl Context<'_> {
             damage,
             protection.clone(),
             protection
-                .and(scenario.trend.as_ref())
+                .and(scenario.settings.trend.as_ref())
                 .map(|_| say!(wording, "design.no-further-trend")),
             super::super::headline_name(wording, scenario)
                 .filter(|_| is_derived)
