@@ -180,3 +180,17 @@ fn a_slip_in_a_template_is_a_warning() {
         &["block `foter`", "footer", "\"seal.png\""],
     );
 }
+
+#[test]
+fn the_location_of_a_narrow_record_keeps_the_digits_of_its_interval() {
+    // Ten values with the mean 10,004.5 and the sd 3.028 give the mean the interval ± 1.755.
+    let values = Vec::from_iter((0..10).map(|k| 10_000 + k * 7 % 10));
+    let workspace = Workspace::with_data(&format!(
+        "[[stations]]\nid = 's'\ndistributions = ['normal']\ndata = {{ first_year = 2000, values = {values:?} }}\n"
+    ));
+    workspace.run("run study.toml", 0);
+    assert_has(
+        &workspace.read("reports/study/report.md"),
+        &["| 10,004.5 | 10,002.", " to 10,006."],
+    );
+}

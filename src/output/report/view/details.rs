@@ -1,5 +1,6 @@
 //! What is folded away under a scenario: each family's levels and parameters, and further figures.
 
+use super::shown::digits_for;
 use super::{ABSENT, Context};
 use crate::output::report::content::{Item, Table};
 use crate::output::report::figure::{frequency, posterior, rating};
@@ -92,12 +93,12 @@ impl Context<'_> {
                 &say!(wording, "label.maximum-likelihood"),
             ],
         );
-        let number = |value: Option<f64>| match value {
+        let with_digits = |value: Option<f64>, digits: usize| match value {
             None => say!(wording, "posterior.no-moment"),
             Some(value) if value.abs() >= LARGE_PARAMETER => {
-                wording.localised(&format!("{value:.2e}"))
+                wording.localised(&format!("{value:.*e}", digits - 1))
             }
-            Some(value) => wording.significant(value, 3),
+            Some(value) => wording.significant(value, digits),
         };
         let (mut piled, mut lacks_moment) = (Vec::new(), false);
         for candidate in &scenario.distributions {
@@ -106,12 +107,16 @@ impl Context<'_> {
                 if let Some(side) = parameter.piles_against {
                     piled.push(say!(wording, "posterior.piled", name, family, side));
                 }
+                let ends = parameter.lower.zip(parameter.upper);
+                let spread = ends
+                    .map_or(1.0, |(lower, upper)| (upper - lower) / lower.abs().max(upper.abs()));
+                let number = |value: Option<f64>| with_digits(value, digits_for(spread));
                 lacks_moment |= parameter.sd.is_none();
                 table.row([
                     if index == 0 { labels::family(wording, family) } else { String::new() },
                     say!(wording, "posterior.meaning", name, family),
                     number(parameter.mean),
-                    number(parameter.sd),
+                    with_digits(parameter.sd, digits_for(1.0)),
                     number(parameter.median),
                     labels::range(wording, &number(parameter.lower), &number(parameter.upper)),
                     parameter.ml.map_or(String::new(), |ml| number(Some(ml))),

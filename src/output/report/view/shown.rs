@@ -32,6 +32,12 @@ pub struct Discharges {
     wording: Wording,
 }
 
+/// The significant digits that show differences of this share of a value.
+pub fn digits_for(spread: f64) -> usize {
+    let needed = (DIGITS_AT_UNIT_SPREAD - spread.log10()).ceil();
+    (if needed > FEWEST_DIGITS { needed.min(MOST_DIGITS) } else { FEWEST_DIGITS }) as usize
+}
+
 fn typeset(unit: Option<&str>) -> String {
     unit.map_or(String::new(), |unit| Unit::parse(unit).typeset())
 }
@@ -46,14 +52,13 @@ impl Discharges {
             .map(|statistics| statistics.max)
             .or(medians.reduce(f64::max))
             .unwrap_or(f64::MAX);
-        let needed_digits = (DIGITS_AT_UNIT_SPREAD - spread.log10()).ceil();
         Self {
             quantity: match station.is_of_volumes() {
                 true => say!(wording, "label.volume"),
                 false => say!(wording, "label.discharge"),
             },
             unit: typeset(station.unit.as_deref()),
-            digits: needed_digits.clamp(FEWEST_DIGITS, MOST_DIGITS) as usize,
+            digits: digits_for(spread),
             ceiling: 10_f64.powf((ABSURD_MULTIPLE * largest).log10().ceil()),
             wording: wording.clone(),
         }
