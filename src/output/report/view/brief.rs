@@ -59,7 +59,10 @@ pub fn further_figures(scenario: &Scenario, shown: &Discharges) -> Vec<[String; 
         }));
     }
     for (flood, limits) in scenario.leading_chances() {
-        let limits = limits.map(|[from, to]| format!(" ({} to {})", years(from), years(to)));
+        let limits = limits.map(|[from, to]| match from {
+            Some(_) => format!(" ({} to {})", years(from), years(to)),
+            None => format!(" (interval {})", years(None)),
+        });
         lines.push([
             format!("Return period of {}", shown.labelled(&given(flood.discharge))),
             format!("{} years{}", years(flood.return_period), limits.unwrap_or_default()),

@@ -14,7 +14,7 @@ impl Context<'_> {
         }
         let wording = self.wording;
         let mut table = Table::new(
-            say!(wording, "chances.caption"),
+            self.at_site(scenario, say!(wording, "chances.caption")),
             &[],
             &[
                 &self.discharge_title(),
@@ -34,7 +34,10 @@ impl Context<'_> {
                 Some(years) => format!("{}%", wording.significant(100.0 / years, 2)),
                 None => say!(wording, "chances.below-one-in-a-million"),
             };
-            let interval = limits.map(|ends| ends.map(years));
+            let interval = limits.map(|[from, to]| match from {
+                Some(_) => labels::range(wording, &years(from), &years(to)),
+                None => years(None),
+            });
             let [in_50_years, in_100_years] =
                 [flood.chance_in_50_years, flood.chance_in_100_years].map(chance);
             table.row([
@@ -42,7 +45,7 @@ impl Context<'_> {
                 flood.stage.map(|_| stage(wording, flood.stage)).unwrap_or_default(),
                 annual_chance,
                 years(flood.return_period),
-                interval.map(|[from, to]| labels::range(wording, &from, &to)).unwrap_or_default(),
+                interval.unwrap_or_default(),
                 in_50_years,
                 in_100_years,
             ]);

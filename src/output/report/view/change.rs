@@ -65,6 +65,26 @@ impl Context<'_> {
         remarked(self.wording, remark, items)
     }
 
+    /// The caption of a table that holds at the site, if the study has a transfer.
+    pub(super) fn at_site(&self, scenario: &Scenario, caption: String) -> String {
+        match scenario.design.transfer {
+            Some(_) => say!(
+                self.wording,
+                "change.caption",
+                caption,
+                when = say!(self.wording, "design.at-site")
+            ),
+            None => caption,
+        }
+    }
+
+    /// "the fitted trend", or what else the plotted floods are adjusted for.
+    pub(super) fn adjustment(&self, scenario: &Scenario) -> String {
+        let (has_trend, has_rating_error) =
+            (scenario.settings.trend.is_some(), scenario.settings.rating_error.is_some());
+        say!(self.wording, "change.adjustment", has_trend, has_rating_error)
+    }
+
     pub(super) fn change_assumptions(&self, scenario: &Scenario) -> Vec<String> {
         let (wording, settings) = (self.wording, &scenario.settings);
         let trend = settings.trend.as_ref().map(|trend| {
@@ -154,7 +174,7 @@ impl Context<'_> {
     pub(super) fn design_lives(&self, scenario: &Scenario) -> Option<Item> {
         let wording = self.wording;
         let mut table = Table::new(
-            self.shown.caption(&say!(wording, "change.lives")),
+            self.at_site(scenario, self.shown.caption(&say!(wording, "change.lives"))),
             &[&say!(wording, "label.years")],
             &[
                 &say!(wording, "change.life-chance"),

@@ -55,6 +55,7 @@ impl Context<'_> {
             floor = check.floor.map(|floor| self.shown.with_unit(Some(floor))),
             has_dry_years = scenario.evidence.zeros > 0,
             is_adjusted = scenario.adjusted_positions.is_some(),
+            adjustment = self.adjustment(scenario),
             is_poor = !check.replicates.outside().is_empty(),
         );
         let titles = [say!(wording, "review.expected"), say!(wording, "figure.frequency.observed")]

@@ -120,6 +120,7 @@ impl Context<'_> {
             adjusted,
             of_peaks,
             ungauged = self.station.ungauged,
+            adjustment = self.adjustment(scenario),
             shifted = scenario.adjusted_positions.is_some()
         );
         let curves = frequency::families(wording, scenario);
