@@ -128,6 +128,14 @@ def test_a_large_study_has_an_index_and_a_document_for_each_station(reports):
         assert [heading.text for heading in chapters if HOSTILE in heading.text] == [f"{HOSTILE} {k}"]
 
 
+def test_the_index_and_the_documents_of_its_stations_link_to_each_other(reports):
+    def targets(name):
+        return set(re.findall(r'HYPERLINK "(.*?\.docx)"', " ".join(opened(reports, name).element.xpath("//w:instrText/text()"))))
+
+    assert targets("many/report") == {f"stations/s{k}.docx" for k in range(11)}
+    assert targets("many/stations/s3") == {"../report.docx"}
+
+
 def test_it_is_written_on_request_and_has_the_same_bytes_when_written_alone(reports):
     run(reports.parent, "dutch.toml", "--out", "usual")
     run(reports.parent, "dutch.toml", "--out", "alone", "--format", "docx")

@@ -64,11 +64,20 @@ fn run_properties(format: &Format, is_link: bool) -> String {
     all
 }
 
-/// The field for a link to the web or for mail. Any other target stays text.
+/// The Word document of a station's page or of the index, from the link to its Markdown.
+fn sibling_document(target: &str) -> Option<String> {
+    let name = target.strip_suffix(".md")?;
+    let is_slug = |slug: &str| slug.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c));
+    (name == "../report" || name.strip_prefix("stations/").is_some_and(is_slug))
+        .then(|| format!("{name}.docx"))
+}
+
+/// The field for a link to the web, for mail, or to another document of the report. Any other target stays text.
 fn hyperlink(target: &str) -> Option<String> {
-    let is_allowed = ["https://", "http://", "mailto:"].iter().any(|kind| target.starts_with(kind));
+    let is_outside = ["https://", "http://", "mailto:"].iter().any(|kind| target.starts_with(kind));
+    let target = if is_outside { target.into() } else { sibling_document(target)? };
     let address = target.replace('"', "%22").replace('\\', "%5C").replace(' ', "%20");
-    is_allowed.then(|| format!("HYPERLINK \"{address}\""))
+    Some(format!("HYPERLINK \"{address}\""))
 }
 
 impl Writer<'_> {
