@@ -64,18 +64,19 @@ fn run_properties(format: &Format, is_link: bool) -> String {
     all
 }
 
-/// The Word document of a station's page or of the index, from the link to its Markdown.
-fn sibling_document(target: &str) -> Option<String> {
+/// The way from one page's Word document to that of the index or of a station.
+fn other_document(from: &Page, target: &str) -> Option<String> {
     let name = target.strip_suffix(".md")?;
     let is_slug = |slug: &str| slug.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c));
-    (name == "../report" || name.strip_prefix("stations/").is_some_and(is_slug))
-        .then(|| format!("{name}.docx"))
+    let root = "../".repeat(from.path.matches('/').count());
+    (name == "report" || name.strip_prefix("stations/").is_some_and(is_slug))
+        .then(|| format!("{root}{name}.docx"))
 }
 
 /// The field for a link to the web, for mail, or to another document of the report. Any other target stays text.
-fn hyperlink(target: &str) -> Option<String> {
+fn hyperlink(from: &Page, target: &str) -> Option<String> {
     let is_outside = ["https://", "http://", "mailto:"].iter().any(|kind| target.starts_with(kind));
-    let target = if is_outside { target.into() } else { sibling_document(target)? };
+    let target = if is_outside { target.into() } else { other_document(from, target)? };
     let address = target.replace('"', "%22").replace('\\', "%5C").replace(' ', "%20");
     Some(format!("HYPERLINK \"{address}\""))
 }
@@ -167,7 +168,7 @@ impl Writer<'_> {
             let target = group[0].format.link.as_deref().unwrap_or_default();
             let path = target.split_once('#').map_or(target, |(path, _)| path);
             let page = self.pages.iter().position(|page| !path.is_empty() && page.path == path);
-            let field = hyperlink(target);
+            let field = hyperlink(&self.pages[0], target);
             let is_link = page.is_some() || field.is_some();
             let runs: String = group.iter().map(|span| self.run(span, is_link, room)).collect();
             out += &match (page, field) {
