@@ -144,6 +144,11 @@ fn the_trend_of_one_population_is_in_the_tables_and_in_the_notes_that_rest_on_it
         &workspace.read("reports/study/report.md"),
         &["change no further", "as the trend has it", "with one trend for all of them"],
     );
+    let mut edited = workspace.json("reports/study/results.json");
+    edited["stations"][0]["scenarios"][0]["populations"][1]["trend"]["factor"] = 2.into();
+    workspace.write("edited.json", edited.to_string());
+    let changes = workspace.run("diff edited.json reports/study", 1);
+    assert_has(&changes.stdout, &["the trend of the population winter"]);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The figures of one scenario that moved, appeared or disappeared.
 
-use super::stored::{Damage, Fit, Hydrograph, Level, Life, Protection, Scenario};
+use super::stored::{Change, Damage, Fit, Hydrograph, Level, Life, Protection, Scenario};
 use super::{Move, StationChange, paired};
 
 pub(super) struct ScenarioChange<'a> {
@@ -162,15 +162,18 @@ impl ScenarioChange<'_> {
         self.hydrographs(old, new);
     }
 
+    /// The old and the new factors of a trend and a rating error.
+    fn factors(&mut self, whose: &str, changes: [[&Option<Change>; 2]; 2]) {
+        for (k, name) in ["the trend", "the rating error"].into_iter().enumerate() {
+            let factors = changes.map(|both| Some(both[k].as_ref()?.factor));
+            self.note(&format!("{name}{whose}"), "factor", None, factors);
+        }
+    }
+
     pub(super) fn figures(&mut self, old: &Scenario, new: &Scenario) {
         self.fits(old, new);
         self.discharges(old, new);
-        for (of, changes) in [
-            ("the trend", [&old.trend, &new.trend]),
-            ("the rating error", [&old.rating_error, &new.rating_error]),
-        ] {
-            self.note(of, "factor", None, changes.map(|change| Some(change.as_ref()?.factor)));
-        }
+        self.factors("", [old, new].map(|scenario| [&scenario.trend, &scenario.rating_error]));
         let peaks = [old, new].map(|scenario| scenario.peaks_over_threshold.as_ref());
         self.note("the peaks", "threshold", None, peaks.map(|peaks| Some(peaks?.threshold)));
         self.note("the peaks", "number", None, peaks.map(|peaks| Some(peaks?.count)));
@@ -181,6 +184,10 @@ impl ScenarioChange<'_> {
         }) {
             if let Some(found) = self.both(&of, old, new) {
                 self.fit(&of, found.map(|population| &population.combined));
+                self.factors(
+                    &format!(" of {of}"),
+                    found.map(|one| [&one.trend, &one.rating_error]),
+                );
             }
         }
         let extensions = [old, new].map(|scenario| scenario.extension.as_ref());

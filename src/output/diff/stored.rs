@@ -99,6 +99,8 @@ pub struct Scenario {
 pub struct Population {
     pub id: String,
     pub combined: Fit,
+    pub trend: Option<Change>,
+    pub rating_error: Option<Change>,
 }
 
 #[derive(Deserialize)]
