@@ -1,6 +1,6 @@
 //! One model's posterior for fixed evidence: a mixture, over the chance of flow, of components.
 
-use super::component::{Component, Integrator};
+use super::component::{Component, Integrator, MarginalGrid};
 use super::curve::Scale;
 use super::flow::{FlowNode, FlowPosterior};
 use super::integrate::NoPosterior;
@@ -158,10 +158,14 @@ fn over_flow<T>(
 }
 
 /// The log marginal density alone.
-pub fn ln_marginal(model: &Model, evidence: &Evidence) -> Result<f64, FitError> {
+pub fn ln_marginal(
+    model: &Model,
+    evidence: &Evidence,
+    grid: MarginalGrid,
+) -> Result<f64, FitError> {
     let Start { layout, maximum } = Start::new(model, evidence)?;
     let integrator = Integrator::new(&layout, evidence, &maximum);
-    let given = |chance: f64| Ok((integrator.ln_marginal(chance)?, ()));
+    let given = |chance: f64| Ok((integrator.ln_marginal(chance, grid)?, ()));
     over_flow(model, evidence, &maximum, MARGINAL_FLOW_DEPTH, given, |_, _| 0.0)
         .map(|(flow, _)| flow.ln_marginal)
         .map_err(|NoPosterior| no_posterior(model))

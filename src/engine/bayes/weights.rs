@@ -1,7 +1,7 @@
 //! Bayes weights, and the common location that the weighted evidence prefers.
 
 use super::stationary::ln_marginal;
-use super::{Fit, FitError, Location, Model, location_range};
+use super::{Fit, FitError, Location, MarginalGrid, Model, location_range};
 use crate::engine::numeric::roots::climb;
 use crate::engine::numeric::special::ln_sum_exp;
 use crate::engine::record::evidence::Evidence;
@@ -38,7 +38,7 @@ pub fn optimised_location(
     const SCAN: usize = 24;
     let range = location_range(evidence, lower);
     let marginal = |model: &Model, location| {
-        ln_marginal(&Model { location, ..model.clone() }, evidence)
+        ln_marginal(&Model { location, ..model.clone() }, evidence, MarginalGrid::FINE)
             .map_err(|why| (model.family.name(), why))
     };
     // Starting at `lower` reports a range that is empty, and serves the families without a location.

@@ -70,7 +70,12 @@ fn the_marginal_densities_are_the_closed_form_and_the_annual_integrators() {
             location: Location::Fixed(100.0),
             ..Model::new(named(name).unwrap().family().unwrap())
         };
-        let expected = bayes::ln_marginal(&annual, &Evidence::of_values(&floods.values())).unwrap();
+        let expected = bayes::ln_marginal(
+            &annual,
+            &Evidence::of_values(&floods.values()),
+            bayes::MarginalGrid::FINE,
+        )
+        .unwrap();
         assert!(
             (Excesses::fit(model(name), &PeakEvidence::plain(floods.clone())).unwrap().ln_marginal
                 - expected)

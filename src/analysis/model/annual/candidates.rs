@@ -4,7 +4,7 @@ use crate::analysis::assemble::Assembled;
 use crate::analysis::failure::Failure;
 use crate::engine::bayes::levels::Mixture;
 use crate::engine::bayes::weights::{self, laplace, posterior_weights};
-use crate::engine::bayes::{self, Fit, FitError, Guide, Location, Model, Reach};
+use crate::engine::bayes::{self, Fit, FitError, Guide, Location, MarginalGrid, Model, Reach};
 use crate::engine::posterior::Posterior;
 use crate::engine::record::evidence::Evidence;
 use crate::input::study::Settings;
@@ -74,7 +74,8 @@ impl Candidates {
             return Ok(fits.iter().map(|fit| fit.ln_marginal).collect());
         }
         let of = |model: &Model| {
-            bayes::ln_marginal(model, &assembled.evidence).map_err(|why| in_family(model, why))
+            bayes::ln_marginal(model, &assembled.evidence, MarginalGrid::USUAL)
+                .map_err(|why| in_family(model, why))
         };
         models(settings, location).iter().map(of).collect()
     }

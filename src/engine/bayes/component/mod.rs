@@ -27,14 +27,27 @@ const LEAST_REFINEMENT: f64 = 0.95;
 /// A search for a Bayes discharge ends with a Newton step from within this on the probit scale.
 pub const BAYES_TOLERANCE: f64 = 1e-4;
 
-/// The depth in log mass for a marginal density alone. What it leaves out is near 1e-8.
-const MARGINAL_DEPTH: f64 = 18.0;
 /// The posterior sd along a bounded outer axis is first guessed as this share of its range, over √n.
 const SHARE_OF_RANGE: f64 = 0.25;
 /// The same along the location, of which a record tells less.
 const SHARE_OF_LOCATION_RANGE: f64 = 0.35;
 /// Quantiles further apart than this probability shows are only known to be far apart.
 const LEAST_OVERLAP: f64 = 1e-6;
+
+/// The one grid for a marginal density alone.
+#[derive(Clone, Copy)]
+pub struct MarginalGrid {
+    spacing: f64,
+    /// In log mass.
+    depth: f64,
+}
+
+impl MarginalGrid {
+    /// Smooth enough to search for a maximum. What it leaves out is near 1e-8.
+    pub const FINE: Self = Self { spacing: SPACINGS[2], depth: 18.0 };
+    /// As fine as a usual fit's, and without the nodes that only rare floods need.
+    pub const USUAL: Self = Self { spacing: SPACINGS[1], depth: 11.0 };
+}
 
 pub struct Component {
     pub ln_marginal: f64,
@@ -106,10 +119,10 @@ impl<'a> Integrator<'a> {
         Self { layout, evidence, maximum, scale: Scale::new(evidence), cursors }
     }
 
-    /// The log marginal density alone, on one fine grid.
-    pub fn ln_marginal(&self, chance_of_flow: f64) -> Result<f64, NoPosterior> {
+    /// The log marginal density alone.
+    pub fn ln_marginal(&self, chance_of_flow: f64, grid: MarginalGrid) -> Result<f64, NoPosterior> {
         let Self { layout, evidence, cursors, .. } = *self;
-        integrate(layout, evidence, chance_of_flow, cursors, SPACINGS[2], MARGINAL_DEPTH)
+        integrate(layout, evidence, chance_of_flow, cursors, grid.spacing, grid.depth)
             .map(|grid| grid.ln_marginal)
     }
 

@@ -53,7 +53,9 @@ impl Dense {
         let mixture = alone(&fit, evidence);
         assert!(fit.converged(), "{}", fit.error);
         assert!((fit.ln_marginal - self.ln_marginal).abs() < 1e-3);
-        assert!((ln_marginal(model, evidence).unwrap() - self.ln_marginal).abs() < 1e-3);
+        for grid in [MarginalGrid::FINE, MarginalGrid::USUAL] {
+            assert!((ln_marginal(model, evidence, grid).unwrap() - self.ln_marginal).abs() < 1e-3);
+        }
         assert_close(mixture.chance_of_flow(), self.mean(|p, _| p), 2e-4);
         let annual = |x: f64| move |p: f64, rate: f64| p * (-rate * x).exp();
         for years in [1.5, 2.0, 2.5, 3.0, 5.0, 100.0] {
