@@ -177,7 +177,7 @@ fn the_chances_of_many_discharges_are_those_of_each_alone() {
             );
             for (found, years) in within.into_iter().zip([50.0, 100.0]) {
                 if alone.exceedance > LEAST_PROBABILITY {
-                    assert_near(&what, found, posterior.chance_within(discharge, years), 5e-3);
+                    assert_near(&what, found, posterior.chance_within(discharge, years), 3e-3);
                 }
             }
             // A limit is right if the discharge of its probability has that limit here.
