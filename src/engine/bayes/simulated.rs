@@ -3,16 +3,15 @@
 use super::integrate::Node;
 use super::levels::Mixture;
 use crate::engine::family::{Standard, Structure, Transform};
-use crate::engine::numeric::simd::{self, vectorised};
+use crate::engine::numeric::simd::{self, LANES, Lanes, vectorised};
+use crate::engine::numeric::single::widened;
+use crate::engine::numeric::variates::{self, Generator};
 use crate::engine::posterior::replicates::{Replicator, evenly};
 use rand::RngExt;
-use rand_chacha::ChaCha8Rng;
-use rand_distr::{Exp1, Gamma, Open01, StandardNormal};
+use rand_distr::StandardNormal;
 
 /// A flood above the floor is drawn within so many attempts, or else stands at the floor.
 const MOST_ATTEMPTS: usize = 50;
-/// The square of a simulated flood is finite.
-const LARGEST_FLOOD: f64 = 1e150;
 
 /// One node of one fit.
 #[derive(Clone, Copy)]
@@ -22,63 +21,67 @@ struct Source<'a> {
 }
 
 impl Source<'_> {
-    /// So many floods at one offset.
-    fn floods(&self, count: usize, offset: f64, rng: &mut ChaCha8Rng) -> Vec<f64> {
+    /// Floods at one offset, each with whether it was accepted.
+    #[inline(always)]
+    fn floods(&self, offset: f64, rng: &mut Generator) -> (Lanes, [bool; LANES]) {
         let Source { structure, node: Node { form, .. } } = *self;
-        // The normal itself, and of the others their exponential.
-        let gamma = Gamma::new(form.a, form.a.recip()).ok().filter(|_| form.a != 1.0);
-        let draw = |_| match (structure.standard, gamma) {
-            (Standard::LogGamma, Some(gamma)) => rng.sample(gamma),
-            (Standard::LogGamma, None) => rng.sample(Exp1),
-            (Standard::Normal, _) => rng.sample(StandardNormal),
-            (Standard::Logistic, _) => rng.sample::<f64, _>(Open01).recip() - 1.0,
-        };
-        let mut values: Vec<f64> = (0..count).map(draw).collect();
+        let mut values = widened(&match structure.standard {
+            Standard::LogGamma => variates::log_gamma(form.a as f32, rng),
+            Standard::Normal => variates::normal(rng),
+            Standard::Logistic => variates::logistic(rng),
+        });
+        let (mut are_accepted, per_power) = ([true; LANES], form.power.recip());
+        for i in 0..LANES {
+            are_accepted[i] = !values[i].is_nan();
+            values[i] = (values[i] - offset) * per_power;
+        }
+        if structure.transform == Transform::Log {
+            let per_slope = form.slope.recip();
+            for v in &mut values {
+                *v = simd::exp(*v) * per_slope;
+            }
+        }
+        for v in &mut values {
+            *v += form.origin;
+        }
+        if structure.of_logarithms {
+            for v in &mut values {
+                *v = simd::exp(*v);
+            }
+        }
+        (values, are_accepted)
+    }
+
+    fn fill(&self, record: &mut [f64], floor: f64, rng: &mut Generator) {
+        let (mean, sd, _) = self.node.offset.moments();
+        let offset = mean + sd * rng.sample::<f64, _>(StandardNormal);
+        let mut filled = 0;
         vectorised(
             #[inline(always)]
             || {
-                if structure.standard != Standard::Normal {
-                    for v in &mut values {
-                        *v = simd::ln(v.max(f64::MIN_POSITIVE));
+                for _ in 0..MOST_ATTEMPTS * record.len().div_ceil(LANES) {
+                    let (mut floods, mut are_kept) = self.floods(offset, rng);
+                    for i in 0..LANES {
+                        are_kept[i] &= floods[i] >= floor;
                     }
-                }
-                for v in &mut values {
-                    *v = (*v - offset) / form.power;
-                }
-                if structure.transform == Transform::Log {
-                    for v in &mut values {
-                        *v = simd::exp(*v) / form.slope;
+                    let mut count = LANES;
+                    // The last flood takes the place of one that is not kept.
+                    if are_kept != [true; LANES] {
+                        for i in (0..LANES).rev().filter(|&i| !are_kept[i]) {
+                            count -= 1;
+                            floods[i] = floods[count];
+                        }
                     }
-                }
-                for v in &mut values {
-                    *v += form.origin;
-                }
-                if structure.of_logarithms {
-                    for v in &mut values {
-                        *v = simd::exp(*v);
+                    let count = count.min(record.len() - filled);
+                    record[filled..filled + count].copy_from_slice(&floods[..count]);
+                    filled += count;
+                    if filled == record.len() {
+                        return;
                     }
-                }
-                for v in &mut values {
-                    *v = simd::limit(*v, -LARGEST_FLOOD, LARGEST_FLOOD);
                 }
             },
         );
-        values
-    }
-
-    fn record(&self, years: usize, floor: f64, rng: &mut ChaCha8Rng) -> Vec<f64> {
-        let (mean, sd, _) = self.node.offset.moments();
-        let offset = mean + sd * rng.sample::<f64, _>(StandardNormal);
-        let mut record = Vec::with_capacity(years);
-        for _ in 0..MOST_ATTEMPTS {
-            let floods = self.floods(years - record.len(), offset, rng);
-            record.extend(floods.into_iter().filter(|&flood| flood >= floor));
-            if record.len() == years {
-                break;
-            }
-        }
-        record.resize(years, floor);
-        record
+        record[filled..].fill(floor);
     }
 }
 
@@ -99,8 +102,8 @@ impl<'a> Mixture<'a> {
             })
         });
         let floor = floor.unwrap_or(f64::MIN);
-        Replicator::new(floods, evenly(nodes), move |source, years, rng| {
-            source.record(years, floor, rng)
+        Replicator::new(floods, evenly(nodes), move |source, record, rng| {
+            source.fill(record, floor, rng);
         })
     }
 }

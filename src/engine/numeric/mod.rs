@@ -8,5 +8,7 @@ pub mod roots;
 pub mod sample;
 pub mod simd;
 pub mod single;
+pub mod sorting;
 pub mod special;
 pub mod spline;
+pub mod variates;

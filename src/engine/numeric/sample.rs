@@ -64,6 +64,19 @@ impl LMoments {
         Self::from_weighted_moments(b)
     }
 
+    /// The weight of each rank of a sorted sample in the four probability-weighted moments.
+    pub fn rank_weights(count: usize) -> impl Iterator<Item = [f64; 4]> {
+        let n = count as f64;
+        (0..count).map(move |rank| {
+            let mut weights = [n.recip(); 4];
+            for order in 1..4 {
+                weights[order] =
+                    weights[order - 1] * (rank as f64 + 1.0 - order as f64) / (n - order as f64);
+            }
+            weights
+        })
+    }
+
     /// From the probability-weighted moments E[X Fʳ].
     pub fn from_weighted_moments(b: [f64; 4]) -> Self {
         let scale = 2.0 * b[1] - b[0];

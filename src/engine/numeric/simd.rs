@@ -177,51 +177,9 @@ pub fn mean_below(weights: &[f64], score: impl Fn(usize) -> f64) -> f64 {
     total(&below) / total(&mass)
 }
 
-/// Sorts the numbers in each lane of the rows, by Batcher's merge exchange (Knuth 1998, algorithm 5.2.2M).
-pub fn sort_each_lane(rows: &mut [Lanes]) {
-    let halvings = |from: usize| std::iter::successors(Some(from), |k| Some(k / 2));
-    let widest = rows.len().next_power_of_two() / 2;
-    vectorised(
-        #[inline(always)]
-        || {
-            for bit in halvings(widest).take_while(|&bit| bit > 0) {
-                let merges = halvings(widest).take_while(|&span| span > bit);
-                for (gap, set) in [(bit, 0)].into_iter().chain(merges.map(|span| (span - bit, bit)))
-                {
-                    for k in (0..rows.len() - gap).filter(|k| k & bit == set) {
-                        let (one, other) = (rows[k], rows[k + gap]);
-                        for i in 0..LANES {
-                            rows[k][i] = if other[i] < one[i] { other[i] } else { one[i] };
-                        }
-                        for i in 0..LANES {
-                            rows[k + gap][i] = if other[i] < one[i] { one[i] } else { other[i] };
-                        }
-                    }
-                }
-            }
-        },
-    );
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use rand::{RngExt, SeedableRng};
-
-    #[test]
-    fn each_lane_is_sorted_as_by_the_standard_library() {
-        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
-        for count in (0..70).chain([500]) {
-            let mut row = |_| std::array::from_fn(|_| f64::from(rng.random_range(-40..40)));
-            let rows: Vec<Lanes> = (0..count).map(&mut row).collect();
-            let mut found = rows.clone();
-            sort_each_lane(&mut found);
-            for i in 0..LANES {
-                let lane = |rows: &[Lanes]| Vec::from_iter(rows.iter().map(|row| row[i]));
-                assert_eq!(lane(&found), super::super::sample::sorted(lane(&rows)));
-            }
-        }
-    }
 
     #[test]
     fn exp_and_ln_agree_with_the_standard_library() {

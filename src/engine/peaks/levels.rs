@@ -63,10 +63,10 @@ impl<'a> Annual<'a> {
 
     /// `peaks` are all those above `floor`, which is not below the threshold.
     pub fn replicator(&self, peaks: Vec<f64>, floor: f64) -> Replicator<'a> {
-        Replicator::new(peaks, evenly(self.points.iter().copied()), move |point, count, rng| {
+        Replicator::new(peaks, evenly(self.points.iter().copied()), move |point, record, rng| {
             let above_floor = point.excess.above(floor);
-            let peak = |_| point.excess.fitted.quantile(above_floor * rng.sample::<f64, _>(Open01));
-            (0..count).map(peak).collect()
+            let peak = || point.excess.fitted.quantile(above_floor * rng.sample::<f64, _>(Open01));
+            record.fill_with(peak);
         })
     }
 

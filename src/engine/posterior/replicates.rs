@@ -2,9 +2,11 @@
 
 use crate::engine::numeric::lattice::GOLDEN_RATIO;
 use crate::engine::numeric::sample::{LMoments, percentile, sorted};
-use crate::engine::numeric::simd::{LANES, sort_each_lane};
+use crate::engine::numeric::simd::{LANES, limit, vectorised};
+use crate::engine::numeric::single::Lanes;
+use crate::engine::numeric::sorting::{order_statistics, sort_each_lane};
+use crate::engine::numeric::variates::Generator;
 use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
 
 pub const RECORDS: usize = 1000;
 /// The names of the measures, in their order.
@@ -17,13 +19,30 @@ const SCREENED: usize = 60;
 const SCREEN_COUNT: f64 = 2.0;
 /// The share of the simulated records on each side of a band.
 const TAIL: f64 = 0.05;
+/// A simulated flood lies at most so many times the record's range from its median.
+const FARTHEST: f64 = 1e30;
+
+/// Fills the simulated record that has this number, in any order.
+type Simulation<'a> = Box<dyn Fn(usize, &mut [f64], &mut Generator) + 'a>;
 
 /// A record's floods, and the fit that should be able to produce them.
 pub struct Replicator<'a> {
     /// Rising.
     observed: Vec<f64>,
-    /// The simulated record with this number, in any order.
-    record: Box<dyn Fn(usize) -> Vec<f64> + 'a>,
+    /// Simulated floods are counted from its median, in units of its range. Single precision then
+    /// serves however narrow the record is.
+    median: f64,
+    range: f64,
+    /// Those of each rank in the probability-weighted moments.
+    weights: Vec<[f64; 4]>,
+    simulation: Simulation<'a>,
+}
+
+/// Sixteen simulated records, one in each lane.
+struct Block {
+    /// A row for each rank, rising.
+    floods: Vec<Lanes>,
+    measures: [[f64; 4]; LANES],
 }
 
 #[derive(Clone)]
@@ -56,14 +75,16 @@ pub fn evenly<T: Copy>(weighted: impl Iterator<Item = (f64, T)> + Clone) -> Vec<
     points
 }
 
-fn measures(sorted: &[f64]) -> [f64; 4] {
-    let l = LMoments::of(sorted);
-    [sorted[sorted.len() - 1], l.scale / l.mean, l.skew, l.kurtosis]
+fn measures(largest: f64, l: LMoments) -> [f64; 4] {
+    [largest, l.scale / l.mean, l.skew, l.kurtosis]
 }
 
 /// The measures with too few simulated records on one side, first among the screened and then among
 /// all. It asks for no more records than it takes to clear them.
-fn hardly_possible(observed: [f64; 4], simulated: impl Fn(usize) -> [f64; 4]) -> Vec<&'static str> {
+fn hardly_possible(
+    observed: [f64; 4],
+    mut simulated: impl FnMut(usize) -> [f64; 4],
+) -> Vec<&'static str> {
     let mut suspects = observed.map(f64::is_finite);
     for (records, least) in [(SCREENED, SCREEN_COUNT), (RECORDS, LEAST_SHARE * RECORDS as f64)] {
         let mut sides = [[0.0; 2]; 4];
@@ -82,85 +103,113 @@ fn hardly_possible(observed: [f64; 4], simulated: impl Fn(usize) -> [f64; 4]) ->
 }
 
 impl<'a> Replicator<'a> {
-    /// `floods` are at least four. `simulate` gives so many floods from one of the [`evenly`] spread
-    /// points of a posterior.
+    /// `floods` are at least four. `simulate` fills a record from one of the [`evenly`] spread points
+    /// of a posterior.
     pub fn new<T: 'a>(
         floods: Vec<f64>,
         points: Vec<T>,
-        simulate: impl Fn(&T, usize, &mut ChaCha8Rng) -> Vec<f64> + 'a,
+        simulate: impl Fn(&T, &mut [f64], &mut Generator) + 'a,
     ) -> Self {
-        let count = floods.len();
-        let record = move |index: usize| {
+        let simulation = move |index: usize, record: &mut [f64], rng: &mut Generator| {
             let place = (index as f64 * GOLDEN_RATIO).fract() * points.len() as f64;
-            let mut rng = ChaCha8Rng::seed_from_u64(index as u64);
-            simulate(&points[place as usize], count, &mut rng)
+            simulate(&points[place as usize], record, rng);
         };
-        Self { observed: sorted(floods), record: Box::new(record) }
+        let observed = sorted(floods);
+        let [least, median, largest] = [0.0, 0.5, 1.0].map(|share| percentile(&observed, share));
+        let range = if largest > least { largest - least } else { largest };
+        let weights = LMoments::rank_weights(observed.len()).collect();
+        Self { observed, median, range, weights, simulation: Box::new(simulation) }
+    }
+
+    fn discharge(&self, counted: f32) -> f64 {
+        self.median + self.range * f64::from(counted)
+    }
+
+    fn observed_measures(&self) -> [f64; 4] {
+        measures(self.observed[self.observed.len() - 1], LMoments::of(&self.observed))
+    }
+
+    /// The block with this number.
+    fn block(&self, number: usize) -> Block {
+        let (count, per_range) = (self.observed.len(), self.range.recip());
+        let (mut floods, mut record) = (vec![[0.0; LANES]; count], vec![0.0; count]);
+        let mut rng = Generator::seed_from_u64(number as u64);
+        for lane in 0..LANES {
+            (self.simulation)(number * LANES + lane, &mut record, &mut rng);
+            for (row, flood) in floods.iter_mut().zip(&record) {
+                row[lane] = limit((flood - self.median) * per_range, -FARTHEST, FARTHEST) as f32;
+            }
+        }
+        sort_each_lane(&mut floods);
+        let mut moments = [[0.0; LANES]; 4];
+        vectorised(
+            #[inline(always)]
+            || {
+                for (row, weights) in floods.iter().zip(&self.weights) {
+                    for (moment, weight) in moments.iter_mut().zip(weights) {
+                        for i in 0..LANES {
+                            moment[i] += weight * f64::from(row[i]);
+                        }
+                    }
+                }
+            },
+        );
+        let of_lane = |i: usize| {
+            let l = LMoments::from_weighted_moments(moments.map(|moment| moment[i]));
+            let (mean, scale) = (self.median + self.range * l.mean, self.range * l.scale);
+            measures(self.discharge(floods[count - 1][i]), LMoments { mean, scale, ..l })
+        };
+        Block { measures: std::array::from_fn(of_lane), floods }
     }
 
     /// The names of the measures that are hardly possible.
     pub fn outside(&self) -> Vec<&'static str> {
-        hardly_possible(measures(&self.observed), |index| measures(&sorted((self.record)(index))))
+        let mut simulated = Vec::new();
+        hardly_possible(self.observed_measures(), |index| {
+            if index == simulated.len() {
+                simulated.extend(self.block(index / LANES).measures);
+            }
+            simulated[index]
+        })
     }
 
-    /// For each rank, that flood of every simulated record.
-    fn by_rank(&self) -> Vec<[f64; RECORDS]> {
-        let mut ranks = vec![[0.0; RECORDS]; self.observed.len()];
-        let mut block = vec![[0.0; LANES]; ranks.len()];
-        for first in (0..RECORDS).step_by(LANES) {
-            let count = LANES.min(RECORDS - first);
-            for lane in 0..count {
-                for (lanes, flood) in block.iter_mut().zip((self.record)(first + lane)) {
-                    lanes[lane] = flood;
-                }
-            }
-            sort_each_lane(&mut block);
-            for (rank, lanes) in ranks.iter_mut().zip(&block) {
-                rank[first..first + count].copy_from_slice(&lanes[..count]);
-            }
-        }
-        ranks
+    /// See [`Replicates::ranks`].
+    fn ranks(&self, blocks: &[Block]) -> Vec<[f64; 4]> {
+        let places = [TAIL, 0.5, 1.0 - TAIL].map(|share| (share * RECORDS as f64) as u32);
+        let of_rank = |(rank, &flood): (usize, &f64)| {
+            let rows = Vec::from_iter(blocks.iter().map(|block| block.floods[rank]));
+            let found = order_statistics(&rows.as_flattened()[..RECORDS], places);
+            let [lower, median, upper] = found.map(|counted| self.discharge(counted));
+            [flood, lower, median, upper]
+        };
+        self.observed.iter().enumerate().map(of_rank).collect()
     }
 
     pub fn all(&self) -> Replicates {
-        let (mut ranks, mut record) = (self.by_rank(), Vec::new());
-        let of_record = |index: usize| {
-            record.clear();
-            record.extend(ranks.iter().map(|rank| rank[index]));
-            measures(&record)
-        };
-        let simulated: Vec<[f64; 4]> = (0..RECORDS).map(of_record).collect();
-        let observed = measures(&self.observed);
+        let blocks = Vec::from_iter((0..RECORDS.div_ceil(LANES)).map(|number| self.block(number)));
+        let simulated =
+            Vec::from_iter(blocks.iter().flat_map(|block| block.measures).take(RECORDS));
+        let observed = self.observed_measures();
         let outside = hardly_possible(observed, |index| simulated[index]);
         let measure = |(k, name): (usize, &'static str)| {
-            let all = sorted(
-                simulated
-                    .iter()
-                    .map(|measures| measures[k])
-                    .filter(|measure| measure.is_finite())
-                    .collect(),
-            );
-            let larger = 1.0
-                - all.partition_point(|&measure| measure <= observed[k]) as f64 / all.len() as f64;
+            let of_records = simulated.iter().map(|measures| measures[k]);
+            let mut all = Vec::from_iter(of_records.filter(|measure| measure.is_finite()));
+            let count = all.len() as f64;
+            let larger =
+                all.iter().filter(|&&measure| measure > observed[k]).count() as f64 / count;
             (!all.is_empty() && observed[k].is_finite()).then(|| Measure {
                 name,
                 observed: observed[k],
-                band: [TAIL, 1.0 - TAIL].map(|share| percentile(&all, share)),
+                band: [TAIL, 1.0 - TAIL].map(|share| {
+                    *all.select_nth_unstable_by((share * count) as usize, f64::total_cmp).1
+                }),
                 larger,
                 is_outside: outside.contains(&name),
             })
         };
-        let rank = |(all, &flood): (&mut [f64; RECORDS], &f64)| {
-            let place = |share: f64| (share * RECORDS as f64) as usize;
-            let (below, &mut median, above) =
-                all.select_nth_unstable_by(place(0.5), f64::total_cmp);
-            let at =
-                |part: &mut [f64], place| *part.select_nth_unstable_by(place, f64::total_cmp).1;
-            [flood, at(below, place(TAIL)), median, at(above, place(1.0 - TAIL) - place(0.5) - 1)]
-        };
         Replicates {
             measures: MEASURES.into_iter().enumerate().filter_map(measure).collect(),
-            ranks: ranks.iter_mut().zip(&self.observed).map(rank).collect(),
+            ranks: self.ranks(&blocks),
         }
     }
 }
