@@ -3,24 +3,14 @@
 use super::assemble::scenario_record;
 use super::change;
 use super::covariate::check_reach;
+use super::curve;
 use super::failure::Failure;
 use super::model::{self, Fit, Model, Posteriors};
 use crate::engine::diagnostic::Diagnostic;
-use crate::engine::posterior::Posterior;
 use crate::engine::record::Record;
 use crate::input::study::ScenarioPlan;
 use crate::results::*;
 use rayon::prelude::*;
-
-/// The points of a plotted curve.
-const CURVE_POINTS: usize = 20;
-/// A curve starts just above one year, runs a little past the rarest observation, and reaches at
-/// least the usual design period.
-const CURVE_START: f64 = 1.005;
-const CURVE_MARGIN: f64 = 1.2;
-const CURVE_LEAST_END: f64 = 100.0;
-/// Where years are dry it starts this factor above the period at which the discharge jumps from zero.
-const CURVE_START_WITH_DRY_YEARS: f64 = 1.03;
 
 /// A scenario's model of a station's record, or of a site without one.
 pub fn prepare(settings: &Settings, station: Option<&Record>) -> Result<Box<dyn Model>, Failure> {
@@ -45,22 +35,11 @@ pub fn describe(
     }
     let mut diagnostics = fit.describe_evidence(&mut scenario, station, detail);
     if detail >= Detail::Curves {
-        scenario.curve_periods = curve_periods(&scenario);
+        scenario.curve_periods = curve::periods(&scenario);
     }
     add_levels(&mut scenario, fit, posteriors, detail);
     diagnostics.extend(fit.amend_levels(&mut scenario)?);
     Ok((scenario, diagnostics))
-}
-
-/// The levels along a plotted curve, from where the posterior holds.
-pub fn curve(posterior: &dyn Posterior, periods: &[f64]) -> Vec<Level> {
-    let threshold = posterior.range().threshold;
-    let on_curve = |&years: &f64| {
-        let level = Level::of(years, posterior.level(years.recip()));
-        (level.bayes.is_some() || threshold.is_none())
-            .then_some(Level { lower: level.lower.or(threshold), ..level })
-    };
-    periods.par_iter().filter_map(on_curve).collect()
 }
 
 /// The levels and the curve of each candidate, and of their combination.
@@ -69,14 +48,10 @@ fn add_levels(scenario: &mut Scenario, fit: &dyn Fit, posteriors: &Posteriors, d
     let periods = &settings.return_periods;
     let (of_candidates, combined): (Vec<_>, Vec<_>) =
         periods.par_iter().map(|years| fit.levels(posteriors, years.recip())).unzip();
-    let combined = Combined {
-        levels: periods
-            .iter()
-            .zip(combined)
-            .map(|(&years, found)| Level::of(years, found))
-            .collect(),
-        curve: curve(&*posteriors.combined, curve_periods),
-    };
+    let levels = periods.iter().zip(combined).map(|(&years, found)| Level::of(years, found));
+    let levels = Vec::from_iter(levels);
+    let curve = curve::levels(&*posteriors.combined, curve_periods, &levels);
+    let combined = Combined { levels, curve };
     let shares = combined.levels.last().and_then(|longest| {
         let discharge = longest.bayes.filter(|&discharge| discharge > 0.0)?;
         Some(fit.tail_shares(posteriors, discharge, longest.return_period))
@@ -96,25 +71,4 @@ fn add_levels(scenario: &mut Scenario, fit: &dyn Fit, posteriors: &Posteriors, d
     };
     scenario.distributions = (0..fit.weights().len()).into_par_iter().map(describe).collect();
     scenario.combined = combined;
-}
-
-/// Return periods evenly spaced on Gumbel paper, out to all that the figure shows.
-fn curve_periods(scenario: &Scenario) -> Vec<f64> {
-    let (settings, chance_of_flow) = (&scenario.settings, scenario.evidence.chance_of_flow);
-    let rarest = scenario.positions.first().map_or(1.0, |largest| largest.exceedance);
-    let past_rarest = CURVE_MARGIN * rarest.recip();
-    let end = settings.longest_shown_period().max(past_rarest).max(CURVE_LEAST_END);
-    let reduced = |years: f64| -(-(-years.recip()).ln_1p()).ln();
-    let (first, last) = (
-        reduced(if chance_of_flow < 1.0 {
-            CURVE_START_WITH_DRY_YEARS / chance_of_flow
-        } else {
-            CURVE_START
-        }),
-        reduced(end),
-    );
-    (0..CURVE_POINTS)
-        .map(|k| first + (last - first) * k as f64 / (CURVE_POINTS - 1) as f64)
-        .map(|y| -(-(-y).exp()).exp_m1().recip())
-        .collect()
 }

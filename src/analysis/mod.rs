@@ -6,6 +6,7 @@ pub mod backtest;
 mod change;
 mod classical;
 mod covariate;
+mod curve;
 mod design;
 mod effect;
 mod expected_moments;

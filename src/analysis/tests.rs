@@ -4,15 +4,13 @@ use super::design::Inputs;
 use super::scenario;
 use crate::engine::record::Record;
 use crate::input::study::{ScenarioPlan, Settings};
+use crate::results::{Detail, Scenario};
+use rand::{RngExt, SeedableRng};
 
-#[test]
-fn a_classical_curve_passes_through_its_own_table() {
-    let keys = "distributions = ['gumbel']\nreturn_periods = [1.005, 500]\nlow_outliers = 300\n\
-                classical = [{ distribution = 'gumbel', method = 'maximum-likelihood' }]";
+fn with_curves(keys: &str, values: impl IntoIterator<Item = f64>) -> Scenario {
     let settings = Settings::resolve(&[&toml::from_str(keys).unwrap()], None);
     let plan = ScenarioPlan { id: "a".into(), name: None, settings };
-    let values = [0, 0, 0, 0, 412, 388, 530, 297, 645, 471, 356, 702, 433, 509];
-    let (record, curves) = (Record::of_values(values.map(f64::from)), Default::default());
+    let (record, curves) = (Record::of_values(values), Default::default());
     let inputs = Inputs {
         station_id: "a",
         unit: None,
@@ -20,7 +18,34 @@ fn a_classical_curve_passes_through_its_own_table() {
         rating: None,
         curves: &curves,
     };
-    let (scenario, _) = scenario::analyse(&plan, &inputs, crate::results::Detail::Curves).unwrap();
+    scenario::analyse(&plan, &inputs, Detail::Curves).unwrap().0
+}
+
+#[test]
+fn the_limits_along_a_curve_are_those_of_a_table_at_its_periods() {
+    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    for (years, dry) in [(12, 0), (25, 0), (60, 0), (30, 12)] {
+        let mut flood = |_| 100.0 * (0.5 * rng.sample::<f64, _>(rand_distr::StandardNormal)).exp();
+        let values = Vec::from_iter((0..years).map(&mut flood).chain(vec![0.0; dry]));
+        let families = "distributions = ['gumbel', 'gev', 'lognormal']";
+        let curve = with_curves(families, values.clone()).combined.curve;
+        let periods = Vec::from_iter(curve.iter().map(|level| level.return_period));
+        let table = with_curves(&format!("{families}\nreturn_periods = {periods:?}"), values);
+        for (found, wanted) in curve.iter().zip(&table.combined.levels) {
+            for ends in [[found.lower, wanted.lower], [found.upper, wanted.upper]] {
+                let [found, wanted] = ends.map(Option::unwrap);
+                assert!((found - wanted).abs() < 0.003 * wanted.max(100.0), "{years}: {ends:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_classical_curve_passes_through_its_own_table() {
+    let keys = "distributions = ['gumbel']\nreturn_periods = [1.005, 500]\nlow_outliers = 300\n\
+                classical = [{ distribution = 'gumbel', method = 'maximum-likelihood' }]";
+    let values = [0, 0, 0, 0, 412, 388, 530, 297, 645, 471, 356, 702, 433, 509];
+    let scenario = with_curves(keys, values.map(f64::from));
     let fit = &scenario.classical[0];
     for (level, point) in fit.levels.iter().zip([fit.curve[0], fit.curve[fit.curve.len() - 1]]) {
         assert!((point.1 / level.value.unwrap() - 1.0).abs() < 1e-9, "{point:?}");

@@ -1,6 +1,6 @@
 //! A scenario's levels, moved from its gauge to its site.
 
-use crate::analysis::levels;
+use crate::analysis::curve;
 use crate::analysis::model::Posteriors;
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::posterior::moved::{self, Transfer};
@@ -84,7 +84,7 @@ pub fn move_levels(
         }
     }
     combined.curve = match transfer.sd > 0.0 {
-        true => levels::curve(at_site, curve_periods),
+        true => curve::levels(at_site, curve_periods, &combined.levels),
         false => combined.curve.iter().map(forward).collect(),
     };
 }
