@@ -8,7 +8,7 @@ use super::integrate::Node;
 use super::marginal::{Marginal, Step};
 use super::stationary::Stationary;
 use crate::engine::family::{LOCATION, Measure, Parameter, Params, Role};
-use crate::engine::numeric::roots::rising_root;
+use crate::engine::numeric::roots::{rising_root, secant_root};
 use crate::engine::numeric::special::ln_sum_exp;
 use std::ops::Range;
 
@@ -47,8 +47,8 @@ const NEAR_BOUND: f64 = 0.05;
 const PILED_MASS: f64 = 0.15;
 /// The probability on each side that a drawn density leaves out.
 const UNDRAWN_TAIL: f64 = 0.001;
-/// The edges of its bins are found to this share of its range.
-const EDGE_TOLERANCE: f64 = 1e-6;
+/// The search for a bin's edge ends with a step from within this share of a bin.
+const EDGE_TOLERANCE: f64 = 1e-3;
 
 /// A node of any component, with its share of the whole posterior.
 struct Point<'a> {
@@ -282,10 +282,19 @@ impl Summariser<'_> {
         let (from, to) = (marginal.quantile(UNDRAWN_TAIL)?, marginal.quantile(1.0 - UNDRAWN_TAIL)?);
         let (first, last) = (stored(from), stored(to));
         let width = (last - first) / BINS as f64;
+        let (mut t, mut step) = (from, (to - from) / BINS as f64);
         let edge = |k: usize| {
             let miss = |t: f64| (stored(t) - first) / width - k as f64;
-            let t = rising_root(miss, from, to - from, (from, to), EDGE_TOLERANCE * (to - from));
-            marginal.below(t.unwrap_or(to))
+            let found = match k {
+                0 => Some(from),
+                BINS => Some(to),
+                _ => secant_root(miss, (t, -1.0), t + step, f64::MAX, (EDGE_TOLERANCE, f64::MAX))
+                    .filter(|found| (t..to).contains(found))
+                    .or_else(|| rising_root(miss, t, to - t, (t, to), EDGE_TOLERANCE * step)),
+            };
+            let found = found.unwrap_or(to);
+            (step, t) = (if k > 0 { found - t } else { step }, found);
+            marginal.below(t)
         };
         let mut edges: Vec<f64> = (0..=BINS).map(edge).collect();
         // The cells shrink fast towards a bound, which leaves a ripple one bin wide.
