@@ -91,16 +91,16 @@ const FLOW_GAIN: f64 = 10.0 * FINE;
 /// Maximises over the parameters and the chance of flow. The weight of that chance is its density per
 /// unit of its logit, whose mode is its mean.
 ///
-/// From a `guide` it climbs to the nearest maximum, roughly. With a location it cannot, since that has
-/// rival maxima.
+/// From a `guide` it climbs to the nearest maximum, roughly. A location has rival maxima, so it is
+/// scanned even then.
 pub fn maximise(layout: &Layout, evidence: &Evidence, guide: Option<&Maximum>) -> Option<Maximum> {
-    let guide = guide
-        .filter(|guide| !guide.is_guess && layout.location.is_none() && !layout.axes.is_empty());
+    let is_climbable = |guide: &&Maximum| !guide.is_guess && !layout.axes.is_empty();
+    let start_from = guide.filter(is_climbable).filter(|_| layout.location.is_none());
     let Some(density) = evidence.flow_density() else {
-        return maximise_given(layout, evidence, 1.0, guide);
+        return maximise_given(layout, evidence, 1.0, start_from);
     };
-    let weighted = |chance: f64| {
-        let maximum = maximise_given(layout, evidence, chance, guide)?;
+    let weighted = |chance: f64, start_from: Option<&Maximum>| {
+        let maximum = maximise_given(layout, evidence, chance, start_from)?;
         Some(Maximum {
             ln_likelihood: maximum.ln_likelihood + density.ln_relative(chance),
             ..maximum
@@ -108,14 +108,17 @@ pub fn maximise(layout: &Layout, evidence: &Evidence, guide: Option<&Maximum>) -
     };
     let mean = density.mean();
     if !evidence.has_years_that_may_be_dry() {
-        return weighted(mean);
+        return weighted(mean, start_from);
     }
-    let profile =
-        |logit: f64| weighted(logistic(logit)).map_or(f64::NEG_INFINITY, |best| best.ln_likelihood);
+    let guide = guide.filter(is_climbable);
     let (start, gain) =
         guide.map_or((mean, FLOW_GAIN), |guide| (guide.chance_of_flow, 10.0 * ROUGH));
+    // Near a guide the chance of flow moves too little to change which of the rival maxima is best.
+    let scanned = guide.filter(|_| start_from.is_none()).and_then(|_| weighted(start, None));
+    let at = |logit: f64| weighted(logistic(logit), start_from.or(scanned.as_ref()));
+    let profile = |logit: f64| at(logit).map_or(f64::NEG_INFINITY, |best| best.ln_likelihood);
     let start = (start / (1.0 - start)).ln();
-    weighted(logistic(climb(profile, start, 0.5 * density.logit_sd(), FLOW_LOGITS, gain).at))
+    at(climb(profile, start, 0.5 * density.logit_sd(), FLOW_LOGITS, gain).at)
 }
 
 fn maximise_given(
@@ -137,6 +140,9 @@ fn maximise_given(
         offset_shift: 0.0,
     };
     let (found, at_top) = match layout.axes.first().and_then(|axis| axis.range) {
+        _ if guide.is_some_and(|guide| guide.at_top) => {
+            (search.under(0, t[0], layout.origin), true)
+        }
         _ if guide.is_some() => (search.climb(0, layout.origin, step, search.range(0)), false),
         Some(_) => search.scan(),
         None => (search.best(0, layout.origin), false),
