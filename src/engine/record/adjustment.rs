@@ -2,7 +2,9 @@
 
 use super::evidence::{Evidence, Interval};
 use super::{Flood, Origin, Record, Year};
-use crate::engine::numeric::sample::mean_and_variance;
+use crate::engine::numeric::gauss::condensed;
+use crate::engine::numeric::sample::{mean_and_variance, percentile};
+use std::collections::BTreeMap;
 
 /// The unknowns' places in a [`Shift`].
 pub const TREND: usize = 0;
@@ -10,6 +12,8 @@ pub const RATING: usize = 1;
 
 /// Of ln x, for a guess from a record that is too scant to tell.
 const USUAL_LOG_VARIANCE: f64 = 0.1;
+/// So many covariates give the log likelihood of a threshold's years to about 1e-5 of itself.
+const COVARIATES_PER_THRESHOLD: usize = 8;
 
 /// The trend's β, and the logarithm of the rating's factor. Zero changes nothing.
 pub type Shift = [f64; 2];
@@ -80,8 +84,9 @@ pub struct Adjustable {
     pub adjustment: Adjustment,
     /// With the low outliers censored, since those are found before any adjustment.
     years: Vec<(Flood, f64)>,
-    /// They have no years, so only a rating error moves them.
-    classes: Vec<Interval>,
+    /// Intervals of many years, each with a covariate. That of a historical prior's classes is zero,
+    /// since they have no years, so only a rating error moves them.
+    classes: Vec<(Interval, f64)>,
     unshifted: Evidence,
     /// Of the gauged years.
     mean_covariate: f64,
@@ -103,17 +108,44 @@ impl Adjustable {
             if year.origin == Origin::Added { mean_covariate } else { covariate(year) }
         };
         let years = record.fitted().map(|year| (record.censored(year), placed(year))).collect();
-        Self { adjustment, years, classes: classes.to_vec(), unshifted, mean_covariate }
+        let classes = classes.iter().map(|&class| (class, 0.0)).collect();
+        Self { adjustment, years, classes, unshifted, mean_covariate }
+    }
+
+    /// The same with the many years below one high threshold replaced by a Gauss rule in their
+    /// covariate, for a sampler that shifts the evidence at every step. The log chance of staying below
+    /// a threshold is smooth in the covariate, unless the threshold lies near the lowest flood.
+    pub fn condensed(&self) -> Self {
+        let median = percentile(&self.unshifted.exact, 0.5);
+        let (mut years, mut classes) = (Vec::new(), self.classes.clone());
+        let mut by_threshold = BTreeMap::<u64, Vec<(f64, f64)>>::new();
+        for &(flood, covariate) in &self.years {
+            match flood {
+                Flood::Below(threshold) if threshold > median => {
+                    by_threshold.entry(threshold.to_bits()).or_default().push((covariate, 1.0));
+                }
+                _ => years.push((flood, covariate)),
+            }
+        }
+        for (bits, points) in by_threshold {
+            let upper = Some(f64::from_bits(bits));
+            let class = |(covariate, count)| (Interval { lower: None, upper, count }, covariate);
+            classes.extend(condensed(&points, COVARIATES_PER_THRESHOLD).into_iter().map(class));
+        }
+        Self { years, classes, ..self.clone() }
     }
 
     /// The evidence under a shift, and the logarithm of its Jacobian times the shift's prior.
     pub fn at(&self, shift: Shift) -> (Evidence, f64) {
-        let (mut exact, mut ln_factor) = (Vec::new(), self.adjustment.ln_prior(shift));
-        let moved = |end: Option<f64>| end.map(|end| self.adjustment.apply(shift, end, 0.0).0);
-        let class = |interval: &Interval| Interval {
-            lower: moved(interval.lower),
-            upper: moved(interval.upper),
-            ..*interval
+        let (mut exact, mut ln_factor) =
+            (Vec::with_capacity(self.years.len()), self.adjustment.ln_prior(shift));
+        let class = |&(interval, covariate): &(Interval, f64)| {
+            let moved = |end: f64| self.adjustment.apply(shift, end, covariate).0;
+            Interval {
+                lower: interval.lower.map(moved),
+                upper: interval.upper.map(moved),
+                ..interval
+            }
         };
         let mut intervals: Vec<Interval> = self.classes.iter().map(class).collect();
         for &(flood, covariate) in &self.years {

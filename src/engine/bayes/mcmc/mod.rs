@@ -58,8 +58,8 @@ pub fn sample(
     draws: usize,
     seed: u64,
 ) -> Result<Sample, FitError> {
-    let model = fit.model();
-    let target = Target::new(model, evidence, adjustable);
+    let (model, adjustable) = (fit.model(), adjustable.map(Adjustable::condensed));
+    let target = Target::new(model, evidence, adjustable.as_ref());
     let centre =
         target.point_of(&fit.maximum.fitted.params, fit.likeliest_shift(), None, START_MARGIN);
     let (proposal, fisher_proposal) = chain::first_proposal(&target, &centre, evidence.exact.len());
