@@ -7,11 +7,10 @@ use super::maximum::Maximum;
 use super::packed::POOLED_SHARE_OF_TAIL;
 use super::quantile::AnnualQuantile;
 use super::reach::Effort;
-use super::several_years::weighted_sums;
 use super::stationary::{Start, Stationary};
 use super::{FitError, Model, Reach};
 use crate::engine::numeric::lattice::thinned;
-use crate::engine::posterior::{Chance, TargetYear, Years};
+use crate::engine::posterior::{Chance, TargetYear};
 use crate::engine::record::adjustment::{Adjustable, Adjustment, Shift};
 use crate::engine::record::evidence::Evidence;
 
@@ -20,6 +19,8 @@ use crate::engine::record::evidence::Evidence;
 const MARGIN_OF_LATTICE: f64 = 100.0;
 /// For an interval, light slices are pooled as nodes are, up to this share of their fit.
 const HEAVIEST_POOLED_SLICE: f64 = 0.01;
+/// A family with less of a level's chance takes a coarser grid for that level, if it has several axes.
+const MINOR_SHARE: f64 = 0.25;
 
 pub struct Fit {
     pub ln_marginal: f64,
@@ -47,6 +48,8 @@ pub fn fit_adjusted(model: &Model, adjustable: &Adjustable, reach: Reach) -> Res
 pub struct Guide<'a> {
     /// The same family's full fit to like evidence. Without one the grid is the coarsest.
     pub fit: Option<&'a Fit>,
+    /// That family's share of the chance of exceeding the level there.
+    pub share: f64,
     /// Whether to search for the maximum likelihood even so.
     pub needs_maximum: bool,
 }
@@ -60,7 +63,8 @@ pub fn fit_for_level(
     guide: Guide,
 ) -> Result<Fit, FitError> {
     let refinements = guide.fit.map_or(0, |fit| fit.centre().refinements().saturating_sub(1));
-    let effort = Effort::for_one_level(reach, refinements);
+    let is_costly = guide.fit.is_some_and(|fit| fit.centre().layout.axes.len() > 1);
+    let effort = Effort::for_one_level(reach, refinements, is_costly && guide.share < MINOR_SHARE);
     if let Some(adjustable) = adjustable {
         return Ok(Fit::of(Lattice::new(model, adjustable, effort)?, Some(adjustable)));
     }
@@ -159,25 +163,6 @@ impl Fit {
             (slice.weight * slice.fit.chance_of_flow() / mean, Chance { density, ..chance })
         };
         Chance::weighted_sum(self.slices().iter().map(term))
-    }
-
-    /// The chance of at least one such flood in each of these multiples of the years.
-    pub(super) fn chances_during(
-        &self,
-        discharge: f64,
-        years: &[Years],
-        multiples: &[f64],
-    ) -> Vec<f64> {
-        weighted_sums(self.slices().iter().map(|slice| {
-            let moved = |&Years { covariate, count }: &Years| {
-                let year = TargetYear::with_covariate(covariate);
-                (year.in_reference_year(&self.adjustment, slice.shift, discharge).0, count)
-            };
-            (
-                slice.weight,
-                slice.fit.chances_of_any(&Vec::from_iter(years.iter().map(moved)), multiples),
-            )
-        }))
     }
 
     /// The posterior of the discharge with an annual exceedance probability, for limits at `tail`

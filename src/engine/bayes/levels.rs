@@ -5,9 +5,9 @@
 use super::Fit;
 use super::component::BAYES_TOLERANCE;
 use super::curve::Scale;
+use super::during::chances_during;
 use super::maximum::Maximum;
 use super::quantile::{AnnualQuantile, heaviest, limits, mixed};
-use super::several_years::weighted_sums;
 use super::stationary::Stationary;
 use crate::engine::numeric::roots::{rising_root, secant_root};
 use crate::engine::numeric::sample::interval_and_median;
@@ -34,6 +34,8 @@ const LIGHT_SHARE_OF_TAIL: f64 = 2e-3;
 /// A whole distribution of a quantile goes into tables and searches that are good to about a hundredth
 /// of an sd. Its nodes are pooled this many times as much as those of a limit.
 const POOLING_FOR_TABLES: f64 = 10.0;
+/// The same for the limits of a flood that most years exceed, on which nothing is designed.
+const POOLING_FOR_FREQUENT: f64 = 4.0;
 
 /// Fits of the same evidence with weights that sum to one.
 pub struct Mixture<'a> {
@@ -51,6 +53,11 @@ impl Mixture<'_> {
     /// Those that matter to an interval.
     fn heavy_parts(&self) -> impl Iterator<Item = &(f64, &Fit)> {
         self.parts.iter().filter(|(weight, _)| *weight > LIGHT_SHARE_OF_TAIL * self.tail)
+    }
+
+    /// Those that matter to a probability.
+    fn counted_parts(&self) -> impl Iterator<Item = &(f64, &Fit)> {
+        self.parts.iter().filter(|(weight, _)| *weight > NEGLIGIBLE_WEIGHT)
     }
 
     fn weigh<'q, T>(&self, items: &'q [T]) -> Vec<(f64, &'q T)> {
@@ -140,13 +147,6 @@ impl Mixture<'_> {
         interval_and_median(self.parts.iter().flat_map(weighted).collect(), self.tail)
     }
 
-    fn chances_during(&self, discharge: f64, years: &[Years], multiples: &[f64]) -> Vec<f64> {
-        let parts = self.parts.iter().filter(|&&(weight, _)| weight > NEGLIGIBLE_WEIGHT);
-        weighted_sums(
-            parts.map(|&(weight, fit)| (weight, fit.chances_during(discharge, years, multiples))),
-        )
-    }
-
     /// Each part's share of the predictive probability of exceeding `discharge`.
     pub fn shares(&self, discharge: f64) -> Vec<f64> {
         let (_, parts) = self.given_flow(Fit::chance_of_flow);
@@ -182,11 +182,16 @@ impl<'a> Posterior for Mixture<'a> {
     }
 
     fn chance_during(&self, discharge: f64, years: &[Years]) -> f64 {
-        self.chances_during(discharge, years, &[1.0])[0]
+        chances_during(self.counted_parts(), discharge, years, &[1.0])[0]
     }
 
     fn chances_within(&self, discharge: f64, spans: &[f64]) -> Vec<f64> {
-        self.chances_during(discharge, &[Years { covariate: 0.0, count: 1.0 }], spans)
+        chances_during(
+            self.counted_parts(),
+            discharge,
+            &[Years { covariate: 0.0, count: 1.0 }],
+            spans,
+        )
     }
 
     fn quantile(&self, exceedance: f64) -> QuantileDistribution<'_> {
@@ -215,7 +220,7 @@ impl<'a> Posterior for Mixture<'a> {
                 * fit.chance_of_flow()
                 * fit.exceedance_in(year, discharge, Stationary::exceedance).probability
         };
-        self.parts.iter().filter(|&&(weight, _)| weight > NEGLIGIBLE_WEIGHT).map(term).sum()
+        self.counted_parts().map(term).sum()
     }
 
     fn ml(&self, exceedance: f64) -> Option<f64> {
@@ -245,7 +250,9 @@ impl<'a> Posterior for Mixture<'a> {
     }
 
     fn level(&self, exceedance: f64) -> Discharges {
-        let of_part = |&(weight, fit): &(f64, &'a Fit)| fit.quantile(exceedance, self.tail, weight);
+        let pooling = if exceedance > 0.5 { POOLING_FOR_FREQUENT } else { 1.0 };
+        let of_part =
+            |&(weight, fit): &(f64, &'a Fit)| fit.quantile(exceedance, self.tail, weight / pooling);
         let quantiles = Vec::from_iter(self.parts.iter().map(of_part));
         self.level_from(exceedance, &self.weigh(&quantiles), None, self.ml(exceedance))
     }

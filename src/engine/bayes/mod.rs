@@ -8,6 +8,7 @@ mod component;
 mod conditional;
 mod curve;
 mod draws;
+mod during;
 mod error;
 mod fit;
 mod flow;

@@ -206,15 +206,3 @@ pub fn chances_of_any(
     );
     sums
 }
-
-/// The same for a mixture, from each part's weight and chances.
-pub fn weighted_sums(parts: impl Iterator<Item = (f64, Vec<f64>)>) -> Vec<f64> {
-    let mut sums = Vec::new();
-    for (weight, chances) in parts {
-        sums.resize(chances.len(), 0.0);
-        sums.iter_mut()
-            .zip(chances)
-            .for_each(|(sum, chance)| *sum = weight.mul_add(chance, *sum).min(1.0));
-    }
-    sums
-}

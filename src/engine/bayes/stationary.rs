@@ -9,7 +9,6 @@ use super::maximum::{Maximum, maximise};
 use super::quantile::{AnnualQuantile, heaviest};
 use super::reach::{Effort, Reach, share_at};
 use super::regional::RegionalPrior;
-use super::several_years::{chances_of_any, weighted_sums};
 use super::{FitError, Model};
 use crate::engine::posterior::Chance;
 use crate::engine::record::evidence::Evidence;
@@ -77,14 +76,10 @@ impl Stationary {
         self.mean_given_flow(|component| component.packed.predictive.exceedance(discharge))
     }
 
-    /// The chance that at least one of these discharges is exceeded, each in its number of years
-    /// times one of the `multiples`.
-    pub(super) fn chances_of_any(&self, years: &[(f64, f64)], multiples: &[f64]) -> Vec<f64> {
-        let of_component = |flows: &[FlowNode]| {
-            let grid = &self.components[flows[0].component].grid;
-            (1.0, chances_of_any(self.layout.structure, grid, years, multiples, flows))
-        };
-        weighted_sums(self.flow.nodes.chunk_by(|a, b| a.component == b.component).map(of_component))
+    /// Each component with the chances of flow that it serves.
+    pub(super) fn components_with_flows(&self) -> impl Iterator<Item = (&Component, &[FlowNode])> {
+        let runs = self.flow.nodes.chunk_by(|a, b| a.component == b.component);
+        runs.map(|flows| (&self.components[flows[0].component], flows))
     }
 
     fn heaviest_component(&self) -> &Component {

@@ -112,10 +112,15 @@ impl Candidates {
         let reach = Reach { return_period: settings.design_return_period, ..self.reach };
         let needs_maximum =
             settings.weights != Weights::Exact || settings.prior.kind == PriorType::Flat;
+        let mixture = self.mixture();
+        let shares = mixture.bayes(reach.return_period.recip()).map(|level| mixture.shares(level));
         let fit = |model: &Model| {
-            let fit = self.fits.iter().find(|fit| fit.model().family.name() == model.family.name());
+            let index =
+                self.fits.iter().position(|fit| fit.model().family.name() == model.family.name());
+            let share = index.zip(shares.as_ref()).map_or(1.0, |(index, shares)| shares[index]);
+            let fit = index.map(|index| &self.fits[index]);
             let evidence = (&assembled.evidence, assembled.adjustable.as_ref());
-            bayes::fit_for_level(model, evidence, reach, Guide { fit, needs_maximum })
+            bayes::fit_for_level(model, evidence, reach, Guide { fit, share, needs_maximum })
         };
         let refitted = Self::fit_by(fit, settings, assembled, self.location, reach).ok()?;
         refitted.mixture().bayes(reach.return_period.recip())

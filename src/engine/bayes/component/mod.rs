@@ -147,7 +147,7 @@ impl<'a> Integrator<'a> {
             })
         };
         if let Some(refinements) = effort.refinements {
-            let spacing = SPACINGS[refinements];
+            let spacing = SPACINGS[refinements] * effort.coarsening();
             let ratio = spacing / SPACINGS[0];
             let cursors = self.cursors.map(|cursor| Cursor { step: cursor.step * ratio, ..cursor });
             return Ok(Component { refinements, ..on_grid(cursors, spacing, effort.depth())? });

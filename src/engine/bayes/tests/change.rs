@@ -1,10 +1,12 @@
 //! Trends and rating errors against a closed form, the sampler, and their own priors.
 
 use crate::engine::bayes::levels::Mixture;
-use crate::engine::bayes::{Fit, Location, Model, Reach, fit, fit_adjusted, mcmc};
+use crate::engine::bayes::{
+    Fit, Guide, Location, Model, Reach, during, fit, fit_adjusted, fit_for_level, mcmc,
+};
 use crate::engine::family::candidate;
 use crate::engine::numeric::special::ln_gamma;
-use crate::engine::posterior::{Posterior, TargetYear};
+use crate::engine::posterior::{Posterior, TargetYear, Years};
 use crate::engine::record::adjustment::{Adjustable, Adjustment, Normal, RATING, TREND};
 use crate::engine::record::evidence::Evidence;
 use crate::engine::record::{Flood, Origin, Record, Year};
@@ -117,6 +119,58 @@ fn the_sampler_agrees_with_the_lattice() {
             let allowed = 4.0 * error[k] + 4e-3 * found[k];
             assert!((found[k] - level[k]).abs() < allowed, "{name}: {found:?} {level:?}");
         }
+    }
+}
+
+#[test]
+fn a_lattice_for_one_level_has_nearly_the_same_bayes_discharge() {
+    for (seed, name) in (0..).zip(["gev", "weibull", "exponential", "gumbel", "log-pearson3"]) {
+        let floods = floods(&mut ChaCha8Rng::seed_from_u64(seed), 0.06, 1.3);
+        let (adjustable, evidence) = adjustable(&floods, [OF_TREND, OF_RATING]);
+        let model = Model::new(candidate(name).unwrap());
+        let full = fit_adjusted(&model, &adjustable, REACH).unwrap();
+        let guide = Guide { fit: Some(&full), share: 1.0, needs_maximum: false };
+        let quick = fit_for_level(&model, (&evidence, Some(&adjustable)), REACH, guide).unwrap();
+        let [found, wanted] = [&quick, &full].map(|fit| alone(fit, &evidence).bayes(0.01).unwrap());
+        assert!((found / wanted - 1.0).abs() < 0.003, "{name}: {found} {wanted}");
+    }
+}
+
+#[test]
+fn a_sample_of_the_grids_gives_the_chance_in_many_years() {
+    let floods = floods(&mut ChaCha8Rng::seed_from_u64(3), 0.06, 1.3);
+    let (adjustable, _) = adjustable(&floods, [OF_TREND, OF_RATING]);
+    let fits = ["gev", "weibull", "exponential", "gumbel", "lognormal", "gamma"].map(|name| {
+        fit_adjusted(&Model::new(candidate(name).unwrap()), &adjustable, REACH).unwrap()
+    });
+    let weighted = fits.each_ref().map(|fit| (1.0 / 6.0, fit));
+    let years = Years::grouped(&Vec::from_iter((50..100).map(covariate)));
+    for discharge in [900.0, 1500.0, 4000.0] {
+        let parts = during::parts(weighted.iter(), discharge, &years);
+        let [found, wanted] = [500, usize::MAX].map(|most| during::summed(&parts, &[1.0], most)[0]);
+        assert!(found != wanted && (found / wanted - 1.0).abs() < 0.003, "{found} {wanted}");
+    }
+}
+
+#[test]
+fn a_few_covariates_keep_the_likelihood_of_a_century_without_a_flood() {
+    let gauged = floods(&mut ChaCha8Rng::seed_from_u64(4), 0.0, 1.0).into_iter().map(Flood::Exact);
+    let floods = std::iter::repeat_n(Flood::Below(900.0), 150).chain(gauged);
+    let year = |(flood, k)| Year::new(Some(k), flood, Origin::Gauged);
+    let record = Record::new(floods.zip(-150..).map(year).collect());
+    let adjustment = Adjustment { priors: [OF_TREND, None], rating_above: None };
+    let of_year = |year: &Year| covariate(year.number.unwrap());
+    let all = Adjustable::new(adjustment, &record, &[], record.evidence(&[]).unwrap(), of_year);
+    for beta in [-0.04, 0.0, 0.02, 0.05] {
+        let [found, wanted] = [&all.condensed(), &all].map(|adjustable| {
+            let intervals = adjustable.at([beta, 0.0]).0.intervals;
+            // The Gumbel distribution's ln F.
+            let ln_below = |x: f64| -((500.0 - x) / 120.0).exp();
+            let sum: f64 =
+                intervals.iter().map(|years| years.count * ln_below(years.upper.unwrap())).sum();
+            (intervals.len(), sum)
+        });
+        assert!(found.0 <= 8 && (found.1 / wanted.1 - 1.0).abs() < 1e-5, "{found:?} {wanted:?}");
     }
 }
 

@@ -100,8 +100,11 @@ fn a_fit_for_one_level_has_nearly_the_same_bayes_discharge() {
             let full = fit(&model, &evidence, REACH).unwrap();
             let without_largest = Evidence::of_values(&values[..values.len() - 1]);
             let like = fit(&model, &without_largest, REACH).unwrap();
-            for (fit, tolerance) in [(None, 0.01), (Some(&like), 0.003)] {
-                let guide = Guide { fit, needs_maximum: false };
+            // A family with a fifth of the chance passes on a fifth of its error.
+            for (fit, share, tolerance) in
+                [(None, 1.0, 0.01), (Some(&like), 1.0, 0.003), (Some(&like), 0.2, 0.003 / 0.2)]
+            {
+                let guide = Guide { fit, share, needs_maximum: false };
                 let quick = fit_for_level(&model, (&evidence, None), REACH, guide).unwrap();
                 assert_close(level(&quick), level(&full), tolerance);
             }
