@@ -9,9 +9,7 @@ use crate::engine::classical::expected_moments::{
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::record::{Flood, Record, Year};
 use crate::input::study::Settings;
-use crate::input::study::analysis::{
-    Classical, LowOutliers, OutlierTest, SkewOption, SkewWeighting,
-};
+use crate::input::study::analysis::{Classical, SkewOption, SkewWeighting};
 use crate::results::ClassicalLevel;
 use crate::results::expected_moments::{ExpectedMomentsFit, LogMoments, YearIntervals};
 
@@ -31,7 +29,7 @@ pub fn fit(
     settings: &Settings,
     assembled: &Assembled,
 ) -> Result<ExpectedMoments, EstimateError> {
-    let is_tested = matches!(settings.low_outliers, LowOutliers::Test(OutlierTest::Mgbt));
+    let is_tested = settings.tests_low_outliers();
     ExpectedMoments::fit(Sample::of(&assembled.record, is_tested)?, rule(request))
 }
 

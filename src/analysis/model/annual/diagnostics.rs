@@ -1,26 +1,26 @@
 //! The diagnostics about a scenario that show once it is fitted.
 
 use super::candidates::Candidates;
+use super::censoring::Censoring;
 use super::opinions;
 use crate::analysis::assemble::Assembled;
 use crate::analysis::model::warnings::extrapolation;
 use crate::engine::bayes::Fit;
 use crate::engine::diagnostic::Diagnostic;
-use crate::engine::posterior::Posterior;
 use crate::input::study::Settings;
-use crate::input::study::analysis::{LowOutliers, OutlierTest, Weights};
+use crate::input::study::analysis::Weights;
 use crate::results::Level;
 
 /// No level can be this many times the largest flood.
 const IMPOSSIBLE_FACTOR: f64 = 1000.0;
-/// The design discharge hangs on the low outliers if censoring them moves it by this factor.
-/// A smaller shift is lost in the interval of most records.
-const HANGS_ON_FACTOR: f64 = 1.25;
-/// A full second fit is spared if a quick one moves it by less than this.
-const SCREEN_FACTOR: f64 = 1.2;
 const MOST_WEIGHT: f64 = 0.5;
 
-pub fn of_fit(settings: &Settings, candidates: &Candidates, levels: &[Level]) -> Vec<Diagnostic> {
+pub fn of_fit(
+    settings: &Settings,
+    candidates: &Candidates,
+    censoring: Option<&Censoring>,
+    levels: &[Level],
+) -> Vec<Diagnostic> {
     let assembled = &*candidates.assembled;
     let extrapolation = extrapolation(settings, assembled.years());
     let unconverged = candidates.fits.iter().filter(|fit| !fit.converged());
@@ -31,43 +31,12 @@ pub fn of_fit(settings: &Settings, candidates: &Candidates, levels: &[Level]) ->
     extrapolation
         .into_iter()
         .chain(opinions::check(settings, candidates))
-        .chain(uncensored_outliers(settings, assembled, candidates))
+        .chain(censoring.and_then(|censoring| censoring.diagnostic(settings, candidates)))
         .chain(censored_level(assembled, levels))
         .chain(unconverged)
         .chain(unbounded(settings, candidates))
         .chain(impossible_level(assembled, levels))
         .collect()
-}
-
-fn uncensored_outliers(
-    settings: &Settings,
-    assembled: &Assembled,
-    candidates: &Candidates,
-) -> Option<Diagnostic> {
-    let was_tested = matches!(settings.low_outliers, LowOutliers::Test(OutlierTest::Mgbt));
-    if was_tested || assembled.record.low_outliers().next().is_some() {
-        return None;
-    }
-    let threshold = assembled.record.tested_threshold()?;
-    let censoring = Settings { low_outliers: LowOutliers::Below(threshold), ..settings.clone() };
-    let other = assembled.with_settings(&censoring).ok()?;
-    let return_period = settings.design_return_period;
-    let kept = candidates.mixture().bayes(return_period.recip())?;
-    let moves = |to: f64, factor: f64| kept.max(to) > factor * kept.min(to);
-    let quick = candidates.design_discharge_with(settings, &other);
-    if quick.is_some_and(|level| !moves(level, SCREEN_FACTOR)) {
-        return None;
-    }
-    let refitted = Candidates::fit_at(settings, &other, candidates.location).ok()?;
-    let censored = refitted.mixture().bayes(return_period.recip())?;
-    let outliers = other.record.low_outliers().count();
-    moves(censored, HANGS_ON_FACTOR).then_some(Diagnostic::LowOutliers {
-        outliers,
-        threshold,
-        return_period,
-        kept,
-        censored,
-    })
 }
 
 /// Of the years below the low-outlier threshold the fit knows only their number.

@@ -1,6 +1,7 @@
 //! The model of annual maxima.
 
 mod candidates;
+mod censoring;
 mod diagnostics;
 mod opinions;
 mod pooled;
@@ -23,6 +24,7 @@ use crate::engine::record::{Record, SHORT_RECORD, history_checks};
 use crate::input::study::analysis::ComputationType;
 use crate::results::*;
 use candidates::Candidates;
+use censoring::Censoring;
 use std::sync::Arc;
 
 pub struct AnnualMaxima {
@@ -190,7 +192,9 @@ impl Fit for Candidates {
     fn review(&self, scenario: &mut Scenario, station: &Record, detail: Detail) -> Vec<Diagnostic> {
         let adjusted = adjusted_record(&self.assembled.record, scenario);
         let settings = &scenario.settings;
-        let mut diagnostics = diagnostics::of_fit(settings, self, &scenario.combined.levels);
+        let censoring = Censoring::tried(settings, self);
+        let mut diagnostics =
+            diagnostics::of_fit(settings, self, censoring.as_ref(), &scenario.combined.levels);
         diagnostics.extend(pooled::unlike_region(settings, self));
         diagnostics.extend(pooled::unlike_regression(settings, &self.assembled.record));
         let (fit_check, misfit) = review::fit_check(self, adjusted.as_ref(), detail);
@@ -198,7 +202,7 @@ impl Fit for Candidates {
         scenario.fit_check = fit_check;
         scenario.pooling = pooled::found(settings, self, &scenario.curve_periods);
         if detail == Detail::Report {
-            scenario.sensitivity = review::sensitivity(settings, station, self);
+            scenario.sensitivity = review::sensitivity(settings, station, self, censoring.as_ref());
         }
         diagnostics
     }

@@ -1,6 +1,7 @@
 //! Whether a scenario's combination fits, and what its answer hangs on.
 
 use super::candidates::Candidates;
+use super::censoring::Censoring;
 use crate::analysis::assemble::{Assembled, scenario_record};
 use crate::analysis::model::warnings;
 use crate::engine::diagnostic::Diagnostic;
@@ -118,16 +119,14 @@ fn variants(
             record.clone(),
         ));
     }
-    let censoring = match (record.low_outliers().next(), record.tested_threshold()) {
-        (Some(_), _) => Some((Variant::Uncensored, LowOutliers::Test(OutlierTest::None))),
-        (None, threshold) => threshold.map(|threshold| {
-            let years = record.clone().censored_below(Some(threshold)).low_outliers().count();
-            (Variant::Censored { years }, LowOutliers::Below(threshold))
-        }),
-    };
-    all.extend(censoring.map(|(variant, low_outliers)| {
-        (variant, Settings { low_outliers, ..settings.clone() }, record.clone())
-    }));
+    if record.low_outliers().next().is_some() {
+        let low_outliers = LowOutliers::Test(OutlierTest::None);
+        all.push((
+            Variant::Uncensored,
+            Settings { low_outliers, ..settings.clone() },
+            record.clone(),
+        ));
+    }
     all
 }
 
@@ -149,7 +148,12 @@ fn by_nine_families(settings: &Settings, candidates: &Candidates) -> Option<f64>
     level(&Candidates::fit_at(&nine, &candidates.assembled, candidates.location).ok()?)
 }
 
-pub fn sensitivity(settings: &Settings, station: &Record, candidates: &Candidates) -> Sensitivity {
+pub fn sensitivity(
+    settings: &Settings,
+    station: &Record,
+    candidates: &Candidates,
+    censoring: Option<&Censoring>,
+) -> Sensitivity {
     let (record, period) = (&candidates.assembled.record, settings.design_return_period);
     let is_uninformed =
         |settings: &Settings| settings.expert.is_empty() && settings.pooling.is_none();
@@ -169,6 +173,7 @@ pub fn sensitivity(settings: &Settings, station: &Record, candidates: &Candidate
         },
     );
     let (mut variants, wholes): (Vec<_>, Vec<_>) = refits.unzip();
+    variants.extend(censoring.and_then(Censoring::variant));
     variants
         .extend(by_nine_families(settings, candidates).map(|level| (Variant::NineFamilies, level)));
     // A pooled scenario without opinions already has its record alone.

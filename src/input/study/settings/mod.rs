@@ -295,6 +295,10 @@ impl Settings {
         self.location.lower.unwrap_or(0.0)
     }
 
+    pub fn tests_low_outliers(&self) -> bool {
+        matches!(self.low_outliers, LowOutliers::Test(OutlierTest::Mgbt))
+    }
+
     pub fn has_history(&self) -> bool {
         self.prior.kind == PriorType::Historical
             || !self.perception.is_empty()

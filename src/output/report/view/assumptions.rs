@@ -72,7 +72,7 @@ impl Context<'_> {
         });
         entries.extend(bounds(wording, scenario));
         entries.extend(settings.has_history().then(|| say!(wording, "index.history")));
-        let is_tested = matches!(settings.low_outliers, LowOutliers::Test(OutlierTest::Mgbt));
+        let is_tested = settings.tests_low_outliers();
         entries.extend(is_tested.then(|| say!(wording, "index.tested")));
         let mut changes = self.change_assumptions(scenario);
         match settings.trend.as_ref().map(|trend| &trend.region) {
@@ -166,7 +166,7 @@ impl Context<'_> {
         if !floods.is_empty() {
             sentences.push(say!(wording, "evidence.floods", floods));
         }
-        let by_test = matches!(settings.low_outliers, LowOutliers::Test(OutlierTest::Mgbt));
+        let by_test = settings.tests_low_outliers();
         if let Some(threshold) = used.low_outlier_threshold {
             let years = scenario.low_outliers;
             let threshold = self.shown.labelled(&wording.digits(threshold, 6));

@@ -9,7 +9,7 @@ use crate::output::report::labels;
 use crate::output::wording::numbers::spans;
 use crate::output::wording::{Wording, say};
 use crate::results::expected_moments::{ExpectedMomentsFit, LogMoments, YearIntervals};
-use crate::results::keys::{LowOutliers, Method, OutlierTest, SkewOption};
+use crate::results::keys::{Method, SkewOption};
 use crate::results::{ClassicalLevel, Scenario, SpanKind, Text};
 
 /// PeakFQ prints so many digits, and a reviewer will compare them.
@@ -105,8 +105,7 @@ impl Context<'_> {
         let years: Vec<i32> =
             low().filter_map(|span| span.years).flat_map(|[a, b]| a..=b).collect();
         let count: usize = low().map(|span| span.count).sum();
-        let by_test =
-            matches!(scenario.settings.low_outliers, LowOutliers::Test(OutlierTest::Mgbt));
+        let by_test = scenario.settings.tests_low_outliers();
         let outliers = match scenario.evidence.low_outlier_threshold {
             Some(threshold) => {
                 let threshold = self.shown.labelled(&wording.digits(threshold, GIVEN_DIGITS));

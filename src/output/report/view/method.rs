@@ -3,7 +3,7 @@
 use crate::output::report::content::{Item, heading, paragraph};
 use crate::output::wording::{Wording, say};
 use crate::results::Station;
-use crate::results::keys::{ComputationType, LowOutliers, Method, OutlierTest};
+use crate::results::keys::{ComputationType, Method};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
@@ -38,7 +38,7 @@ impl Topic {
             topics.insert(Self::Ranges);
         }
         for settings in station.scenarios.iter().map(|scenario| &scenario.settings) {
-            let is_tested = matches!(settings.low_outliers, LowOutliers::Test(OutlierTest::Mgbt));
+            let is_tested = settings.tests_low_outliers();
             let is_sampled = settings.computation.kind == ComputationType::Mcmc;
             topics.extend(settings.has_history().then_some(Self::Ranges));
             topics.extend(is_tested.then_some(Self::LowOutliers));
