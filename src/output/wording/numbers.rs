@@ -22,30 +22,71 @@ impl Marks {
         text
     }
 
+    /// The same, without a copy if the marks are English.
+    fn taken(&self, english: String) -> String {
+        if (&*self.decimal, &*self.thousands) == (".", ",") {
+            english
+        } else {
+            self.localised(&english)
+        }
+    }
+
     pub fn decimals(&self, value: f64, count: usize) -> String {
-        self.localised(&decimals(value, count))
+        self.taken(decimals(value, count))
     }
 
     pub fn significant(&self, value: f64, count: usize) -> String {
-        self.localised(&significant(value, count))
+        self.taken(significant(value, count))
     }
 
     pub fn digits(&self, value: f64, most: usize) -> String {
-        self.localised(&digits(value, most))
+        self.taken(digits(value, most))
     }
 
     pub fn given(&self, value: f64) -> String {
-        self.localised(&given(value))
+        self.taken(given(value))
     }
 
     pub fn percent(&self, share: f64) -> String {
-        self.localised(&percent(share))
+        self.taken(percent(share))
     }
 }
 
 /// A number to so many decimals, with its thousands grouped and a true minus.
 pub fn decimals(value: f64, decimals: usize) -> String {
-    grouped(&format!("{:.decimals$}", value.abs()), value < 0.0)
+    match rounded(value, decimals as i32) {
+        Some(units) => from_units(units, decimals as i32, value < 0.0),
+        None => grouped(&format!("{:.decimals$}", value.abs()), value < 0.0),
+    }
+}
+
+/// The size of a number in units of 10^−`decimals`. A report has so many numbers that exact formatting
+/// is kept for those that this cannot round: vast ones, and those near the middle between two units.
+fn rounded(value: f64, decimals: i32) -> Option<u64> {
+    let power = 10_u64.checked_pow(decimals.unsigned_abs())? as f64;
+    let units = if decimals < 0 { value.abs() / power } else { value.abs() * power };
+    (units < 1e10 && (units.fract() - 0.5).abs() > 1e-4).then_some((units + 0.5) as u64)
+}
+
+/// So many such units, as [`grouped`] writes them.
+fn from_units(units: u64, decimals: i32, is_negative: bool) -> String {
+    let mut rest = units * 10_u64.pow(decimals.min(0).unsigned_abs());
+    let (mut text, mut start, mut place) = ([0; 48], 48, -decimals.max(0));
+    let mut put = |byte: u8| {
+        start -= 1;
+        text[start] = byte;
+    };
+    while rest > 0 || place <= 0 {
+        if place == 0 && decimals > 0 {
+            put(b'.');
+        } else if place > 0 && place % 3 == 0 {
+            put(b',');
+        }
+        put(b'0' + (rest % 10) as u8);
+        (rest, place) = (rest / 10, place + 1);
+    }
+    let sign = if is_negative && units > 0 { "−" } else { "" };
+    [sign, str::from_utf8(&text[start..]).unwrap_or_default()].concat()
 }
 
 fn grouped(text: &str, is_negative: bool) -> String {
@@ -63,6 +104,18 @@ fn grouped(text: &str, is_negative: bool) -> String {
 
 /// A number rounded to so many significant digits, all of which are shown.
 pub fn significant(value: f64, count: usize) -> String {
+    let quickly = || {
+        let exponent = (1e-4..1e8).contains(&value.abs()).then(|| value.abs().log10().floor())?;
+        let decimals = count as i32 - 1 - exponent as i32;
+        // Rounding up to a power of ten would add a digit.
+        let units = rounded(value, decimals)
+            .filter(|units| units.checked_ilog10() == Some(count as u32 - 1))?;
+        Some(from_units(units, decimals, value < 0.0))
+    };
+    quickly().unwrap_or_else(|| exactly_significant(value, count))
+}
+
+fn exactly_significant(value: f64, count: usize) -> String {
     let scientific = format!("{value:.*e}", count - 1);
     let (mantissa, exponent) = scientific.split_once('e').unwrap_or(("", "0"));
     match exponent.parse::<i32>().unwrap_or(0) {
@@ -90,12 +143,11 @@ pub fn significant(value: f64, count: usize) -> String {
 
 /// A number to at most so many significant digits.
 pub fn digits(value: f64, most: usize) -> String {
-    let text = significant(value, most);
+    let mut text = significant(value, most);
     if text.contains('.') && !text.contains('e') {
-        text.trim_end_matches('0').trim_end_matches('.').into()
-    } else {
-        text
+        text.truncate(text.trim_end_matches('0').trim_end_matches('.').len());
     }
+    text
 }
 
 /// A number that the user gave, as it was given.
@@ -143,6 +195,24 @@ pub fn capitalised(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn quick_rounding_agrees_with_that_of_the_standard_library() {
+        use rand::{RngExt, SeedableRng};
+        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        for _ in 0..50_000 {
+            let whole =
+                [rng.random_range(-99_999..99_999), 1000, 9995, 99_999][rng.random_range(0..4)];
+            let value = f64::from(whole) * 10_f64.powi(rng.random_range(-12..8));
+            let count = rng.random_range(1..16);
+            assert_eq!(significant(value, count), exactly_significant(value, count), "{value}");
+            let count = count - 1;
+            assert_eq!(
+                decimals(value, count),
+                grouped(&format!("{:.count$}", value.abs()), value < 0.0)
+            );
+        }
+    }
 
     #[test]
     fn a_number_with_an_exponent_is_rounded_and_keeps_its_digits() {
