@@ -7,6 +7,7 @@ mod failure;
 mod filters;
 mod language;
 pub mod numbers;
+mod recent;
 #[cfg(test)]
 mod tests;
 
@@ -14,6 +15,7 @@ use crate::results::{Text, Texts};
 use minijinja::value::Serde;
 use minijinja::{AutoEscape, Environment, UndefinedBehavior, Value};
 use numbers::Marks;
+use recent::{Facts, Recent};
 use std::collections::HashMap;
 use std::sync::{Arc, LazyLock};
 
@@ -36,6 +38,7 @@ pub struct Wording {
     entries: Arc<Entries>,
     environment: Arc<Environment<'static>>,
     marks: Marks,
+    recent: Recent,
     /// The keys that a study's own language lacks.
     pub untranslated: Arc<[String]>,
 }
@@ -51,13 +54,13 @@ impl std::ops::Deref for Wording {
 /// An entry with its facts filled in: `say!(wording, "record.period", first = 1902, last = 1998)`.
 /// A fact is anything that can be serialised, and a variable alone stands for `name = name`.
 macro_rules! say {
-    (@fact $name:ident) => { minijinja::Value::from(minijinja::value::Serde(&$name)) };
-    (@fact $name:ident $value:expr) => { minijinja::Value::from(minijinja::value::Serde(&$value)) };
+    (@fact $name:ident) => { &&$name };
+    (@fact $name:ident $value:expr) => { &&$value };
     ($wording:expr, $key:expr $(,)?) => { $wording.say($key, minijinja::context! {}) };
     ($wording:expr, $key:expr, $($name:ident $(= $value:expr)?),+ $(,)?) => {
-        $wording.say(
+        $wording.say_with(
             $key,
-            minijinja::context! { $($name => $crate::output::wording::say!(@fact $name $($value)?)),+ },
+            &[$((stringify!($name), $crate::output::wording::say!(@fact $name $($value)?))),+],
         )
     };
 }
@@ -100,7 +103,13 @@ impl Wording {
         let sources = Arc::clone(&entries);
         environment.set_loader(move |key| Ok(sources.get(key).cloned()));
         filters::add_to(&mut environment, &marks);
-        Self { entries, environment: Arc::new(environment), marks, untranslated: Arc::default() }
+        Self {
+            entries,
+            environment: Arc::new(environment),
+            marks,
+            recent: Recent::new(),
+            untranslated: Arc::default(),
+        }
     }
 
     pub fn words(&self, text: &Text) -> String {
@@ -127,7 +136,7 @@ impl Wording {
         results.each_text(&mut |text| text.words = self.with_remedy(text));
     }
 
-    /// The entry `key` with its facts filled in; [`say!`] is the short way to call this.
+    /// The entry `key` with its facts filled in.
     /// An entry that is missing or broken shows as such, between double brackets.
     pub fn say(&self, key: &str, facts: Value) -> String {
         if let Some(plain) = self.entries.get(key).filter(|text| !text.contains('{')) {
@@ -135,5 +144,11 @@ impl Wording {
         }
         let rendered = self.environment.get_template(key).and_then(|entry| entry.render(facts));
         rendered.unwrap_or_else(|error| format!("⟦{key}: {error}⟧"))
+    }
+
+    /// The same for facts by name; [`say!`] is the short way to call this.
+    pub fn say_with(&self, key: &str, facts: Facts) -> String {
+        let values = || Value::from_pairs(facts.iter().map(|(name, fact)| (*name, fact.value())));
+        self.recent.text(key, facts, || self.say(key, values()))
     }
 }
