@@ -163,9 +163,8 @@ impl Axis {
         }
     }
 
-    /// 0 at the low end and 1 at the high end, and never far outside.
-    pub fn share(&self, value: f64) -> f64 {
-        let scaled = |value: f64| match self.kind {
+    fn scaled_value(&self, value: f64) -> f64 {
+        match self.kind {
             Kind::Linear => value,
             Kind::Log => value.max(1e-300).ln(),
             Kind::Periods(Paper::Logistic) => (value - 1.0).ln(),
@@ -173,9 +172,16 @@ impl Axis {
             Kind::Periods(Paper::Normal) => {
                 Tails::exceeded(value.recip().clamp(1e-300, 1.0 - 1e-15)).probit()
             }
-        };
-        let share = (scaled(value) - scaled(self.low)) / (scaled(self.high) - scaled(self.low));
-        if share.is_nan() { -1.0 } else { share.clamp(-FARTHEST_SHARE, FARTHEST_SHARE) }
+        }
+    }
+
+    /// Maps a value to 0 at the low end and 1 at the high end, and never far outside.
+    pub fn shares(&self) -> impl Fn(f64) -> f64 {
+        let (low, high) = (self.scaled_value(self.low), self.scaled_value(self.high));
+        move |value| {
+            let share = (self.scaled_value(value) - low) / (high - low);
+            if share.is_nan() { -1.0 } else { share.clamp(-FARTHEST_SHARE, FARTHEST_SHARE) }
+        }
     }
 }
 

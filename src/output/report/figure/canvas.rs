@@ -3,11 +3,16 @@
 use super::axis::Axis;
 use crate::output::report::escape::markup;
 use crate::output::wording::Wording;
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
 /// On the narrowest phone the text is then 10.5 pixels high.
 pub const WIDTH: f64 = 440.0;
 const FONT: f64 = 13.0;
+/// No more characters than this fit across a figure.
+const LONGEST_LABEL: usize = 120;
+/// The bytes that most lines need, and most figures.
+const USUAL_PATH: usize = 512;
+const USUAL_FIGURE: usize = 16 << 10;
 
 pub const INK: &str = "#1b2733";
 pub const GREY: &str = "#9aa4ad";
@@ -18,13 +23,33 @@ pub const RED: &str = "#c44e00";
 
 /// Appends a coordinate to a tenth of a pixel. Figures have so many that `{:.1}` is too slow.
 fn push_coordinate(out: &mut String, value: f64) {
-    let mut tenths = (10.0 * value.abs() + 0.5) as u64;
-    out.extend((value < 0.0 && tenths > 0).then_some('-'));
-    let (mut digits, mut count) = ([0; 20], 0);
-    while tenths > 0 || count < 2 {
-        (digits[count], tenths, count) = (b'0' + (tenths % 10) as u8, tenths / 10, count + 1);
+    let tenths = (10.0 * value.abs() + 0.5) as u32;
+    if value < 0.0 && tenths > 0 {
+        out.push('-');
     }
-    digits[1..count].iter().rev().chain(&[b'.', digits[0]]).for_each(|&byte| out.push(byte.into()));
+    let digit = |unit: u32| char::from(b'0' + (tenths / unit % 10) as u8);
+    if tenths >= 10_000 {
+        let _ = write!(out, "{}", tenths / 10_000);
+    }
+    for unit in [1000, 100] {
+        if tenths >= unit {
+            out.push(digit(unit));
+        }
+    }
+    out.push(digit(10));
+    out.push('.');
+    out.push(digit(1));
+}
+
+/// A coordinate in a format string.
+struct Pixels(f64);
+
+impl fmt::Display for Pixels {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let mut text = String::new();
+        push_coordinate(&mut text, self.0);
+        formatter.write_str(text.strip_suffix(".0").unwrap_or(&text))
+    }
 }
 
 /// Appends a command of a path with its point.
@@ -165,7 +190,10 @@ pub fn text_width(text: &str) -> f64 {
 
 /// Text cut to a width.
 pub fn shortened(text: &str, width: f64) -> String {
-    let mut kept: String = text.chars().take(120).collect();
+    if text.len() <= LONGEST_LABEL && text_width(text) <= width {
+        return text.into();
+    }
+    let mut kept: String = text.chars().take(LONGEST_LABEL).collect();
     while text_width(&kept) > width && kept.pop().is_some() {}
     if kept.len() < text.len() { format!("{}…", kept.trim_end()) } else { kept }
 }
@@ -185,7 +213,8 @@ pub struct Panel {
 
 impl Panel {
     pub fn new([left, top, width, height]: [f64; 4], x: Axis, y: Axis) -> Self {
-        Self { left, top, width, height, x, y, clipped: String::new(), free: String::new() }
+        let [clipped, free] = [(); 2].map(|()| String::with_capacity(4 * USUAL_PATH));
+        Self { left, top, width, height, x, y, clipped, free }
     }
 
     /// One panel across the figure, with room at its left for the ticks.
@@ -195,15 +224,25 @@ impl Panel {
         Self::new([left, top, WIDTH - left - right, height], x, y)
     }
 
-    pub fn at(&self, (x, y): (f64, f64)) -> (f64, f64) {
-        (self.left + self.width * self.x.share(x), self.top + self.height * (1.0 - self.y.share(y)))
+    fn at_shares(&self, (across, up): (f64, f64)) -> (f64, f64) {
+        (self.left + self.width * across, self.top + self.height * (1.0 - up))
+    }
+
+    /// Maps a point to its shares of both axes.
+    fn shares(&self) -> impl Fn((f64, f64)) -> (f64, f64) {
+        let (across, up) = (self.x.shares(), self.y.shares());
+        move |(x, y)| (across(x), up(y))
+    }
+
+    pub fn at(&self, point: (f64, f64)) -> (f64, f64) {
+        self.at_shares(self.shares()(point))
     }
 
     fn outline(&self, points: impl IntoIterator<Item = (f64, f64)>) -> String {
-        let mut outline = String::new();
+        let (mut outline, shares) = (String::with_capacity(USUAL_PATH), self.shares());
         for point in points.into_iter().filter(|(x, y)| !x.is_nan() && !y.is_nan()) {
             let command = if outline.is_empty() { 'M' } else { 'L' };
-            push_point(&mut outline, command, self.at(point));
+            push_point(&mut outline, command, self.at_shares(shares(point)));
         }
         outline
     }
@@ -239,10 +278,11 @@ impl Panel {
 
     /// Marks the points that lie within the frame.
     pub fn markers(&mut self, points: impl IntoIterator<Item = (f64, f64)>, marker: Marker) {
-        let inside = |&(x, y): &(f64, f64)| {
-            [self.x.share(x), self.y.share(y)].iter().all(|share| (-0.001..=1.001).contains(share))
-        };
-        self.free += &marker.path(points.into_iter().filter(inside).map(|point| self.at(point)));
+        let inside =
+            |&(x, y): &(f64, f64)| [x, y].iter().all(|share| (-0.001..=1.001).contains(share));
+        let shares = points.into_iter().map(self.shares()).filter(inside);
+        let path = marker.path(shares.map(|shares| self.at_shares(shares)));
+        self.free += &path;
     }
 
     /// Marks points that later lines may cover.
@@ -271,15 +311,19 @@ impl Panel {
         }
     }
 
-    fn finish(mut self, wording: &Wording) -> (String, f64) {
+    /// Appends the panel to `svg`, and gives its lower edge.
+    fn finish(mut self, wording: &Wording, svg: &mut String) -> f64 {
         for (_, label) in self.x.ticks.iter_mut().chain(&mut self.y.ticks) {
             *label = wording.localised(label);
         }
         let (left, top, width, height, bottom) =
             (self.left, self.top, self.width, self.height, self.top + self.height);
-        let (mut grid, across, down) =
-            (String::new(), format!("h{width:.1}"), format!("v{height}"));
-        for (value, label) in self.y.ticks.clone() {
+        let (mut grid, across, down) = (
+            String::with_capacity(USUAL_PATH),
+            format!("h{}", Pixels(width)),
+            format!("v{}", Pixels(height)),
+        );
+        for (value, label) in std::mem::take(&mut self.y.ticks) {
             let y = self.at((self.x.low, value)).1;
             push_point(&mut grid, 'M', (left, y));
             grid += &across;
@@ -289,24 +333,25 @@ impl Panel {
             push_point(&mut grid, 'M', (self.at((*value, self.y.low)).0, top));
             grid += &down;
         }
-        self.label_edge(&self.x.ticks.clone(), bottom + 13.0);
+        let ticks = std::mem::take(&mut self.x.ticks);
+        self.label_edge(&ticks, bottom + 13.0);
         self.text(
             (left + 0.5 * width, bottom + 32.0),
             "middle",
             &shortened(&self.x.title, width + 40.0),
         );
-        let (frame, title) = (
-            format!("x=\"{left:.1}\" y=\"{top}\" width=\"{width:.1}\" height=\"{height}\""),
-            markup(&shortened(&self.y.title, height + 30.0)),
+        let title = markup(&shortened(&self.y.title, height + 30.0));
+        let middle = Pixels(top + 0.5 * height);
+        let [left, top, width, height] =
+            [left, top, width, height].map(|at| Pixels(at).to_string());
+        let frame = format!("x=\"{left}\" y=\"{top}\" width=\"{width}\" height=\"{height}\"");
+        let _ = writeln!(
+            svg,
+            "<path d=\"{grid}\" stroke=\"#e3e7ea\" fill=\"none\"/>\n<svg {frame} viewBox=\"{left} {top} {width} {height}\">\n{}</svg>\n\
+             <rect {frame} fill=\"none\" stroke=\"{GREY}\"/>\n{}<text transform=\"translate(14 {middle}) rotate(-90)\" text-anchor=\"middle\">{title}</text>",
+            self.clipped, self.free,
         );
-        let svg = format!(
-            "<path d=\"{grid}\" stroke=\"#e3e7ea\" fill=\"none\"/>\n<svg {frame} viewBox=\"{left:.1} {top} {width:.1} {height}\">\n{}</svg>\n\
-             <rect {frame} fill=\"none\" stroke=\"{GREY}\"/>\n{}<text transform=\"translate(14 {:.1}) rotate(-90)\" text-anchor=\"middle\">{title}</text>\n",
-            self.clipped,
-            self.free,
-            top + 0.5 * height
-        );
-        (svg, bottom + 44.0)
+        bottom + 44.0
     }
 }
 
@@ -317,11 +362,9 @@ pub fn figure(
     panels: impl IntoIterator<Item = Panel>,
     legend: &[(Key, String)],
 ) -> String {
-    let (mut body, mut y) = (String::new(), 0.0_f64);
-    for (svg, bottom) in panels.into_iter().map(|panel| panel.finish(wording)) {
-        body += &svg;
-        y = y.max(bottom);
-    }
+    let mut body = String::with_capacity(USUAL_FIGURE);
+    let mut y =
+        panels.into_iter().map(|panel| panel.finish(wording, &mut body)).fold(0.0, f64::max);
     let mut x = WIDTH;
     y -= 6.0;
     for (key, label) in legend {
@@ -331,7 +374,7 @@ pub fn figure(
             (x, y) = (14.0, y + 19.0);
         }
         body += &match key {
-            Key::Line(pen) => format!("<path d=\"M{x:.1} {y}h27\" {}/>", pen.attributes()),
+            Key::Line(pen) => format!("<path d=\"M{} {y}h27\" {}/>", Pixels(x), pen.attributes()),
             Key::Marker(marker) => marker.path([(x + 18.0, y)].into_iter()),
             Key::Patch(fill, stroke) => {
                 format!(
@@ -342,9 +385,9 @@ pub fn figure(
         };
         let _ = writeln!(
             body,
-            "<text x=\"{:.1}\" y=\"{:.1}\">{}</text>",
-            x + 32.0,
-            y + 0.35 * FONT,
+            "<text x=\"{}\" y=\"{}\">{}</text>",
+            Pixels(x + 32.0),
+            Pixels(y + 0.35 * FONT),
             markup(&label)
         );
         x += needed + 10.0;
