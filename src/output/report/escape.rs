@@ -1,18 +1,27 @@
 //! Keeps text as text in HTML, SVG, Markdown and CSV.
 
+/// For each byte, whether no format escapes it.
+const IS_HARMLESS: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0_u8);
+    while byte.is_ascii() {
+        table[byte as usize] = byte.is_ascii_alphanumeric()
+            | matches!(byte, b' ' | b'%' | b'(' | b')' | b',' | b'-' | b'.' | b'/' | b':' | b';');
+        byte += 1;
+    }
+    table
+};
+
 /// Whether no format escapes this ASCII text, as holds for most cells and many sentences.
+#[inline]
 pub fn is_plain(text: &str) -> bool {
-    let is_harmless = |byte: u8| {
-        byte.is_ascii_alphanumeric()
-            | matches!(byte, b' ' | b'%' | b'(' | b')' | b',' | b'-' | b'.' | b'/' | b':' | b';')
-    };
-    let after_digits = text.trim_start_matches(|c: char| c.is_ascii_digit()).as_bytes();
+    let bytes = text.as_bytes();
+    let after_digits = &bytes[bytes.iter().take_while(|byte| byte.is_ascii_digit()).count()..];
     let may_start_list = match after_digits {
         [b'.' | b')', next, ..] => !next.is_ascii_alphanumeric(),
         [b'.' | b')'] => true,
-        _ => text.starts_with([' ', '-']),
+        _ => matches!(bytes, [b' ' | b'-', ..]),
     };
-    !may_start_list && text.bytes().fold(true, |all, byte| all & is_harmless(byte))
+    !may_start_list && bytes.iter().all(|&byte| IS_HARMLESS[usize::from(byte)])
 }
 
 /// For HTML and SVG, in content and in attributes. XML forbids most control characters.

@@ -14,6 +14,7 @@ pub mod ranking;
 mod region;
 mod station_map;
 pub mod studies_index;
+mod table_rows;
 mod template_checks;
 mod templates;
 mod view;
@@ -113,7 +114,7 @@ impl<'a> Report<'a> {
         if !self.formats.has_report() {
             return Ok((summary, None));
         }
-        let mut view = view::StationView::of(station, self.wording, self.options);
+        let mut view = view::StationView::of(station, self.templates, self.options);
         let mut numbering = Numbering::new(self.wording, self.numbering_prefix(rank));
         view.sections().for_each(|items| numbering.apply(items));
         for items in view.sections() {

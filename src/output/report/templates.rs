@@ -11,6 +11,7 @@ use crate::results::FileHash;
 use minijinja::syntax::SyntaxConfig;
 use minijinja::value::Kwargs;
 use minijinja::{AutoEscape, Environment, Error, State, UndefinedBehavior, Value};
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
@@ -31,8 +32,35 @@ pub struct OwnFile {
     pub text: Option<String>,
 }
 
-fn is_markdown(state: &State) -> bool {
+pub(super) fn is_markdown(state: &State) -> bool {
     matches!(state.auto_escape(), AutoEscape::Custom(_))
+}
+
+/// A value as a page shows it.
+pub(super) fn escaped(value: &Value, escape: fn(&str) -> String) -> Cow<'_, str> {
+    match value.as_str() {
+        Some(text) if value.is_safe() || escape::is_plain(text) => text.into(),
+        Some(text) => escape(text).into(),
+        None if value.is_none() => "".into(),
+        None => escape(&value.to_string()).into(),
+    }
+}
+
+/// Blank lines are cheap to write in a template, and only one in a row means anything.
+fn tidied(text: &str) -> String {
+    let text = if memchr::memchr(b'\r', text.as_bytes()).is_some() {
+        &text.replace("\r\n", "\n")
+    } else {
+        text
+    };
+    let (mut tidy, mut rest) = (String::with_capacity(text.len() + 1), text.trim());
+    let finder = memchr::memmem::Finder::new("\n\n\n");
+    while let Some(place) = finder.find(rest.as_bytes()) {
+        tidy += &rest[..place + 2];
+        rest = rest[place..].trim_start_matches('\n');
+    }
+    tidy.extend([rest, if rest.is_empty() { "" } else { "\n" }]);
+    tidy
 }
 
 impl Templates {
@@ -72,15 +100,10 @@ impl Templates {
             if value.as_object().is_some() {
                 guard::check_value(state, value)?;
             }
-            if let Some(text) =
-                value.as_str().filter(|text| value.is_safe() || escape::is_plain(text))
-            {
-                return Ok(out.write_str(text)?);
-            }
             let escape = if is_markdown(state) { escape::markdown } else { escape::markup };
-            let text = if value.is_none() { String::new() } else { value.to_string() };
-            Ok(out.write_str(&if value.is_safe() { text } else { escape(&text) })?)
+            Ok(out.write_str(&escaped(value, escape))?)
         });
+        environment.add_filter("rows", super::table_rows::rows);
         environment.add_filter("prose", |state: &State, text: &str| {
             Value::from_safe_string(escape::prose(text, is_markdown(state)))
         });
@@ -201,6 +224,11 @@ impl Templates {
         OutputError::Template { file, line: place.line().unwrap_or(1), mistake, remedy }
     }
 
+    /// Whether the study has templates of its own.
+    pub(super) fn has_own(&self) -> bool {
+        self.environment.fuel().is_some()
+    }
+
     pub fn render(&self, name: &str, context: Value) -> Result<String, OutputError> {
         let render = || {
             let text = self
@@ -209,15 +237,7 @@ impl Templates {
                 .and_then(|template| template.render(context.clone()));
             text.map_err(|error| self.describe(&error))
         };
-        let has_own = self.environment.fuel().is_some();
-        let text = if has_own { on_large_stack(render) } else { render() }?;
-        // Blank lines are cheap to write in a template, and only one in a row means anything.
-        let mut tidy = String::with_capacity(text.len());
-        for line in text.trim().lines() {
-            if !(line.is_empty() && tidy.ends_with("\n\n")) {
-                tidy.extend([line, "\n"]);
-            }
-        }
-        Ok(tidy)
+        let text = if self.has_own() { on_large_stack(render) } else { render() }?;
+        Ok(tidied(&text))
     }
 }

@@ -37,7 +37,7 @@ pub use summary::{LevelSummary, ScenarioSummary, Summary, WarningSummary};
 
 use super::content::{Figure, Item};
 use super::figure::frequency::{self, Curve};
-use super::labels;
+use super::{Templates, labels};
 use crate::output::slug;
 use crate::output::wording::{Wording, say};
 use crate::results::keys::Headline;
@@ -50,11 +50,19 @@ const UNNAMED_SCENARIO: &str = "default";
 #[derive(Serialize)]
 pub struct StationView<'a> {
     pub slug: String,
-    results: &'a Station,
+    results: Results<'a>,
     answer: Vec<Item>,
     record: Vec<Item>,
     scenarios: Vec<ScenarioView<'a>>,
     comparison: Vec<Item>,
+}
+
+/// The built-in templates read nothing of the results but the name.
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Results<'a> {
+    Whole(&'a Station),
+    Named { name: &'a str },
 }
 
 #[derive(Serialize)]
@@ -106,7 +114,8 @@ fn level_at(scenario: &Scenario, return_period: f64) -> Option<Level> {
 }
 
 impl<'a> StationView<'a> {
-    pub fn of(station: &'a Station, wording: &Wording, options: &ReportOptions) -> Self {
+    pub fn of(station: &'a Station, templates: &Templates, options: &ReportOptions) -> Self {
+        let wording = &templates.wording;
         let context = Context::new(station, wording, options);
         let scenario = |scenario: &'a Scenario| ScenarioView {
             id: &scenario.id,
@@ -124,7 +133,10 @@ impl<'a> StationView<'a> {
         let scenarios = station.scenarios.iter().map(scenario).collect();
         Self {
             slug: slug(&station.id),
-            results: station,
+            results: match templates.has_own() {
+                true => Results::Whole(station),
+                false => Results::Named { name: &station.name },
+            },
             answer: context.answer(),
             record: context.record(),
             scenarios,
