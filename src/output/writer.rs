@@ -24,17 +24,25 @@ pub struct Rendered {
 }
 
 impl Rendered {
-    pub fn encode(&self) -> Vec<u8> {
-        let mut bytes = serde_json::to_vec(self).unwrap_or_default();
-        bytes.push(b'\n');
-        bytes.extend(&self.json);
-        bytes
+    /// A line of JSON with the lengths of the tables' CSV, then that CSV, and then the station's JSON.
+    pub fn encode(&mut self) -> Vec<u8> {
+        let lengths = Vec::from_iter(self.rows.csv().map(|csv| csv.as_ref().map(Vec::len)));
+        let head = serde_json::to_vec(&(&*self, lengths)).unwrap_or_default();
+        let tables = self.rows.csv().filter_map(|csv| csv.as_deref());
+        Vec::from_iter([&head[..], b"\n"].into_iter().chain(tables).chain([&self.json[..]]))
+            .concat()
     }
 
     /// Takes back what [`Self::encode`] gave, for a station that now has this `source`.
     pub fn decode(bytes: &[u8], mut source: Source) -> Option<Self> {
-        let (head, json) = bytes.split_at(memchr::memchr(b'\n', bytes)? + 1);
-        let mut rendered: Self = serde_json::from_slice(head).ok()?;
+        let (head, mut json) = bytes.split_at(memchr::memchr(b'\n', bytes)? + 1);
+        let (mut rendered, lengths): (Self, Vec<Option<usize>>) =
+            serde_json::from_slice(head).ok()?;
+        for (csv, length) in rendered.rows.csv().zip(lengths) {
+            if let Some(length) = length {
+                *csv = Some(json.split_off(..length)?.to_vec());
+            }
+        }
         rendered.summary.set_source(&source.read);
         if !json.is_empty() {
             Wording::english().fill_in(&mut source);

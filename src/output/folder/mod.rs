@@ -137,7 +137,9 @@ impl Draft {
         if ours.is_empty() && holds_results(live) {
             ours.clone_from(&written);
         }
-        for name in &written {
+        // A first report has nothing in its way, and all its files are in the draft.
+        let may_exist = if live.exists() { &written } else { &Names::new() };
+        for name in may_exist {
             let is_ours = ours.contains(name) && is_plain_file(live, name);
             let taken =
                 Some(live.join(name)).filter(|path| path.symlink_metadata().is_ok() && !is_ours);
@@ -148,7 +150,7 @@ impl Draft {
             }
         }
         let is_drafted = |name: &&String| self.draft.join(name).exists();
-        for name in written.iter().filter(is_drafted) {
+        for name in may_exist.iter().filter(is_drafted) {
             if has_same_content(&self.draft.join(name), &live.join(name)).unwrap_or(false) {
                 patiently(|| fs::remove_file(self.draft.join(name)))
                     .map_err(|error| trouble(live, error))?;
@@ -156,7 +158,7 @@ impl Draft {
         }
         let stale = ours.difference(&written).filter(|name| is_plain_file(live, name));
         let inner =
-            written.iter().filter(is_drafted).chain(stale).flat_map(|name| parents(live, name));
+            may_exist.iter().filter(is_drafted).chain(stale).flat_map(|name| parents(live, name));
         let changing: BTreeSet<PathBuf> = inner.chain([live.clone()]).collect();
         for folder in changing.iter().filter(|folder| folder.exists()) {
             remove_abandoned_files(folder);
@@ -196,11 +198,13 @@ impl Ready {
 impl Sink for Draft {
     fn append(&self, name: &str, bytes: &[u8]) -> Result<(), OutputError> {
         let write = || {
-            if self.written.lock().unwrap_or_else(PoisonError::into_inner).insert(name.into()) {
-                parents(&self.draft, name).take(1).try_for_each(fs::create_dir_all)?;
-            }
+            self.written.lock().unwrap_or_else(PoisonError::into_inner).insert(name.into());
             let open = || OpenOptions::new().create(true).append(true).open(self.draft.join(name));
-            patiently(open)?.write_all(bytes)
+            let file = open().or_else(|_| {
+                parents(&self.draft, name).take(1).try_for_each(fs::create_dir_all)?;
+                patiently(open)
+            });
+            file?.write_all(bytes)
         };
         write().map_err(|error| trouble(&self.live.join(name), error))
     }

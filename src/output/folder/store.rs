@@ -1,15 +1,15 @@
 //! What each station gave in the last run, so that the next need not fit and draw it again.
 //!
 //! An entry is named by the fingerprint of all that went into its station. It lists that station's own
-//! files with their hashes, and holds its share of the files that all stations have in common. The
+//! files with their checksums, and holds its share of the files that all stations have in common. The
 //! store only ever saves time: an entry that is missing or damaged, or cannot be written, is no error.
 
 use super::manifest::is_plain_file;
 use super::replace::inherit;
 use super::{Draft, OutputError, Sink};
-use sha2::{Digest, Sha256};
 use std::collections::BTreeMap;
 use std::fs;
+use std::io::Write;
 use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -27,19 +27,21 @@ pub struct Store<'a> {
     used: Mutex<BTreeMap<String, bool>>,
 }
 
-/// Passes one station's files on, and notes their hashes.
+/// Passes one station's files on, and notes their checksums.
 pub struct Noting<'a> {
     sink: &'a dyn Sink,
-    hashes: Mutex<BTreeMap<String, String>>,
+    checksums: Mutex<BTreeMap<String, String>>,
 }
 
 fn held<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Of the bytes as they are, line ends included.
-fn sha256(bytes: &[u8]) -> String {
-    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+/// It shows damage and edits, line ends included. SHA-256 would cost a tenth of writing a station.
+fn checksum(parts: &[&[u8]]) -> String {
+    let mut crc = flate2::Crc::new();
+    parts.iter().for_each(|part| crc.update(part));
+    format!("{}-{:08x}", crc.amount(), crc.sum())
 }
 
 fn first_line(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
@@ -49,8 +51,7 @@ fn first_line(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
 impl Sink for Noting<'_> {
     /// A station writes each of its files in one piece.
     fn append(&self, name: &str, bytes: &[u8]) -> Result<(), OutputError> {
-        let hash = sha256(bytes);
-        held(&self.hashes).insert(name.into(), hash);
+        held(&self.checksums).insert(name.into(), checksum(&[bytes]));
         self.sink.append(name, bytes)
     }
 }
@@ -72,17 +73,21 @@ impl<'a> Store<'a> {
     }
 
     pub fn noting(&self) -> Noting<'a> {
-        Noting { sink: self.draft, hashes: Mutex::default() }
+        Noting { sink: self.draft, checksums: Mutex::default() }
     }
 
     pub fn remember(&self, fingerprint: &str, files: Noting, share: &[u8]) {
-        let mut body = serde_json::to_vec(&*held(&files.hashes)).unwrap_or_default();
-        body.push(b'\n');
-        body.extend(share);
+        let files = serde_json::to_string(&*held(&files.checksums)).unwrap_or_default() + "\n";
+        let head = format!("{}\n{files}", checksum(&[files.as_bytes(), share]));
         let path = self.folder.join(fingerprint);
         // A link in its place is not followed.
-        let _ = fs::remove_file(&path);
-        let _ = fs::write(path, [sha256(&body).as_bytes(), b"\n", &body].concat());
+        let create = || fs::File::create_new(&path);
+        let _ = create().or_else(|_| fs::remove_file(&path).and_then(|()| create())).and_then(
+            |mut file| {
+                file.write_all(head.as_bytes())?;
+                file.write_all(share)
+            },
+        );
         held(&self.used).insert(fingerprint.into(), false);
     }
 
@@ -96,12 +101,12 @@ impl<'a> Store<'a> {
         (self.is_read && is_plain_file(&self.folder, fingerprint)).then_some(())?;
         let (entry, live) = (fs::read(self.folder.join(fingerprint)).ok()?, &self.draft.live);
         let (_, body) =
-            first_line(&entry).filter(|(hash, body)| *hash == sha256(body).as_bytes())?;
+            first_line(&entry).filter(|(stored, body)| *stored == checksum(&[body]).as_bytes())?;
         let (files, share) = first_line(body)?;
         let files: BTreeMap<String, String> = serde_json::from_slice(files).ok()?;
-        let is_intact = |(name, hash): (&String, &String)| {
+        let is_intact = |(name, stored): (&String, &String)| {
             is_plain_file(live, name)
-                && fs::read(live.join(name)).is_ok_and(|bytes| sha256(&bytes) == *hash)
+                && fs::read(live.join(name)).is_ok_and(|bytes| checksum(&[&bytes]) == *stored)
         };
         let decoded = files.iter().all(is_intact).then(|| decode(share))??;
         held(&self.draft.written).extend(files.into_keys());

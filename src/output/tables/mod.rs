@@ -39,6 +39,11 @@ impl StationRows {
         };
         Self(TABLES.iter().map(of_table).collect())
     }
+
+    /// Each table's CSV, which serde leaves out.
+    pub fn csv(&mut self) -> impl Iterator<Item = &mut Option<Vec<u8>>> {
+        self.0.iter_mut().map(|rows| &mut rows.csv)
+    }
 }
 
 /// The tables' files while the stations come in.
@@ -76,7 +81,7 @@ impl Files {
             .zip(&mut self.csv)
             .filter_map(|(table, csv)| Some((table, csv.as_mut()?)));
         begun.try_for_each(|(table, csv)| {
-            sink.append(&format!("{}.csv", table.name), &std::mem::take(csv))
+            sink.append(&format!("{}.csv", table.name), csv).map(|()| csv.clear())
         })
     }
 

@@ -1,7 +1,7 @@
 //! One station's rows of one table, in the forms that are wanted.
 
 use crate::output::report::escape;
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 use std::io::Write;
 
 /// A column's name, and its meaning for the manual.
@@ -30,7 +30,8 @@ impl<'a> Layout<'a> {
 /// Text comes first in a row, and then numbers.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Rows {
-    #[serde(serialize_with = "as_text", deserialize_with = "from_text")]
+    /// It is stored apart, since escaping it would take as long as writing it.
+    #[serde(skip)]
     pub csv: Option<Vec<u8>>,
     pub cells: Option<Cells>,
     pub count: usize,
@@ -43,22 +44,15 @@ pub struct Cells {
     pub numbers: Vec<Option<f64>>,
 }
 
-fn as_text<S: Serializer>(csv: &Option<Vec<u8>>, serializer: S) -> Result<S::Ok, S::Error> {
-    csv.as_deref()
-        .map(str::from_utf8)
-        .transpose()
-        .map_err(serde::ser::Error::custom)?
-        .serialize(serializer)
-}
-
-fn from_text<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Vec<u8>>, D::Error> {
-    Ok(Option::<String>::deserialize(deserializer)?.map(String::into_bytes))
-}
-
 pub fn write_csv(line: &mut Vec<u8>, text: &[&str], numbers: &[Option<f64>]) {
     for (column, text) in text.iter().enumerate() {
-        line.extend(&b","[..usize::from(column > 0)]);
-        if escape::is_plain(text) && !text.contains(',') {
+        if column > 0 {
+            line.push(b',');
+        }
+        if text.is_empty() {
+            continue;
+        }
+        if escape::is_plain(text) && text.bytes().all(|byte| byte != b',') {
             line.extend(text.as_bytes());
             continue;
         }
