@@ -78,6 +78,13 @@ pub fn minute(time: &str) -> Option<u32> {
         .then(|| half.map_or(hour, |(_, from)| hour % 12 + from) * 60 + minute)
 }
 
+/// The minute of a time that is written as one number, with so many of its digits after the hour.
+pub fn compact_minute(time: u32, digits_after_hour: u32) -> Option<u32> {
+    let hhmm = time.checked_mul(100)? / 10_u32.pow(digits_after_hour);
+    let (hour, minute) = (hhmm / 100, hhmm % 100);
+    (hour <= 24 && minute < 60).then_some(60 * hour + minute)
+}
+
 /// What a cell says before the column is consulted.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Written {
@@ -212,13 +219,12 @@ fn in_any_form(cell: &str) -> Option<Written> {
                 compact / 10_u64.pow(digits as u32 - 8),
                 (compact % 10_u64.pow(digits as u32 - 8)) as u32,
             );
-            from_parts(
-                (day / 10_000) as i32,
-                (day / 100 % 100) as u32,
-                (day % 100) as u32,
-                minute.or((digits > 8).then_some(time)),
-            )
-            .map(Written::Known)
+            let minute = match digits {
+                8 => minute,
+                _ => Some(compact_minute(time, digits as u32 - 10)?),
+            };
+            from_parts((day / 10_000) as i32, (day / 100 % 100) as u32, (day % 100) as u32, minute)
+                .map(Written::Known)
         }
         _ => None,
     }

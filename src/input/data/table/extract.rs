@@ -1,5 +1,6 @@
 //! Reads the planned columns of a table into readings.
 
+use super::clock::Clock;
 use super::column::PLAUSIBLE_YEARS;
 use super::cut::Cut;
 use super::extent::is_summary;
@@ -94,7 +95,7 @@ impl Reader<'_> {
         let last_timed = times.whens.iter().rposition(Option::is_some);
         let has_number = |row: usize| number::is_number(cut.cell(Some(*value), row));
         let last = last_timed.or_else(|| (0..rows).rposition(has_number));
-        let mut first_clock = None;
+        let (clock, mut first_time) = (Clock::new(cut, time, rows), None);
         readings.expected_rows = if plan.station.is_none() { rows * plan.blocks.len() } else { 0 };
         for (row, &line) in cut.lines.iter().enumerate().take(rows) {
             let cell = |column: Option<usize>| cut.cell(column, row);
@@ -135,9 +136,10 @@ impl Reader<'_> {
                 }
             }
             if let Some(When::Day(_, minute)) = when {
-                let clock = (minute, cell(time.clock));
-                readings.about.timed |= *first_clock.get_or_insert(clock) != clock;
-                reading.minute = if clock.1.is_empty() { minute } else { table.minute(clock.1) };
+                let cells = clock.cells(row);
+                readings.about.timed |=
+                    *first_time.get_or_insert((minute, cells)) != (minute, cells);
+                reading.minute = if cells[0].is_empty() { minute } else { clock.minute(cells) };
             }
             if let Some(why) = cut.ragged.get(&row) {
                 readings.fault(&mut reading, || why.clone());

@@ -2,6 +2,7 @@
 
 mod aligned;
 mod blocks;
+mod clock;
 mod column;
 mod cut;
 mod extent;

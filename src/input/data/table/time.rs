@@ -1,7 +1,8 @@
 //! Which columns of a table hold the time.
 
 use super::Table;
-use super::words::Meaning;
+use super::heading::Words;
+use super::words::{MINUTE, Meaning};
 use crate::input::data::date::{self, When};
 use crate::input::data::quantity::Statistic;
 use crate::input::data::{Data, DataError, Label, number};
@@ -29,6 +30,8 @@ pub struct Time {
     /// Of the month, or without one of the year.
     pub day: Option<Part>,
     pub clock: Option<usize>,
+    /// Beside a `clock` of whole hours.
+    pub minute: Option<usize>,
     /// The peak's water year, beside a calendar `year`.
     pub water_year: Option<usize>,
     /// Whole years, which give dates with a year of two digits their century.
@@ -46,7 +49,10 @@ impl Time {
 
     pub fn columns(&self) -> impl Iterator<Item = usize> + use<> {
         let parts = [self.year, self.month, self.day].map(|part| part.and_then(Part::column));
-        parts.into_iter().chain([self.date, self.clock, self.water_year, self.century]).flatten()
+        parts
+            .into_iter()
+            .chain([self.date, self.clock, self.minute, self.water_year, self.century])
+            .flatten()
     }
 
     /// The column that shows whether a row is data.
@@ -166,6 +172,16 @@ impl Table<'_> {
 
     /// The time among the `free` columns.
     pub(super) fn find_time(&self, data: &Data, free: &[usize]) -> Result<Time, DataError> {
+        let time = self.find_day_and_clock(data, free)?;
+        let is_minutes = |&column: &usize| {
+            self.header.get(column).is_some_and(|name| Words::of(name).are_all(&[MINUTE]))
+                && self.counts_to(column, 59)
+        };
+        let of_hours = time.clock.filter(|&clock| self.counts_to(clock, 24));
+        Ok(Time { minute: of_hours.and_then(|_| free.iter().copied().find(is_minutes)), ..time })
+    }
+
+    fn find_day_and_clock(&self, data: &Data, free: &[usize]) -> Result<Time, DataError> {
         let of = |meaning| self.meaning_of(meaning).filter(|column| free.contains(column));
         let is_clock = |&column: &usize| {
             self.mostly(column, |cell| date::minute(cell).is_some() && !date::is_date(cell))

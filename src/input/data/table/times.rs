@@ -78,16 +78,6 @@ fn on_day(month: When, day: i32) -> Option<When> {
 }
 
 impl Table<'_> {
-    /// The minute in a cell of the time of day. Whole hours count only without a column of minutes.
-    pub(super) fn minute(&self, cell: &str) -> Option<u32> {
-        date::minute(cell).or_else(|| {
-            let hour = cell.parse::<u32>().ok().filter(|hour| *hour <= 24)?;
-            let is_minutes =
-                |name: &String| name.get(..2).is_some_and(|s| s.eq_ignore_ascii_case("mi"));
-            (!self.header.iter().any(is_minutes)).then_some(60 * hour)
-        })
-    }
-
     pub(super) fn times(
         &self,
         plan: &Plan,

@@ -112,6 +112,8 @@ pub const BOUND: &str = "bound limit estimate value peak borne limite range inte
 /// Abbreviations that mean a part of the date only as the whole header.
 pub const SHORT: [(Meaning, &str); 3] =
     [(Meaning::Year, "yy"), (Meaning::Month, "mm mo mon"), (Meaning::Day, "da dy")];
+/// The whole header of the minutes beside a column of hours.
+pub const MINUTE: &str = "mi min minute minutes minuut minuten minuto minutos minuti";
 
 /// They name the station only if they are the whole header.
 pub const RIVER: &str = "river stream catchment basin rivier fluss gewasser riviere rio fiume \

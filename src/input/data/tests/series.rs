@@ -174,3 +174,39 @@ fn values_that_are_rounded_to_three_digits_are_no_codes() {
         assert!(!is_warned(&text, "", "gap-code"), "{scale}");
     }
 }
+
+#[test]
+fn every_way_to_write_a_time_of_day_gives_the_same_times() {
+    let first = date::day_number(1990, 10, 1).unwrap();
+    let minutes = [0, 15, 375, 720, 1080, 1425];
+    let times =
+        Vec::from_iter((first..first + 3653).flat_map(|day| minutes.map(|minute| (day, minute))));
+    for (header, form) in [
+        ("date", "%Y-%m-%d %H:%M"),
+        ("date", "%Y%m%d%H%M"),
+        ("date", "%Y%m%d%H%M%S"),
+        ("date,time", "%Y-%m-%d,%H%M"),
+        ("date,time", "%Y-%m-%d,%-H%M"),
+        ("date,time", "%Y-%m-%d,%H%M%S"),
+        ("year,month,day,hour,minute", "%Y,%m,%d,%-H,%-M"),
+        ("date,hour,min", "%Y-%m-%d,%H,%M"),
+        ("date", "%Y%m%d%H"),
+        ("year,month,day,hour,missing flag", "%Y,%m,%d,%H,0"),
+    ] {
+        let times = Vec::from_iter(
+            times.iter().filter(|(_, minute)| form.contains('M') || minute % 60 == 0),
+        );
+        let row = |(index, &&(day, minute)): (usize, &&(i32, u32))| {
+            let time = date::calendar(day).and_hms_opt(minute / 60, minute % 60, 0).unwrap();
+            format!("{},{}.5\n", time.format(form), 100 + index * 7 % 61)
+        };
+        let text =
+            format!("{header},flow\n{}", String::from_iter(times.iter().enumerate().map(row)));
+        let data = Data { keeps_series: true, ..toml::from_str("path = 'file'").unwrap() };
+        let loaded = File::of(text.as_bytes()).unwrap().parse(&data).unwrap().stations(&data, None);
+        let series = loaded.unwrap().remove(0).maxima.unwrap().record.series(None).expect(form);
+        let found = series.points.iter().map(|point| (1440.0 * point.time).round() as i64);
+        let wanted = times.iter().map(|&&(day, minute)| 1440 * i64::from(day) + i64::from(minute));
+        assert!(found.eq(wanted), "{header}: {form}");
+    }
+}
