@@ -252,3 +252,23 @@ fn the_headline_is_the_one_design_answer() {
     let lines: Vec<&str> = report.lines().filter(|line| !line.is_empty()).collect();
     assert!(!lines.windows(2).any(|pair| pair.iter().all(|line| line.starts_with("#### "))));
 }
+
+#[test]
+fn a_transfer_does_not_change_which_levels_lie_below_the_low_outlier_threshold() {
+    let notes = |transfer: &str| {
+        let keys = format!(
+            "classical = [{{ {FIT} }}]\nlow_outliers = 'mgbt'\nreturn_periods = [1.25, 100]\n{transfer}"
+        );
+        let workspace = orestimba(&format!("{keys}\n[report]\nheadline = 'expected-moments'"));
+        workspace.stations(0);
+        let report = workspace.read("reports/study/report.md");
+        Vec::from_iter(
+            report.lines().filter(|line| line.contains("not to be used")).map(str::to_owned),
+        )
+    };
+    let at_gauge = notes("");
+    assert_has(&at_gauge[0], &["80%"]);
+    for factor in [0.01, 100.0] {
+        assert_eq!(notes(&format!("transfer = {{ factor = {factor} }}")), at_gauge);
+    }
+}

@@ -186,6 +186,12 @@ impl Context<'_> {
         let is_bulletins =
             with_variance || scenario.settings.headline.method() == Some(Method::ExpectedMoments);
         let threshold = scenario.evidence.low_outlier_threshold.filter(|_| is_bulletins);
+        // The threshold is the gauge's, and a transfer may have moved these levels.
+        let is_censored = |level: &ClassicalLevel| {
+            let at_gauge = prescribed_level(scenario.at_gauge(), level.return_period);
+            at_gauge.filter(|_| scenario.design.transfer.is_some()).unwrap_or(level).value
+                < threshold
+        };
         for level in levels {
             let limits = labels::range(
                 wording,
@@ -204,9 +210,9 @@ impl Context<'_> {
                 level.lower.map(|_| limits).unwrap_or_default(),
                 level.stage.map(|_| stage(wording, level.stage)).unwrap_or_default(),
             ]);
-            row.style = if level.value < threshold { "faint" } else { "" };
+            row.style = if is_censored(level) { "faint" } else { "" };
         }
-        let censored = levels.iter().rfind(|level| level.value < threshold);
+        let censored = levels.iter().rfind(|level| is_censored(level));
         table.note = censored.map(|level| {
             say!(
                 wording,
