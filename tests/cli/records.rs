@@ -305,3 +305,20 @@ fn a_part_does_not_take_its_unit_from_the_station_or_its_water_year_from_another
         assert!(error.contains(asked), "{error}");
     }
 }
+
+#[test]
+fn a_backtest_scores_a_classical_fit_with_and_without_an_extension() {
+    let scenarios = "classical = [{ distribution = 'gev', method = 'l-moments' }]\n\
+        [[stations.scenarios]]\nid = 'long'\n[[stations.scenarios]]\nid = 'short'\nextension = false";
+    let workspace = study(&format!("{SUWANEE}{scenarios}"));
+    workspace.run("backtest study.toml --fit-until 2001 --resamples 20", 0);
+    let methods = workspace.json("reports/study.backtest/backtest.json")["methods"].take();
+    let classical = methods
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|method| method["method"].as_str().unwrap().contains("L-moments"));
+    let losses =
+        Vec::from_iter(classical.map(|method| number(&method["levels"][0]["loss"]["value"])));
+    assert!(losses.len() == 2 && losses[0] != losses[1], "{methods}");
+}

@@ -33,7 +33,9 @@ pub enum Contender {
 impl Contender {
     fn of(scenario: &str, settings: &Settings, classical: Option<&Classical>) -> Self {
         let Some(request) = classical else { return Self::Bayes { scenario: scenario.into() } };
-        let is_touched = request.method.estimator().is_none() || settings.years.is_some();
+        let is_touched = request.method.estimator().is_none()
+            || settings.years.is_some()
+            || settings.extension.is_some();
         let scenario = is_touched.then(|| scenario.into());
         Self::Classical { distribution: request.name(), method: request.method, scenario }
     }
