@@ -272,3 +272,15 @@ fn a_transfer_does_not_change_which_levels_lie_below_the_low_outlier_threshold()
         assert_eq!(notes(&format!("transfer = {{ factor = {factor} }}")), at_gauge);
     }
 }
+
+#[test]
+fn the_limit_of_diff_holds_for_the_prescribed_fit_under_an_allowance_too() {
+    let keys = format!(
+        "classical = [{{ {FIT} }}]\nlow_outliers = 'mgbt'\nallowances = [{{ id = 'a', percent = 20 }}]"
+    );
+    let workspace = orestimba(&format!("{keys}\n[report]\nheadline = 'expected-moments'"));
+    workspace.run("run study.toml --format json --out old", 0);
+    workspace.write("study.toml", workspace.read("study.toml").replace("'gumbel'", "'lognormal'"));
+    workspace.run("run study.toml --format json --out new", 0);
+    workspace.run("diff old/study new/study --summary --limit 0.1%", 0);
+}

@@ -1,7 +1,7 @@
 //! How far a station's design discharge moved: the figure that its report leads with.
 
 use super::paired;
-use super::stored::{Level, Scenario, Station};
+use super::stored::{Fit, Level, Scenario, Station};
 use serde_json::Value;
 
 /// An allowance that is a factor moves exactly as its scenario does, but for rounding.
@@ -59,10 +59,14 @@ fn design_return_period(scenario: &Scenario, other: &Scenario) -> Option<f64> {
 }
 
 /// Those of the prescribed fit, if the study puts one first.
-fn leading_levels(scenario: &Scenario) -> &[Level] {
+fn leading_levels<'a>(
+    scenario: &Scenario,
+    classical: &'a [Fit],
+    bayesian: &'a [Level],
+) -> &'a [Level] {
     let headline = scenario.settings.get("headline").and_then(Value::as_str);
-    let prescribed = scenario.classical.iter().find(|fit| fit.method.as_deref() == headline);
-    &prescribed.filter(|_| headline.is_some()).unwrap_or(&scenario.combined).levels
+    let prescribed = classical.iter().find(|fit| fit.method.as_deref() == headline);
+    prescribed.filter(|_| headline.is_some()).map_or(bayesian, |fit| &fit.levels)
 }
 
 fn of_scenario(old: &Scenario, new: &Scenario, label: Option<String>) -> Vec<DesignMove> {
@@ -77,11 +81,15 @@ fn of_scenario(old: &Scenario, new: &Scenario, label: Option<String>) -> Vec<Des
     };
     let allowances = paired(&old.allowances, &new.allowances, |allowance| allowance.id.clone())
         .into_iter()
-        .filter_map(|(id, old, new)| Some(between(Some(id), &old?.levels, &new?.levels)));
-    [between(None, leading_levels(old), leading_levels(new))]
-        .into_iter()
-        .chain(allowances)
-        .collect()
+        .filter_map(|(id, before, after)| {
+            let [old, new] = [(old, before?), (new, after?)].map(|(scenario, raised)| {
+                leading_levels(scenario, &raised.classical, &raised.levels)
+            });
+            Some(between(Some(id), old, new))
+        });
+    let [old, new] = [old, new]
+        .map(|scenario| leading_levels(scenario, &scenario.classical, &scenario.combined.levels));
+    [between(None, old, new)].into_iter().chain(allowances).collect()
 }
 
 /// The largest move among the scenarios and allowances that both sides have.

@@ -113,6 +113,8 @@ pub struct Extension {
 pub struct Allowance {
     pub id: String,
     pub levels: Vec<Level>,
+    #[serde(default)]
+    pub classical: Vec<Fit>,
     pub damage: Option<Damage>,
     pub protection: Option<Protection>,
 }
