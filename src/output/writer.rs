@@ -4,7 +4,7 @@ use super::report::{Formats, Report, Summary, Templates};
 use super::wording::Wording;
 use super::{OutputError, Sink, json, tables};
 use crate::results::region::Region;
-use crate::results::{Provenance, ReportOptions, Source, Station};
+use crate::results::{Detail, Provenance, ReportOptions, Source, Station};
 
 pub struct Writer<'a> {
     report: Report<'a>,
@@ -90,7 +90,8 @@ impl<'a> Writer<'a> {
         let (summary, view) = self.report.render(rank, &station, sink)?;
         let json = if self.formats.json { json::station(&station) } else { Vec::new() };
         let rows = tables::StationRows::of(&station, self.formats);
-        if self.formats.csv || self.formats.parquet {
+        // A report names these files.
+        if self.formats.detail() >= Detail::Curves {
             tables::hydrographs::write(&station, sink)?;
         }
         Ok(Rendered { json, rows, summary, view })

@@ -171,7 +171,7 @@ pub struct ProtectionFound {
     pub level: f64,
     /// The stage of that discharge, with a rating curve.
     pub stage: Option<f64>,
-    /// The return period of that discharge. It is null beyond a million years.
+    /// The return period of that discharge. It is null beyond a million years or below a threshold.
     pub return_period: Option<f64>,
     /// The cost of the protection.
     pub cost: f64,

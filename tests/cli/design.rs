@@ -271,3 +271,20 @@ fn the_headers_of_a_curves_file_are_honoured() {
         &["Stages will not do"],
     );
 }
+
+#[test]
+fn a_protection_below_the_threshold_of_the_peaks_has_no_return_period() {
+    let keys = "distributions = ['exponential']\npeaks_over_threshold = { threshold = 45, separation_days = 5 }\n\
+        damage = { curve = [[150, 0], [900, 1]] }\nprotection = { cost = [[10, 5], [900, 4000]], discount_rate = 0.03 }";
+    let workspace = study(BROOK, keys);
+    assert_eq!(workspace.stations(0)[0]["scenarios"][0]["protection"]["level"], 10.0);
+    assert!(!workspace.read("reports/study/report.md").contains("1,000,000"));
+}
+
+#[test]
+fn the_file_of_hydrographs_that_a_report_names_is_written_with_it() {
+    let workspace = study(BROOK, "hydrograph = { pattern = 1998 }");
+    workspace.run("run study.toml --format markdown", 0);
+    assert_has(&workspace.read("reports/study/report.md"), &["hydrographs/s.default.csv"]);
+    assert!(workspace.read("reports/study/hydrographs/s.default.csv").starts_with("hours,"));
+}

@@ -268,7 +268,10 @@ pub static TABLES: [Table; 15] = [
         numbers: &[
             ("level", "The discharge that it protects against."),
             STAGE,
-            ("return_period", "Its return period. It is empty beyond a million years."),
+            (
+                "return_period",
+                "Its return period. It is empty beyond a million years or below a threshold.",
+            ),
             ("cost", "The cost of the protection."),
             ("annual_damage", "The expected annual damage that remains."),
             ("total_cost", "The cost plus the present value of that damage."),

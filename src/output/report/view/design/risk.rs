@@ -6,6 +6,7 @@ use super::shared::{amount, money_unit};
 use crate::output::report::content::{Item, Table};
 use crate::output::report::figure::lines::{Across, Line, Plot};
 use crate::output::report::labels;
+use crate::output::report::view::ABSENT;
 use crate::output::wording::say;
 use crate::results::Scenario;
 use crate::results::design::{Choice, ProtectionFound};
@@ -117,7 +118,7 @@ impl Context<'_> {
                 climate.clone(),
                 found.stage.map(|_| stage(wording, found.stage)).unwrap_or_default(),
                 self.shown.number(Some(found.level)),
-                self.years(found.return_period),
+                found.return_period.map_or(ABSENT.into(), |years| self.years(Some(years))),
                 amount(wording, Some(found.total_cost)),
                 amount(wording, Some(found.total_cost_of_doing_nothing)),
             ]);
