@@ -101,11 +101,14 @@ impl Diagnostic {
 
     /// Whether it bears on the design discharges, and not on a side figure only.
     pub fn is_major(&self) -> bool {
-        !matches!(
-            self,
+        match self {
+            Self::InDuration { cause, .. }
+            | Self::InPart { cause, .. }
+            | Self::InPopulation { cause, .. } => cause.is_major(),
             Self::UnboundedLikelihood { sets_weights: false, .. }
-                | Self::BoundBelowFlood { .. }
-                | Self::Heterogeneous { .. }
-        )
+            | Self::BoundBelowFlood { .. }
+            | Self::Heterogeneous { .. } => false,
+            _ => true,
+        }
     }
 }

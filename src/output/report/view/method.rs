@@ -37,7 +37,9 @@ impl Topic {
         if station.record.iter().any(|peak| peak.value.is_none()) {
             topics.insert(Self::Ranges);
         }
-        for settings in station.scenarios.iter().map(|scenario| &scenario.settings) {
+        let of_scenarios = station.scenarios.iter().map(|scenario| &scenario.settings);
+        let of_populations = of_scenarios.clone().flat_map(|settings| &settings.populations);
+        for settings in of_scenarios.chain(of_populations.map(|population| &population.settings)) {
             let is_tested = settings.tests_low_outliers();
             let is_sampled = settings.computation.kind == ComputationType::Mcmc;
             topics.extend(settings.has_history().then_some(Self::Ranges));
