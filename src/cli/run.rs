@@ -127,8 +127,9 @@ impl Args {
         self.date.clone().map(|text| if text == "today" { today() } else { text })
     }
 
-    fn is_denied(&self, summaries: &[Summary]) -> bool {
-        self.deny_warnings && summaries.iter().any(|summary| !summary.open_warnings().is_empty())
+    fn is_denied(&self, study: &Prepared, summaries: &[Summary]) -> bool {
+        let has_warnings = summaries.iter().any(|summary| !summary.open_warnings().is_empty());
+        self.deny_warnings && (has_warnings || !study.template_slips().is_empty())
     }
 
     /// A run of one station cannot tell what an entry of `accept` answers at the others.
@@ -207,9 +208,10 @@ impl Args {
         if let Some(path) = index.flatten().filter(|_| !self.output.quiet) {
             say(&format!("Index: {}", path.display()));
         }
-        let has_slips = prepared.iter().any(|study| !study.template_slips().is_empty());
-        let denied = self.deny_warnings && has_slips
-            || summaries.iter().any(|summaries| self.is_denied(summaries));
+        let denied = prepared
+            .iter()
+            .zip(&summaries)
+            .any(|(study, summaries)| self.is_denied(study, summaries));
         if denied {
             complain("error: there are warnings, and `--deny-warnings` is set");
         }
@@ -233,6 +235,9 @@ impl Args {
             drop(bar);
             run_summary::complaints(&summaries, self.deny_warnings);
             self.note_idle_acceptances(study, &summaries);
+            if self.deny_warnings && !study.template_slips().is_empty() {
+                run_summary::notes(study);
+            }
             let stale = comparison.stale(whole);
             if let Some(first) = stale.iter().find(|name| *name == json::RESULTS).or(stale.first())
             {
@@ -248,7 +253,7 @@ impl Args {
             } else if !self.output.quiet {
                 say(&format!("{} is up to date", folder.display()));
             }
-            current &= stale.is_empty() && !self.is_denied(&summaries);
+            current &= stale.is_empty() && !self.is_denied(study, &summaries);
         }
         Ok(current)
     }

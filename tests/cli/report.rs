@@ -179,6 +179,8 @@ fn a_slip_in_a_template_is_a_warning() {
         &workspace.run("run study.toml", 0).stderr,
         &["block `foter`", "footer", "\"seal.png\""],
     );
+    let checked = workspace.run("run study.toml --check --deny-warnings", 1);
+    assert_has(&checked.stderr, &["block `foter`"]);
 }
 
 #[test]
