@@ -1,9 +1,10 @@
 use super::Outcome;
 use super::Prepared;
 use super::shared::Output;
+use super::studies::load_study;
 use super::terminal::{complain, progress};
 use crate::analysis::backtest;
-use crate::input::study::{Study, stem};
+use crate::input::study::stem;
 use crate::output::experiment::backtest::Page;
 use crate::output::wording::numbers::count;
 use crate::output::wording::{Wording, say};
@@ -65,7 +66,7 @@ impl Args {
                 .to_owned()
                 .into());
         }
-        let study = Study::load(&self.study)?;
+        let study = load_study(&self.study)?;
         let is_counted = self.fit_until.is_none() && self.split != Split::Stations;
         let design = Design {
             fit_years: if is_counted { self.fit_years.unwrap_or(FIT_YEARS) as usize } else { 0 },

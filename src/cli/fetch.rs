@@ -1,6 +1,6 @@
 use super::invalid::in_words;
-use super::shared::load_studies;
 use super::signals::uninterrupted;
+use super::studies::load_studies;
 use super::terminal::{complain, harmless, say};
 use super::{Outcome, revision};
 use crate::input::data::{masked, public_url};

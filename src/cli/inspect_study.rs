@@ -1,10 +1,10 @@
 //! `inspect` for a study: each station's record as the study's own keys read it.
 
 use super::Outcome;
+use super::studies::load_study;
 use super::terminal::say;
 use crate::analysis::station::describe;
 use crate::input::sites::sites;
-use crate::input::study::Study;
 use crate::input::suggestion::suggest;
 use crate::output::wording::Wording;
 use crate::output::{inspection, json};
@@ -27,9 +27,11 @@ pub fn run(
         )
         .into());
     }
-    let study = Study::load(path)?;
+    let study = load_study(path)?;
     let (all, _) = sites(&study)?;
-    let chosen = all.iter().filter(|site| station.is_none_or(|id| site.id == id));
+    let chosen = all
+        .iter()
+        .filter(|site| station.is_none_or(|id| site.id.to_lowercase() == id.to_lowercase()));
     let mut stations: Vec<Station> = chosen.map(describe).collect();
     stations.iter_mut().for_each(|station| Wording::english().fill_in(station));
     if stations.is_empty() {

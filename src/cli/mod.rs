@@ -20,6 +20,7 @@ mod schema;
 mod shared;
 mod signals;
 mod simulate;
+mod studies;
 mod templates;
 mod terminal;
 mod validate;

@@ -1,6 +1,7 @@
 use super::Prepared;
-use super::shared::{Output, all, load_studies};
+use super::shared::Output;
 use super::signals::uninterrupted;
+use super::studies::{all, load_studies};
 use super::terminal::{complain, progress, say};
 use super::{Invalid, Outcome, idle_acceptances, run_summary};
 use crate::input::study::{Study, stem};

@@ -1,5 +1,5 @@
 use super::Prepared;
-use super::shared::{all, is_simulation, study_files};
+use super::studies::{all, is_simulation, study_files};
 use super::terminal::{complain, harmless, say};
 use super::{Outcome, idle_acceptances, run_summary};
 use crate::analysis::station::obstacle;

@@ -1,8 +1,9 @@
 //! The request to run a study.
 
 use super::{study_text, tables};
-use crate::cli::shared::{load_study, lock, on_threads, write_new};
+use crate::cli::shared::{lock, on_threads, write_new};
 use crate::cli::signals::uninterrupted;
+use crate::cli::studies::load_study;
 use crate::cli::terminal::complaints_of;
 use crate::cli::{Invalid, Prepared, idle_acceptances, run_summary};
 use crate::input::study::stem;
