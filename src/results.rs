@@ -37,7 +37,7 @@ pub use crate::engine::record::positions::Position;
 pub use crate::engine::record::{Code, Peak, gaps, is_kept};
 pub use crate::engine::region::Coordinates;
 pub use crate::engine::region::homogeneity::{HETEROGENEOUS, LARGEST_Z};
-pub use crate::input::data::text::sha256;
+pub use crate::input::data::hash::sha256;
 pub use crate::input::data::unit::Unit;
 pub use crate::input::data::{Combination, Part, RowCounts, Source as ReadSource};
 pub use crate::input::study::options::{AxisScale, Paper, Report as ReportOptions};

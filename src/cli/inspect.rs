@@ -6,7 +6,7 @@ use crate::input::data::format_names;
 use crate::input::study::peaks::USUAL_SEPARATION;
 use crate::output::wording::Wording;
 use crate::output::{inspection, json};
-use crate::results::Station;
+use crate::results::{LeftOut, Station};
 use serde::{Serialize, Serializer};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -195,7 +195,39 @@ impl Args {
             "# To paste into a study; `path` is relative to the study file.\n[[stations]]\n{}{}{}",
             lines.collect::<String>(),
             self.data_line(keys),
-            if is_collection { String::new() } else { inspection::history_stubs(station) }
+            if is_collection { String::new() } else { history_stubs(station) }
         )
     }
+}
+
+/// The keys that would put a station's historic peaks to use, as comments for a user to complete.
+fn history_stubs(station: &Station) -> String {
+    let has_no_discharge = |row: &&LeftOut| row.is_historic;
+    let unmeasured: Vec<i32> =
+        station.left_out.iter().filter(has_no_discharge).filter_map(|row| row.year).collect();
+    let historic = || {
+        station.historic_peaks.iter().filter_map(|peak| peak.year).chain(unmeasured.iter().copied())
+    };
+    let (Some(first), Some(latest)) = (historic().min(), historic().max()) else {
+        return String::new();
+    };
+    let gauged = station.record.iter().filter_map(|peak| peak.year).find(|&year| year > latest);
+    let last = gauged.map_or(latest, |year| year - 1);
+    let least =
+        station.historic_peaks.iter().filter_map(|peak| peak.value.or(peak.lower)).reduce(f64::min);
+    let threshold = least.map_or("?".into(), |least| least.to_string());
+    let mut text = format!(
+        "\n# The historic peaks count only within a perception period. Say since when every flood above\n\
+         # which threshold would have been noticed: this guess takes the first and the smallest of them.\n\
+         # perception = [{{ years = [{first}, {last}], threshold = {threshold} }}]"
+    );
+    if !unmeasured.is_empty() {
+        let floods =
+            unmeasured.iter().map(|year| format!("{{ year = {year}, lower = ?, upper = ? }}"));
+        text += &format!(
+            "\n# These have no discharge. Estimate it from their stages.\n# floods = [{}]",
+            floods.collect::<Vec<_>>().join(", ")
+        );
+    }
+    text
 }

@@ -1,6 +1,7 @@
 //! Reads a study's own templates, catalogues of wording and images.
 
 use super::data::{DataError, text};
+use crate::input::data::hash::sha256;
 use std::path::{Path, PathBuf};
 
 const LARGEST_FILE: u64 = 16 << 20;
@@ -29,7 +30,7 @@ pub fn read_file(path: &Path, name: String) -> Result<TemplateFile, FolderError>
         let text = is_text.then(|| text::decode(&bytes)).transpose()?.map(|decoded| decoded.text);
         // An SVG goes into the report as it is, and must not bring its line ends along.
         let plain = text::without_returns(&bytes).into_owned();
-        Ok(TemplateFile { name, text, sha256: text::sha256(&bytes), bytes: plain })
+        Ok(TemplateFile { name, text, sha256: sha256(&bytes), bytes: plain })
     };
     read().map_err(|cause| FolderError::File { path: path.into(), cause })
 }

@@ -2,10 +2,10 @@
 
 use super::transformed::{OUTSIDE, Precision, transform_lanes};
 use crate::engine::family::{Form, Standard, Structure, Transform};
+use crate::engine::numeric::class::Class;
 use crate::engine::numeric::simd::tails::{GammaLanes, LaneTails};
 use crate::engine::numeric::simd::{self, LANES, Lanes, vectorised};
 use crate::engine::numeric::single;
-use crate::engine::numeric::special::Class;
 use crate::engine::record::evidence::Interval;
 
 /// Single precision knows no chance below 1e-20. It serves a window whose middle has none below this.

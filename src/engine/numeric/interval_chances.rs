@@ -3,8 +3,9 @@
 
 use super::tails::{GammaLanes, LaneTails, standard_tails};
 use super::{LARGEST, Lanes, Real, SERIES_REACH, exp, ln};
+use crate::engine::numeric::class::Class;
 use crate::engine::numeric::simd::{self, LANES, limit, polynomial, total};
-use crate::engine::numeric::special::{Class, Standard};
+use crate::engine::numeric::special::Standard;
 
 /// Beyond this v every density is zero, and up to it the fourth power of a score is finite.
 const LARGEST_SCORED: Real = 12.0;

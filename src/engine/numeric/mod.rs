@@ -1,5 +1,6 @@
 //! Quadrature, roots and the special functions that statrs lacks. Nothing here knows about floods.
 
+pub mod class;
 pub mod gauss;
 pub mod lattice;
 pub mod legendre;

@@ -58,15 +58,6 @@ impl Tails {
     }
 }
 
-/// An interval whose ends index a list of thresholds, with its number of years.
-pub struct Class {
-    pub lower: Option<usize>,
-    pub upper: Option<usize>,
-    pub count: f64,
-    /// The chance that a year falls in it by being dry: 1 − p without a lower end, and else 0.
-    pub dry: f64,
-}
-
 pub fn normal_tails(z: f64) -> Tails {
     let far = Tails::exceeded(0.5 * erf::erfc(z.abs() / SQRT_2));
     if z > 0.0 { far } else { far.swapped() }

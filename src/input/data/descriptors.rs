@@ -3,6 +3,7 @@
 use super::format::nrfa_section;
 use super::{DataError, text};
 use crate::engine::region::national_grid::{BRITISH, IRISH};
+use crate::input::data::hash::sha256;
 use std::collections::BTreeMap;
 use std::path::Path;
 
@@ -36,7 +37,7 @@ fn number(line: u32, cell: &str) -> Result<f64, DataError> {
 impl DescriptorFile {
     pub fn open(path: &Path) -> Result<Self, DataError> {
         let bytes = text::read_file(path, LARGEST_FILE)?;
-        let mut file = Self { sha256: text::sha256(&bytes), ..Self::default() };
+        let mut file = Self { sha256: sha256(&bytes), ..Self::default() };
         let text = text::decode(&bytes)?.text;
         match text.trim_start() {
             xml if xml.starts_with('<') => file.read_xml(xml)?,

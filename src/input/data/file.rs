@@ -10,6 +10,7 @@ use super::rating::RatingTable;
 use super::table::{Content, Table};
 use super::workbook::Sheet;
 use super::{Data, DataError, LARGEST_FILE, Parsed, Source, format, json, text, workbook};
+use crate::input::data::hash::sha256;
 use crate::input::suggestion::suggest;
 use std::borrow::Cow;
 
@@ -143,7 +144,7 @@ impl File {
 
     pub fn of(bytes: &[u8]) -> Result<Self, DataError> {
         let content = Opened::of(bytes, &mut Allowance::default(), 0)?;
-        Ok(Self { content, sha256: text::sha256(bytes) })
+        Ok(Self { content, sha256: sha256(bytes) })
     }
 
     pub fn sha256(&self) -> &str {

@@ -17,6 +17,7 @@ mod error;
 mod file;
 mod format;
 mod gap_code;
+pub mod hash;
 mod json;
 mod keys;
 mod listing;

@@ -109,7 +109,7 @@ impl Source {
 
     /// Today's hash of a file that has been read, if an earlier release gave it this other one.
     pub fn renewed_hash(earlier: &str) -> Option<String> {
-        super::text::renewed_hash(earlier)
+        super::hash::renewed_hash(earlier)
     }
 
     pub fn part_of(&self, year: Option<i32>) -> Option<&Part> {

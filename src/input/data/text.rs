@@ -2,12 +2,9 @@
 
 use crate::input::data::DataError;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use sha2::{Digest, Sha256};
 use std::borrow::Cow;
-use std::collections::BTreeMap;
 use std::io::{ErrorKind, Read};
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
 
 pub fn read_file(path: &Path, largest: u64) -> Result<Vec<u8>, DataError> {
     let describe = |error: std::io::Error| match error.kind() {
@@ -45,27 +42,6 @@ pub fn without_returns(bytes: &[u8]) -> Cow<'_, [u8]> {
         }
     }
     plain.into()
-}
-
-/// Earlier releases hashed a text with its line ends. This has today's hash for each such hash, of
-/// the files that have been read, so that stored results can be checked without finding those again.
-static RENEWED_HASHES: Mutex<BTreeMap<String, String>> = Mutex::new(BTreeMap::new());
-
-/// The same for a text whether its lines end in LF or in CRLF.
-pub fn sha256(bytes: &[u8]) -> String {
-    let hex =
-        |bytes: &[u8]| Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect();
-    let plain = without_returns(bytes);
-    let hash: String = hex(&plain);
-    if plain.len() != bytes.len() {
-        let earlier = hex(bytes);
-        RENEWED_HASHES.lock().unwrap_or_else(PoisonError::into_inner).insert(earlier, hash.clone());
-    }
-    hash
-}
-
-pub(super) fn renewed_hash(earlier: &str) -> Option<String> {
-    RENEWED_HASHES.lock().unwrap_or_else(PoisonError::into_inner).get(earlier).cloned()
 }
 
 pub struct Decoded {
@@ -158,14 +134,6 @@ pub fn plain_spaces(text: &str) -> Cow<'_, str> {
 
 #[cfg(test)]
 mod tests {
-    #[test]
-    fn only_the_line_ends_of_text_are_left_out_of_a_hash() {
-        let hash = |text: &str| super::sha256(text.as_bytes());
-        assert_eq!([hash("a\r\nb\r\n"), hash("a\r\r\nb\n")], [hash("a\nb\n"), hash("a\nb\n")]);
-        assert_ne!(hash("a\rb"), hash("ab"));
-        assert_ne!(hash("\0a\r\n"), hash("\0a\n"));
-    }
-
     #[test]
     fn every_kind_of_line_end_becomes_a_line_feed() {
         let decoded = super::decode(b"a\r\nb\r\r\n\r\nc\rd\r\re\nf").unwrap();

@@ -1,7 +1,7 @@
 //! The analysis keys, which may stand in `[analysis]`, on a station or on a scenario.
 
 use super::accept::Acceptance;
-use super::change::{DesignLife, RatingError, Switch, Trend};
+use super::change::{DesignLife, RatingError, Trend};
 pub use super::classical::{Classical, Group, RegionalSkew};
 use super::design;
 pub use super::history::{ListedFlood, Perception};
@@ -9,6 +9,7 @@ use super::peaks::PeaksOverThreshold;
 pub use super::rating::RatingCurve;
 use super::records::{self, Extension, Membership};
 use super::region::Pooling;
+use super::switch::Switch;
 use crate::engine::family;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Serialize};

@@ -2,7 +2,7 @@
 
 use crate::engine::record::adjustment::{Adjustment, Normal};
 use crate::input::data::{Covariates, Label};
-use schemars::{JsonSchema, Schema, SchemaGenerator};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -13,32 +13,6 @@ const DECADE: f64 = 10.0;
 const SD_PER_DECADE: f64 = 0.05;
 /// A dam may well halve the floods.
 const SD_OF_STEP: f64 = 0.5;
-
-/// A table, or `false` to switch off an inherited one.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(untagged)]
-pub enum Switch<T> {
-    Off(bool),
-    On(T),
-}
-
-impl<T> Switch<T> {
-    pub fn on(self) -> Option<T> {
-        if let Self::On(keys) = self { Some(keys) } else { None }
-    }
-}
-
-impl<T: JsonSchema> JsonSchema for Switch<T> {
-    fn schema_name() -> std::borrow::Cow<'static, str> {
-        T::schema_name()
-    }
-
-    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
-        let mut schema = T::json_schema(generator);
-        schema.insert("type".into(), serde_json::json!(["object", "boolean"]));
-        schema
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]

@@ -2,6 +2,7 @@
 
 use super::mistakes::{Mistakes, Spans, StudyError, child};
 use super::schema::{self, Described};
+use crate::input::data::hash::sha256;
 use crate::input::data::{DataError, File, text};
 use serde_json::Value;
 use std::ops::Range;
@@ -96,7 +97,7 @@ pub fn parse<T: Described>(name: String, bytes: &[u8]) -> Result<Document<T>, St
     broken.iter().rev().for_each(|pointer| prune(&mut value, pointer));
     mistakes.pruned |= !broken.is_empty();
     match serde_json::from_value(value) {
-        Ok(content) => Ok(Document { content, sha256: text::sha256(bytes), mistakes }),
+        Ok(content) => Ok(Document { content, sha256: sha256(bytes), mistakes }),
         Err(cause) => {
             mistakes.finish()?;
             Err(StudyError::Malformed { name, cause })

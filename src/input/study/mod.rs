@@ -21,6 +21,7 @@ pub mod resolve;
 pub mod schema;
 mod settings;
 pub mod simulation;
+mod switch;
 #[cfg(test)]
 mod tests;
 

@@ -1,12 +1,12 @@
 //! From a study as written to each station's scenarios, with the checks that span tables.
 
 use super::analysis::{Analysis, Method};
-use super::change::Switch;
 use super::check::Layer;
 use super::mistakes::Mistakes;
 use super::mistakes::child;
 use super::options::{Scenario, Station, StudyFile};
 use super::region::RegionPlan;
+use super::switch::Switch;
 use super::{ScenarioPlan, Settings, StationPlan, check};
 use crate::engine::family;
 use crate::input::data::Data;

@@ -6,9 +6,9 @@ use super::history::history;
 use super::keys;
 use crate::engine::family::{self, Distribution, Role};
 use crate::input::study::analysis::*;
-use crate::input::study::change::Switch;
 use crate::input::study::mistakes::Mistakes;
 use crate::input::study::mistakes::child;
+use crate::input::study::switch::Switch;
 use crate::input::suggestion::suggest;
 use std::collections::{BTreeMap, HashSet};
 
@@ -57,6 +57,7 @@ pub fn analysis(at: &str, analysis: &Analysis, mistakes: &mut Mistakes) {
     }
     classical(&child(at, "classical"), analysis.classical.as_deref().unwrap_or_default(), mistakes);
     history(at, analysis, mistakes);
+    super::switches::switches(at, analysis, mistakes);
     change(at, analysis, mistakes);
     super::design::design(at, analysis, mistakes);
     super::records::records(at, analysis, mistakes);

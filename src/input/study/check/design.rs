@@ -3,10 +3,10 @@
 use super::keys;
 use crate::engine::numeric::polyline::{CurveError, Polyline};
 use crate::input::study::analysis::Analysis;
-use crate::input::study::change::Switch;
 use crate::input::study::design::{Protection, Transfer};
 use crate::input::study::mistakes::{Mistakes, child};
 use crate::input::study::settings::Settings;
+use crate::input::study::switch::Switch;
 
 /// A higher discount rate is a percentage.
 const LARGEST_DISCOUNT_RATE: f64 = 0.5;

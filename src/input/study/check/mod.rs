@@ -11,6 +11,7 @@ mod history;
 mod peaks;
 mod records;
 mod region;
+mod switches;
 
 use super::mistakes::Mistakes;
 use super::mistakes::child;

@@ -4,9 +4,10 @@ use super::data::{data, one_station};
 use crate::engine::record::series::holds_month;
 use crate::input::study::Settings;
 use crate::input::study::analysis::{Analysis, ComputationType, PriorType};
-use crate::input::study::change::{Switch, Trend};
+use crate::input::study::change::Trend;
 use crate::input::study::mistakes::{Mistakes, child};
 use crate::input::study::records::{Membership, OtherRecord};
+use crate::input::study::switch::Switch;
 use crate::input::suggestion::suggest;
 
 fn other_record(at: &str, other: &OtherRecord, mistakes: &mut Mistakes) {

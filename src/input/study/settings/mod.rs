@@ -6,11 +6,12 @@ pub use populations::PopulationSettings;
 
 use super::accept::Acceptance;
 use super::analysis::*;
-use super::change::{self, DesignLife, RatingError, Switch, Trend};
+use super::change::{self, DesignLife, RatingError, Trend};
 use super::design::Design;
 use super::peaks::PeaksOverThreshold;
 use super::records::{Extension, OtherRecord};
 use super::region::Pooling;
+use super::switch::Switch;
 use crate::engine::bayes::{self, Model, Opinion, Subject};
 use crate::engine::family::{self, Distribution, Family, Measure};
 use crate::engine::peaks::ExcessModel;
