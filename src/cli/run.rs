@@ -1,7 +1,7 @@
 use super::Prepared;
 use super::shared::Output;
 use super::signals::uninterrupted;
-use super::studies::{all, load_studies};
+use super::studies::{all, load_studies, report_name};
 use super::terminal::{complain, progress, say};
 use super::{Invalid, Outcome, idle_acceptances, run_summary};
 use crate::input::study::{Study, stem};
@@ -56,31 +56,14 @@ fn check_stems(studies: &[Study]) -> Result<(), Invalid> {
             return Err(format!(
                 "{first} and {second} have the same file stem, so their reports would share a folder. Rename one, or run them with different `--out`").into());
         }
-        if stem(&study.path).trim_matches('.').is_empty() {
-            return Err(format!(
-                "{}: this file's name cannot name a report folder. Rename it",
-                study.path.display()
-            )
-            .into());
-        }
+        report_name(&study.path)?;
     }
     Ok(())
 }
 
-/// The formats that a folder holds, or the results alone if it holds none.
 fn stored_formats(folder: &Path) -> Formats {
-    let (listed, has) = (manifest(folder), |name: &str| folder.join(name).exists());
-    let [html, markdown, json, csv, parquet, word] =
-        ["report.html", "report.md", json::RESULTS, "levels.csv", "levels.parquet", "report.docx"]
-            .map(|name| listed.contains(name) || listed.is_empty() && has(name));
-    Formats {
-        html,
-        markdown,
-        json: json || !(html || markdown || csv || parquet || word),
-        csv,
-        parquet,
-        word,
-    }
+    let listed = manifest(folder);
+    Formats::stored(|name| listed.contains(name) || listed.is_empty() && folder.join(name).exists())
 }
 
 impl Args {

@@ -133,19 +133,7 @@ pub fn results(title: &str, summaries: &[Summary], folder: &Path, formats: Forma
     let has_accepted =
         |summary: &&Summary| summary.warnings.iter().any(|warning| warning.accepted.is_some());
     let accepting = summaries.iter().filter(has_accepted).count();
-    let main = formats.pages().next().map_or(
-        if formats.word {
-            "report.docx"
-        } else if formats.json {
-            crate::output::json::RESULTS
-        } else if formats.csv {
-            "levels.csv"
-        } else {
-            "levels.parquet"
-        }
-        .into(),
-        |extension| format!("report.{extension}"),
-    );
+    let main = formats.main_file();
     let lines = [
         Some(format!("{}\n", harmless(title))),
         (!table.rows.is_empty()).then(|| table.plain()),

@@ -1,7 +1,7 @@
 //! Finds and loads the studies that a command names.
 
 use super::Invalid;
-use crate::input::study::{Study, document};
+use crate::input::study::{Study, document, stem};
 use std::path::{Path, PathBuf};
 
 /// The study files that were named, and those in the folders that were. Other TOML files in a folder,
@@ -16,7 +16,7 @@ pub fn study_files(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Invalid> {
         })?;
         let is_toml = |path: &PathBuf| {
             path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
-                && !crate::input::study::stem(path).starts_with('.')
+                && !stem(path).starts_with('.')
         };
         let is_study = |path: &PathBuf| {
             document::has_any_key(path, &["stations", "station", "analysis"]).unwrap_or(true)
@@ -41,6 +41,19 @@ pub fn study_files(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Invalid> {
         (each.collect::<Result<Vec<_>, _>>()?.concat(), std::collections::HashSet::new());
     files.retain(|path| seen.insert(path.canonicalize().unwrap_or(path.clone())));
     Ok(files)
+}
+
+/// The name of a study's report folder.
+pub fn report_name(path: &Path) -> Result<String, Invalid> {
+    let name = stem(path);
+    if name.trim_matches('.').is_empty() {
+        return Err(format!(
+            "{}: this file's name cannot name a report folder. Rename it",
+            path.display()
+        )
+        .into());
+    }
+    Ok(name)
 }
 
 /// Every success, or else every failure.

@@ -160,7 +160,7 @@ pub fn files(title: &str, import: &Import) -> Vec<(String, String)> {
             }
             Err(error) => {
                 let refusal = format!("Station {id} was refused: {}.", in_words(error));
-                study += &format!("\n# {}\n", harmless(&refusal).replace(char::is_control, " "));
+                study += &format!("\n# {}\n", harmless(&refusal));
             }
         }
     }

@@ -3,10 +3,9 @@
 use super::{study_text, tables};
 use crate::cli::shared::{lock, on_threads, write_new};
 use crate::cli::signals::uninterrupted;
-use crate::cli::studies::load_study;
+use crate::cli::studies::{load_study, report_name};
 use crate::cli::terminal::complaints_of;
 use crate::cli::{Invalid, Prepared, idle_acceptances, run_summary};
-use crate::input::study::stem;
 use crate::output::folder::Draft;
 use crate::output::report::{Formats, Summary};
 use crate::output::{Memory, OutputError, Sink, json, slug};
@@ -107,11 +106,7 @@ impl Run {
         prepared: &Prepared,
         out: &Path,
     ) -> Result<(Ran, PathBuf), Invalid> {
-        let name = stem(&self.path);
-        if name.trim_matches('.').is_empty() {
-            return Err(format!("{}: rename it, to name its report", self.path.display()).into());
-        }
-        let (folder, lock) = (out.join(name), lock(out, true)?);
+        let (folder, lock) = (out.join(report_name(&self.path)?), lock(out, true)?);
         let draft = Draft::begin(&folder, &lock)?;
         let files = self.files(prepared, Some(&draft))?;
         let ready = draft.ready()?;

@@ -141,8 +141,12 @@ pub fn maxima(
     // A study that states its years has vouched for those within them.
     let far_years = if data.years.is_some() { Vec::new() } else { plausible::far_years(&record) };
     let mut diagnostics = diagnostics(&record, about, data, step);
-    let may_be_list = step != Step::Annual && step.min_coverage(data) == 0.0;
-    diagnostics.extend(merged::stations(id, wanted(), &about.unread_labels, may_be_list));
+    diagnostics.extend(merged::stations(
+        id,
+        wanted(),
+        &about.unread_labels,
+        step.counts_no_days(data),
+    ));
     diagnostics.extend(step::change(&values, season, &record));
     diagnostics.extend(filtered);
     if data.path.is_some() {
@@ -169,11 +173,11 @@ fn diagnostics(record: &Record, about: &About, data: &Data, step: Step) -> Vec<D
     let is_wanted = |year: &i32| data.omission(Some(*year)).is_none();
     let years: Vec<i32> =
         numbers.windows(2).flat_map(|pair| pair[0] + 1..pair[1]).filter(is_wanted).collect();
-    let may_be_list = step != Step::Annual && step.min_coverage(data) == 0.0;
-    let floodless = (may_be_list && !years.is_empty()).then(|| match is_filtered(about, data) {
-        true => Diagnostic::YearsFilteredOut { years },
-        false => Diagnostic::YearsWithoutFlood { years },
-    });
+    let floodless =
+        (step.counts_no_days(data) && !years.is_empty()).then(|| match is_filtered(about, data) {
+            true => Diagnostic::YearsFilteredOut { years },
+            false => Diagnostic::YearsWithoutFlood { years },
+        });
     let has_no_days = step == Step::Annual && data.min_coverage.is_some_and(|share| share > 0.0);
     let has_no_gaps =
         !matches!(step, Step::Daily | Step::SubDaily) && data.interrupted_floods.is_some();

@@ -32,6 +32,11 @@ pub fn in_order(rows: &[Reading], timed: bool) -> Vec<Value> {
     values
 }
 
+/// Whether a step of so many minutes is a day, or not much less.
+pub fn is_daily(step: i64) -> bool {
+    4 * step > 3 * MINUTES_A_DAY
+}
+
 /// The median number of minutes from one value to the next.
 pub fn usual_step(values: &[Value]) -> Option<i64> {
     let mut steps: Vec<i64> =

@@ -4,6 +4,9 @@ use crate::input::data::quantity::Quantity;
 use crate::input::suggestion::Suggestion;
 use serde::Serialize;
 
+/// The most files, columns or variables that a message names.
+pub const MOST_NAMED: usize = 12;
+
 /// A cell with its line.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Place {

@@ -10,6 +10,7 @@ use super::rating::RatingTable;
 use super::table::{Content, Table};
 use super::workbook::Sheet;
 use super::{Data, DataError, LARGEST_FILE, Parsed, Source, format, json, text, workbook};
+use crate::input::data::error::MOST_NAMED;
 use crate::input::data::hash::sha256;
 use crate::input::suggestion::suggest;
 use std::borrow::Cow;
@@ -18,8 +19,6 @@ use std::borrow::Cow;
 const DEEPEST_ARCHIVE: usize = 2;
 /// A text with so many lines that are mostly digits holds data, whatever its layout.
 const FEWEST_LINES_OF_DATA: usize = 10;
-/// The most files of an archive that a message names.
-const MOST_NAMED: usize = 12;
 
 /// A file's bytes as text, as sheets or as arrays.
 pub struct File {

@@ -60,17 +60,17 @@ pub fn stations<'a>(
     id: &str,
     rows: impl Iterator<Item = &'a Reading>,
     labels: &[UnreadLabels],
-    may_be_list: bool,
+    counts_no_days: bool,
 ) -> Option<Diagnostic> {
     let changing = || {
         let of_station = labels.iter().filter_map(|labels| Some((labels, labels.changes.get(id)?)));
         of_station.filter(|(_, changes)| changes.len() > 1)
     };
-    if !may_be_list && changing().next().is_none() {
+    if !counts_no_days && changing().next().is_none() {
         return None;
     }
     let rows: Vec<&Reading> = rows.filter(|row| row.value.is_some()).collect();
-    let is_list = may_be_list && !is_continuous(&rows);
+    let is_list = counts_no_days && !is_continuous(&rows);
     let labelled = changing().filter_map(|(labels, changes)| {
         let groups = groups(&rows, changes);
         let are_stations =

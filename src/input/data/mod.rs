@@ -59,7 +59,7 @@ pub use parsed::{Loaded, Parsed};
 pub use secret::{masked, public_url, secrets};
 pub use source::{Overlap, Part, RowCounts, Source, portable};
 
-/// The largest data file.
+/// The largest data file, also when it is unpacked.
 pub const LARGEST_FILE: u64 = 512 << 20;
 
 /// The columns beyond these are not read.

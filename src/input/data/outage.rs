@@ -1,6 +1,6 @@
 //! Finds the gaps that may hide the crest of a flood. Gauges fail in floods.
 
-use super::course::{MINUTES_A_DAY, Value, usual_step};
+use super::course::{MINUTES_A_DAY, Value, is_daily, usual_step};
 use super::season::{Almanac, Season};
 use crate::engine::numeric::sample::{percentile, sorted};
 use crate::engine::record::outage::Outage;
@@ -134,7 +134,7 @@ pub fn outages(values: &[Value], season: Season, has_short_years: bool) -> Vec<O
         let shortest_gap = match step {
             _ if has_short_years => 2 * MINUTES_A_DAY + step,
             // A reading that is some hours late leaves no gap.
-            step if 4 * step > 3 * MINUTES_A_DAY => step * 7 / 4,
+            step if is_daily(step) => step * 7 / 4,
             step => SHORTEST_GAP_MINUTES.max(SHORTEST_GAP_STEPS * step),
         };
         let mut almanac = Almanac::new(season);

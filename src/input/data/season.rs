@@ -23,7 +23,12 @@ impl Season {
         stated_start: Option<u32>,
         months: Option<[u32; 2]>,
     ) -> Self {
-        let usual = Self { water_year_start: set_start.or(stated_start).unwrap_or(10), months };
+        let usual = Self {
+            water_year_start: set_start
+                .or(stated_start)
+                .unwrap_or(super::date::USUAL_WATER_YEAR_START),
+            months,
+        };
         match months {
             Some([first, last])
                 if set_start.is_none()

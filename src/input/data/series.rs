@@ -1,13 +1,12 @@
 //! A station's dated values with the days that they cover.
 
 use super::Data;
+use super::course::MINUTES_A_DAY;
 use super::date::{day_number, water_year};
 use super::readings::{About, Reading};
 use super::step::Step;
 use crate::engine::record::series::{Point, Series};
 use std::collections::BTreeMap;
-
-const MINUTES_A_DAY: f64 = 1440.0;
 
 /// The days on which a list would have had a flood: those that its file states, or else the whole
 /// water years that the study keeps or the list spans.
@@ -36,7 +35,7 @@ pub fn of(rows: &[Reading], about: &About, data: &Data, step: Step, start: u32) 
     }
     let point = |row: &Reading| {
         let (day, minute) = (row.day?, row.minute.filter(|_| about.timed).unwrap_or(0));
-        let time = f64::from(day) + f64::from(minute) / MINUTES_A_DAY;
+        let time = f64::from(day) + f64::from(minute) / MINUTES_A_DAY as f64;
         Some(Point { time, water_year: water_year(day, start), value: row.value? })
     };
     let mut points: Vec<Point> = rows.iter().filter_map(point).collect();

@@ -1,7 +1,7 @@
 //! How often a station's rows come: once a year, a month, a day, more often, or with each flood.
 
 use super::Data;
-use super::course::{MINUTES_A_DAY, Value, usual_step};
+use super::course::{Value, is_daily, usual_step};
 use super::date::{calendar, water_year};
 use super::readings::{About, Reading};
 use super::season::Season;
@@ -42,6 +42,11 @@ impl Step {
             Self::Daily => "daily",
             Self::SubDaily => "sub-daily",
         }
+    }
+
+    /// Whether a year with any value counts, as in a list of floods.
+    pub fn counts_no_days(self, data: &Data) -> bool {
+        self != Self::Annual && self.min_coverage(data) == 0.0
     }
 
     /// A list of floods has no days to count.
@@ -110,7 +115,7 @@ pub fn change(values: &[Value], season: Season, record: &Record) -> Option<Diagn
     let steps: Vec<(i32, i64)> =
         years.filter_map(|(year, within)| Some((year, usual_step(&values[within])?))).collect();
     let longest = steps.iter().map(|&(_, step)| step).max()?;
-    let factor = if 4 * longest > 3 * MINUTES_A_DAY { FINER_THAN_DAILY } else { MUCH_FINER };
+    let factor = if is_daily(longest) { FINER_THAN_DAILY } else { MUCH_FINER };
     let (fine, coarse): (Vec<_>, Vec<_>) =
         steps.iter().partition(|(_, step)| factor * step <= longest);
     let shortest = fine.iter().map(|&(_, step)| step).min()?;

@@ -2,12 +2,10 @@
 
 use super::cell::UNCALCULATED;
 use super::date::{Epoch, calendar};
-use super::{DataError, MOST_COLUMNS, number};
+use super::{DataError, LARGEST_FILE, MOST_COLUMNS, number};
 use calamine::{Data, Reader, Sheets};
 use std::io::{Cursor, Read};
 
-/// The most that a workbook may unpack to.
-const LARGEST_UNPACKED: u64 = 512 << 20;
 /// The most cells, counting the empty ones before a row's last.
 pub const MOST_CELLS: usize = 20_000_000;
 
@@ -51,8 +49,8 @@ impl std::io::Write for CellCounter {
 /// than parsing it, so the cells are counted here too.
 fn check_size(bytes: &[u8]) -> Result<(), DataError> {
     let Ok(mut archive) = zip::ZipArchive::new(Cursor::new(bytes)) else { return Ok(()) };
-    let too_large = || DataError::UnpacksTooFar { megabytes: LARGEST_UNPACKED >> 20 };
-    let (mut room, mut counter) = (LARGEST_UNPACKED, CellCounter::default());
+    let too_large = || DataError::UnpacksTooFar { megabytes: LARGEST_FILE >> 20 };
+    let (mut room, mut counter) = (LARGEST_FILE, CellCounter::default());
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(|_| DAMAGED)?;
         room.checked_sub(part.size()).ok_or_else(too_large)?;

@@ -120,7 +120,6 @@ impl<'a> Region<'a> {
             return Err(refuse(cause));
         }
         sites.sort_by(|a, b| (&a.id, &a.source.path).cmp(&(&b.id, &b.source.path)));
-        let file = |site: &Site| site.source.path.clone().zip(site.source.sha256.clone());
         let mut region = Self {
             plan,
             names: Vec::new(),
@@ -128,7 +127,7 @@ impl<'a> Region<'a> {
             sound: 0,
             passed_over: Vec::new(),
             unit: common_unit(sites.iter().filter_map(|site| site.unit.as_deref())),
-            files: sites.iter().filter_map(file).collect(),
+            files: sites.iter().flat_map(|site| site.source.files()).collect(),
             folds: Vec::new(),
             feh_entries: Vec::new(),
             feh_gauges: feh::Gauges::new(),

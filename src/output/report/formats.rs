@@ -1,5 +1,6 @@
 //! Which files a run writes.
 
+use crate::output::json::RESULTS;
 use crate::results::Detail;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -24,6 +25,34 @@ impl Formats {
 
     pub fn has_report(self) -> bool {
         self.html || self.markdown || self.word
+    }
+
+    /// Each format with the file that shows it, the one to open first in front.
+    fn main_files(&mut self) -> [(&mut bool, &'static str); 6] {
+        [
+            (&mut self.html, "report.html"),
+            (&mut self.markdown, "report.md"),
+            (&mut self.word, "report.docx"),
+            (&mut self.json, RESULTS),
+            (&mut self.csv, "levels.csv"),
+            (&mut self.parquet, "levels.parquet"),
+        ]
+    }
+
+    pub fn main_file(mut self) -> &'static str {
+        self.main_files()
+            .into_iter()
+            .find_map(|(is_wanted, name)| is_wanted.then_some(name))
+            .unwrap_or(RESULTS)
+    }
+
+    /// Those of which a folder `has` the file, or the results alone if it has none.
+    pub fn stored(has: impl Fn(&str) -> bool) -> Self {
+        let mut formats = Self::default();
+        for (is_stored, name) in formats.main_files() {
+            *is_stored = has(name);
+        }
+        Self { json: formats.json || formats.main_file() == RESULTS, ..formats }
     }
 
     /// The extensions of the wanted pages.

@@ -9,6 +9,9 @@ pub use column::{SHORT_YEAR, column, has_short_year, is_date_format, years};
 
 use chrono::{Datelike, NaiveDate};
 
+/// The month, unless the file or the study says otherwise.
+pub const USUAL_WATER_YEAR_START: u32 = 10;
+
 /// A date as far as it is known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum When {

@@ -1,13 +1,12 @@
 //! Blocks side by side, each with a time of its own: one record that runs on, or several stations.
 
-use super::column::PLAUSIBLE_YEARS;
+use super::column::plausible_year;
 use super::heading::Words;
 use super::layout::SAMPLE;
 use super::plan::Block;
 use super::words::Meaning;
 use super::{Plan, Table, Time};
 use crate::engine::diagnostic::Diagnostic;
-use crate::input::data::date;
 use std::collections::HashSet;
 use std::ops::Range;
 
@@ -70,7 +69,7 @@ impl Table<'_> {
     /// The columns of years in a table of blocks without headers. In a ranked table each has its years
     /// from all over the record, and only together do they run on.
     pub(super) fn years_of_ranked_blocks(&self) -> Vec<usize> {
-        let year = |cell: &str| date::year(cell).filter(|year| PLAUSIBLE_YEARS.contains(year));
+        let year = plausible_year;
         let form_one_record = |columns: &Vec<usize>| {
             let cells = columns.iter().flat_map(|&column| self.first_cells(column));
             let Some(mut years) = cells.map(year).collect::<Option<Vec<i32>>>() else {

@@ -13,6 +13,10 @@ const WIDEST_USUAL_GAP: i32 = 2;
 /// A column of numbers with more different cells than this holds no stations' ids.
 const FEW_IDS: usize = 5;
 
+pub fn plausible_year(cell: &str) -> Option<i32> {
+    date::year(cell).filter(|year| PLAUSIBLE_YEARS.contains(year))
+}
+
 impl Table<'_> {
     /// Takes a header at its word only where the cells agree: "Day Creek" and "Station 2" are
     /// places.
@@ -102,8 +106,7 @@ impl Table<'_> {
 
     /// How many years a column spans for each one it holds, if it can be a column of years.
     pub(super) fn year_sparseness(&self, column: usize) -> Option<i32> {
-        let plausible = |cell: &str| date::year(cell).filter(|year| PLAUSIBLE_YEARS.contains(year));
-        let mut years: Vec<i32> = self.first_cells(column).filter_map(plausible).collect();
+        let mut years: Vec<i32> = self.first_cells(column).filter_map(plausible_year).collect();
         years.sort_unstable();
         years.dedup();
         let mut gaps: Vec<i32> = years.windows(2).map(|pair| pair[1] - pair[0]).collect();
@@ -113,8 +116,8 @@ impl Table<'_> {
         let is_whole = |cell: &str| date::year(cell).is_some() || !number::is_number(cell);
         let is_years = self.first_cells(column).all(is_whole)
             && 4 * self.first_cells(column).filter(|cell| number::is_number(cell)).count()
-                <= 5 * self.first_cells(column).filter_map(plausible).count()
-            && self.mostly(column, |cell| plausible(cell).is_some());
+                <= 5 * self.first_cells(column).filter_map(plausible_year).count()
+            && self.mostly(column, |cell| plausible_year(cell).is_some());
         (gap <= WIDEST_USUAL_GAP && is_years).then_some(gap)
     }
 

@@ -1,7 +1,7 @@
 //! Reads the planned columns of a table into readings.
 
 use super::clock::Clock;
-use super::column::PLAUSIBLE_YEARS;
+use super::column::plausible_year;
 use super::cut::Cut;
 use super::extent::is_summary;
 use super::plan::Block;
@@ -30,15 +30,14 @@ fn holds_whole_row(cell: &str) -> bool {
         let (time, rest) = (cell[..at].trim(), cell[at + 1..].trim_start());
         // Words after a date are a note, and so are the numbers among them.
         let is_day = time.ends_with(char::is_numeric) && date::is_date(time);
-        (is_day || date::year(time).is_some_and(|year| PLAUSIBLE_YEARS.contains(&year)))
+        (is_day || plausible_year(time).is_some())
             && rest.split(mark).next().is_some_and(|value| number::is_number(value.trim()))
     })
 }
 
 /// A year, alone or as the second part of an identifier such as `02HA003.1990.discharge`.
 fn year_named_in(cell: &str) -> Option<i32> {
-    let in_identifier =
-        || date::year(cell.split('.').nth(1)?).filter(|year| PLAUSIBLE_YEARS.contains(year));
+    let in_identifier = || plausible_year(cell.split('.').nth(1)?);
     date::year(cell).or_else(in_identifier)
 }
 

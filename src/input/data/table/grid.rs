@@ -1,7 +1,7 @@
 //! Tables whose one series is spread over many columns: a column a month, a day or a year.
 
 use super::Table;
-use super::column::PLAUSIBLE_YEARS;
+use super::column::plausible_year;
 use super::heading::Words;
 use super::plan::Block;
 use super::time::{Part, Time};
@@ -146,9 +146,7 @@ impl Table<'_> {
                 months.map(|axis| blocks(axis, &|month| Time { month, day: days, ..time }))
             }
             (None, Some(_), _) => {
-                let year =
-                    |name: &str| date::year(name).filter(|year| PLAUSIBLE_YEARS.contains(year));
-                let years = self.axis(free, year);
+                let years = self.axis(free, plausible_year);
                 (years.len() > 1).then(|| blocks(years, &|year| Time { year, ..time }))
             }
             _ => None,

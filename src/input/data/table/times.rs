@@ -7,8 +7,6 @@ use crate::input::data::date::{self, Epoch, When};
 use crate::input::data::{DataError, number};
 use chrono::Datelike;
 
-/// Where a column of water years starts them, unless the rows or the study say otherwise.
-const USUAL_START: u32 = 10;
 /// From so many rows a year, their order shows when a year starts.
 const ROWS_A_YEAR: usize = 6;
 
@@ -117,7 +115,10 @@ impl Table<'_> {
         let are_water_years = time.year_column().is_some_and(|column| {
             self.headings[column].is_water_year || self.mostly(column, is_span)
         });
-        let assumed = plan.water_year_start.filter(|&start| start > 1).unwrap_or(USUAL_START);
+        let assumed = plan
+            .water_year_start
+            .filter(|&start| start > 1)
+            .unwrap_or(date::USUAL_WATER_YEAR_START);
         let start = shown.or(are_water_years.then_some(assumed)).filter(|&start| start > 1);
         let when = |row: usize| {
             let (year, day) = (years[row]?, part(cut, time.day, row)?);

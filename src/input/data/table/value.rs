@@ -2,14 +2,13 @@
 
 use super::Table;
 use super::words::Meaning;
+use crate::input::data::error::MOST_NAMED;
 use crate::input::data::quantity::Quantity;
 use crate::input::data::quantity::Statistic;
 use crate::input::data::source::Reason;
 use crate::input::data::unit::Unit;
 use crate::input::data::{DataError, number};
 
-/// The most columns that a message names.
-const MOST_NAMED: usize = 12;
 /// Columns whose largest values are within this factor may hold the same quantity.
 const ALIKE_FACTOR: f64 = 5.0;
 

@@ -6,6 +6,7 @@ mod stations;
 mod time;
 mod variable;
 
+use crate::input::data::error::MOST_NAMED;
 use crate::input::data::quantity::Statistic;
 use crate::input::data::readings::{MOST_ROWS, OtherQuantity, Reading, Readings};
 use crate::input::data::source::{Choice, Reason};
@@ -23,8 +24,6 @@ const NAME: &str = "NetCDF";
 const DAMAGED: DataError = DataError::Damaged { name: NAME };
 /// What CF's standard names of a discharge start with.
 const STANDARD_NAME: &str = "water_volume_transport";
-/// The most variables that a message names.
-const MOST_NAMED: usize = 12;
 
 /// A variable of numbers that runs along a time.
 struct Series<'a> {
