@@ -8,7 +8,7 @@ use crate::engine::classical::expected_moments::ExpectedMoments;
 use crate::engine::classical::{EstimateError, PointFit};
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::numeric::sample::{mean_and_variance, sorted};
-use crate::engine::posterior::LEAST_PROBABILITY;
+use crate::engine::posterior;
 use crate::engine::posterior::moved::Map;
 use crate::engine::rating::Rating;
 use crate::engine::record::evidence::Evidence;
@@ -161,7 +161,7 @@ impl Basis<'_> {
                 discharge,
                 stage: self.stage(Some(discharge)),
                 exceedance_probability: annual,
-                return_period: (annual >= LEAST_PROBABILITY).then(|| annual.recip()),
+                return_period: posterior::return_period(annual),
                 chance_in_50_years: within(50.0),
                 chance_in_100_years: within(100.0),
             }

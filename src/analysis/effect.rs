@@ -69,10 +69,8 @@ fn of_slip(station: &Station, count: usize, least: f64, return_period: f64) -> O
 /// The design discharge with the region over that of the record alone.
 fn of_pooling(scenario: &Scenario) -> Option<f64> {
     let at_gauge = scenario.at_gauge();
-    let design = |levels: &[Level]| {
-        let period = scenario.settings.design_return_period;
-        levels.iter().find(|level| level.return_period == period)?.bayes
-    };
+    let design =
+        |levels: &[Level]| Level::among(levels, scenario.settings.design_return_period)?.bayes;
     let alone = at_gauge.pooling.as_ref()?.record_alone.as_ref()?;
     Some(design(&at_gauge.combined.levels)? / design(&alone.levels)?)
 }

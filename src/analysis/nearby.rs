@@ -25,8 +25,7 @@ pub fn compare(scenario: &mut Scenario) -> Option<Diagnostic> {
     let level = |&years: &f64| Level::of(years, at_site.level(years.recip()));
     let levels: Vec<Level> = settings.return_periods.iter().map(level).collect();
     let return_period = settings.design_return_period;
-    let design =
-        |levels: &[Level]| levels.iter().find(|level| level.return_period == return_period)?.bayes;
+    let design = |levels: &[Level]| Level::among(levels, return_period)?.bayes;
     let (scaled, ours) = (design(&levels)?, design(&scenario.combined.levels)?);
     let (id, km, area_ratio) = (gauge.id, gauge.km, gauge.area_ratio);
     scenario.pooling.as_mut()?.gauge_nearby =

@@ -10,7 +10,7 @@ use crate::engine::diagnostic::{Diagnostic, add_new};
 use crate::engine::posterior::draw::draws;
 use crate::engine::posterior::interpolated::{FloodChances, chances_of};
 use crate::engine::posterior::moved::{Map, Transfer};
-use crate::engine::posterior::{Draw, FloodRarity, LEAST_PROBABILITY, Posterior};
+use crate::engine::posterior::{self, Draw, FloodRarity, Posterior};
 use crate::engine::record::Record;
 use crate::input::study::ScenarioPlan;
 use crate::results::change::LifeLevel;
@@ -143,7 +143,6 @@ fn flood_chances(
     posterior: &dyn Posterior,
     rating: Option<&Rating>,
 ) -> Vec<FloodChance> {
-    let years = |p: f64| (p >= LEAST_PROBABILITY).then(|| p.recip());
     let described = |(&discharge, chances): (&f64, FloodChances)| {
         let (FloodRarity { exceedance, limits: [lower, upper] }, within) = chances;
         let [chance_in_50_years, chance_in_100_years] = within;
@@ -153,9 +152,9 @@ fn flood_chances(
             exceedance_probability: exceedance,
             exceedance_lower: lower,
             exceedance_upper: upper,
-            return_period: years(exceedance),
-            return_period_lower: years(upper),
-            return_period_upper: years(lower),
+            return_period: posterior::return_period(exceedance),
+            return_period_lower: posterior::return_period(upper),
+            return_period_upper: posterior::return_period(lower),
             chance_in_50_years,
             chance_in_100_years,
         }

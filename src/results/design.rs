@@ -197,7 +197,7 @@ impl AllowanceFound {
     }
 
     pub fn leading_level(&self, return_period: f64) -> Option<Level> {
-        self.leading.iter().find(|level| level.return_period == return_period).copied()
+        Level::among(&self.leading, return_period)
     }
 }
 

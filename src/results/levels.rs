@@ -56,6 +56,10 @@ impl Level {
         Self { return_period, bayes, lower, upper, ml, ..Self::default() }
     }
 
+    pub fn among(levels: &[Self], return_period: f64) -> Option<Self> {
+        levels.iter().find(|level| level.return_period == return_period).copied()
+    }
+
     /// With its discharges put through a rising map, and without what was derived from them.
     pub fn mapped(&self, map: impl Fn(f64) -> f64) -> Self {
         let [bayes, lower, upper, ml] =

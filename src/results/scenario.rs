@@ -145,12 +145,7 @@ impl Scenario {
     /// The level that the report leads with, with a prescribed fit's discharge in the place of `bayes`.
     pub fn leading_level(&self, return_period: f64) -> Option<Level> {
         let Some(fit) = self.headline_fit() else {
-            return self
-                .combined
-                .levels
-                .iter()
-                .find(|level| level.return_period == return_period)
-                .copied();
+            return Level::among(&self.combined.levels, return_period);
         };
         let prescribed = fit.levels.iter().find(|level| level.return_period == return_period)?;
         Some(Level {

@@ -5,7 +5,7 @@ use crate::analysis::classical;
 use crate::analysis::stages::with_stage;
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::posterior::moved::{Map, Transfer};
-use crate::engine::posterior::{LEAST_PROBABILITY, Posterior, TargetYear};
+use crate::engine::posterior::{self, Posterior, TargetYear};
 use crate::input::study::change::Covariate;
 use crate::input::study::design::Allowance;
 use crate::results::change::LifeLevel;
@@ -34,7 +34,7 @@ fn return_period_of_design(
             TargetYear::default(),
         ),
     };
-    (chance >= LEAST_PROBABILITY).then(|| chance.recip())
+    posterior::return_period(chance)
 }
 
 fn raised(

@@ -7,7 +7,7 @@ use crate::engine::design::damage::{CUTS, Damage, Residual, present_value};
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::numeric::gauss::condensed;
 use crate::engine::numeric::polyline::Polyline;
-use crate::engine::posterior::{LEAST_PROBABILITY, Posterior, TargetYear, lines};
+use crate::engine::posterior::{self, Posterior, TargetYear, lines};
 use crate::engine::rating::Rating;
 use crate::input::study::design::{Allowance, Protection};
 use crate::results::design::{DamageFound, ProtectionFound, Risk};
@@ -173,7 +173,7 @@ impl Climate<'_> {
         let found = ProtectionFound {
             level,
             stage: self.curves.rating.map(|_| best.level).or_else(|| rating?.stage(level)),
-            return_period: (is_known && chance >= LEAST_PROBABILITY).then(|| chance.recip()),
+            return_period: posterior::return_period(chance).filter(|_| is_known),
             cost: best.cost,
             annual_damage: best.annual_damage,
             present_value_factor: factor,

@@ -105,8 +105,7 @@ pub fn move_to_site(
     move_levels(scenario, transfer, posteriors, at_site);
     let period = scenario.settings.design_return_period;
     let forward = |level: Option<&Level>| Some(transfer.map.forward(level?.bayes?));
-    let design =
-        |levels: &[Level]| levels.iter().find(|level| level.return_period == period).copied();
+    let design = |levels: &[Level]| Level::among(levels, period);
     // The doubt about the transfer raises each variant by about as much as the level itself.
     let (mapped, found) =
         (forward(design(&at_gauge.combined.levels).as_ref()), design(&scenario.combined.levels));

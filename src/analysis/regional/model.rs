@@ -15,7 +15,7 @@ use crate::input::regions::{Region, check_donor, feh};
 use crate::input::site::Link;
 use crate::input::site::Site;
 use crate::input::study::Settings;
-use crate::input::study::analysis::{Classical, Group, LowOutliers, OutlierTest};
+use crate::input::study::analysis::{Classical, Group};
 use crate::input::study::change::Trend;
 use rayon::prelude::*;
 use std::borrow::Cow;
@@ -59,11 +59,6 @@ pub(super) struct RegionalModel<'a> {
     places: BTreeMap<usize, Vec<f64>>,
 }
 
-/// A threshold of one station means nothing at another, but the test does.
-fn censors(settings: &Settings) -> bool {
-    matches!(settings.low_outliers, LowOutliers::Test(OutlierTest::Mgbt))
-}
-
 /// Whether a station with a record takes the regression as the prior of its index flood.
 pub(super) fn uses_regression(settings: &Settings, region: &Region) -> bool {
     let is_wanted =
@@ -88,7 +83,7 @@ fn families(settings: &Settings) -> Vec<(Model, Usual)> {
 pub(super) fn prior_key(settings: &Settings) -> String {
     let bounded: Vec<_> =
         families(settings).iter().map(|(model, usual)| (usual.name, model.bounds)).collect();
-    format!("{bounded:?} {}", censors(settings))
+    format!("{bounded:?} {}", settings.tests_low_outliers())
 }
 
 pub(super) fn trend_key(trend: &Trend) -> String {
@@ -197,7 +192,8 @@ impl<'a> RegionalModel<'a> {
     }
 
     fn learn_priors(&mut self, cache_key: &str, settings: &Settings, folds: &BTreeSet<Fold>) {
-        let (families, censors) = (families(settings), censors(settings));
+        // A threshold of one station means nothing at another, but the test does.
+        let (families, censors) = (families(settings), settings.tests_low_outliers());
         let fit = |donor: &Donor| {
             let threshold = censors.then(|| donor.record.tested_threshold()).flatten();
             let evidence = donor.record.clone().censored_below(threshold).pooled_evidence(&[])?;

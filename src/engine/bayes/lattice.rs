@@ -5,10 +5,10 @@ use super::maximum::Maximum;
 use super::reach::{Effort, share_at};
 use super::stationary::{Start, Stationary};
 use super::{FitError, Model};
-use crate::engine::numeric::lattice::{Place, between_nodes, neighbours};
+use crate::engine::numeric::lattice::{Place, marginal, neighbours};
 use crate::engine::numeric::special::ln_sum_exp;
 use crate::engine::record::adjustment::{Adjustable, Normal, RATING, Shift, TREND};
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::{BTreeSet, VecDeque};
 use std::f64::consts::PI;
 
 /// The largest step, in posterior sd. The trapezoid rule's error for a normal is then 2e-6.
@@ -249,10 +249,8 @@ impl Lattice {
 
     /// One unknown's posterior as close points with weights.
     pub fn marginal(&self, axis: usize) -> Vec<(f64, f64)> {
-        let mut rows = BTreeMap::<i32, (f64, f64)>::new();
-        for slice in &self.slices {
-            rows.entry(slice.place[axis]).or_insert((slice.shift[axis], 0.0)).1 += slice.weight;
-        }
-        between_nodes(rows.into_values().collect(), self.steps[axis])
+        let nodes =
+            self.slices.iter().map(|slice| (slice.place[axis], slice.shift[axis], slice.weight));
+        marginal(nodes, self.steps[axis])
     }
 }

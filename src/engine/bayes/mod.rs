@@ -43,7 +43,7 @@ mod tests;
 mod transformed;
 pub mod weights;
 
-pub use component::MarginalGrid;
+pub use component::{AGREEMENT, MarginalGrid};
 pub use error::FitError;
 pub use fit::{Fit, Guide, fit, fit_adjusted, fit_for_level};
 pub use layout::location_range;

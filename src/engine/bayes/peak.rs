@@ -18,9 +18,9 @@ pub const MOST_EVALUATIONS: usize = 5;
 /// Stirling's series gives the integral to 1e-3 up to this third derivative.
 const LARGEST_THIRD: f64 = 1.0;
 /// The other derivatives can all be small by chance.
-const LEAST_SIXTH: f64 = 1e-4;
+const LEAST_SIXTH_DERIVATIVE: f64 = 1e-4;
 /// A product is several times as fast as a quotient.
-const SIXTH: f64 = 1.0 / 6.0;
+const ONE_SIXTH: f64 = 1.0 / 6.0;
 
 /// Derivatives are in the offset counted in `sd`, so that the second is −1.
 #[derive(Clone, Copy)]
@@ -60,11 +60,11 @@ impl Peak {
         let value = exact[0]
             + simd::polynomial(
                 d,
-                [c0, c1, c2 / 2.0, c3 * SIXTH, c4 * (SIXTH / 4.0), c5 * (SIXTH / 20.0)],
+                [c0, c1, c2 / 2.0, c3 * ONE_SIXTH, c4 * (ONE_SIXTH / 4.0), c5 * (ONE_SIXTH / 20.0)],
             );
-        let slope =
-            exact[1] + simd::polynomial(d, [c1, c2, c3 / 2.0, c4 * SIXTH, c5 * (SIXTH / 4.0)]);
-        let second = exact[2] + simd::polynomial(d, [c2, c3, c4 / 2.0, c5 * SIXTH]);
+        let slope = exact[1]
+            + simd::polynomial(d, [c1, c2, c3 / 2.0, c4 * ONE_SIXTH, c5 * (ONE_SIXTH / 4.0)]);
+        let second = exact[2] + simd::polynomial(d, [c2, c3, c4 / 2.0, c5 * ONE_SIXTH]);
         let (third, fourth) =
             (exact[3] + simd::polynomial(d, [c3, c4, c5 / 2.0]), exact[3] + c4 + c5 * d);
         let rest = simd::limit(-slope / second, -0.2 * longest, 0.2 * longest);
@@ -91,7 +91,7 @@ impl Peak {
             ],
             step: (d + rest).abs() * per_sd,
             last_step: rest.abs() * per_sd,
-            sixth: largest(sixth, of_second * square, LEAST_SIXTH),
+            sixth: largest(sixth, of_second * square, LEAST_SIXTH_DERIVATIVE),
         };
         (curvature > 0.0 && (peak.value + sd).is_finite()).then_some(peak)
     }
@@ -99,10 +99,10 @@ impl Peak {
     /// The size of the first term that the polynomial leaves out, in the value at the peak.
     #[inline(always)]
     pub fn error_of_value(&self) -> f64 {
-        let of_search = self.last_step.powi(3) * self.third.abs() * SIXTH;
+        let of_search = self.last_step.powi(3) * self.third.abs() * ONE_SIXTH;
         let is_found = self.step < LONGEST_STEP && self.last_step < LONGEST_LAST_STEP;
         if is_found {
-            of_search + self.sixth * self.step.powi(6) * (SIXTH / 120.0)
+            of_search + self.sixth * self.step.powi(6) * (ONE_SIXTH / 120.0)
         } else {
             f64::INFINITY
         }
@@ -112,7 +112,7 @@ impl Peak {
     #[inline(always)]
     pub fn error_of_step(&self) -> f64 {
         let square = self.step * self.step;
-        self.error_of_value() + self.sixth * square * (1.0 / 16.0 + square * (SIXTH / 8.0))
+        self.error_of_value() + self.sixth * square * (1.0 / 16.0 + square * (ONE_SIXTH / 8.0))
     }
 
     /// The size of the first terms that [`Self::integral`] leaves out, however near the centre is.

@@ -1,5 +1,7 @@
 //! Weighted nodes on an even lattice.
 
+use std::collections::BTreeMap;
+
 /// The points into which a node's cell is divided for the unknown's own quantiles.
 const POINTS_A_CELL: usize = 40;
 
@@ -18,10 +20,14 @@ pub fn neighbours(place: Place, axes: &[usize]) -> impl Iterator<Item = Place> {
     })
 }
 
-/// Close points with weights that sum to one, from parabolas through the log masses of rising nodes
-/// that are `step` apart.
-pub fn between_nodes(mut rows: Vec<(f64, f64)>, step: f64) -> Vec<(f64, f64)> {
-    rows.retain(|&(_, mass)| mass > 0.0);
+/// The marginal along one axis, from each node's place, value and mass, where the values are `step`
+/// apart. It has close points with weights that sum to one, from parabolas through the log masses.
+pub fn marginal(nodes: impl Iterator<Item = (i32, f64, f64)>, step: f64) -> Vec<(f64, f64)> {
+    let mut by_place = BTreeMap::<i32, (f64, f64)>::new();
+    for (place, value, mass) in nodes {
+        by_place.entry(place).or_insert((value, 0.0)).1 += mass;
+    }
+    let rows = Vec::from_iter(by_place.into_values().filter(|&(_, mass)| mass > 0.0));
     if rows.len() < 3 {
         return rows;
     }

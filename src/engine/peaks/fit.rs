@@ -4,12 +4,11 @@ use super::evidence::PeakEvidence;
 use super::floods::PeakError;
 use super::grid::{ExcessModel, GridPoint, Surface};
 use super::shifts::Shifts;
-use crate::engine::numeric::lattice::{between_nodes, thinned};
+use crate::engine::numeric::lattice::{marginal, thinned};
 use crate::engine::numeric::sample::weighted_quantile;
 use crate::engine::numeric::special::ln_sum_exp;
 use crate::engine::record::adjustment::Shift;
 use rayon::prelude::*;
-use std::collections::BTreeMap;
 
 /// The points along each of two axes, on the grid that counts and on the one that checks it: with
 /// no, one and two further unknowns. The grids of neighbouring shifts fill each other's steps.
@@ -95,11 +94,11 @@ impl Excesses {
             return Err(PeakError::NoExcessFit { family: model.distribution.name() });
         }
         let shift_marginals = [0, 1].map(|axis| {
-            let mut rows = BTreeMap::<i32, (f64, f64)>::new();
-            for ((place, shift), weight) in shifts.nodes.iter().zip(&weights) {
-                rows.entry(place[axis]).or_insert((shift[axis], 0.0)).1 += weight;
-            }
-            between_nodes(rows.into_values().collect(), shifts.steps[axis])
+            let nodes = shifts.nodes.iter().zip(&weights);
+            marginal(
+                nodes.map(|((place, shift), &weight)| (place[axis], shift[axis], weight)),
+                shifts.steps[axis],
+            )
         });
         let (inner, outer) = surface(Shift::default()).places();
         let mut unknowns: Vec<usize> = outer.into_iter().chain([inner]).collect();

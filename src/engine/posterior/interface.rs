@@ -117,7 +117,12 @@ pub trait Posterior: Sync {
     }
 }
 
-fn probit(share: f64) -> f64 {
+/// `chance` as a return period, unless it is too small to be known.
+pub fn return_period(chance: f64) -> Option<f64> {
+    (chance >= LEAST_PROBABILITY).then(|| chance.recip())
+}
+
+pub(super) fn probit(share: f64) -> f64 {
     -Tails::exceeded(share.clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)).probit()
 }
 

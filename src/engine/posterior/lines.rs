@@ -4,9 +4,9 @@
 //! which all floods grow together, and along it the figure is integrated exactly.
 
 use super::draw::{Draw, Sampler};
+use super::interface::probit;
 use crate::engine::numeric::roots::rising_root;
 use crate::engine::numeric::simd::mean_below;
-use crate::engine::numeric::special::Tails;
 use crate::engine::numeric::spline::Spline;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
@@ -18,9 +18,8 @@ const SCORES: [f64; 5] = [-3.0, -1.4, 0.0, 1.4, 3.0];
 const DRAWS: u64 = 4000;
 /// A figure below this share of the largest counts as zero.
 const NEGLIGIBLE: f64 = 1e-12;
-/// In the logarithm of a limit, and its probit.
+/// In the logarithm of a limit.
 const TOLERANCE: f64 = 1e-3;
-const LEAST_SHARE: f64 = 1e-9;
 
 /// Curves whose floods all rise with a standard normal score.
 pub struct Line<'a> {
@@ -83,8 +82,6 @@ fn limits_of(weights: &[f64], values: &[[f64; 5]], tail: f64) -> [f64; 2] {
     };
     let tables: Vec<Spline> = values.iter().map(rising).collect();
     let below = |ln_figure: f64| mean_below(weights, |line| tables[line].at(ln_figure));
-    let probit =
-        |share: f64| -Tails::exceeded(share.clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)).probit();
     [(tail, 1), (1.0 - tail, 3)].map(|(share, place)| {
         let mean: f64 =
             weights.iter().zip(values).map(|(weight, values)| weight * values[place]).sum();

@@ -23,6 +23,7 @@ pub use chance::Chance;
 pub use draw::{Draw, Sampler};
 pub use interface::{
     Discharges, FloodRarity, LEAST_PROBABILITY, Posterior, QuantileDistribution, level_around,
+    return_period,
 };
 pub use search::Range;
 pub use years::{TargetYear, Years};

@@ -45,7 +45,7 @@ impl YearChange {
         (new - old).abs()
     }
 
-    fn phrase(&self) -> String {
+    pub(super) fn phrase(&self) -> String {
         let [old, new] = [self.old, self.new].map(|peak| peak.map(in_words).unwrap_or_default());
         match self.kind() {
             YearKind::Added => format!("{} added: {new}", self.year),

@@ -61,21 +61,9 @@ impl RegionChange {
 
 impl StationChange {
     fn sentences(&self) -> Vec<String> {
-        let years =
-            self.years.iter().take(MOST_YEARS).map(|change| match (change.old, change.new) {
-                (Some(old), Some(new)) => {
-                    format!("year {} revised: {} → {}", change.year, in_words(old), in_words(new))
-                }
-                (old, new) => format!(
-                    "year {} {}: {}",
-                    change.year,
-                    if new.is_some() { "added" } else { "removed" },
-                    old.or(new).map_or(String::new(), in_words)
-                ),
-            });
-        let years = years.zip(&self.years).map(|(text, change)| match &change.part {
-            Some(part) => format!("{text} (from {part})"),
-            None => text,
+        let years = self.years.iter().take(MOST_YEARS).map(|change| match &change.part {
+            Some(part) => format!("year {} (from {part})", change.phrase()),
+            None => format!("year {}", change.phrase()),
         });
         let more = (self.years.len() > MOST_YEARS)
             .then(|| format!("and {} more", count(self.years.len() - MOST_YEARS, "year")));

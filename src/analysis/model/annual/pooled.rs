@@ -9,6 +9,7 @@ use crate::engine::bayes::regional::Usual;
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::posterior::{Discharges, Posterior};
 use crate::engine::record::Record;
+use crate::engine::record::evidence;
 use crate::engine::region::regression::ln_median;
 use crate::input::study::Settings;
 use crate::results::region::PoolingFound;
@@ -69,7 +70,7 @@ fn region_alone(
     let median = mixture.bayes(0.5 * chance_of_flow).filter(|&median| median > 0.0)?;
     let river = priors.at(IndexFloodPrior { ln_median: median.ln(), ..KNOWN_MEDIAN }).ok()?;
     let dry = Discharges { bayes: Some(0.0), lower: Some(0.0), upper: Some(0.0), ml: None };
-    let given_flow = |p: f64| Some(p / chance_of_flow).filter(|&given| given < 1.0);
+    let given_flow = |p: f64| evidence::given_flow(p, chance_of_flow);
     Some(combined(
         settings,
         curve_periods,

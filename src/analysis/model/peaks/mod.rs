@@ -7,6 +7,7 @@ use super::warnings::{extrapolation, fit_check};
 use crate::analysis::assemble::history_used;
 use crate::analysis::covariate::{self, covariates};
 use crate::analysis::failure::Failure;
+use crate::engine::bayes::AGREEMENT;
 use crate::engine::bayes::weights::{ln_mixture, posterior_weights};
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::peaks::levels::Annual;
@@ -22,8 +23,6 @@ use crate::results::*;
 use rayon::prelude::*;
 use std::sync::Arc;
 
-/// As for annual maxima: how far two grids may differ.
-const AGREEMENT: f64 = 4e-3;
 /// The other thresholds that are tried give these multiples of the number of floods.
 const TRIED_MULTIPLES: [f64; 8] = [3.0, 2.2, 1.6, 1.25, 0.8, 0.6, 0.45, 0.3];
 

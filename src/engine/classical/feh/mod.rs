@@ -23,9 +23,9 @@ pub const SMALL_AREAS: [f64; 2] = [25.0, 40.0];
 
 /// Which gauges serve, by their places among the region's.
 #[derive(Clone, Debug)]
-pub enum Choice<T> {
+pub enum Choice {
     Nearest(usize),
-    Named(Vec<T>),
+    Named(Vec<usize>),
 }
 
 /// A site, with what the analyst has decided.
@@ -37,7 +37,7 @@ pub struct Site {
     /// Its urban extent in the year that the estimate is for.
     pub urbext: f64,
     pub is_small: bool,
-    pub donors: Choice<usize>,
+    pub donors: Choice,
     /// The analyst's group. None stands for the site's own gauge.
     pub members: Option<Vec<Option<usize>>>,
     /// The gauges that are neither donors nor members: those excluded, and the site's own.

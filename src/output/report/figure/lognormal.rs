@@ -36,11 +36,7 @@ pub fn curve(
     let y = Axis::log(least.max(DEEPEST * typical) / MARGIN, top * MARGIN, 9.0, title);
     let mut panel = Panel::wide(10.0, 320.0, x, y);
     panel.area(along(|level| level.lower).chain(along(|level| level.upper).rev()), BAND, "none");
-    let bayes = scenario
-        .combined
-        .curve
-        .iter()
-        .filter_map(|level| Some((level.return_period, level.bayes?)));
+    let bayes = scenario.combined.points().into_iter();
     panel.line(bayes.filter(|point| point.1 > 0.0), BAYES);
     panel.line(along(|level| level.value), COMBINED);
     let mass = scenario.settings.credible_mass;

@@ -87,8 +87,7 @@ struct Context<'a> {
 
 /// Of a scenario's levels, the one at its design return period.
 pub fn design_level(scenario: &Scenario, levels: &[Level]) -> Level {
-    let design = scenario.settings.design_return_period;
-    levels.iter().find(|level| level.return_period == design).copied().unwrap_or_default()
+    Level::among(levels, scenario.settings.design_return_period).unwrap_or_default()
 }
 
 /// A name for a scenario, with the method, the year or the place of its leading figures if those need saying.
@@ -110,7 +109,7 @@ pub fn labelled(wording: &Wording, scenario: &Scenario, name: &str) -> String {
 
 /// The combined level at a return period, if the scenario has that one.
 fn level_at(scenario: &Scenario, return_period: f64) -> Option<Level> {
-    scenario.combined.levels.iter().find(|level| level.return_period == return_period).copied()
+    Level::among(&scenario.combined.levels, return_period)
 }
 
 impl<'a> StationView<'a> {

@@ -121,11 +121,7 @@ impl Context<'_> {
         let curve = |(index, (label, combined)): (usize, &(String, &Combined))| Curve {
             label: label.clone(),
             pen: Some(Pen { width: 1.8, ..Pen::series(index) }),
-            points: combined
-                .curve
-                .iter()
-                .filter_map(|level| Some((level.return_period, level.bayes?)))
-                .collect(),
+            points: combined.points(),
         };
         let curves: Vec<Curve> = sources.iter().enumerate().map(curve).collect();
         let svg = self.frequency_curve(scenario, &curves);
