@@ -27,7 +27,7 @@ MOST_UNDATED = 250
 def _warn(text: str, code: str | None) -> None:
     warning = FloodstudyWarning(text)
     warning.code = code
-    # It is laid at the caller's line.
+    # The warning is attributed to the caller's line.
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
         frame, level = frame.f_back, level + 1

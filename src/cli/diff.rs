@@ -92,7 +92,7 @@ impl Args {
         if let Some(doubt) = self.tolerance.doubt("--tolerance") {
             complain(&format!("warning: {doubt}"));
         }
-        // Nobody sees a warning at night.
+        // `--limit` runs unattended, so this is an error.
         if let Some(doubt) = self.limit.and_then(|limit| limit.doubt("--limit")) {
             return Err(doubt.into());
         }

@@ -1,4 +1,5 @@
-//! The error of a study or a call that cannot be run. Here every wing's errors become sentences.
+//! The error of a study or a call that cannot be run.
+//! The errors of input and output become sentences here.
 
 use crate::input::data::{DataError, masked};
 use crate::input::fetch::FetchError;

@@ -99,7 +99,7 @@ impl Posterior {
     }
 
     /// The codes of the warnings about the record, its history and the integration, such as
-    /// `"short-record"`. The manual's page on the report explains each. A study checks more.
+    /// `"short-record"`. The manual's page on warnings lists each. A study checks more.
     pub fn warnings(&self) -> &[&'static str] {
         &self.warnings
     }

@@ -34,7 +34,7 @@ const LARGEST_ASYMMETRY: f64 = 1.2;
 const LARGEST_SKEW: f64 = 1.5;
 /// From this k the log-gamma is drawn as a normal.
 const NORMAL_FROM: f64 = 1e10;
-/// That cube fails far in the long tail of a very skewed one, and ends here.
+/// Wilson and Hilferty's cube root is held at or above this, since it fails far in a very skewed tail.
 const LEAST_ROOT: f64 = 0.05;
 
 impl Conditional {

@@ -133,7 +133,8 @@ const RECORD: &[Kind] = &[
         "low-outliers",
         Medium,
         "The Grubbs–Beck test finds low outliers, none are censored, and censoring them would \
-         change the design discharge by a factor of 1.25.",
+         change the design discharge by a factor of 1.25. It is also given when most years on one \
+         side of a `step` are censored.",
     ),
     (
         "other-season",

@@ -115,7 +115,7 @@ pub fn ln_gamma_peak_fall(k: f64, a: f64) -> f64 {
     0.5 * (k / (k + a)).ln() - stirling_rest(k) + stirling_rest(k + a)
 }
 
-/// The same of ln((G / a) / (H / k)) at zero, for an independent H ~ Gamma(k).
+/// [`ln_gamma_peak`] of ln((G / a) / (H / k)) at zero, for an independent H ~ Gamma(k).
 #[cfg(test)]
 pub fn ln_ratio_peak(a: f64, k: f64) -> f64 {
     ln_gamma_peak(a) + ln_gamma_peak(k) - ln_gamma_peak(a + k)

@@ -39,7 +39,8 @@ pub struct FloodRarity {
 /// The posterior probability that a T-year discharge is at most a given one.
 pub type QuantileDistribution<'a> = Box<dyn Fn(f64) -> f64 + 'a>;
 
-/// The methods with a body follow from the others. A model replaces one only to be faster.
+/// The methods with a body follow from the others. Except for `ml`, a model replaces one only
+/// to be faster.
 pub trait Posterior: Sync {
     /// The discharges for which the curves hold.
     fn range(&self) -> Range;

@@ -155,7 +155,7 @@ fn maxima(old: &BTreeMap<i32, Days>, new: &BTreeMap<i32, Days>) -> Vec<(i32, f64
     old.iter().filter_map(pair).collect()
 }
 
-fn upheaval(maxima: &[(i32, f64, f64)]) -> Option<Diagnostic> {
+fn large_revision(maxima: &[(i32, f64, f64)]) -> Option<Diagnostic> {
     let stored = sorted(maxima.iter().map(|maximum| maximum.1).collect());
     let negligible = NEGLIGIBLE * stored.get(stored.len() / 2)?;
     let beyond = |most: f64| {
@@ -168,7 +168,10 @@ fn upheaval(maxima: &[(i32, f64, f64)]) -> Option<Diagnostic> {
 }
 
 /// What is new must be of the size of what was stored.
-fn strangers(old: &BTreeMap<i32, Days>, new: &BTreeMap<i32, Days>) -> Option<Diagnostic> {
+fn implausible_new_values(
+    old: &BTreeMap<i32, Days>,
+    new: &BTreeMap<i32, Days>,
+) -> Option<Diagnostic> {
     let record = largest(old.values().flat_map(Days::values));
     let maxima = || new.iter().map(|(&year, days)| (year, largest(days.values())));
     let outsize = maxima().find(|&(_, value)| record > 0.0 && value > LARGEST_NEW_RECORD * record);
@@ -235,7 +238,11 @@ impl Revision {
         let settled = Vec::from_iter(old.values.iter().copied().filter(is_settled));
         let settled = by_year(&settled, is_series);
         let lost = losses(&settled, &after).or_else(|| shortened(old, new).filter(|_| is_series));
-        [lost, upheaval(&maxima(&settled, &after)).or_else(|| strangers(&before, &after))]
+        [
+            lost,
+            large_revision(&maxima(&settled, &after))
+                .or_else(|| implausible_new_values(&before, &after)),
+        ]
     }
 
     fn note(&mut self, before: &BTreeMap<i32, Days>, after: &BTreeMap<i32, Days>) {

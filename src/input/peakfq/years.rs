@@ -123,10 +123,10 @@ pub fn resolve(block: &Block, record: &Record) -> Result<Vec<ImportedYear>, Impo
             .for_each(|year| year.perception[0] = block.gage_base);
     }
     // Under a threshold, PeakFQ takes the year of a dropped peak for a quiet one.
-    let is_hushed = |year: &&mut ImportedYear| {
+    let becomes_quiet = |year: &&mut ImportedYear| {
         year.left_out == Some(Reason::Dropped) && year.perception[0] > 0.0
     };
-    for year in years.values_mut().filter(is_hushed) {
+    for year in years.values_mut().filter(becomes_quiet) {
         if year.flood.at_least() > year.perception[0] {
             return Err(ImportError::DroppedPeak { year: year.number });
         }

@@ -5,7 +5,7 @@ use crate::results::Gravity;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// As many stations as one looks into on a morning.
+/// The most stations that are listed as urgent.
 const MOST_URGENT: usize = 10;
 /// A warning that this percentage of the stations has sets none of them apart.
 const USUAL_PERCENTAGE: usize = 95;

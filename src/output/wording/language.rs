@@ -34,7 +34,7 @@ fn check(custom: &Entries, english: &Entries, wording: &Wording) -> Result<(), (
 }
 
 impl Wording {
-    /// `own` is the path and the text of the study's catalogue for that language. What a new
+    /// `custom` is the path and the text of the study's catalogue for that language. What a new
     /// language lacks stays in English, so that its catalogue outlives a release.
     pub fn in_language(code: &str, custom: Option<(&Path, &str)>) -> Result<Self, OutputError> {
         let known = LANGUAGES.iter().position(|(known, _)| *known == code);

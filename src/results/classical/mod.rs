@@ -72,7 +72,7 @@ pub struct ClassicalLevel {
     /// The upper confidence limit.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub upper: Option<f64>,
-    /// For expected moments, the variance of the discharge's log₁₀.
+    /// For expected moments and the FEH, the variance of the discharge's log₁₀.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub variance: Option<f64>,
     /// The discharge's stage, with a rating curve.

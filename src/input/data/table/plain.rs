@@ -1,6 +1,6 @@
 //! Reads the commonest long file in one pass: a row for each ISO date or time, with one station's discharge.
 //!
-//! It gives up at the first row that needs any thought, and [`Table::read`] then starts over. So all
+//! It gives up at the first row that is not of that form, and [`Table::read`] then starts over. So all
 //! messages, and all choices but those made on the first rows, come from there.
 
 use super::cut::Cut;

@@ -128,7 +128,7 @@ impl Context<'_> {
         self.figure(Some(scenario), "frequency", caption, svg)
     }
 
-    /// The papers' table.
+    /// Each candidate's weights and design discharge.
     pub(super) fn weights_table(&self, scenario: &Scenario) -> Item {
         let (wording, shown) = (self.wording, &self.shown);
         let combined = design_level(scenario, &scenario.combined.levels);

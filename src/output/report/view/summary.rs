@@ -168,18 +168,6 @@ impl ScenarioSummary {
 }
 
 /// The files of a station's record, its curves and its covariates.
-impl Summary {
-    /// For a station whose file has changed in other stations' rows only.
-    pub fn set_source(&mut self, source: &ReadSource) {
-        for now in source.files().into_iter().map(FileHash::from) {
-            self.files
-                .iter_mut()
-                .filter(|file| file.path == now.path)
-                .for_each(|file| file.clone_from(&now));
-        }
-    }
-}
-
 fn files_read(station: &Station) -> Vec<FileHash> {
     let file = |path: &Option<String>, sha256: &Option<String>| {
         Some(FileHash { path: path.clone()?, sha256: sha256.clone()? })
@@ -204,6 +192,16 @@ fn files_read(station: &Station) -> Vec<FileHash> {
 }
 
 impl Summary {
+    /// For a station whose file has changed in other stations' rows only.
+    pub fn set_source(&mut self, source: &ReadSource) {
+        for now in source.files().into_iter().map(FileHash::from) {
+            self.files
+                .iter_mut()
+                .filter(|file| file.path == now.path)
+                .for_each(|file| file.clone_from(&now));
+        }
+    }
+
     pub(in crate::output::report) fn of(station: &Station, wording: &Wording) -> Self {
         let shown = Discharges::of(station, wording);
         let of_scenario = |scenario| ScenarioSummary::of(scenario, station, wording, &shown);
