@@ -17,11 +17,11 @@ const CURVE_START_WITH_DRY_YEARS: f64 = 1.03;
 /// Limits are interpolated between levels that lie at most this far apart in the reduced variate,
 /// which is a little more than a factor of five in the return period.
 const WIDEST_GAP: f64 = 1.7;
-/// Below this return period a distribution's lower end bends the limits, so none is interpolated.
-const SHORTEST_INTERPOLATED: f64 = 2.0;
-/// Nor is one where the spline lies further than this share from a straight line. Its own error is then
-/// near 0.1%.
-const LARGEST_BEND: f64 = 0.004;
+/// The same below two years, where a distribution's lower end bends the limits.
+const WIDEST_FREQUENT_GAP: f64 = 1.0;
+/// None is interpolated where the spline lies further than this share from a straight line. Its own
+/// error is then near 0.1%.
+const LARGEST_BEND: f64 = 0.006;
 
 /// Gumbel's reduced variate.
 fn reduced(years: f64) -> f64 {
@@ -60,7 +60,7 @@ fn to_compute(periods: &[f64], known: &[Level]) -> Vec<f64> {
         last = of_known.clone().filter(|&other| other <= years).map(reduced).fold(last, f64::max);
         let later = of_known.filter(|&other| other > years).chain(periods.get(index + 1).copied());
         let next = later.map(reduced).fold(f64::MAX, f64::min);
-        if next - last > WIDEST_GAP || years < SHORTEST_INTERPOLATED {
+        if next - last > if years < 2.0 { WIDEST_FREQUENT_GAP } else { WIDEST_GAP } {
             chosen.push(years);
             last = reduced(years);
         }
@@ -77,7 +77,7 @@ pub fn levels(posterior: &dyn Posterior, periods: &[f64], known: &[Level]) -> Ve
         return Vec::new();
     }
     let range = posterior.range();
-    let computed = |&years: &f64| Level::of(years, posterior.level(years.recip()));
+    let computed = |&years: &f64| Level::of(years, posterior.plotted_level(years.recip()));
     let mut known = known.to_vec();
     known.par_extend(to_compute(periods, &known).par_iter().map(computed));
     known.sort_by(|a, b| a.return_period.total_cmp(&b.return_period));

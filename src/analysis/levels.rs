@@ -59,12 +59,12 @@ fn add_levels(scenario: &mut Scenario, fit: &dyn Fit, posteriors: &Posteriors, d
     let describe = |index: usize| {
         let name = settings.distributions[index].0.name();
         let on_curve =
-            |&years: &f64| Some((years, posteriors.candidates[index].bayes(years.recip())?));
+            curve_periods.iter().zip(posteriors.candidates[index].bayes_along(curve_periods));
         let levels = periods.iter().zip(&of_candidates);
         let distribution = Distribution {
             tail_share: shares.as_ref().map(|shares| shares[index]),
             levels: levels.map(|(&years, found)| Level::of(years, found[index])).collect(),
-            curve: curve_periods.iter().filter_map(on_curve).collect(),
+            curve: on_curve.filter_map(|(&years, bayes)| Some((years, bayes?))).collect(),
             ..Distribution::named(name, settings.prior_weights[name], fit.weights()[index])
         };
         fit.describe_candidate(index, distribution, detail)

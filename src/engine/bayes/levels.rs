@@ -34,8 +34,8 @@ const LIGHT_SHARE_OF_TAIL: f64 = 2e-3;
 /// A whole distribution of a quantile goes into tables and searches that are good to about a hundredth
 /// of an sd. Its nodes are pooled this many times as much as those of a limit.
 const POOLING_FOR_TABLES: f64 = 10.0;
-/// The same for the limits of a flood that most years exceed, on which nothing is designed.
-const POOLING_FOR_FREQUENT: f64 = 4.0;
+/// The same for the limits along a plotted curve.
+const POOLING_FOR_PLOTS: f64 = 8.0;
 
 /// Fits of the same evidence with weights that sum to one.
 pub struct Mixture<'a> {
@@ -88,6 +88,26 @@ impl Mixture<'_> {
         let found = limits(self.scale(), quantiles, self.tail, starts);
         let [lower, upper] = found.map(|limit| limit.filter(|x| x.is_finite()));
         Discharges { bayes: self.bayes(exceedance), lower, upper, ml }
+    }
+
+    /// With its nodes pooled so many times as much as usual.
+    fn pooled_level(&self, exceedance: f64, pooling: f64, ml: Option<f64>) -> Discharges {
+        let quantiles = self
+            .parts
+            .iter()
+            .map(|(weight, fit)| fit.quantile(exceedance, self.tail, weight / pooling));
+        self.level_from(exceedance, &self.weigh(&Vec::from_iter(quantiles)), None, ml)
+    }
+
+    /// Without a `start`, the search begins at the heaviest part's maximum likelihood.
+    fn bayes_from(&self, start: Option<f64>, year: TargetYear, exceedance: f64) -> Option<f64> {
+        let (chance_of_flow, parts) = self.given_flow(Fit::chance_of_flow);
+        annual_level(exceedance, chance_of_flow, |p| {
+            let chance =
+                |x: f64| mixed(&parts, p, |fit| fit.exceedance_in(year, x, Stationary::exceedance));
+            let start = start.unwrap_or_else(|| heaviest(&parts).maximum.fitted.quantile(p));
+            self.scale().solve(chance, false, p, start, BAYES_TOLERANCE)
+        })
     }
 
     /// Each part's level, and the mixture's.
@@ -164,7 +184,7 @@ impl Mixture<'_> {
     }
 }
 
-impl<'a> Posterior for Mixture<'a> {
+impl Posterior for Mixture<'_> {
     fn range(&self) -> Range {
         Range { threshold: None, spread: self.scale().discharge_at(0.0) }
     }
@@ -240,21 +260,30 @@ impl<'a> Posterior for Mixture<'a> {
     }
 
     fn bayes_in(&self, year: TargetYear, exceedance: f64) -> Option<f64> {
-        let (chance_of_flow, parts) = self.given_flow(Fit::chance_of_flow);
-        annual_level(exceedance, chance_of_flow, |p| {
-            let chance =
-                |x: f64| mixed(&parts, p, |fit| fit.exceedance_in(year, x, Stationary::exceedance));
-            let start = heaviest(&parts).maximum.fitted.quantile(p);
-            self.scale().solve(chance, false, p, start, BAYES_TOLERANCE)
-        })
+        self.bayes_from(None, year, exceedance)
+    }
+
+    fn bayes_along(&self, periods: &[f64]) -> Vec<Option<f64>> {
+        let mut found = Vec::with_capacity(periods.len());
+        for years in periods {
+            // A parabola through the last three foretells the next.
+            let start = match found[..] {
+                [.., Some(first), Some(second), Some(last)] => {
+                    Some(first + 3.0 * (last - second)).filter(|&next| next > last)
+                }
+                _ => None,
+            };
+            found.push(self.bayes_from(start, TargetYear::default(), years.recip()));
+        }
+        found
     }
 
     fn level(&self, exceedance: f64) -> Discharges {
-        let pooling = if exceedance > 0.5 { POOLING_FOR_FREQUENT } else { 1.0 };
-        let of_part =
-            |&(weight, fit): &(f64, &'a Fit)| fit.quantile(exceedance, self.tail, weight / pooling);
-        let quantiles = Vec::from_iter(self.parts.iter().map(of_part));
-        self.level_from(exceedance, &self.weigh(&quantiles), None, self.ml(exceedance))
+        self.pooled_level(exceedance, 1.0, self.ml(exceedance))
+    }
+
+    fn plotted_level(&self, exceedance: f64) -> Discharges {
+        self.pooled_level(exceedance, POOLING_FOR_PLOTS, None)
     }
 
     fn design_life_level(&self, covariates: &[f64], chance: f64) -> Option<f64> {

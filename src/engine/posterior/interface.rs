@@ -3,15 +3,13 @@
 use super::chance::Chance;
 use super::draw::Sampler;
 use super::lines::{Line, draws_as_lines};
-use super::search::Range;
+use super::search::{Range, probit};
 use super::years::{TargetYear, Years};
 use crate::engine::numeric::roots::secant_root;
-use crate::engine::numeric::special::{Tails, normal_tails};
+use crate::engine::numeric::special::normal_tails;
 
 /// Probabilities below this are beyond the nodes that a fit keeps.
 pub const LEAST_PROBABILITY: f64 = 1e-6;
-/// A limit's search sees no probability nearer than this to 0 or 1, so that its probit is finite.
-const LEAST_SHARE: f64 = 1e-9;
 /// The search for a flood's limits starts from its predictive probability, moved within these.
 const STARTS: (f64, f64) = (1e-5, 0.999);
 /// About how far a limit's probit lies from that probability's, for each unit of the share's probit.
@@ -90,6 +88,16 @@ pub trait Posterior: Sync {
         level_by_search(self, exceedance)
     }
 
+    /// The same for a plotted curve, which needs no `ml` and whose limits may be 0.1% off.
+    fn plotted_level(&self, exceedance: f64) -> Discharges {
+        self.level(exceedance)
+    }
+
+    /// The Bayes discharges at return periods that rise evenly on probability paper.
+    fn bayes_along(&self, periods: &[f64]) -> Vec<Option<f64>> {
+        periods.iter().map(|years| self.bayes(years.recip())).collect()
+    }
+
     fn flood(&self, discharge: f64) -> FloodRarity {
         let exceedance = self.exceedance(discharge, TargetYear::default()).probability.min(1.0);
         FloodRarity { exceedance, limits: self.flood_limits(discharge) }
@@ -121,10 +129,6 @@ pub trait Posterior: Sync {
 /// `chance` as a return period, unless it is too small to be known.
 pub fn return_period(chance: f64) -> Option<f64> {
     (chance >= LEAST_PROBABILITY).then(|| chance.recip())
-}
-
-pub(super) fn probit(share: f64) -> f64 {
-    -Tails::exceeded(share.clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)).probit()
 }
 
 pub(super) fn level_by_search(

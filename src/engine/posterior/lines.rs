@@ -4,7 +4,7 @@
 //! which all floods grow together, and along it the figure is integrated exactly.
 
 use super::draw::{Draw, Sampler};
-use super::interface::probit;
+use super::search::probit;
 use crate::engine::numeric::roots::rising_root;
 use crate::engine::numeric::simd::mean_below;
 use crate::engine::numeric::spline::Spline;

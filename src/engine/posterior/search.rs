@@ -2,6 +2,7 @@
 
 use super::chance::Chance;
 use crate::engine::numeric::roots::{newton_root, rising_root, secant_root};
+use crate::engine::numeric::special::Tails;
 
 /// A search runs in the logarithm of the excess over the range's lower end, in units of its spread.
 const LN_EXCESSES: (f64, f64) = (-30.0, 200.0);
@@ -11,6 +12,12 @@ const FIRST_STEP: f64 = 0.2;
 const LAST_SECANT: (f64, f64) = (0.01, 0.01);
 /// The same for Newton's method, whose error is then of the square.
 const LAST_NEWTON: (f64, f64) = (3e-3, 3e-3);
+/// A limit's search sees no probability nearer than this to 0 or 1, so that its probit is finite.
+const LEAST_SHARE: f64 = 1e-9;
+
+pub(super) fn probit(share: f64) -> f64 {
+    -Tails::exceeded(share.clamp(LEAST_SHARE, 1.0 - LEAST_SHARE)).probit()
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Range {
