@@ -189,25 +189,46 @@ fn design(scenario: &Scenario, plot: Plot) {
     }
 }
 
+/// Points that follow each other and differ in their numbers alone.
+#[derive(Default)]
+struct Run {
+    figure: String,
+    series: String,
+    year: Option<i32>,
+    numbers: Vec<[Option<f64>; 7]>,
+}
+
 pub fn curves(rows: &mut Rows, station: &Station, unit: &str) {
     for scenario in &station.scenarios {
-        let mut plot = |figure: &str, series: &str, point: Point| {
-            let year = point.year.map_or(String::new(), |year| year.to_string());
-            rows.push(
+        let mut write = |Run { figure, series, year, numbers }: &mut Run| {
+            let year = year.map_or(String::new(), |year| year.to_string());
+            rows.push_all(
                 &[&station.id, &scenario.id, figure, series, &year, unit],
-                &[
-                    point.return_period,
-                    point.return_period.map(f64::recip),
-                    point.discharge,
-                    point.lower,
-                    point.upper,
-                    point.x,
-                    point.y,
-                ],
+                numbers.drain(..),
             );
+        };
+        let mut run = Run::default();
+        let mut plot = |figure: &str, series: &str, point: Point| {
+            let Point { year, return_period, discharge, lower, upper, x, y } = point;
+            if (series, year, figure) != (&run.series, run.year, &run.figure) {
+                write(&mut run);
+                figure.clone_into(&mut run.figure);
+                series.clone_into(&mut run.series);
+                run.year = year;
+            }
+            run.numbers.push([
+                return_period,
+                return_period.map(f64::recip),
+                discharge,
+                lower,
+                upper,
+                x,
+                y,
+            ]);
         };
         frequency(scenario.at_gauge(), &mut plot);
         others(scenario.at_gauge(), &mut plot);
         design(scenario, &mut plot);
+        write(&mut run);
     }
 }

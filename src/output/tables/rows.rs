@@ -45,6 +45,11 @@ pub struct Cells {
 }
 
 pub fn write_csv(line: &mut Vec<u8>, text: &[&str], numbers: &[Option<f64>]) {
+    write_text(line, text);
+    write_numbers(line, numbers);
+}
+
+fn write_text(line: &mut Vec<u8>, text: &[&str]) {
     for (column, text) in text.iter().enumerate() {
         if column > 0 {
             line.push(b',');
@@ -67,6 +72,10 @@ pub fn write_csv(line: &mut Vec<u8>, text: &[&str], numbers: &[Option<f64>]) {
             false => cell.into_bytes(),
         });
     }
+}
+
+/// They follow the text, and end the row.
+fn write_numbers(line: &mut Vec<u8>, numbers: &[Option<f64>]) {
     for number in numbers {
         line.push(b',');
         // Writing to memory cannot fail. In this range JSON's numbers look the same, and are faster.
@@ -83,13 +92,33 @@ pub fn write_csv(line: &mut Vec<u8>, text: &[&str], numbers: &[Option<f64>]) {
 
 impl Rows {
     pub fn push(&mut self, text: &[&str], numbers: &[Option<f64>]) {
-        self.count += 1;
-        if let Some(csv) = &mut self.csv {
-            write_csv(csv, text, numbers);
-        }
-        if let Some(cells) = &mut self.cells {
-            cells.text.extend(text.iter().map(|&text| text.to_owned()));
-            cells.numbers.extend(numbers.iter().map(|number| number.filter(|x| x.is_finite())));
+        self.push_all(text, [numbers]);
+    }
+
+    /// Adds rows that have the same text.
+    pub fn push_all(
+        &mut self,
+        text: &[&str],
+        rows: impl IntoIterator<Item = impl AsRef<[Option<f64>]>>,
+    ) {
+        let mut first_text = None;
+        for numbers in rows {
+            self.count += 1;
+            if let Some(csv) = &mut self.csv {
+                let start = csv.len();
+                match first_text.clone() {
+                    Some(place) => csv.extend_from_within(place),
+                    None => write_text(csv, text),
+                }
+                first_text.get_or_insert(start..csv.len());
+                write_numbers(csv, numbers.as_ref());
+            }
+            if let Some(cells) = &mut self.cells {
+                cells.text.extend(text.iter().map(|&text| text.to_owned()));
+                cells
+                    .numbers
+                    .extend(numbers.as_ref().iter().map(|number| number.filter(|x| x.is_finite())));
+            }
         }
     }
 }
