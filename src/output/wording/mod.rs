@@ -82,6 +82,20 @@ fn built_in(catalogue: &str) -> Entries {
     entries
 }
 
+/// An entry that only joins texts, such as "{{ lower }} to {{ upper }}". Half of all that a page says
+/// is of this kind, and new each time. None for any other entry.
+fn joined(entry: &str, facts: Facts) -> Option<String> {
+    let (mut text, mut rest) = (String::new(), entry);
+    while let Some((before, tag)) = rest.split_once('{') {
+        let (name, after) = tag.strip_prefix("{ ")?.split_once(' ')?;
+        rest = after.strip_prefix("}}")?;
+        let (_, fact) = facts.iter().find(|(label, _)| *label == name)?;
+        text.extend([before, fact.value().as_str()?]);
+    }
+    // MiniJinja would drop a last line end.
+    (!rest.ends_with('\n')).then(|| text + rest)
+}
+
 impl Wording {
     pub fn english() -> &'static Self {
         static BUILT_IN: LazyLock<Wording> = LazyLock::new(|| {
@@ -149,6 +163,7 @@ impl Wording {
     /// The same for facts by name; [`say!`] is the short way to call this.
     pub fn say_with(&self, key: &str, facts: Facts) -> String {
         let values = || Value::from_pairs(facts.iter().map(|(name, fact)| (*name, fact.value())));
-        self.recent.text(key, facts, || self.say(key, values()))
+        let joined = self.entries.get(key).and_then(|entry| joined(entry, facts));
+        joined.unwrap_or_else(|| self.recent.text(key, facts, || self.say(key, values())))
     }
 }

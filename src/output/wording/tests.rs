@@ -285,3 +285,17 @@ fn every_condition_has_a_case_that_meets_it_and_one_that_does_not() {
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
+
+#[test]
+fn an_entry_that_only_joins_texts_reads_as_minijinja_has_it() {
+    let facts: Facts = &[("a", &"<1>"), ("b", &"{{ a }}"), ("n", &1.0)];
+    let joins = ["{{ a }} to {{ b }}.", "{{ a }}{{ a }} }", "none"];
+    let others = ["{{ n }}", "{{ a | upper }}", "x {{- a }}", "{{ a -}} x", "{# x #}", "{{ a }}\n"];
+    for entry in joins.into_iter().chain(others) {
+        let wording = Wording::new([("key".into(), entry.into())].into());
+        let wanted =
+            wording.say("key", minijinja::context! { a => "<1>", b => "{{ a }}", n => 1.0 });
+        assert_eq!(wording.say_with("key", facts), wanted);
+        assert_eq!(joined(entry, facts).is_some(), joins.contains(&entry), "{entry}");
+    }
+}
