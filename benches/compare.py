@@ -233,8 +233,9 @@ def against_peers(folder: Path, stations: Stations) -> None:
 def reports(folder: Path, stations: Stations) -> None:
     """With the nine families, and then again after one flood of one station has changed."""
     study, out = write_study(folder, stations), Path(tempfile.mkdtemp(dir=folder))
-    plain, full = run(study, "--format", "json", repeats=1), run(study, repeats=1, into=out)
-    print(f"all reports: {full.wall:.1f} s, and {full.cpu / plain.cpu:.1f} times the CPU of JSON alone")
+    ratios = [run(study, repeats=1).cpu / run(study, "--format", "json", repeats=1).cpu for _ in range(5)]
+    full = run(study, repeats=1, into=out)
+    print(f"all reports: {full.wall:.1f} s, and {spread(ratios)} times the CPU of JSON alone")
     name, floods = next(iter(stations.items()))
     again = run(write_study(folder, stations | {name: [*floods, 1.1 * max(floods)]}), repeats=1, into=out)
     print(f"the same with one station changed: {again.wall:.1f} s, and {100 * again.cpu / full.cpu:.1f}% of that CPU")
