@@ -71,7 +71,15 @@ impl Diagnostic {
 
 #[cfg(test)]
 mod tests {
+    use super::Diagnostic;
+
     use std::collections::BTreeSet;
+
+    #[test]
+    fn a_minor_warning_stays_minor_in_a_part() {
+        let minor = Diagnostic::UnboundedLikelihood { families: Vec::new(), sets_weights: false };
+        assert!(!minor.in_part("a").is_major() && Diagnostic::NoLimits.in_part("a").is_major());
+    }
 
     #[test]
     fn every_code_is_listed_once() {
