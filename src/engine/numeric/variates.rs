@@ -4,7 +4,7 @@
 //! These are fast only when inlined into [`super::simd::vectorised`].
 
 use super::simd::{LANES, polynomial};
-use super::single::{Lanes, exp_excess, ln, ln_with};
+use super::single::{Lanes, exp, exp_excess, ln, ln_with};
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 use std::f32::consts::SQRT_2;
@@ -97,7 +97,7 @@ pub fn log_gamma(a: f32, rng: &mut Generator) -> Lanes {
         let step = slope * scores[i];
         let ln_cube = 3.0 * ln_with((1.0 + step).max(f32::MIN_POSITIVE), step);
         let ln_chance = 0.5 * scores[i] * scores[i] - d * exp_excess(ln_cube);
-        let is_accepted = (step > -1.0) & (ln(values[i]) < ln_chance);
+        let is_accepted = (step > -1.0) & (values[i] < exp(ln_chance));
         values[i] = if is_accepted { ln_mean + ln_cube } else { f32::NAN };
     }
     if a < 1.0 {

@@ -20,7 +20,7 @@ const SCREEN_COUNT: f64 = 2.0;
 /// The share of the simulated records on each side of a band.
 const TAIL: f64 = 0.05;
 /// A simulated flood lies at most so many times the record's range from its median.
-const FARTHEST: f64 = 1e30;
+const FARTHEST: f32 = 1e30;
 
 /// Fills the simulated record that has this number, in any order.
 type Simulation<'a> = Box<dyn Fn(usize, &mut [f64], &mut Generator) + 'a>;
@@ -34,7 +34,7 @@ pub struct Replicator<'a> {
     median: f64,
     range: f64,
     /// Those of each rank in the probability-weighted moments.
-    weights: Vec<[f64; 4]>,
+    weights: Vec<[f32; 4]>,
     simulation: Simulation<'a>,
 }
 
@@ -117,7 +117,9 @@ impl<'a> Replicator<'a> {
         let observed = sorted(floods);
         let [least, median, largest] = [0.0, 0.5, 1.0].map(|share| percentile(&observed, share));
         let range = if largest > least { largest - least } else { largest };
-        let weights = LMoments::rank_weights(observed.len()).collect();
+        let weights = LMoments::rank_weights(observed.len())
+            .map(|of_rank| of_rank.map(|weight| weight as f32))
+            .collect();
         Self { observed, median, range, weights, simulation: Box::new(simulation) }
     }
 
@@ -137,9 +139,13 @@ impl<'a> Replicator<'a> {
         for lane in 0..LANES {
             (self.simulation)(number * LANES + lane, &mut record, &mut rng);
             for (row, flood) in floods.iter_mut().zip(&record) {
-                row[lane] = limit((flood - self.median) * per_range, -FARTHEST, FARTHEST) as f32;
+                row[lane] = ((flood - self.median) * per_range) as f32;
             }
         }
+        floods
+            .as_flattened_mut()
+            .iter_mut()
+            .for_each(|flood| *flood = limit(*flood, -FARTHEST, FARTHEST));
         sort_each_lane(&mut floods);
         let mut moments = [[0.0; LANES]; 4];
         vectorised(
@@ -148,14 +154,14 @@ impl<'a> Replicator<'a> {
                 for (row, weights) in floods.iter().zip(&self.weights) {
                     for (moment, weight) in moments.iter_mut().zip(weights) {
                         for i in 0..LANES {
-                            moment[i] += weight * f64::from(row[i]);
+                            moment[i] += weight * row[i];
                         }
                     }
                 }
             },
         );
         let of_lane = |i: usize| {
-            let l = LMoments::from_weighted_moments(moments.map(|moment| moment[i]));
+            let l = LMoments::from_weighted_moments(moments.map(|moment: Lanes| moment[i].into()));
             let (mean, scale) = (self.median + self.range * l.mean, self.range * l.scale);
             measures(self.discharge(floods[count - 1][i]), LMoments { mean, scale, ..l })
         };
