@@ -269,3 +269,36 @@ fn intervals_of_peaks_with_a_trend_hold_their_mass_in_a_simulation() {
     // Three binomial standard errors.
     assert_close(&result["coverage"], 0.9, 0.071);
 }
+
+#[test]
+fn times_of_day_that_cannot_be_read_are_refused_where_they_matter() {
+    let study = |mark: &str, keys: &str| {
+        let workspace = Workspace::with_study(&format!(
+            "[[stations]]\nid = 's'\ndata = {{ path = 'flow.csv' }}\n{keys}"
+        ));
+        let first = chrono::NaiveDate::from_ymd_opt(2000, 10, 1).unwrap();
+        // A flood every 50 days, from 18:00 to 06:00.
+        let row = |step: u64| {
+            let is_flood = matches!(step % 200, 3..=5);
+            let flow = if is_flood { 60 + step * 7 % 41 } else { 5 + step % 3 };
+            format!("{},{:02}{mark}00,{flow}\n", first + chrono::Days::new(step / 4), step % 4 * 6)
+        };
+        workspace.write(
+            "flow.csv",
+            format!("date,time,flow\n{}", String::from_iter((0..17_532).map(row))),
+        );
+        workspace
+    };
+    let peaks = "distributions = ['exponential']\npeaks_over_threshold = { threshold = 50, separation_days = 0.5 }";
+    for keys in [peaks, "durations_days = [3]"] {
+        assert_has(
+            study("h", keys).stations(1)[0]["error"].as_str().unwrap(),
+            &["line 2", "09:30"],
+        );
+    }
+    study("h", "").stations(0);
+    assert_eq!(
+        study(":", peaks).stations(0)[0]["scenarios"][0]["peaks_over_threshold"]["count"],
+        88
+    );
+}

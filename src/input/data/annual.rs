@@ -108,6 +108,12 @@ pub fn maxima(
         if let Some(row) = wanted().find(|row| row.day.is_none() && row.flood() != Flood::Unknown) {
             return Err(DataError::NoDay.on_line(row.line));
         }
+        let needs_times = data.needs_times && step == Step::SubDaily;
+        if let Some(row) =
+            wanted().find(|row| needs_times && row.has_unread_time && row.value.is_some())
+        {
+            return Err(DataError::UnreadTimeOfDay.on_line(row.line));
+        }
         daily::annual_maxima(rows, step, season, step.min_coverage(data))?
     };
     // A list of floods is no remedy for a series from which `where` has taken the days.

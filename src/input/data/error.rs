@@ -243,6 +243,7 @@ pub enum DataError {
     },
     UnreadableRow,
     NoDate,
+    UnreadTimeOfDay,
     NotADate {
         cell: String,
     },

@@ -101,6 +101,9 @@ pub struct Data {
     /// Whether one needs the flows of a series.
     #[serde(skip)]
     pub keeps_flows: bool,
+    /// Whether one needs the time of day of each value, and not only its date.
+    #[serde(skip)]
+    pub needs_times: bool,
 }
 
 /// Where a study's schema describes these keys. Other places refer to it, and so keep the schema short.
@@ -240,6 +243,7 @@ impl Data {
             interrupted_floods: self.interrupted_floods,
             keeps_series: self.keeps_series,
             keeps_flows: true,
+            needs_times: self.needs_times || !self.sum.is_empty(),
             ..part.clone()
         }
     }

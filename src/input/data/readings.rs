@@ -30,6 +30,8 @@ pub struct Reading {
     pub codes: Codes,
     /// The row cannot be read; `Readings::faults` says why.
     pub is_faulty: bool,
+    /// Its cell for the time of day holds something else.
+    pub has_unread_time: bool,
 }
 
 /// An end of a range. It is positive, so that its absence takes no room on each of millions of rows.

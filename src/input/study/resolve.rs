@@ -242,13 +242,13 @@ impl<'a> Resolver<'a> {
         if keeps_series {
             check::for_peaks(&child(at, "data"), &data, self.mistakes);
         }
-        let keeps_flows = scenarios.iter().any(|ScenarioPlan { settings, .. }| {
-            let has_seasons = settings
-                .populations
-                .iter()
-                .any(|population| population.membership.months.is_some());
-            has_seasons || settings.design.key_that_needs_series().is_some()
-        });
+        let settings = || scenarios.iter().map(|plan| &plan.settings);
+        let has_volumes =
+            settings().any(|settings| settings.design.key_that_needs_series().is_some());
+        let mut populations = settings().flat_map(|settings| &settings.populations);
+        let keeps_flows =
+            has_volumes || populations.any(|population| population.membership.months.is_some());
+        let needs_times = keeps_series || has_volumes;
         StationPlan {
             id: station
                 .id
@@ -257,7 +257,7 @@ impl<'a> Resolver<'a> {
             name: station.name.clone(),
             description: station.description.clone(),
             unit: station.unit.clone(),
-            data: Data { keeps_series, keeps_flows, ..data },
+            data: Data { keeps_series, keeps_flows, needs_times, ..data },
             is_ungauged,
             is_part: false,
             attributes: station.attributes.clone(),

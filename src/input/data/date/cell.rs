@@ -176,7 +176,14 @@ fn in_any_form(cell: &str) -> Option<Written> {
             let start = cell[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).len();
             (cell[..start].trim_end_matches(['T', ' ', ',']), Some(minute(&cell[start..])?))
         }
-        None => (cell, None),
+        None => match cell.split_once('T').filter(|(date, time)| {
+            date.ends_with(char::is_numeric) && matches!(time.len(), 2 | 4 | 6)
+        }) {
+            Some((date, time)) if let Ok(number) = time.parse() => {
+                (date, Some(compact_minute(number, time.len() as u32 - 2)?))
+            }
+            _ => (cell, None),
+        },
     };
     let (mut numbers, mut count, mut named) = ([(0_u64, 0); 3], 0, None);
     for token in date.split(['-', '/', '.', ' ', ',']).filter(|token| !token.is_empty()) {

@@ -139,6 +139,7 @@ impl Reader<'_> {
                 readings.about.timed |=
                     *first_time.get_or_insert((minute, cells)) != (minute, cells);
                 reading.minute = if cells[0].is_empty() { minute } else { clock.minute(cells) };
+                reading.has_unread_time = reading.minute.is_none() && !number::is_blank(cells[0]);
             }
             if let Some(why) = cut.ragged.get(&row) {
                 readings.fault(&mut reading, || why.clone());

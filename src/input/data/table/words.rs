@@ -69,7 +69,7 @@ pub const MEANINGS: [(Meaning, &str); 20] = [
     ),
     (Meaning::Month, "month mnth maand monat mois mes mese"),
     (Meaning::Day, "day dd doy dag tag jour dia giorno"),
-    (Meaning::Time, "time tijd zeit uhrzeit heure hora ora hour uur stunde hh tm"),
+    (Meaning::Time, "time tijd zeit uhrzeit heure hora ora hour hr uur stunde hh hhmm tm"),
     (
         Meaning::Parameter,
         "parameter parametre parametro variable variabele variabile variavel quantity grootheid \

@@ -214,7 +214,8 @@ fn following_a_refusals_advice_gives_the_right_maxima() {
 }
 
 /// The refusals whose remedy is to change the file or to get another.
-const MENDED_IN_THE_FILE: [&str; 7] = [
+const MENDED_IN_THE_FILE: [&str; 8] = [
+    "unread-time-of-day",
     "beyond-last-column",
     "bounds-reversed",
     "document",
