@@ -16,7 +16,7 @@ const REFERENCE_SHAPES: [Shape; 4] = [Shape::Diamond, Shape::Up, Shape::Down, Sh
 /// A family below this weight is drawn faintly and not named.
 pub const FAINT_BELOW: f64 = 0.01;
 /// The band may stretch the axis to this multiple of the longest Bayes discharge,
-const BAND_REACH: f64 = 2.0;
+pub(super) const BAND_REACH: f64 = 2.0;
 /// and nothing but a reference beyond this multiple of the largest flood.
 const FARTHEST_REACH: f64 = 1000.0;
 /// The distribution function runs past the largest flood by this share of the observed range.
@@ -31,6 +31,8 @@ enum Observation {
     Gauged,
     Censored,
     HistoricalOrRange,
+    NoUpperLimit,
+    NoLowerLimit,
 }
 
 /// A named curve of (return period, discharge); it has no pen if it is faint.
@@ -61,7 +63,7 @@ fn flowing(points: impl Iterator<Item = (f64, f64)>) -> impl Iterator<Item = (f6
     points.skip_while(|&(_, discharge)| discharge <= 0.0)
 }
 
-fn band(levels: &[Level]) -> impl Iterator<Item = (f64, f64)> {
+pub(super) fn band(levels: &[Level]) -> impl Iterator<Item = (f64, f64)> {
     along(levels, |level| level.lower).chain(along(levels, |level| level.upper).rev())
 }
 
@@ -77,15 +79,16 @@ pub(super) fn observations(
     place: impl Fn(f64, f64) -> (f64, f64),
     legend: &mut Vec<(Key, String)>,
 ) {
-    let kind_of = |position: &Position| {
-        if position.historical || position.peak.value.is_none() {
-            Observation::HistoricalOrRange
-        } else if position.censored {
-            Observation::Censored
-        } else {
-            Observation::Gauged
-        }
-    };
+    let kind_of =
+        |position: &Position| match (position.peak.value, position.peak.lower, position.peak.upper)
+        {
+            (None, Some(_), None) => Observation::NoUpperLimit,
+            (None, None, Some(_)) => Observation::NoLowerLimit,
+            (None, ..) => Observation::HistoricalOrRange,
+            _ if position.historical => Observation::HistoricalOrRange,
+            _ if position.censored => Observation::Censored,
+            _ => Observation::Gauged,
+        };
     let ranges = positions.iter().filter_map(|position| {
         Some(
             [position.peak.lower?, position.peak.upper?]
@@ -97,6 +100,16 @@ pub(super) fn observations(
         (Observation::Gauged, GAUGED, say!(wording, "figure.frequency.observed")),
         (Observation::Censored, CENSORED, say!(wording, "figure.frequency.censored")),
         (Observation::HistoricalOrRange, HISTORICAL, say!(wording, "figure.frequency.historical")),
+        (
+            Observation::NoUpperLimit,
+            Marker { shape: Shape::Up, ..HISTORICAL },
+            say!(wording, "figure.record.no-upper-limit"),
+        ),
+        (
+            Observation::NoLowerLimit,
+            Marker { shape: Shape::Down, ..HISTORICAL },
+            say!(wording, "figure.record.no-lower-limit"),
+        ),
     ] {
         let chosen = || positions.iter().filter(|position| kind_of(position) == kind);
         panel.markers(

@@ -2,9 +2,9 @@
 
 use super::axis::Axis;
 use super::canvas::*;
-use super::frequency::COMBINED;
+use super::frequency::{BAND_REACH, COMBINED, band};
 use crate::output::wording::{Wording, say};
-use crate::results::Paper;
+use crate::results::{Level, Paper};
 
 const MARKED: Marker = Marker::filled(Shape::Diamond, RED, 5.0);
 const FAINT: Pen = Pen::solid(GREY, 0.9);
@@ -34,13 +34,24 @@ pub struct Plot {
     pub marked: Option<Line>,
     /// Faint lines that share one label.
     pub behind: Option<(String, Vec<Points>)>,
+    /// The limits of the first line, with their label.
+    pub band: Option<(String, Vec<Level>)>,
     /// Lines may leave the figure above this.
     pub ceiling: f64,
 }
 
 impl Plot {
     pub fn new(title: String, across: Across, upward: String, lines: Vec<Line>) -> Self {
-        Self { title, across, upward, lines, marked: None, behind: None, ceiling: f64::MAX }
+        Self {
+            title,
+            across,
+            upward,
+            lines,
+            marked: None,
+            behind: None,
+            band: None,
+            ceiling: f64::MAX,
+        }
     }
 
     /// None if there is nothing to draw.
@@ -55,6 +66,9 @@ impl Plot {
         let behind = self.behind.iter().flat_map(|(_, lines)| lines).flatten();
         let highest =
             points().chain(behind).map(|point| point.1).fold(0.0, f64::max).min(self.ceiling);
+        let uppers =
+            self.band.iter().flat_map(|(_, levels)| levels).filter_map(|level| level.upper);
+        let highest = uppers.fold(highest, f64::max).min(BAND_REACH * highest);
         let x = match self.across {
             Across::ReturnPeriods(paper) => Axis::return_periods(
                 paper,
@@ -66,6 +80,10 @@ impl Plot {
         };
         let mut panel = Panel::wide(10.0, 230.0, x, Axis::linear(0.0, highest, 5.0, self.upward));
         let mut legend = Vec::new();
+        if let Some((label, levels)) = self.band {
+            panel.area(band(&levels), BAND, "none");
+            legend.push((Key::Patch(BAND, "none"), label));
+        }
         if let Some((label, lines)) = self.behind {
             lines.into_iter().for_each(|points| panel.line(points, FAINT));
             legend.push((Key::Line(FAINT), label));

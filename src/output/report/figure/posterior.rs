@@ -45,11 +45,12 @@ fn panel(index: usize, family: &str, parameter: &ParameterPosterior, title: Stri
     let posterior = || points.iter().map(|&[value, posterior, _]| (value, posterior));
     let prior = points.iter().map(|&[value, _, prior]| (value, prior));
     let ([low, ..], [high, ..]) = (points[0], points[points.len() - 1]);
-    let x = if parameter.logarithmic {
-        Axis::log(low, high, 3.0, title)
-    } else {
-        Axis::linear(low, high, 3.0, title).within(low, high)
+    let axis = |ticks: f64| match parameter.logarithmic {
+        true => Axis::log(low, high, ticks, title.as_str()),
+        false => Axis::linear(low, high, ticks, title.as_str()).within(low, high),
     };
+    // One tick would not show the scale.
+    let x = Some(axis(3.0)).filter(|axis| axis.ticks.len() > 1).unwrap_or_else(|| axis(6.0));
     let highest =
         HEADROOM * posterior().map(|(_, density)| density).fold(f64::MIN_POSITIVE, f64::max);
     let y = Axis { ticks: Vec::new(), ..Axis::linear(0.0, highest, 1.0, "").within(0.0, highest) };

@@ -42,7 +42,11 @@ impl Context<'_> {
             Line { label: site.clone(), points: scenario.leading_curve() },
             Line { label: gauge, points: transfer.at_gauge.leading_curve() },
         ];
-        let plot = self.curves_plot(say!(wording, "design.site-figure"), lines);
+        let band = scenario
+            .headline_fit()
+            .is_none()
+            .then(|| (self.interval_label(scenario), scenario.combined.curve.clone()));
+        let plot = Plot { band, ..self.curves_plot(say!(wording, "design.site-figure"), lines) };
         let content =
             [Some(table.item()), self.plotted(scenario, "site", plot), self.chances(scenario)];
         let words = [site, say!(wording, "design.site-introduction")];
