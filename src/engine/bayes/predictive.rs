@@ -70,13 +70,16 @@ impl Predictive {
         terms.set(i, form, offset, weight);
     }
 
-    /// The same with the terms that are lighter than `least` pooled. None if that cannot spare many.
+    /// The same with the terms that are lighter than `least` pooled. None unless that spares half.
     pub fn pooled(&self, least: f64) -> Option<Self> {
         if (self.filled as f64) * least < LEAST_TERMS_TO_POOL {
             return None;
         }
         let places = Vec::from_iter(0..self.filled);
         let kept = thinned(&places, |k| self.blocks[k / LANES].0.weight[k % LANES].into(), least);
+        if kept.len() > self.filled / 2 {
+            return None;
+        }
         let total: f64 = kept.iter().map(|(weight, _)| weight).sum();
         let blocks = Vec::with_capacity(kept.len().div_ceil(LANES));
         let mut fewer = Self { blocks, filled: 0, ..*self };

@@ -11,7 +11,6 @@ use crate::input::study::Settings;
 use crate::input::study::analysis::{LowOutliers, OutlierTest, Prior, PriorType};
 use crate::results::review::{FitCheck, Sensitivity, Variant};
 use crate::results::{Detail, Level};
-use rayon::prelude::*;
 
 /// A new record flood lies so far above the largest. Records fall by about that much.
 const NEW_RECORD_EXCESS: f64 = 0.2;
@@ -166,7 +165,8 @@ pub fn sensitivity(
         let whole = Level::of(period, refitted.mixture().level(period.recip()));
         Some((whole.bayes?, Some(whole)))
     };
-    let refits = variants(settings, station, record).into_par_iter().filter_map(
+    // One at a time, since each may hold as many grids as the fit itself. Its families share the threads.
+    let refits = variants(settings, station, record).into_iter().filter_map(
         |(variant, settings, record)| {
             let with_ml = matches!(variant, Variant::WithoutOpinions) && is_uninformed(&settings);
             refit(&settings, record, with_ml).map(|(bayes, whole)| ((variant, bayes), whole))
