@@ -4,6 +4,8 @@ use super::cut::Cut;
 use super::time::Time;
 use crate::input::data::date;
 
+const NOON: u32 = 12 * 60;
+
 /// A block's column of the time of day, perhaps with one of minutes.
 pub struct Clock<'a> {
     cut: &'a Cut,
@@ -13,19 +15,25 @@ pub struct Clock<'a> {
     digits_after_hour: Option<u32>,
 }
 
+/// With the number of its digits. A table of floats writes it with ".0".
+fn whole_number(cell: &str) -> Option<(u32, usize)> {
+    let digits = cell.strip_suffix(".0").unwrap_or(cell);
+    Some((digits.parse().ok()?, digits.len()))
+}
+
 impl<'a> Clock<'a> {
     pub fn new(cut: &'a Cut, time: &'a Time, rows: usize) -> Self {
-        let numbers = || {
-            cut.cells(time.clock, rows)
-                .filter_map(|(_, cell)| Some((cell.len(), cell.parse::<u32>().ok()?)))
-        };
-        let digits = match numbers().map(|(length, _)| length).max() {
+        let numbers = || cut.cells(time.clock, rows).filter_map(|(_, cell)| whole_number(cell));
+        let digits = match numbers().map(|(_, length)| length).max() {
             Some(3..=4) => 2,
             Some(5..=6) => 4,
             _ => 0,
         };
-        let are_times =
-            digits == 0 || numbers().all(|(_, time)| date::compact_minute(time, digits).is_some());
+        let minutes = || numbers().map(|(time, _)| date::compact_minute(time, digits));
+        // A count of seconds since midnight can pass for a time of the morning, but not for a later one.
+        let are_times = digits == 0
+            || minutes().all(|minute| minute.is_some())
+                && minutes().any(|minute| minute >= Some(NOON));
         Self { cut, time, digits_after_hour: are_times.then_some(digits) }
     }
 
@@ -37,12 +45,13 @@ impl<'a> Clock<'a> {
     /// The minute of the day.
     pub fn minute(&self, [clock, minutes]: [&str; 2]) -> Option<u32> {
         date::minute(clock).or_else(|| {
-            let (time, digits) = (clock.parse::<u32>().ok()?, self.digits_after_hour?);
-            match minutes.parse::<u32>() {
-                Ok(minutes @ ..60) if digits == 0 => {
-                    date::compact_minute(time.checked_mul(100)?.checked_add(minutes)?, 2)
-                }
-                _ => date::compact_minute(time, digits),
+            let ((time, _), digits) = (whole_number(clock)?, self.digits_after_hour?);
+            let of_clock = date::compact_minute(time, digits)?;
+            match minutes {
+                "" => Some(of_clock),
+                _ => whole_number(minutes)
+                    .filter(|&(minutes, _)| minutes < 60)
+                    .map(|(minutes, _)| of_clock + minutes),
             }
         })
     }

@@ -192,7 +192,7 @@ fn every_way_to_write_a_time_of_day_gives_the_same_times() {
         ("date,time", "%Y-%m-%d,%-H%M"),
         ("date,time", "%Y-%m-%d,%H%M%S"),
         ("year,month,day,hour,minute", "%Y,%m,%d,%-H,%-M"),
-        ("date,hour,min", "%Y-%m-%d,%H,%M"),
+        ("date,hour,min", "%Y-%m-%d,%-H.0,%-M.0"),
         ("date", "%Y%m%d%H"),
         ("year,month,day,hour,missing flag", "%Y,%m,%d,%H,0"),
     ] {
@@ -212,4 +212,15 @@ fn every_way_to_write_a_time_of_day_gives_the_same_times() {
         let wanted = times.iter().map(|&&(day, minute)| 1440 * i64::from(day) + i64::from(minute));
         assert!(found.eq(wanted), "{header}: {form}");
     }
+}
+
+#[test]
+fn a_count_of_seconds_since_midnight_is_not_taken_for_a_time_of_day() {
+    let row = |step: i32| {
+        format!("{},{},{}\n", date::calendar(step / 4), step % 4 * 21_600, 10 + step % 7)
+    };
+    let text = format!("date,time,flow\n{}", String::from_iter((0..3000).map(row)));
+    let data = Data { needs_times: true, ..toml::from_str("path = 'file'").unwrap() };
+    let loaded = File::of(text.as_bytes()).unwrap().parse(&data).unwrap().stations(&data, None);
+    assert!(in_words(&loaded.unwrap().remove(0).maxima.unwrap_err()).contains("time of day"));
 }
