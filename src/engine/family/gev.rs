@@ -54,7 +54,7 @@ impl Distribution for Gev {
         exponential_tails((-shape::reduce(params)(x)).exp()).swapped()
     }
     fn quantile(&self, params: &Params, tails: Tails) -> f64 {
-        shape::expand(params, -tails.swapped().hazard().ln())
+        shape::expand(params, tails.reduced_variate())
     }
     fn upper_bound(&self, params: &Params) -> Option<f64> {
         shape::upper_bound(params)

@@ -56,6 +56,11 @@ impl Tails {
     pub fn hazard(self) -> f64 {
         if self.above < 0.5 { -self.above.ln() } else { -(-self.below).ln_1p() }
     }
+
+    /// Gumbel's reduced variate, −ln(−ln F).
+    pub fn reduced_variate(self) -> f64 {
+        -self.swapped().hazard().ln()
+    }
 }
 
 pub fn normal_tails(z: f64) -> Tails {

@@ -75,7 +75,7 @@ fn cubic_weights(xs: &[f64], x: f64) -> [[f64; 4]; 2] {
 impl QuantileCurves {
     /// The probit against ln discharge. None beyond the tables, and where they cannot be trusted.
     fn probits(&self, posterior: &dyn Posterior, exceedance: f64, share: f64) -> Option<Spline> {
-        let variate = -(-(-exceedance).ln_1p()).ln();
+        let variate = Tails::exceeded(exceedance).reduced_variate();
         let next = VARIATES.partition_point(|&known| known < variate);
         let first =
             (1..VARIATES.len()).contains(&next).then(|| next.clamp(2, VARIATES.len() - 2) - 2)?;

@@ -14,6 +14,7 @@ pub use edition::{DESCRIPTOR_RANGES, Descriptors, Edition};
 pub use gauge::{Floods, Gauge};
 
 use super::EstimateError;
+use crate::engine::numeric::special::Tails;
 use donors::Donor;
 use group::{Member, Similarity};
 
@@ -120,7 +121,7 @@ impl Site {
     /// approximations for the 2008 edition. They give donors no credit.
     pub fn factorial_error(&self, floods: Option<Floods>, return_period: f64, growth: f64) -> f64 {
         let Some(Floods { ratios, .. }) = floods else {
-            let reduced = -(-(-return_period.recip()).ln_1p()).ln();
+            let reduced = Tails::exceeded(return_period.recip()).reduced_variate();
             let of_growth = 0.0069 * reduced * reduced - 0.0099 * reduced + 1.0039;
             return self.edition.qmed_error() * if return_period > 2.0 { of_growth } else { 1.0 };
         };

@@ -168,7 +168,7 @@ impl Axis {
             Kind::Linear => value,
             Kind::Log => value.max(1e-300).ln(),
             Kind::Periods(Paper::Logistic) => (value - 1.0).ln(),
-            Kind::Periods(Paper::Gumbel) => -(-(-value.recip()).ln_1p()).ln(),
+            Kind::Periods(Paper::Gumbel) => Tails::exceeded(value.recip()).reduced_variate(),
             Kind::Periods(Paper::Normal) => {
                 Tails::exceeded(value.recip().clamp(1e-300, 1.0 - 1e-15)).probit()
             }
