@@ -10,7 +10,7 @@ use crate::engine::numeric::simd::NORMAL_PEAK;
 use crate::engine::numeric::special::{Tails, normal_tails};
 use crate::engine::posterior::Chance;
 use crate::engine::record::evidence::Evidence;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 /// The spread is at least this share of the record's range, for a record that is mostly tied.
 const LEAST_SPREAD: f64 = 1e-3;
@@ -107,30 +107,16 @@ const FAR_PROBIT: f64 = 4.0;
 const NEAR_PROBIT: (f64, f64) = (-1.5, 4.0);
 /// Below this probit, that of 1.0005 years, a straight line serves. Many curves end abruptly there.
 const STRAIGHT_PROBIT: f64 = -3.3;
-/// Below this ξ a flood is usually exceeded in two years of three, and light nodes matter little.
-/// Nodes are then pooled up to this weight, which seldom moves such a discharge by more than 0.03%.
-const FREQUENT_POSITION: f64 = -0.2;
-const POOLED_FOR_FREQUENT: f64 = 4e-4;
 
 pub struct Curve {
     scale: Scale,
-    pooled: OnceLock<Option<Predictive>>,
     /// (lattice index, probit, slope), in the order computed.
     knots: Mutex<Vec<(i64, f64, f64)>>,
 }
 
 impl Curve {
     pub fn new(scale: Scale) -> Self {
-        Self { scale, pooled: OnceLock::new(), knots: Mutex::default() }
-    }
-
-    fn summed(&self, predictive: &Predictive, position: f64, discharge: f64) -> Chance {
-        let pooled = || self.pooled.get_or_init(|| predictive.pooled(POOLED_FOR_FREQUENT)).as_ref();
-        (position < FREQUENT_POSITION)
-            .then(|| Some(pooled()?.quick_exceedance(discharge)))
-            .flatten()
-            .filter(|chance| chance.probability > 0.5)
-            .unwrap_or_else(|| predictive.quick_exceedance(discharge))
+        Self { scale, knots: Mutex::default() }
     }
 
     /// The predictive exceedance probability by cubic Hermite interpolation of its probit, in a cell
@@ -141,10 +127,9 @@ impl Curve {
         let mut knot = |index: i64| {
             let (_, probit, slope) =
                 knots.iter().copied().find(|knot| knot.0 == index).unwrap_or_else(|| {
-                    let position = index as f64 * finest;
-                    let (discharge, stretch) = self.scale.discharge(position);
-                    let chance = self.summed(predictive, position, discharge);
-                    let (probit, slope) = probit_and_slope(chance, stretch);
+                    let (discharge, stretch) = self.scale.discharge(index as f64 * finest);
+                    let (probit, slope) =
+                        probit_and_slope(predictive.quick_exceedance(discharge), stretch);
                     knots.push((index, probit, slope));
                     (index, probit, slope)
                 });
@@ -180,6 +165,6 @@ impl Curve {
                 };
             }
         }
-        self.summed(predictive, position, discharge)
+        predictive.quick_exceedance(discharge)
     }
 }

@@ -7,7 +7,7 @@ use super::component::BAYES_TOLERANCE;
 use super::curve::Scale;
 use super::during::chances_during;
 use super::maximum::Maximum;
-use super::quantile::{AnnualQuantile, heaviest, limits, mixed};
+use super::quantile::{AnnualQuantile, LimitsGuess, heaviest, limits, mixed};
 use super::stationary::Stationary;
 use crate::engine::numeric::roots::{rising_root, secant_root};
 use crate::engine::numeric::sample::interval_and_median;
@@ -18,6 +18,7 @@ use crate::engine::posterior::{
     Chance, Discharges, Posterior, QuantileDistribution, Range, Sampler, TargetYear, Years,
 };
 use crate::engine::record::evidence::{Evidence, annual_level};
+use rayon::prelude::*;
 
 /// As [`BAYES_TOLERANCE`], for a maximum-likelihood discharge, which no table limits.
 const ML_TOLERANCE: f64 = 1e-5;
@@ -34,8 +35,6 @@ const LIGHT_SHARE_OF_TAIL: f64 = 2e-3;
 /// A whole distribution of a quantile goes into tables and searches that are good to about a hundredth
 /// of an sd. Its nodes are pooled this many times as much as those of a limit.
 const POOLING_FOR_TABLES: f64 = 10.0;
-/// The same for the limits along a plotted curve.
-const POOLING_FOR_PLOTS: f64 = 8.0;
 
 /// Fits of the same evidence with weights that sum to one.
 pub struct Mixture<'a> {
@@ -78,6 +77,14 @@ impl Mixture<'_> {
         self.given_flow(Fit::chance_of_flow).0
     }
 
+    /// The limits of the discharge with this annual exceedance probability, searched from `starts`.
+    fn limits(&self, exceedance: f64, starts: Option<[f64; 2]>) -> [Option<f64>; 2] {
+        let parts = self.parts.iter();
+        let quantiles =
+            Vec::from_iter(parts.map(|&(weight, fit)| fit.quantile(exceedance, self.tail, weight)));
+        limits(self.scale(), &self.weigh(&quantiles), self.tail, starts)
+    }
+
     fn level_from(
         &self,
         exceedance: f64,
@@ -85,18 +92,8 @@ impl Mixture<'_> {
         starts: Option<[f64; 2]>,
         ml: Option<f64>,
     ) -> Discharges {
-        let found = limits(self.scale(), quantiles, self.tail, starts);
-        let [lower, upper] = found.map(|limit| limit.filter(|x| x.is_finite()));
+        let [lower, upper] = limits(self.scale(), quantiles, self.tail, starts);
         Discharges { bayes: self.bayes(exceedance), lower, upper, ml }
-    }
-
-    /// With its nodes pooled so many times as much as usual.
-    fn pooled_level(&self, exceedance: f64, pooling: f64, ml: Option<f64>) -> Discharges {
-        let quantiles = self
-            .parts
-            .iter()
-            .map(|(weight, fit)| fit.quantile(exceedance, self.tail, weight / pooling));
-        self.level_from(exceedance, &self.weigh(&Vec::from_iter(quantiles)), None, ml)
     }
 
     /// Without a `start`, the search begins at the heaviest part's maximum likelihood.
@@ -264,26 +261,36 @@ impl Posterior for Mixture<'_> {
     }
 
     fn bayes_along(&self, periods: &[f64]) -> Vec<Option<f64>> {
-        let mut found = Vec::with_capacity(periods.len());
+        let mut found = Vec::<(f64, Option<f64>)>::with_capacity(periods.len());
         for years in periods {
-            // A parabola through the last three foretells the next.
+            // On Gumbel paper, a parabola through the last three foretells the next.
+            let y = Tails::exceeded(years.recip()).reduced_variate();
             let start = match found[..] {
-                [.., Some(first), Some(second), Some(last)] => {
-                    Some(first + 3.0 * (last - second)).filter(|&next| next > last)
+                [.., (y0, Some(x0)), (y1, Some(x1)), (y2, Some(x2))] => {
+                    let (before, slope) = ((x1 - x0) / (y1 - y0), (x2 - x1) / (y2 - y1));
+                    let next = x2 + (y - y2) * (slope + (y - y1) * (slope - before) / (y2 - y0));
+                    (next > x2).then_some(next)
                 }
                 _ => None,
             };
-            found.push(self.bayes_from(start, TargetYear::default(), years.recip()));
+            found.push((y, self.bayes_from(start, TargetYear::default(), years.recip())));
         }
-        found
+        found.into_iter().map(|(_, bayes)| bayes).collect()
     }
 
     fn level(&self, exceedance: f64) -> Discharges {
-        self.pooled_level(exceedance, 1.0, self.ml(exceedance))
+        let [lower, upper] = self.limits(exceedance, None);
+        Discharges { bayes: self.bayes(exceedance), lower, upper, ml: self.ml(exceedance) }
     }
 
-    fn plotted_level(&self, exceedance: f64) -> Discharges {
-        self.pooled_level(exceedance, POOLING_FOR_PLOTS, None)
+    fn levels_along(&self, periods: &[f64], known: &[Discharges]) -> Vec<Discharges> {
+        let guess = LimitsGuess::through(self.scale(), known);
+        let level = |(years, bayes): (&f64, Option<f64>)| {
+            let starts = guess.as_ref().zip(bayes).map(|(guess, bayes)| guess.beside(bayes));
+            let [lower, upper] = self.limits(years.recip(), starts);
+            Discharges { bayes, lower, upper, ml: None }
+        };
+        periods.par_iter().zip(self.bayes_along(periods)).map(level).collect()
     }
 
     fn design_life_level(&self, covariates: &[f64], chance: f64) -> Option<f64> {

@@ -4,7 +4,6 @@ use super::conditional::Conjugates;
 use super::integrate::{Grid, Node};
 use super::terms::{Centring, Terms};
 use crate::engine::family::{Form, Standard, Structure};
-use crate::engine::numeric::lattice::thinned;
 use crate::engine::numeric::simd::tails::{GammaLanes, LaneTails, standard_tails};
 use crate::engine::numeric::simd::{LANES, total, vectorised};
 use crate::engine::numeric::single::{self, widened};
@@ -14,8 +13,6 @@ use crate::engine::posterior::Chance;
 /// A node's skew may be off by the first of these, and by the second over its weight. That moves a
 /// discharge at 10,000 years by a few ten-thousandths.
 const NEGLIGIBLE_SKEW: (f64, f64) = (2e-3, 1e-6);
-/// Pooling pays if the number of terms times the pooled weight is at least this.
-const LEAST_TERMS_TO_POOL: f64 = 0.1;
 
 /// The predictive distribution as a weighted sum of standard ones.
 pub struct Predictive {
@@ -50,46 +47,18 @@ impl Shapes {
 }
 
 impl Predictive {
-    /// Adds a lane for a log-gamma with this a, ε and log peak, and gives its block and place.
+    /// Adds a term with a log-gamma of this a, ε and log peak.
     #[inline]
-    fn next_lane(&mut self, [a, epsilon, ln_peak]: [f32; 3]) -> (&mut Terms, usize) {
-        let i = self.filled % LANES;
+    fn push(&mut self, form: &Form, offset: f64, weight: f64, shape: [f64; 3]) {
+        let ([a, epsilon, ln_peak], i) = (shape.map(|value| value as f32), self.filled % LANES);
         if i == 0 {
             self.blocks
                 .push((Terms::default(), single::tails::GammaLanes::all(a, epsilon, ln_peak)));
         }
         let (terms, gamma) = &mut self.blocks[self.filled / LANES];
         (gamma.a[i], gamma.epsilon[i], gamma.ln_peak[i]) = (a, epsilon, ln_peak);
-        self.filled += 1;
-        (terms, i)
-    }
-
-    #[inline]
-    fn push(&mut self, form: &Form, offset: f64, weight: f64, shape: [f64; 3]) {
-        let (terms, i) = self.next_lane(shape.map(|value| value as f32));
         terms.set(i, form, offset, weight);
-    }
-
-    /// The same with the terms that are lighter than `least` pooled. None unless that spares half.
-    pub fn pooled(&self, least: f64) -> Option<Self> {
-        if (self.filled as f64) * least < LEAST_TERMS_TO_POOL {
-            return None;
-        }
-        let places = Vec::from_iter(0..self.filled);
-        let kept = thinned(&places, |k| self.blocks[k / LANES].0.weight[k % LANES].into(), least);
-        if kept.len() > self.filled / 2 {
-            return None;
-        }
-        let total: f64 = kept.iter().map(|(weight, _)| weight).sum();
-        let blocks = Vec::with_capacity(kept.len().div_ceil(LANES));
-        let mut fewer = Self { blocks, filled: 0, ..*self };
-        for (weight, k) in kept {
-            let ((from, gamma), lane) = (&self.blocks[k / LANES], k % LANES);
-            let (terms, i) =
-                fewer.next_lane([gamma.a[lane], gamma.epsilon[lane], gamma.ln_peak[lane]]);
-            terms.copy(i, (from, lane), weight / total);
-        }
-        Some(fewer)
+        self.filled += 1;
     }
 
     pub fn new(structure: Structure, grid: &Grid) -> Self {

@@ -4,7 +4,8 @@ use super::curve::Scale;
 use super::interval::QuantilePosterior;
 use crate::engine::numeric::sample::mean_and_variance;
 use crate::engine::numeric::special::Tails;
-use crate::engine::posterior::Chance;
+use crate::engine::numeric::spline::Spline;
+use crate::engine::posterior::{Chance, Discharges};
 
 /// A search for a limit ends with a Newton step from within this on the probit scale.
 const TOLERANCE: f64 = 0.015;
@@ -68,7 +69,7 @@ pub fn limits(
 ) -> [Option<f64>; 2] {
     let starts = starts.unwrap_or_else(|| heaviest(parts).rough_limits(scale, tail));
     let has_dry_years = parts[0].1.too_dry.is_some();
-    [(tail, starts[0]), (1.0 - tail, starts[1])].map(|(target, start)| {
+    let found = [(tail, starts[0]), (1.0 - tail, starts[1])].map(|(target, start)| {
         let below = |x: f64| mixed(parts, target, |quantile| quantile.below(x));
         if !has_dry_years {
             scale.solve(below, true, target, start, TOLERANCE)
@@ -77,5 +78,32 @@ pub fn limits(
         } else {
             scale.solve(below, true, target, start, TOLERANCE_WITH_DRY_YEARS).map(|x| x.max(0.0))
         }
-    })
+    });
+    found.map(|limit| limit.filter(|x| x.is_finite()))
+}
+
+/// Each limit as a spline in the Bayes discharge, against which it is nearly straight. From there a
+/// search mostly ends with its first step.
+pub struct LimitsGuess {
+    scale: Scale,
+    splines: [Spline; 2],
+}
+
+impl LimitsGuess {
+    /// From levels at rising return periods. None unless three of them rise in all their discharges.
+    pub fn through(scale: Scale, levels: &[Discharges]) -> Option<Self> {
+        let point = |level: &Discharges| {
+            Some([level.bayes?, level.lower?, level.upper?].map(|x| scale.position(x)))
+        };
+        let mut points = Vec::from_iter(levels.iter().filter_map(point));
+        points.dedup_by(|next, kept| (0..3).any(|k| next[k] <= kept[k]));
+        let spline =
+            |k: usize| Spline::new(&Vec::from_iter(points.iter().map(|at| [at[0], at[k]])));
+        (points.len() > 2).then(|| Self { scale, splines: [spline(1), spline(2)] })
+    }
+
+    pub fn beside(&self, bayes: f64) -> [f64; 2] {
+        let position = self.scale.position(bayes);
+        self.splines.each_ref().map(|spline| self.scale.discharge_at(spline.at(position)))
+    }
 }

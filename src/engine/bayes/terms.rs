@@ -64,14 +64,6 @@ impl Terms {
         self.direction[i] = if form.rises() { 1.0 } else { -1.0 };
     }
 
-    /// Takes lane `from` of another block, with a new weight.
-    pub fn copy(&mut self, i: usize, (other, from): (&Self, usize), weight: f64) {
-        (self.origin[i], self.slope[i]) = (other.origin[from], other.slope[from]);
-        (self.single_slope[i], self.power[i]) = (other.single_slope[from], other.power[from]);
-        (self.offset[i], self.direction[i]) = (other.offset[from], other.direction[from]);
-        self.weight[i] = weight as f32;
-    }
-
     pub fn form(&self, i: usize) -> Form {
         let (origin, slope) = (self.origin[i], self.slope[i]);
         Form { origin, slope, power: self.power[i].into(), ..Form::default() }

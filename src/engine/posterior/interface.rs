@@ -7,6 +7,7 @@ use super::search::{Range, probit};
 use super::years::{TargetYear, Years};
 use crate::engine::numeric::roots::secant_root;
 use crate::engine::numeric::special::normal_tails;
+use rayon::prelude::*;
 
 /// Probabilities below this are beyond the nodes that a fit keeps.
 pub const LEAST_PROBABILITY: f64 = 1e-6;
@@ -88,14 +89,15 @@ pub trait Posterior: Sync {
         level_by_search(self, exceedance)
     }
 
-    /// The same for a plotted curve, which needs no `ml` and whose limits may be 0.1% off.
-    fn plotted_level(&self, exceedance: f64) -> Discharges {
-        self.level(exceedance)
-    }
-
-    /// The Bayes discharges at return periods that rise evenly on probability paper.
+    /// The Bayes discharges at rising return periods.
     fn bayes_along(&self, periods: &[f64]) -> Vec<Option<f64>> {
         periods.iter().map(|years| self.bayes(years.recip())).collect()
+    }
+
+    /// The same with their limits, and perhaps without `ml`. The levels that are `known`, at rising
+    /// return periods of their own, may shorten the searches.
+    fn levels_along(&self, periods: &[f64], _known: &[Discharges]) -> Vec<Discharges> {
+        periods.par_iter().map(|years| self.level(years.recip())).collect()
     }
 
     fn flood(&self, discharge: f64) -> FloodRarity {
