@@ -19,8 +19,6 @@ use crate::engine::record::evidence::Evidence;
 const MARGIN_OF_LATTICE: f64 = 100.0;
 /// For an interval, light slices are pooled as nodes are, up to this share of their fit.
 const HEAVIEST_POOLED_SLICE: f64 = 0.01;
-/// A family with less of a level's chance takes a coarser grid for that level, if it has several axes.
-const MINOR_SHARE: f64 = 0.25;
 
 pub struct Fit {
     pub ln_marginal: f64,
@@ -48,14 +46,12 @@ pub fn fit_adjusted(model: &Model, adjustable: &Adjustable, reach: Reach) -> Res
 pub struct Guide<'a> {
     /// The same family's full fit to like evidence. Without one the grid is the coarsest.
     pub fit: Option<&'a Fit>,
-    /// That family's share of the chance of exceeding the level there.
-    pub share: f64,
     /// Whether to search for the maximum likelihood even so.
     pub needs_maximum: bool,
 }
 
 /// A fit for nothing but its marginal density and its Bayes discharge at the reach's return period.
-/// It has one unchecked grid: the coarser of the two that agreed in the guide.
+/// It has one unchecked grid, like the coarser of the two that agreed in the guide.
 pub fn fit_for_level(
     model: &Model,
     (evidence, adjustable): (&Evidence, Option<&Adjustable>),
@@ -63,15 +59,17 @@ pub fn fit_for_level(
     guide: Guide,
 ) -> Result<Fit, FitError> {
     let refinements = guide.fit.map_or(0, |fit| fit.centre().refinements().saturating_sub(1));
-    let is_costly = guide.fit.is_some_and(|fit| fit.centre().layout.axes.len() > 1);
-    let effort = Effort::for_one_level(reach, refinements, is_costly && guide.share < MINOR_SHARE);
+    let effort = Effort::for_one_level(reach, refinements);
     if let Some(adjustable) = adjustable {
         return Ok(Fit::of(Lattice::new(model, adjustable, effort)?, Some(adjustable)));
     }
-    let start = match guide.fit.filter(|_| !guide.needs_maximum) {
+    let mut start = match guide.fit.filter(|_| !guide.needs_maximum) {
         Some(fit) => Start::guided(model, evidence, fit.maximum)?,
         None => Start::new(model, evidence)?,
     };
+    if let Some(fit) = guide.fit {
+        start.space_for_one_level(fit.centre());
+    }
     Fit::stationary(start, evidence, effort)
 }
 

@@ -4,7 +4,7 @@ use super::component::AGREEMENT;
 use super::maximum::Maximum;
 use super::reach::{Effort, share_at};
 use super::stationary::{Start, Stationary};
-use super::{FitError, Model};
+use super::{FitError, Model, Reach};
 use crate::engine::numeric::lattice::{Place, marginal, neighbours};
 use crate::engine::numeric::special::ln_sum_exp;
 use crate::engine::record::adjustment::{Adjustable, Normal, RATING, Shift, TREND};
@@ -15,8 +15,6 @@ use std::f64::consts::PI;
 const COARSEST: f64 = 1.2;
 /// The same in sd given the typical flood, so that the nodes do not show as steps in an interval.
 const COARSEST_GIVEN_LEVEL: f64 = 2.2;
-/// The same where no interval is wanted. The rule's error is then 3e-4.
-const COARSEST_FOR_ONE_LEVEL: f64 = 1.5;
 /// Where the smallest value bounds the likelihood, the trend's posterior has a kink whenever another
 /// year becomes the smallest. The rule's error then falls only with the square of the step.
 const FINER_FOR_KINKS: f64 = 4.0;
@@ -102,12 +100,8 @@ impl Builder<'_> {
                     break;
                 }
             }
-            steps[axis] = match self.effort.is_for_one_level {
-                true => COARSEST_FOR_ONE_LEVEL * sd,
-                false => {
-                    (COARSEST * sd).min(COARSEST_GIVEN_LEVEL / (sd.powi(-2) + given_level).sqrt())
-                }
-            };
+            steps[axis] =
+                (COARSEST * sd).min(COARSEST_GIVEN_LEVEL / (sd.powi(-2) + given_level).sqrt());
         }
         let has_kinks = || {
             let start = Start::new(self.model, &self.adjustable.at(centre).0);
@@ -189,7 +183,7 @@ fn has_kinks(axis: usize, slices: &[Slice]) -> bool {
 
 /// The error along one axis: of the trapezoid rule, of the ripple that the nodes leave in a T-year
 /// discharge's posterior, of kinks, and of an edge that cuts through the mass.
-fn error_along(axis: usize, slices: &[Slice], barred: &[Place], effort: Effort) -> f64 {
+fn error_along(axis: usize, slices: &[Slice], barred: &[Place], reach: Reach) -> f64 {
     let mean = |of: &dyn Fn(f64) -> f64| -> f64 {
         slices.iter().map(|slice| slice.weight * of(slice.place[axis].into())).sum()
     };
@@ -201,8 +195,7 @@ fn error_along(axis: usize, slices: &[Slice], barred: &[Place], effort: Effort) 
     let axes = [axis];
     let next = neighbours(best.place, &axes)
         .find_map(|place| slices.iter().find(|slice| slice.place == place));
-    let next = next.filter(|_| !effort.is_for_one_level);
-    let apart = next.map_or(0.0, |next| best.fit.distance_to(&next.fit, effort.reach()));
+    let apart = next.map_or(0.0, |next| best.fit.distance_to(&next.fit, reach));
     let ripple = |squared: f64| 2.0 * (-2.0 * PI * PI / squared).exp();
     let is_at_edge =
         |slice: &&Slice| neighbours(slice.place, &axes).any(|place| barred.contains(&place));
@@ -227,8 +220,9 @@ impl Lattice {
         let mut halvings = 0;
         loop {
             let (slices, barred) = builder.fill(centre, steps)?;
-            let errors =
-                axes.iter().map(|&axis| (axis, error_along(axis, &slices, &barred, effort)));
+            let errors = axes
+                .iter()
+                .map(|&axis| (axis, error_along(axis, &slices, &barred, effort.reach())));
             let (worst, error) = errors.fold((0, 0.0), |a, b| if b.1 > a.1 { b } else { a });
             let finer = if has_kinks(worst, &slices) { FINER_FOR_KINKS } else { 1.0 };
             let is_large =

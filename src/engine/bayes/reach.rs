@@ -8,11 +8,9 @@ const SHORTEST_COMPARED: f64 = 1000.0;
 const SHORTEST_FOR_ONE_LEVEL: f64 = 100.0;
 /// Nodes count down to e⁻⁷, about a thousandth, of the smallest probability that is asked for.
 const DEPTH_MARGIN: f64 = 7.0;
-/// The same for a grid whose discharges need only be good to about 0.1%.
-const ROUGH_DEPTH_MARGIN: f64 = 5.0;
-/// The same for a family that adds little to such a discharge, and the factor on its grid's spacing.
-const MINOR_DEPTH_MARGIN: f64 = 4.0;
-const MINOR_COARSENING: f64 = 1.25;
+/// The same for a grid that gives one Bayes discharge, and for one that is only compared with a finer.
+const ONE_LEVEL_DEPTH_MARGIN: f64 = 6.0;
+const COMPARED_DEPTH_MARGIN: f64 = 5.0;
 
 /// How far into the tails a fit must be good.
 #[derive(Clone, Copy, Debug)]
@@ -39,9 +37,7 @@ impl Reach {
 pub struct Effort {
     reach: Reach,
     /// Whether nothing is wanted but the Bayes discharge at the reach's return period.
-    pub is_for_one_level: bool,
-    /// Whether its errors are diluted, since other families have most of the weight.
-    is_minor: bool,
+    is_for_one_level: bool,
     /// The one grid to integrate on, by its number of refinements. None for finer ones until two agree.
     pub refinements: Option<usize>,
     /// For a part of a mixture: about the share that it holds, at the most. Its light nodes matter
@@ -58,15 +54,15 @@ const HEAVIEST_POOLED: f64 = 0.02;
 
 impl Effort {
     pub fn until_agreed(reach: Reach) -> Self {
-        Self { reach, is_for_one_level: false, is_minor: false, refinements: None, share: None }
+        Self { reach, is_for_one_level: false, refinements: None, share: None }
     }
 
     pub fn on_one_grid(reach: Reach, refinements: usize) -> Self {
         Self { refinements: Some(refinements), ..Self::until_agreed(reach) }
     }
 
-    pub fn for_one_level(reach: Reach, refinements: usize, is_minor: bool) -> Self {
-        Self { is_for_one_level: true, is_minor, ..Self::on_one_grid(reach, refinements) }
+    pub fn for_one_level(reach: Reach, refinements: usize) -> Self {
+        Self { is_for_one_level: true, ..Self::on_one_grid(reach, refinements) }
     }
 
     /// For a part of a mixture.
@@ -83,11 +79,6 @@ impl Effort {
         self.reach
     }
 
-    /// The factor on the spacing of its one grid.
-    pub fn coarsening(&self) -> f64 {
-        if self.is_minor { MINOR_COARSENING } else { 1.0 }
-    }
-
     fn less_for_part(&self, depth: f64) -> f64 {
         self.share.map_or(depth, |share| (depth + share.min(1.0).ln()).max(LEAST_DEPTH))
     }
@@ -102,15 +93,14 @@ impl Effort {
     pub fn depth(&self) -> f64 {
         let of_period = self.period(SHORTEST_REACH).ln();
         self.less_for_part(match self.is_for_one_level {
-            true if self.is_minor => of_period + MINOR_DEPTH_MARGIN,
-            true => of_period + ROUGH_DEPTH_MARGIN,
+            true => of_period + ONE_LEVEL_DEPTH_MARGIN,
             false => of_period.max(-self.reach.tail().ln()) + DEPTH_MARGIN,
         })
     }
 
     /// The same for a grid that only serves to be compared with a finer one.
     pub fn depth_to_compare(&self) -> f64 {
-        (self.reach.checked_period().ln() + ROUGH_DEPTH_MARGIN)
+        (self.reach.checked_period().ln() + COMPARED_DEPTH_MARGIN)
             .max(DEPTH_MARGIN - self.reach.tail().ln())
     }
 

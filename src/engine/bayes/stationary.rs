@@ -3,8 +3,8 @@
 use super::component::{Component, Integrator, MarginalGrid};
 use super::curve::Scale;
 use super::flow::{FlowNode, FlowPosterior};
-use super::integrate::NoPosterior;
-use super::layout::Layout;
+use super::integrate::{Cursors, NoPosterior};
+use super::layout::{Layout, MOST_AXES};
 use super::maximum::{Maximum, maximise};
 use super::quantile::{AnnualQuantile, heaviest};
 use super::reach::{Effort, Reach, share_at};
@@ -21,11 +21,18 @@ const COMPARED: [f64; 5] = [0.9, 0.5, 0.1, 0.01, 0.001];
 const NEGLIGIBLE_SHARE_OF_TAIL: f64 = 1e-4;
 /// The least [`Stationary::resolution`], which bounds the length of a rule in the chance of flow.
 const FINEST_RESOLUTION: f64 = 0.005;
+/// Some axes are spaced closely for the sake of limits. A Bayes discharge needs no closer spacing than this.
+const CLOSEST_FOR_ONE_LEVEL: f64 = 0.6;
+/// The widest spacing of each axis for it, since no finer grid checks it. At 1, a bounded axis can have
+/// just four nodes, which put a generalised gamma's level up to 2% off.
+const WIDEST_FOR_ONE_LEVEL: [f64; MOST_AXES] = [0.75, 0.95, 0.95];
 
 /// A model that admits its evidence, with its maximum.
 pub struct Start {
     layout: Layout,
     pub maximum: Maximum,
+    /// For the coarsest grid, if a fit to like evidence has found them.
+    cursors: Option<Cursors>,
 }
 
 pub struct Stationary {
@@ -158,7 +165,7 @@ pub fn ln_marginal(
     evidence: &Evidence,
     grid: MarginalGrid,
 ) -> Result<f64, FitError> {
-    let Start { layout, maximum } = Start::new(model, evidence)?;
+    let Start { layout, maximum, .. } = Start::new(model, evidence)?;
     let integrator = Integrator::new(&layout, evidence, &maximum);
     let given = |chance: f64| Ok((integrator.ln_marginal(chance, grid)?, ()));
     over_flow(model, evidence, &maximum, MARGINAL_FLOW_DEPTH, given, |_, _| 0.0)
@@ -184,13 +191,13 @@ impl Start {
                 || model.family.improper(&model.bounds, &evidence.exact).is_some());
         let found = if is_unfit { None } else { maximise(&layout, evidence, guide) };
         let maximum = found.or_else(|| Some(Maximum::guess(&layout, evidence, model.region?)));
-        Ok(Self { maximum: maximum.ok_or_else(|| no_posterior(model))?, layout })
+        Ok(Self { maximum: maximum.ok_or_else(|| no_posterior(model))?, layout, cursors: None })
     }
 
     /// Without the search for a maximum.
     pub(super) fn guessed(model: &Model, evidence: &Evidence, prior: RegionalPrior) -> Self {
         let layout = Layout::new(model, evidence);
-        Self { maximum: Maximum::guess(&layout, evidence, prior), layout }
+        Self { maximum: Maximum::guess(&layout, evidence, prior), layout, cursors: None }
     }
 
     /// The same, from the maximum for evidence that is much the same.
@@ -202,13 +209,26 @@ impl Start {
         model.admits(evidence)?;
         let chance_of_flow = evidence.flow_density().map_or(1.0, |density| density.mean());
         let maximum = Maximum { is_guess: true, chance_of_flow, ..guide };
-        Ok(Self { layout: Layout::new(model, evidence), maximum })
+        Ok(Self { layout: Layout::new(model, evidence), maximum, cursors: None })
+    }
+
+    /// Takes the steps that the same family's fit to like evidence has measured. A guess is mostly too
+    /// fine, or so coarse that the grid is walked twice.
+    pub(super) fn space_for_one_level(&mut self, guide: &Stationary) {
+        let mut cursors = guide.heaviest_component().coarsest_cursors();
+        for ((axis, cursor), widest) in
+            self.layout.axes.iter_mut().zip(&mut cursors).zip(WIDEST_FOR_ONE_LEVEL)
+        {
+            let spacing = axis.spacing.clamp(CLOSEST_FOR_ONE_LEVEL, widest);
+            (cursor.step, axis.spacing) = (cursor.step * spacing / axis.spacing, spacing);
+        }
+        self.cursors = Some(cursors);
     }
 
     pub fn integrate(self, evidence: &Evidence, effort: Effort) -> Result<Stationary, FitError> {
-        let Self { layout, maximum } = self;
+        let Self { layout, maximum, cursors } = self;
         let model = &layout.model;
-        let integrator = Integrator::new(&layout, evidence, &maximum);
+        let integrator = Integrator::new(&layout, evidence, &maximum).starting_at(cursors);
         let is_coupled = is_coupled(model, evidence);
         let share = |chance: f64| {
             let density = evidence.flow_density().filter(|_| is_coupled);

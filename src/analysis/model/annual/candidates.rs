@@ -10,12 +10,7 @@ use crate::engine::record::evidence::Evidence;
 use crate::input::study::Settings;
 use crate::input::study::analysis::{PriorType, Weights};
 use rayon::prelude::*;
-use std::collections::BTreeMap;
 use std::sync::Arc;
-
-/// A family of little weight takes a coarser grid in a quick fit. If the change raises its share by
-/// more than this, the fit is repeated.
-const LARGEST_RISE: f64 = 0.4;
 
 pub struct Candidates {
     pub assembled: Arc<Assembled>,
@@ -107,7 +102,7 @@ impl Candidates {
     }
 
     /// The Bayes discharge at the design return period under other settings or evidence, in a small
-    /// part of the time of a full fit. It is good to about 0.3% for the families that this one has,
+    /// part of the time of a full fit. It is good to about 0.2% for the families that this one has,
     /// and to 1% for others.
     pub fn design_discharge_with(
         &self,
@@ -117,39 +112,13 @@ impl Candidates {
         let reach = Reach { return_period: settings.design_return_period, ..self.reach };
         let needs_maximum =
             settings.weights != Weights::Exact || settings.prior.kind == PriorType::Flat;
-        let exceedance = reach.return_period.recip();
-        let refit = |shares: &BTreeMap<&str, f64>| {
-            let fit = |model: &Model| {
-                let name = model.family.name();
-                let fit = self.fits.iter().find(|fit| fit.model().family.name() == name);
-                let guide =
-                    Guide { fit, share: shares.get(name).copied().unwrap_or(1.0), needs_maximum };
-                let evidence = (&assembled.evidence, assembled.adjustable.as_ref());
-                bayes::fit_for_level(model, evidence, reach, guide)
-            };
-            Self::fit_by(fit, settings, assembled, self.location, reach)
-                .ok()?
-                .level_and_shares(exceedance)
+        let fit = |model: &Model| {
+            let fit = self.fits.iter().find(|fit| fit.model().family.name() == model.family.name());
+            let evidence = (&assembled.evidence, assembled.adjustable.as_ref());
+            bayes::fit_for_level(model, evidence, reach, Guide { fit, needs_maximum })
         };
-        let before =
-            self.level_and_shares(exceedance).map(|(_, shares)| shares).unwrap_or_default();
-        let (level, after) = refit(&before)?;
-        let has_risen = |(name, share): (&&str, &f64)| {
-            before.get(name).is_some_and(|before| share - before > LARGEST_RISE)
-        };
-        if after.iter().any(has_risen) {
-            refit(&after).map(|(level, _)| level)
-        } else {
-            Some(level)
-        }
-    }
-
-    /// The Bayes discharge, and each family's share of the chance of exceeding it.
-    fn level_and_shares(&self, exceedance: f64) -> Option<(f64, BTreeMap<&'static str, f64>)> {
-        let mixture = self.mixture();
-        let (level, names) =
-            (mixture.bayes(exceedance)?, self.fits.iter().map(|fit| fit.model().family.name()));
-        Some((level, names.zip(mixture.shares(level)).collect()))
+        let changed = Self::fit_by(fit, settings, assembled, self.location, reach).ok()?;
+        changed.mixture().bayes(reach.return_period.recip())
     }
 
     fn fit_by(

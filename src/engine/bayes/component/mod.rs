@@ -82,6 +82,12 @@ impl Component {
         self.packed.of_quantile(&self.grid, exceedance, share)
     }
 
+    /// Where its mass lies, with the steps that the coarsest grid should have.
+    pub fn coarsest_cursors(&self) -> Cursors {
+        let ratio = SPACINGS[0] / SPACINGS[self.refinements];
+        self.grid.cursors.map(|cursor| Cursor { step: cursor.step * ratio, ..cursor })
+    }
+
     /// See [`Integrator::shift`]. The search for this one's median begins at `start`.
     pub fn distance_to(&self, to: &Self, scale: Scale, start: f64, exceedance: f64) -> f64 {
         let [from, to] = [self, to].map(|component| component.of_quantile(exceedance, 1.0));
@@ -119,6 +125,11 @@ impl<'a> Integrator<'a> {
         Self { layout, evidence, maximum, scale: Scale::new(evidence), cursors }
     }
 
+    /// With cursors for the coarsest grid that are known, in place of those that were guessed.
+    pub fn starting_at(self, known: Option<Cursors>) -> Self {
+        Self { cursors: known.unwrap_or(self.cursors), ..self }
+    }
+
     /// The log marginal density alone.
     pub fn ln_marginal(&self, chance_of_flow: f64, grid: MarginalGrid) -> Result<f64, NoPosterior> {
         let Self { layout, evidence, cursors, .. } = *self;
@@ -147,7 +158,7 @@ impl<'a> Integrator<'a> {
             })
         };
         if let Some(refinements) = effort.refinements {
-            let spacing = SPACINGS[refinements] * effort.coarsening();
+            let spacing = SPACINGS[refinements];
             let ratio = spacing / SPACINGS[0];
             let cursors = self.cursors.map(|cursor| Cursor { step: cursor.step * ratio, ..cursor });
             return Ok(Component { refinements, ..on_grid(cursors, spacing, effort.depth())? });

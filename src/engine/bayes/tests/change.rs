@@ -129,7 +129,7 @@ fn a_lattice_for_one_level_has_nearly_the_same_bayes_discharge() {
         let (adjustable, evidence) = adjustable(&floods, [OF_TREND, OF_RATING]);
         let model = Model::new(candidate(name).unwrap());
         let full = fit_adjusted(&model, &adjustable, REACH).unwrap();
-        let guide = Guide { fit: Some(&full), share: 1.0, needs_maximum: false };
+        let guide = Guide { fit: Some(&full), needs_maximum: false };
         let quick = fit_for_level(&model, (&evidence, Some(&adjustable)), REACH, guide).unwrap();
         let [found, wanted] = [&quick, &full].map(|fit| alone(fit, &evidence).bayes(0.01).unwrap());
         assert!((found / wanted - 1.0).abs() < 0.003, "{name}: {found} {wanted}");

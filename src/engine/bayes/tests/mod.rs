@@ -90,8 +90,8 @@ fn the_exponential_has_its_conjugate_posterior() {
 
 #[test]
 fn a_fit_for_one_level_has_nearly_the_same_bayes_discharge() {
-    for seed in 0..8 {
-        let mut values = sorted(record(seed, 15 + 10 * seed as usize));
+    for seed in 0..40 {
+        let mut values = sorted(record(seed, 15 + 10 * (seed % 8) as usize));
         let censored = values.drain(..values.len() / 4).count() as f64;
         let mut evidence = Evidence::of_values(&values);
         evidence = evidence.with(Interval { lower: None, upper: Some(values[0]), count: censored });
@@ -100,11 +100,8 @@ fn a_fit_for_one_level_has_nearly_the_same_bayes_discharge() {
             let full = fit(&model, &evidence, REACH).unwrap();
             let without_largest = Evidence::of_values(&values[..values.len() - 1]);
             let like = fit(&model, &without_largest, REACH).unwrap();
-            // A family with a fifth of the chance passes on a fifth of its error.
-            for (fit, share, tolerance) in
-                [(None, 1.0, 0.01), (Some(&like), 1.0, 0.003), (Some(&like), 0.2, 0.003 / 0.2)]
-            {
-                let guide = Guide { fit, share, needs_maximum: false };
+            for (fit, tolerance) in [(None, 0.01), (Some(&like), 0.003)] {
+                let guide = Guide { fit, needs_maximum: false };
                 let quick = fit_for_level(&model, (&evidence, None), REACH, guide).unwrap();
                 assert_close(level(&quick), level(&full), tolerance);
             }
