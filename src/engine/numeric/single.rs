@@ -52,6 +52,13 @@ pub fn exp(x: f32) -> f32 {
     if x > LEAST_EXPONENT { power.mul_add(r + excess, power) } else { 0.0 }
 }
 
+/// eˣ − 1 to a relative 1e-6, over the same range.
+#[inline(always)]
+pub fn exp_m1(x: f32) -> f32 {
+    let (power, r, excess) = reduced(x);
+    power.mul_add(r + excess, power - 1.0)
+}
+
 /// eˣ − 1 − x to a relative 3e-6, over the same range.
 #[inline(always)]
 pub fn exp_excess(x: f32) -> f32 {
@@ -133,6 +140,7 @@ mod tests {
                 (f64::from(found) - wanted).abs() <= share * wanted.abs()
             };
             assert!(is_close(exp_excess(x), special::exp_excess(wide), 3e-6), "{x}");
+            assert!(is_close(exp_m1(x), wide.exp_m1(), 1e-6), "{x}");
             assert!(is_close(ln(x.abs()), wide.abs().ln(), 3e-7), "{x}");
             let far = (10.0 * wide).exp();
             assert!(is_close(ln_of_double(far), far.ln(), 3e-7), "{x}");

@@ -1,10 +1,16 @@
 //! Sorting and order statistics without branches, so that they are vectorised.
 
+use super::roots::rising_root;
 use super::simd::{LANES, vectorised};
 use super::single::Lanes;
 
+/// It fills one line of the processor's cache, so that what was just stored is quickly read again.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+pub struct Row(pub Lanes);
+
 #[inline(always)]
-fn exchange(low: &mut Lanes, high: &mut Lanes) {
+fn exchange(Row(low): &mut Row, Row(high): &mut Row) {
     let (mut least, mut most) = (*low, *high);
     for i in 0..LANES {
         let (one, other) = (least[i].to_bits().cast_signed(), most[i].to_bits().cast_signed());
@@ -22,36 +28,31 @@ fn flipped(bits: u32) -> u32 {
 }
 
 #[inline(always)]
-fn flip_all(rows: &mut [Lanes]) {
-    for value in rows.as_flattened_mut() {
-        *value = f32::from_bits(flipped(value.to_bits()));
+fn flip_all(rows: &mut [Row]) {
+    for Row(values) in rows {
+        for value in values {
+            *value = f32::from_bits(flipped(value.to_bits()));
+        }
     }
 }
 
-/// The values that have so many others below them, to a relative 5e-4. Each is found bit by bit.
-pub fn order_statistics<const N: usize>(values: &[f32], places: [u32; N]) -> [f32; N] {
-    const LAST_BIT: u32 = 12;
-    let value_of = |key: u32| f32::from_bits(flipped(key ^ (1 << 31)));
-    let mut keys = [0; N];
-    vectorised(
-        #[inline(always)]
-        || {
-            for bit in (LAST_BIT..u32::BITS).rev() {
-                for (key, place) in keys.iter_mut().zip(places) {
-                    let (trial, mut below) = (value_of(*key | (1 << bit)), 0_u32);
-                    for &value in values {
-                        below += u32::from(value < trial);
-                    }
-                    *key |= u32::from(below <= place) << bit;
-                }
-            }
-        },
-    );
-    keys.map(value_of)
+/// A number with so many of the finite `values` below it, searched from `start` with a first `step`.
+/// Where values are tied it lies within 1e-7 of them. This takes a third of the time of selecting one.
+pub fn parting(values: &[f32], place: u32, start: f64, step: f64) -> f64 {
+    const TOLERANCE: f64 = 1e-7;
+    let surplus = |trial: f64| {
+        let below = vectorised(
+            #[inline(always)]
+            || values.iter().map(|&value| u32::from(value < trial as f32)).sum::<u32>(),
+        );
+        f64::from(below) - f64::from(place)
+    };
+    let range = (f32::MIN.into(), f32::MAX.into());
+    rising_root(surplus, start, step.max(TOLERANCE), range, TOLERANCE).unwrap_or(start)
 }
 
 /// Sorts the numbers in each lane of the rows, by Batcher's merge exchange (Knuth 1998, algorithm 5.2.2M).
-pub fn sort_each_lane(rows: &mut [Lanes]) {
+pub fn sort_each_lane(rows: &mut [Row]) {
     let halvings = |from: usize| std::iter::successors(Some(from), |k| Some(k / 2));
     let widest = rows.len().next_power_of_two() / 2;
     vectorised(
@@ -83,15 +84,17 @@ mod tests {
     use rand::{RngExt, SeedableRng};
 
     #[test]
-    fn order_statistics_are_those_of_the_sorted_values() {
+    fn a_parting_lies_between_its_neighbours_among_the_sorted_values() {
         let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
-        for size in [1e-20, 1.0, 1e30] {
-            let values = Vec::from_iter((0..1000).map(|_| size * rng.random_range(-1.0..1.0_f32)));
-            let (all, places) =
-                (sorted(values.iter().copied().map(f64::from).collect()), [0, 50, 999]);
-            for (found, place) in order_statistics(&values, places).into_iter().zip(places) {
+        for (size, floor) in [(1e-3, -1.0), (1.0, -1.0), (1.0, -0.5), (1e30, -1.0)] {
+            let mut value = |_| size * rng.random_range(-1.0..1.0_f32).max(floor);
+            let values = Vec::from_iter((0..1000).map(&mut value));
+            let all = sorted(values.iter().copied().map(f64::from).collect());
+            for place in [1, 50, 500, 999] {
+                let found = parting(&values, place as u32, 0.3, 0.0);
+                let slack = 2e-7 * f64::from(size.max(1.0));
                 assert!(
-                    (f64::from(found) / all[place as usize] - 1.0).abs() < 5e-4,
+                    (all[place - 1] - slack..all[place] + slack).contains(&found),
                     "{size} {place}"
                 );
             }
@@ -102,13 +105,14 @@ mod tests {
     fn each_lane_is_sorted_as_by_the_standard_library() {
         let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
         for count in (0..70).chain([500]) {
-            let mut row = |_| std::array::from_fn(|_| f32::from(rng.random_range(-40..40_i16)));
-            let rows: Vec<Lanes> = (0..count).map(&mut row).collect();
+            let mut row =
+                |_| Row(std::array::from_fn(|_| f32::from(rng.random_range(-40..40_i16))));
+            let rows: Vec<Row> = (0..count).map(&mut row).collect();
             let mut found = rows.clone();
             sort_each_lane(&mut found);
             for i in 0..LANES {
                 let lane =
-                    |rows: &[Lanes]| Vec::from_iter(rows.iter().map(|row| f64::from(row[i])));
+                    |rows: &[Row]| Vec::from_iter(rows.iter().map(|row| f64::from(row.0[i])));
                 assert_eq!(lane(&found), sorted(lane(&rows)));
             }
         }

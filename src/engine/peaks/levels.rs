@@ -63,11 +63,16 @@ impl<'a> Annual<'a> {
 
     /// `peaks` are all those above `floor`, which is not below the threshold.
     pub fn replicator(&self, peaks: Vec<f64>, floor: f64) -> Replicator<'a> {
-        Replicator::new(peaks, evenly(self.points.iter().copied()), move |point, record, rng| {
-            let above_floor = point.excess.above(floor);
-            let peak = || point.excess.fitted.quantile(above_floor * rng.sample::<f64, _>(Open01));
-            record.fill_with(peak);
-        })
+        Replicator::new(
+            peaks,
+            evenly(self.points.iter().copied()),
+            move |point, record, scale, rng| {
+                let above_floor = point.excess.above(floor);
+                let mut peak =
+                    || point.excess.fitted.quantile(above_floor * rng.sample::<f64, _>(Open01));
+                record.fill_with(|| scale.counted(peak()));
+            },
+        )
     }
 
     fn mean(&self, of: impl Fn(&GridPoint) -> f64) -> f64 {

@@ -4,7 +4,7 @@ use crate::engine::numeric::lattice::GOLDEN_RATIO;
 use crate::engine::numeric::sample::{LMoments, percentile, sorted};
 use crate::engine::numeric::simd::{LANES, limit, vectorised};
 use crate::engine::numeric::single::Lanes;
-use crate::engine::numeric::sorting::{order_statistics, sort_each_lane};
+use crate::engine::numeric::sorting::{Row, parting, sort_each_lane};
 use crate::engine::numeric::variates::Generator;
 use rand::SeedableRng;
 
@@ -22,17 +22,32 @@ const TAIL: f64 = 0.05;
 /// A simulated flood lies at most so many times the record's range from its median.
 const FARTHEST: f32 = 1e30;
 
+/// Simulated floods are counted from the record's median, in units of its range. Single precision then
+/// serves however narrow the record is.
+#[derive(Clone, Copy)]
+pub struct RecordScale {
+    median: f64,
+    pub range: f64,
+}
+
+impl RecordScale {
+    pub fn counted(self, discharge: f64) -> f32 {
+        ((discharge - self.median) / self.range) as f32
+    }
+
+    fn discharge(self, counted: f64) -> f64 {
+        self.median + self.range * counted
+    }
+}
+
 /// Fills the simulated record that has this number, in any order.
-type Simulation<'a> = Box<dyn Fn(usize, &mut [f64], &mut Generator) + 'a>;
+type Simulation<'a> = Box<dyn Fn(usize, &mut [f32], &mut Generator) + 'a>;
 
 /// A record's floods, and the fit that should be able to produce them.
 pub struct Replicator<'a> {
     /// Rising.
     observed: Vec<f64>,
-    /// Simulated floods are counted from its median, in units of its range. Single precision then
-    /// serves however narrow the record is.
-    median: f64,
-    range: f64,
+    scale: RecordScale,
     /// Those of each rank in the probability-weighted moments.
     weights: Vec<[f32; 4]>,
     simulation: Simulation<'a>,
@@ -41,7 +56,7 @@ pub struct Replicator<'a> {
 /// Sixteen simulated records, one in each lane.
 struct Block {
     /// A row for each rank, rising.
-    floods: Vec<Lanes>,
+    floods: Vec<Row>,
     measures: [[f64; 4]; LANES],
 }
 
@@ -108,23 +123,20 @@ impl<'a> Replicator<'a> {
     pub fn new<T: 'a>(
         floods: Vec<f64>,
         points: Vec<T>,
-        simulate: impl Fn(&T, &mut [f64], &mut Generator) + 'a,
+        simulate: impl Fn(&T, &mut [f32], RecordScale, &mut Generator) + 'a,
     ) -> Self {
-        let simulation = move |index: usize, record: &mut [f64], rng: &mut Generator| {
-            let place = (index as f64 * GOLDEN_RATIO).fract() * points.len() as f64;
-            simulate(&points[place as usize], record, rng);
-        };
         let observed = sorted(floods);
         let [least, median, largest] = [0.0, 0.5, 1.0].map(|share| percentile(&observed, share));
-        let range = if largest > least { largest - least } else { largest };
+        let scale =
+            RecordScale { median, range: if largest > least { largest - least } else { largest } };
+        let simulation = move |index: usize, record: &mut [f32], rng: &mut Generator| {
+            let place = (index as f64 * GOLDEN_RATIO).fract() * points.len() as f64;
+            simulate(&points[place as usize], record, scale, rng);
+        };
         let weights = LMoments::rank_weights(observed.len())
             .map(|of_rank| of_rank.map(|weight| weight as f32))
             .collect();
-        Self { observed, median, range, weights, simulation: Box::new(simulation) }
-    }
-
-    fn discharge(&self, counted: f32) -> f64 {
-        self.median + self.range * f64::from(counted)
+        Self { observed, scale, weights, simulation: Box::new(simulation) }
     }
 
     fn observed_measures(&self) -> [f64; 4] {
@@ -133,25 +145,21 @@ impl<'a> Replicator<'a> {
 
     /// The block with this number.
     fn block(&self, number: usize) -> Block {
-        let (count, per_range) = (self.observed.len(), self.range.recip());
-        let (mut floods, mut record) = (vec![[0.0; LANES]; count], vec![0.0; count]);
+        let count = self.observed.len();
+        let (mut floods, mut record) = (vec![Row::default(); count], vec![0.0; count]);
         let mut rng = Generator::seed_from_u64(number as u64);
         for lane in 0..LANES {
             (self.simulation)(number * LANES + lane, &mut record, &mut rng);
-            for (row, flood) in floods.iter_mut().zip(&record) {
-                row[lane] = ((flood - self.median) * per_range) as f32;
+            for (Row(row), &flood) in floods.iter_mut().zip(&record) {
+                row[lane] = limit(flood, -FARTHEST, FARTHEST);
             }
         }
-        floods
-            .as_flattened_mut()
-            .iter_mut()
-            .for_each(|flood| *flood = limit(*flood, -FARTHEST, FARTHEST));
         sort_each_lane(&mut floods);
         let mut moments = [[0.0; LANES]; 4];
         vectorised(
             #[inline(always)]
             || {
-                for (row, weights) in floods.iter().zip(&self.weights) {
+                for (Row(row), weights) in floods.iter().zip(&self.weights) {
                     for (moment, weight) in moments.iter_mut().zip(weights) {
                         for i in 0..LANES {
                             moment[i] += weight * row[i];
@@ -162,8 +170,11 @@ impl<'a> Replicator<'a> {
         );
         let of_lane = |i: usize| {
             let l = LMoments::from_weighted_moments(moments.map(|moment: Lanes| moment[i].into()));
-            let (mean, scale) = (self.median + self.range * l.mean, self.range * l.scale);
-            measures(self.discharge(floods[count - 1][i]), LMoments { mean, scale, ..l })
+            let (mean, scale) = (self.scale.discharge(l.mean), self.scale.range * l.scale);
+            measures(
+                self.scale.discharge(floods[count - 1].0[i].into()),
+                LMoments { mean, scale, ..l },
+            )
         };
         Block { measures: std::array::from_fn(of_lane), floods }
     }
@@ -182,10 +193,16 @@ impl<'a> Replicator<'a> {
     /// See [`Replicates::ranks`].
     fn ranks(&self, blocks: &[Block]) -> Vec<[f64; 4]> {
         let places = [TAIL, 0.5, 1.0 - TAIL].map(|share| (share * RECORDS as f64) as u32);
+        // Each search starts from the rank before, and with about the step that it took.
+        let mut searches = [(0.0, 1.0); 3];
         let of_rank = |(rank, &flood): (usize, &f64)| {
-            let rows = Vec::from_iter(blocks.iter().map(|block| block.floods[rank]));
-            let found = order_statistics(&rows.as_flattened()[..RECORDS], places);
-            let [lower, median, upper] = found.map(|counted| self.discharge(counted));
+            let rows = Vec::from_iter(blocks.iter().map(|block| block.floods[rank].0));
+            let [lower, median, upper] = [0, 1, 2].map(|k| {
+                let (start, step) = searches[k];
+                let found = parting(&rows.as_flattened()[..RECORDS], places[k], start, step);
+                searches[k] = (found, (found - start).abs());
+                self.scale.discharge(found)
+            });
             [flood, lower, median, upper]
         };
         self.observed.iter().enumerate().map(of_rank).collect()
