@@ -8,7 +8,7 @@ use super::integrate::Node;
 use super::marginal::{Marginal, Step};
 use super::stationary::Stationary;
 use crate::engine::family::{LOCATION, Measure, Parameter, Params, Role};
-use crate::engine::numeric::roots::{rising_root, secant_root};
+use crate::engine::numeric::roots::rising_root;
 use crate::engine::numeric::special::ln_sum_exp;
 use std::ops::Range;
 
@@ -47,7 +47,7 @@ const NEAR_BOUND: f64 = 0.05;
 const PILED_MASS: f64 = 0.15;
 /// The probability on each side that a drawn density leaves out.
 const UNDRAWN_TAIL: f64 = 0.001;
-/// The search for a bin's edge ends with a step from within this share of a bin.
+/// A bin's edge is found to this share of a bin.
 const EDGE_TOLERANCE: f64 = 1e-3;
 
 /// A node of any component, with its share of the whole posterior.
@@ -283,20 +283,15 @@ impl Summariser<'_> {
         let (first, last) = (stored(from), stored(to));
         let width = (last - first) / BINS as f64;
         let (mut t, mut step) = (from, (to - from) / BINS as f64);
-        let edge = |k: usize| {
-            let miss = |t: f64| (stored(t) - first) / width - k as f64;
-            let found = match k {
-                0 => Some(from),
-                BINS => Some(to),
-                _ => secant_root(miss, (t, -1.0), t + step, f64::MAX, (EDGE_TOLERANCE, f64::MAX))
-                    .filter(|found| (t..to).contains(found))
-                    .or_else(|| rising_root(miss, t, to - t, (t, to), EDGE_TOLERANCE * step)),
-            };
-            let found = found.unwrap_or(to);
-            (step, t) = (if k > 0 { found - t } else { step }, found);
-            marginal.below(t)
+        let next_edge = |k: usize| {
+            let bins_off = |t: f64| (stored(t) - first) / width - k as f64;
+            let miss = |t: f64| (bins_off(t) / EDGE_TOLERANCE).trunc();
+            let found = rising_root(miss, (t + step).min(to), step, (t, to), 0.0).unwrap_or(to);
+            (step, t) = (found - t, found);
+            found
         };
-        let mut edges: Vec<f64> = (0..=BINS).map(edge).collect();
+        let places = [from].into_iter().chain((1..=BINS).map(next_edge));
+        let mut edges: Vec<f64> = places.map(|t| marginal.below(t)).collect();
         // The cells shrink fast towards a bound, which leaves a ripple one bin wide.
         for _ in 0..2 {
             let masses: Vec<f64> = edges.windows(2).map(|pair| pair[1] - pair[0]).collect();
