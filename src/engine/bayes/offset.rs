@@ -132,13 +132,17 @@ impl OffsetRule {
         (self.offsets.as_flattened(), self.weights.as_flattened())
     }
 
+    /// Whether anything but the measure and the likelihood depends on the offset.
+    fn has_prior(&self) -> bool {
+        !self.opinions.is_empty() || self.region.is_some()
+    }
+
     /// The log of ∫ likelihood · measure over the offset, and the offset's posterior.
     /// Densities below `ln_floor` need not be covered.
     pub fn integrate(&mut self, form: &Form, ln_floor: f64) -> Option<(f64, Conditional)> {
         let profile = self.likelihood.prepare(form)?;
         let ln_factor = form.ln_measure + self.ln_constant;
-        let has_no_prior = self.opinions.is_empty() && self.region.is_none();
-        let closed = has_no_prior.then(|| self.likelihood.closed(form, &profile)).flatten();
+        let closed = (!self.has_prior()).then(|| self.likelihood.closed(form, &profile)).flatten();
         let (ln_mass, conditional) = if let Some(whole) = closed {
             self.offsets.clear();
             self.weights.clear();
@@ -201,7 +205,7 @@ impl OffsetRule {
         profile: &Profile,
         ln_floor: f64,
     ) -> Option<(f64, Conditional)> {
-        if !self.opinions.is_empty() || self.region.is_some() {
+        if self.has_prior() {
             return None;
         }
         let unit = profile.precision.sqrt().recip();
