@@ -19,6 +19,14 @@ pub fn percentile(sorted: &[f64], share: f64) -> f64 {
     low + place.fract() * (high - low)
 }
 
+/// The same of values in any order, which it changes. For many values that is faster than sorting them.
+pub fn selected_percentile(values: &mut [f64], share: f64) -> f64 {
+    let place = share * (values.len() - 1) as f64;
+    let (_, &mut low, above) = values.select_nth_unstable_by(place as usize, f64::total_cmp);
+    let high = above.iter().copied().reduce(f64::min).unwrap_or(low);
+    low + place.fract() * (high - low)
+}
+
 /// Product moments with the usual small-sample corrections.
 #[derive(Clone, Copy, Debug)]
 pub struct Moments {
@@ -112,6 +120,13 @@ pub fn interval_and_median(mut points: Vec<(f64, f64)>, tail: f64) -> [f64; 3] {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_percentile_is_interpolated_between_its_neighbours() {
+        let found = [0.0, 0.5, 0.875, 1.0]
+            .map(|share| selected_percentile(&mut [9.0, 1.0, 4.0, 2.0, 5.0], share));
+        assert_eq!(found, [1.0, 4.0, 7.0, 9.0]);
+    }
 
     #[test]
     fn l_moments_follow_their_definition() {

@@ -2,7 +2,7 @@
 
 use super::course::{MINUTES_A_DAY, Value, is_daily, usual_step};
 use super::season::{Almanac, Season};
-use crate::engine::numeric::sample::{percentile, sorted};
+use crate::engine::numeric::sample::selected_percentile;
 use crate::engine::record::outage::Outage;
 
 /// Between finer values, a pause is a gap from this length, and from so many usual steps.
@@ -73,8 +73,10 @@ struct Flow {
 impl Flow {
     fn of(values: &[Value]) -> Self {
         let sample = values.iter().step_by(values.len().div_ceil(MOST_SAMPLED));
-        let sample = sorted(sample.map(|value| value.discharge).collect());
-        Self { median: percentile(&sample, 0.5), high: percentile(&sample, HIGH_FLOW_QUANTILE) }
+        let mut sample = Vec::from_iter(sample.map(|value| value.discharge));
+        let [median, high] =
+            [0.5, HIGH_FLOW_QUANTILE].map(|share| selected_percentile(&mut sample, share));
+        Self { median, high }
     }
 }
 
