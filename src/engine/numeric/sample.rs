@@ -56,30 +56,21 @@ pub struct LMoments {
 
 impl LMoments {
     pub fn of(sorted: &[f64]) -> Self {
-        let n = sorted.len() as f64;
-        let (mut b, mut ways) = ([0.0; 4], 1.0);
-        for (rank, &x) in sorted.iter().enumerate() {
-            let mut term = x;
-            for (order, moment) in b.iter_mut().enumerate() {
-                *moment += term;
-                term *= rank as f64 - order as f64;
-            }
-        }
-        for (order, moment) in b.iter_mut().enumerate() {
-            ways *= n - order as f64;
-            *moment /= ways;
+        let mut b = [0.0; 4];
+        for (weights, x) in Self::rank_weights(sorted.len()).zip(sorted) {
+            b = std::array::from_fn(|order| b[order] + weights[order] * x);
         }
         Self::from_weighted_moments(b)
     }
 
     /// The weight of each rank of a sorted sample in the four probability-weighted moments.
     pub fn rank_weights(count: usize) -> impl Iterator<Item = [f64; 4]> {
-        let n = count as f64;
+        let per_rank = [0, 1, 2, 3].map(|order| (count as f64 - f64::from(order)).recip());
         (0..count).map(move |rank| {
-            let mut weights = [n.recip(); 4];
+            let mut weights = [per_rank[0]; 4];
             for order in 1..4 {
-                weights[order] =
-                    weights[order - 1] * (rank as f64 + 1.0 - order as f64) / (n - order as f64);
+                let lower_ranks = rank as f64 + 1.0 - order as f64;
+                weights[order] = weights[order - 1] * lower_ranks * per_rank[order];
             }
             weights
         })
