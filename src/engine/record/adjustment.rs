@@ -115,6 +115,7 @@ impl Adjustable {
     /// The same with the many years below one high threshold replaced by a Gauss rule in their
     /// covariate, for a sampler that shifts the evidence at every step. The log chance of staying below
     /// a threshold is smooth in the covariate, unless the threshold lies near the lowest flood.
+    /// [`Evidence::condensed_intervals`] gives fewer still, but would have to find its rule at every step.
     pub fn condensed(&self) -> Self {
         let median = percentile(&self.unshifted.exact, 0.5);
         let (mut years, mut classes) = (Vec::new(), self.classes.clone());
