@@ -46,7 +46,7 @@ impl Wording {
         entries.extend(known.into_iter().flat_map(|index| built_in(LANGUAGES[index].1)));
         let Some((file, text)) = custom else { return Ok(Self::new(entries)) };
         let refuse = |mistake: String| OutputError::Catalogue { file: file.into(), mistake };
-        let (mut custom, english) = (Entries::new(), built_in(LANGUAGES[0].1));
+        let (mut custom, english) = (Entries::default(), built_in(LANGUAGES[0].1));
         flatten(
             "",
             text.parse().map_err(|error: toml::de::Error| refuse(error.to_string()))?,

@@ -12,6 +12,7 @@ mod recent;
 mod tests;
 
 use crate::results::{Text, Texts};
+use foldhash::fast::RandomState;
 use minijinja::value::Serde;
 use minijinja::{AutoEscape, Environment, UndefinedBehavior, Value};
 use numbers::Marks;
@@ -31,7 +32,7 @@ const MESSAGES: &str = include_str!("../../../templates/messages.toml");
 const FUEL: u64 = 500_000;
 
 /// The entries of a catalogue by their dotted keys.
-type Entries = HashMap<String, String>;
+type Entries = HashMap<String, String, RandomState>;
 
 #[derive(Clone)]
 pub struct Wording {
@@ -77,7 +78,7 @@ fn flatten(prefix: &str, table: toml::Table, entries: &mut Entries) {
 }
 
 fn built_in(catalogue: &str) -> Entries {
-    let mut entries = Entries::new();
+    let mut entries = Entries::default();
     flatten("", catalogue.parse().expect("a test parses the built-in catalogues"), &mut entries);
     entries
 }

@@ -55,9 +55,14 @@ impl Marks {
 /// A number to so many decimals, with its thousands grouped and a true minus.
 pub fn decimals(value: f64, decimals: usize) -> String {
     match rounded(value, decimals as i32) {
-        Some(units) => from_units(units, decimals as i32, value < 0.0),
-        None => grouped(&format!("{:.decimals$}", value.abs()), value < 0.0),
+        Some(units) => grouped(itoa::Buffer::new().format(units), decimals as i32, value < 0.0),
+        None => exact_decimals(value, decimals),
     }
+}
+
+fn exact_decimals(value: f64, decimals: usize) -> String {
+    let units = format!("{:.decimals$}", value.abs()).replace('.', "");
+    grouped(&units, if value.is_finite() { decimals as i32 } else { 0 }, value < 0.0)
 }
 
 /// The size of a number in units of 10^−`decimals`. A report has so many numbers that exact formatting
@@ -68,38 +73,26 @@ fn rounded(value: f64, decimals: i32) -> Option<u64> {
     (units < 1e10 && (units.fract() - 0.5).abs() > 1e-4).then_some((units + 0.5) as u64)
 }
 
-/// So many such units, as [`grouped`] writes them.
-fn from_units(units: u64, decimals: i32, is_negative: bool) -> String {
-    let mut rest = units * 10_u64.pow(decimals.min(0).unsigned_abs());
-    let (mut text, mut start, mut place) = ([0; 48], 48, -decimals.max(0));
-    let mut put = |byte: u8| {
-        start -= 1;
-        text[start] = byte;
-    };
-    while rest > 0 || place <= 0 {
-        if place == 0 && decimals > 0 {
-            put(b'.');
-        } else if place > 0 && place % 3 == 0 {
-            put(b',');
-        }
-        put(b'0' + (rest % 10) as u8);
-        (rest, place) = (rest / 10, place + 1);
+/// The number that is so many such `units`, which are given as digits.
+fn grouped(units: &str, decimals: i32, is_negative: bool) -> String {
+    let (count, mut text) = (units.len() as i32, String::with_capacity(2 * units.len() + 8));
+    if is_negative && units.bytes().any(|digit| digit != b'0') {
+        text.push('−');
     }
-    let sign = if is_negative && units > 0 { "−" } else { "" };
-    [sign, str::from_utf8(&text[start..]).unwrap_or_default()].concat()
-}
-
-fn grouped(text: &str, is_negative: bool) -> String {
-    let whole = text.find('.').unwrap_or(text.len());
-    let mut grouped = String::with_capacity(2 * text.len());
-    grouped.extend((is_negative && text.contains(|c| ('1'..='9').contains(&c))).then_some('−'));
-    for (k, c) in text.char_indices() {
-        if k > 0 && k < whole && (whole - k).is_multiple_of(3) {
-            grouped.push(',');
+    // A digit's place is its power of ten.
+    let (first, last) = ((count - 1 - decimals).max(0), -decimals.max(0));
+    for place in (last..=first).rev() {
+        let index = usize::try_from(count - 1 - decimals - place).ok();
+        text.push(
+            index.and_then(|index| units.as_bytes().get(index)).map_or('0', |&digit| digit.into()),
+        );
+        match place {
+            0 if last < 0 => text.push('.'),
+            1.. if place % 3 == 0 => text.push(','),
+            _ => {}
         }
-        grouped.push(c);
     }
-    grouped
+    text
 }
 
 /// A number rounded to so many significant digits, all of which are shown.
@@ -110,7 +103,7 @@ pub fn significant(value: f64, count: usize) -> String {
         // Rounding up to a power of ten would add a digit.
         let units = rounded(value, decimals)
             .filter(|units| units.checked_ilog10() == Some(count as u32 - 1))?;
-        Some(from_units(units, decimals, value < 0.0))
+        Some(grouped(itoa::Buffer::new().format(units), decimals, value < 0.0))
     };
     quickly().unwrap_or_else(|| exactly_significant(value, count))
 }
@@ -121,16 +114,7 @@ fn exactly_significant(value: f64, count: usize) -> String {
     match exponent.parse::<i32>().unwrap_or(0) {
         _ if value == 0.0 => "0".into(),
         exponent @ -5..=8 if value.is_finite() => {
-            let zeros = |count: i32| std::iter::repeat_n('0', count.max(0) as usize);
-            let digits = mantissa.chars().filter(char::is_ascii_digit);
-            let mut text = String::from_iter(
-                zeros(-exponent).chain(digits).chain(zeros(exponent + 1 - count as i32)),
-            );
-            let whole = exponent.max(0) as usize + 1;
-            if whole < text.len() {
-                text.insert(whole, '.');
-            }
-            grouped(&text, value < 0.0)
+            grouped(&mantissa.replace(['-', '.'], ""), count as i32 - 1 - exponent, value < 0.0)
         }
         _ if !value.is_finite() => decimals(value, 0),
         _ if mantissa.contains('.') => {
@@ -207,10 +191,9 @@ mod tests {
             let count = rng.random_range(1..16);
             assert_eq!(significant(value, count), exactly_significant(value, count), "{value}");
             let count = count - 1;
-            assert_eq!(
-                decimals(value, count),
-                grouped(&format!("{:.count$}", value.abs()), value < 0.0)
-            );
+            let plain = decimals(value.abs(), count).replace(',', "");
+            assert_eq!(plain, format!("{:.count$}", value.abs()));
+            assert_eq!(decimals(value, count), exact_decimals(value, count));
         }
     }
 

@@ -1,6 +1,7 @@
 //! The texts that a thread has made lately. Most of a station's labels are those of the station before,
 //! and finding one takes a fifth of the time of making it.
 
+use foldhash::fast::RandomState;
 use minijinja::Value;
 use minijinja::value::Serde;
 use serde::Serialize;
@@ -14,7 +15,7 @@ const MOST_TEXTS: usize = 4096;
 const LONGEST_FACTS: usize = 512;
 
 thread_local! {
-    static TEXTS: RefCell<HashMap<Vec<u8>, String>> = RefCell::default();
+    static TEXTS: RefCell<HashMap<Vec<u8>, String, RandomState>> = RefCell::default();
 }
 
 /// Sets the texts of one catalogue apart from those of all others.

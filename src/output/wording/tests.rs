@@ -292,7 +292,7 @@ fn an_entry_that_only_joins_texts_reads_as_minijinja_has_it() {
     let joins = ["{{ a }} to {{ b }}.", "{{ a }}{{ a }} }", "none"];
     let others = ["{{ n }}", "{{ a | upper }}", "x {{- a }}", "{{ a -}} x", "{# x #}", "{{ a }}\n"];
     for entry in joins.into_iter().chain(others) {
-        let wording = Wording::new([("key".into(), entry.into())].into());
+        let wording = Wording::new(Entries::from_iter([("key".into(), entry.into())]));
         let wanted =
             wording.say("key", minijinja::context! { a => "<1>", b => "{{ a }}", n => 1.0 });
         assert_eq!(wording.say_with("key", facts), wanted);
