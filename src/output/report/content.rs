@@ -1,5 +1,7 @@
 //! The pieces that a report's sections are made of. All text in them is plain; templates escape it.
 
+use super::table_rows;
+use minijinja::value::Serde;
 use serde::Serialize;
 
 #[derive(Clone, Serialize)]
@@ -129,21 +131,8 @@ impl Table {
 
     /// The table for GitHub, outside any template.
     pub fn markdown(&self) -> String {
-        let line = |cells: Vec<String>| format!("| {} |", cells.join(" | "));
-        let header = line(
-            self.columns.iter().map(|column| super::escape::markdown(&column.label)).collect(),
-        );
-        let rule = line(
-            self.columns
-                .iter()
-                .map(|column| if column.numeric { "---:" } else { "---" }.into())
-                .collect(),
-        );
-        let rows = self
-            .rows
-            .iter()
-            .map(|row| line(row.cells.iter().map(|cell| super::escape::markdown(cell)).collect()));
-        [header, rule].into_iter().chain(rows).collect::<Vec<_>>().join("\n")
+        // Only a value that is no table fails.
+        table_rows::markdown(&Serde(self).into()).unwrap_or_default().trim_end().into()
     }
 
     /// The table in aligned columns, for a terminal.

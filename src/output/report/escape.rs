@@ -1,5 +1,8 @@
 //! Keeps text as text in HTML, SVG, Markdown and CSV.
 
+use minijinja::Value;
+use std::borrow::Cow;
+
 /// For each byte, whether no format escapes it.
 const IS_HARMLESS: [bool; 256] = {
     let (mut table, mut byte) = ([false; 256], 0_u8);
@@ -67,6 +70,16 @@ pub fn markdown(text: &str) -> String {
         }
     }
     out
+}
+
+/// A value as a page shows it.
+pub(super) fn escaped(value: &Value, escape: fn(&str) -> String) -> Cow<'_, str> {
+    match value.as_str() {
+        Some(text) if value.is_safe() || is_plain(text) => text.into(),
+        Some(text) => escape(text).into(),
+        None if value.is_none() => "".into(),
+        None => escape(&value.to_string()).into(),
+    }
 }
 
 /// Our own sentences, in which a key between backticks is set as code.

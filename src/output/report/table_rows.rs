@@ -1,10 +1,9 @@
-//! The filter `rows`, which writes the head and the rows of a table item.
+//! The head and the rows of a table item, which templates get from the filter `rows`.
 //!
 //! A loop over the cells in a template took a quarter of the time of writing a station's page.
 
-use super::escape;
-use super::templates::{escaped, is_markdown};
-use minijinja::{Error, State, Value};
+use super::escape::{self, escaped};
+use minijinja::{Error, Value};
 
 /// A longer cell without a space, such as a hash, may be broken anywhere.
 const LONGEST_WORD: usize = 24;
@@ -108,27 +107,30 @@ fn markdown_row(out: &mut String, row: &Value) -> Result<(), Error> {
     Ok(())
 }
 
-/// In the format of the template that asks.
-pub fn rows(state: &State, table: &Value) -> Result<Value, Error> {
-    super::guard::check_value(state, table)?;
+fn columns(table: &Value) -> Result<Vec<Column>, Error> {
     let column = |column: Value| {
         Ok(Column {
             label: column.get_attr("label")?,
             is_numeric: column.get_attr("numeric")?.is_true(),
         })
     };
-    let columns: Vec<Column> =
-        table.get_attr("columns")?.try_iter()?.map(column).collect::<Result<_, Error>>()?;
+    table.get_attr("columns")?.try_iter()?.map(column).collect()
+}
+
+pub fn markdown(table: &Value) -> Result<String, Error> {
+    let mut out = String::with_capacity(USUAL_LENGTH);
+    markdown_head(&mut out, &columns(table)?);
+    table.get_attr("rows")?.try_iter()?.try_for_each(|row| markdown_row(&mut out, &row))?;
+    Ok(out)
+}
+
+pub fn html(table: &Value) -> Result<String, Error> {
+    let (mut out, columns) = (String::with_capacity(USUAL_LENGTH), columns(table)?);
     let options = [table.get_attr("sortable")?.is_true(), table.get_attr("stacks")?.is_true()];
-    let (mut out, rows) = (String::with_capacity(USUAL_LENGTH), table.get_attr("rows")?);
-    if is_markdown(state) {
-        markdown_head(&mut out, &columns);
-        rows.try_iter()?.try_for_each(|row| markdown_row(&mut out, &row))?;
-    } else {
-        html_head(&mut out, &columns);
-        out += "<tbody>\n";
-        rows.try_iter()?.try_for_each(|row| html_row(&mut out, &row, &columns, options))?;
-        out += "</tbody>";
+    html_head(&mut out, &columns);
+    out += "<tbody>\n";
+    for row in table.get_attr("rows")?.try_iter()? {
+        html_row(&mut out, &row, &columns, options)?;
     }
-    Ok(Value::from_safe_string(out))
+    Ok(out + "</tbody>")
 }

@@ -1,9 +1,10 @@
 //! The built-in templates, and a study's own in front of them.
 
 use super::built_in::BUILT_IN;
-use super::escape;
+use super::escape::{self, escaped};
 use super::guard::{self, FUEL, on_large_stack};
 use super::image::Image;
+use super::table_rows;
 use super::template_checks::{self, TemplateSlip};
 use crate::output::OutputError;
 use crate::output::wording::{LANGUAGES, Wording};
@@ -11,7 +12,6 @@ use crate::results::FileHash;
 use minijinja::syntax::SyntaxConfig;
 use minijinja::value::Kwargs;
 use minijinja::{AutoEscape, Environment, Error, State, UndefinedBehavior, Value};
-use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
@@ -32,18 +32,8 @@ pub struct OwnFile {
     pub text: Option<String>,
 }
 
-pub(super) fn is_markdown(state: &State) -> bool {
+fn is_markdown(state: &State) -> bool {
     matches!(state.auto_escape(), AutoEscape::Custom(_))
-}
-
-/// A value as a page shows it.
-pub(super) fn escaped(value: &Value, escape: fn(&str) -> String) -> Cow<'_, str> {
-    match value.as_str() {
-        Some(text) if value.is_safe() || escape::is_plain(text) => text.into(),
-        Some(text) => escape(text).into(),
-        None if value.is_none() => "".into(),
-        None => escape(&value.to_string()).into(),
-    }
 }
 
 /// Blank lines are cheap to write in a template, and only one in a row means anything.
@@ -103,7 +93,11 @@ impl Templates {
             let escape = if is_markdown(state) { escape::markdown } else { escape::markup };
             Ok(out.write_str(&escaped(value, escape))?)
         });
-        environment.add_filter("rows", super::table_rows::rows);
+        environment.add_filter("rows", |state: &State, table: &Value| {
+            guard::check_value(state, table)?;
+            let rows = if is_markdown(state) { table_rows::markdown } else { table_rows::html };
+            rows(table).map(Value::from_safe_string)
+        });
         environment.add_filter("prose", |state: &State, text: &str| {
             Value::from_safe_string(escape::prose(text, is_markdown(state)))
         });
