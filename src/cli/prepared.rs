@@ -143,10 +143,8 @@ impl<'a> Prepared<'a> {
             let decode = |bytes: &[u8]| Rendered::decode(bytes, station::source(site));
             store.recall(&fingerprint, decode).map(Ok).unwrap_or_else(|| {
                 let files = store.noting();
-                anew(rank, site, &files).map(|mut made| {
-                    store.remember(&fingerprint, files, &made.encode());
-                    made
-                })
+                anew(rank, site, &files)
+                    .inspect(|made| store.remember(&fingerprint, files, &made.encode()))
             })
         };
         let counted = |rank: usize, site: &Site| work(rank, site).inspect(|_| done());

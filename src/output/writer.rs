@@ -25,12 +25,11 @@ pub struct Rendered {
 
 impl Rendered {
     /// A line of JSON with the lengths of the tables' CSV, then that CSV, and then the station's JSON.
-    pub fn encode(&mut self) -> Vec<u8> {
-        let lengths = Vec::from_iter(self.rows.csv().map(|csv| csv.as_ref().map(Vec::len)));
-        let head = serde_json::to_vec(&(&*self, lengths)).unwrap_or_default();
-        let tables = self.rows.csv().filter_map(|csv| csv.as_deref());
-        Vec::from_iter([&head[..], b"\n"].into_iter().chain(tables).chain([&self.json[..]]))
-            .concat()
+    pub fn encode(&self) -> Vec<u8> {
+        let lengths = Vec::from_iter(self.rows.csv().map(|csv| csv.map(<[u8]>::len)));
+        let head = serde_json::to_vec(&(self, lengths)).unwrap_or_default();
+        let parts = [&head[..], b"\n"].into_iter().chain(self.rows.csv().flatten());
+        Vec::from_iter(parts.chain([&self.json[..]])).concat()
     }
 
     /// Takes back what [`Self::encode`] gave, for a station that now has this `source`.
@@ -38,11 +37,11 @@ impl Rendered {
         let (head, mut json) = bytes.split_at(memchr::memchr(b'\n', bytes)? + 1);
         let (mut rendered, lengths): (Self, Vec<Option<usize>>) =
             serde_json::from_slice(head).ok()?;
-        for (csv, length) in rendered.rows.csv().zip(lengths) {
-            if let Some(length) = length {
-                *csv = Some(json.split_off(..length)?.to_vec());
-            }
-        }
+        let csv = |length: Option<usize>| match length {
+            Some(length) => json.split_off(..length).map(|csv| Some(csv.to_vec())),
+            None => Some(None),
+        };
+        rendered.rows.set_csv(lengths.into_iter().map(csv).collect::<Option<_>>()?);
         rendered.summary.set_source(&source.read);
         if !json.is_empty() {
             Wording::english().fill_in(&mut source);

@@ -41,8 +41,13 @@ impl StationRows {
     }
 
     /// Each table's CSV, which serde leaves out.
-    pub fn csv(&mut self) -> impl Iterator<Item = &mut Option<Vec<u8>>> {
-        self.0.iter_mut().map(|rows| &mut rows.csv)
+    pub fn csv(&self) -> impl Iterator<Item = Option<&[u8]>> {
+        self.0.iter().map(|rows| rows.csv.as_deref())
+    }
+
+    /// Puts that back.
+    pub fn set_csv(&mut self, tables: Vec<Option<Vec<u8>>>) {
+        self.0.iter_mut().zip(tables).for_each(|(rows, csv)| rows.csv = csv);
     }
 }
 
