@@ -42,6 +42,7 @@ pub use crate::input::data::unit::Unit;
 pub use crate::input::data::{Combination, Part, RowCounts, Source as ReadSource};
 pub use crate::input::study::options::{AxisScale, Paper, Report as ReportOptions};
 pub use crate::input::study::{PopulationSettings, Settings, analysis as keys};
+pub(crate) use crate::input::templates::IMAGE_ENDINGS;
 pub use classical::{
     ClassicalChance, ClassicalFit, ClassicalLevel, ClassicalLifeLevel, expected_moments, feh,
 };

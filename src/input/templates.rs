@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 const LARGEST_FILE: u64 = 16 << 20;
 const TEXTS: [&str; 5] = [".html", ".md", ".css", ".svg", ".toml"];
 /// Images are looked for in the folder, and in those directly within it.
-const IMAGES: [&str; 6] = [".png", ".jpg", ".jpeg", ".gif", ".webp", ".svg"];
+pub const IMAGE_ENDINGS: [&str; 6] = [".png", ".jpg", ".jpeg", ".gif", ".webp", ".svg"];
 
 pub struct TemplateFile {
     /// With forward slashes, from the folder.
@@ -57,7 +57,7 @@ pub fn read_folder(folder: &Path) -> Result<Vec<TemplateFile>, FolderError> {
         names.iter().cloned().partition(|name| TEXTS.iter().any(|ending| name.ends_with(ending)));
     let mut files: Vec<TemplateFile> = texts.into_iter().map(read).collect::<Result<_, _>>()?;
     let is_wanted = |name: &String| {
-        IMAGES.iter().any(|ending| name.to_lowercase().ends_with(ending))
+        IMAGE_ENDINGS.iter().any(|ending| name.to_lowercase().ends_with(ending))
             && files.iter().filter_map(|file| file.text.as_ref()).any(|text| text.contains(name))
     };
     let images: Vec<String> = others.into_iter().chain(inner).filter(is_wanted).collect();

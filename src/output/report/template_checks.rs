@@ -3,9 +3,9 @@
 
 use super::built_in::BUILT_IN;
 use super::image::IMAGE_OPENINGS;
+use crate::results::IMAGE_ENDINGS;
 use std::path::PathBuf;
 
-const IMAGE_ENDINGS: [&str; 6] = [".png", ".jpg", ".jpeg", ".gif", ".webp", ".svg"];
 /// The folder of the figures that a run writes.
 const FIGURES: &str = "figures/";
 
@@ -125,6 +125,14 @@ mod tests {
     #[test]
     fn the_built_in_templates_have_no_slip() {
         BUILT_IN.iter().for_each(|(name, source)| assert_eq!(said(name, source), [""; 0]));
+    }
+
+    /// Without a study's own templates, the context holds no more of them.
+    #[test]
+    fn the_built_in_templates_read_only_the_name_of_a_stations_results() {
+        let uses = BUILT_IN.iter().flat_map(|(_, source)| source.split(".results").skip(1));
+        let after = Vec::from_iter(uses.filter(|rest| !rest.starts_with('"')));
+        assert!(!after.is_empty() && after.iter().all(|rest| rest.starts_with(".name")));
     }
 
     #[test]
