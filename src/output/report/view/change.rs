@@ -27,13 +27,15 @@ pub fn holds_for(wording: &Wording, scenario: &Scenario) -> Option<String> {
     ))
 }
 
+fn table_caption(wording: &Wording, caption: &str, when: &str) -> String {
+    say!(wording, "change.caption", caption, when)
+}
+
 /// A caption that says for which year or place it holds. That of a figure is a text, and gets a sentence.
 fn date(items: &mut [Item], wording: &Wording, when: &str) {
     for item in items {
         match item {
-            Item::Table(table) => {
-                table.caption = say!(wording, "change.caption", caption = table.caption, when)
-            }
+            Item::Table(table) => table.caption = table_caption(wording, &table.caption, when),
             Item::Figure(figure) => {
                 figure.caption =
                     say!(wording, "change.figure-caption", caption = figure.caption, when)
@@ -68,12 +70,7 @@ impl Context<'_> {
     /// The caption of a table that holds at the site, if the study has a transfer.
     pub(super) fn at_site(&self, scenario: &Scenario, caption: String) -> String {
         match scenario.design.transfer {
-            Some(_) => say!(
-                self.wording,
-                "change.caption",
-                caption,
-                when = say!(self.wording, "design.at-site")
-            ),
+            Some(_) => table_caption(self.wording, &caption, &say!(self.wording, "design.at-site")),
             None => caption,
         }
     }
