@@ -69,10 +69,9 @@ impl Table<'_> {
     /// The columns of years in a table of blocks without headers. In a ranked table each has its years
     /// from all over the record, and only together do they run on.
     pub(super) fn years_of_ranked_blocks(&self) -> Vec<usize> {
-        let year = plausible_year;
         let form_one_record = |columns: &Vec<usize>| {
             let cells = columns.iter().flat_map(|&column| self.first_cells(column));
-            let Some(mut years) = cells.map(year).collect::<Option<Vec<i32>>>() else {
+            let Some(mut years) = cells.map(plausible_year).collect::<Option<Vec<i32>>>() else {
                 return false;
             };
             years.sort_unstable();
