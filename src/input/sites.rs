@@ -1,7 +1,7 @@
 //! Reads a study's data: every file once, however many stations share it.
 
 use super::curves::{curves, rating};
-use super::data::{Data, DataError, File, Loaded, Parsed};
+use super::data::{Data, DataError, File, Label, Loaded, Parsed, WideTable};
 use super::pattern;
 use super::regions::{Region, link};
 use super::site::{Site, SiteError, SitesError, confirmed};
@@ -10,6 +10,9 @@ use super::threads::on_own_threads;
 use crate::engine::record::{Flood, Origin};
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::PathBuf;
+
+/// With fewer stations, splitting a file for each costs less than holding all its cells.
+const MANY_COLUMNS: usize = 4;
 
 /// The stations of one way of reading a file; a single failed one if it cannot be read.
 fn stations(
@@ -23,37 +26,46 @@ fn stations(
     loaded.unwrap_or_else(|error| vec![Loaded::failed(None, data, unit, &sha256, error)])
 }
 
+/// The stations of a table that lists a column for each.
+fn listed_stations(
+    file: Result<&File, DataError>,
+    plan: &StationPlan,
+    labels: &[Label],
+) -> Vec<Loaded> {
+    let (wide, sha256) =
+        (WideTable::default(), file.as_ref().ok().map(|file| file.sha256().to_owned()));
+    let wide = (labels.len() >= MANY_COLUMNS).then_some(&wide);
+    let of_column = |(data, label): (Data, &Label)| {
+        let parsed = file.clone().and_then(|file| file.parse_with(&data, wide));
+        let mut loaded = stations(&data, plan.unit.as_deref(), &parsed, sha256.clone());
+        loaded.iter_mut().for_each(|station| station.name_by_column(label, &data));
+        loaded
+    };
+    let mut all = Vec::from_iter(plan.data.by_column().into_iter().zip(labels).flat_map(of_column));
+    // Columns under one header can only be told apart as the study names them.
+    let ids: HashSet<_> = all.iter().map(|station| station.id.clone()).collect();
+    if ids.len() < all.len() {
+        all.iter_mut().zip(labels).for_each(|(loaded, label)| loaded.id = Some(label.0.clone()));
+    }
+    all
+}
+
 /// The stations of all tables that share one file. It is parsed once for each way of reading it.
 pub fn from_file(file: &Result<File, DataError>, plans: &[&StationPlan]) -> Vec<Vec<Loaded>> {
     let mut readings: Vec<(Data, Result<Parsed, DataError>)> = Vec::new();
     let sha256 = file.as_ref().ok().map(|file| file.sha256().to_owned());
-    let mut read = |plan: &StationPlan, data: Data| {
-        let is_listed = plan.data.listed_columns().is_some();
-        let known = readings.iter().position(|(earlier, _)| earlier.parses_like(&data));
+    let file = || file.as_ref().map_err(DataError::clone);
+    let of_plan = |plan: &&StationPlan| {
+        let StationPlan { data, unit, .. } = plan;
+        if let Some(labels) = data.listed_columns() {
+            return listed_stations(file(), plan, labels);
+        }
+        let known = readings.iter().position(|(earlier, _)| earlier.parses_like(data));
         let index = known.unwrap_or_else(|| {
-            let file = file.as_ref().map_err(DataError::clone);
-            readings.push((data.clone(), file.and_then(|file| file.parse(&data))));
+            readings.push((data.clone(), file().and_then(|file| file.parse(data))));
             readings.len() - 1
         });
-        let mut loaded = stations(&data, plan.unit.as_deref(), &readings[index].1, sha256.clone());
-        if let Some(label) = data.value_column().filter(|_| is_listed) {
-            loaded.iter_mut().for_each(|station| station.name_by_column(label, &data));
-            // A wide file's columns are many, and each is asked for once.
-            readings.truncate(known.map_or(index, |_| readings.len()));
-        }
-        loaded
-    };
-    let of_plan = |plan: &&StationPlan| {
-        let all = plan.data.by_column().into_iter().flat_map(|data| read(plan, data));
-        let mut all: Vec<Loaded> = all.collect();
-        // Columns under one header can only be told apart as the study names them.
-        let ids: HashSet<_> = all.iter().map(|station| station.id.clone()).collect();
-        if let Some(labels) = plan.data.listed_columns().filter(|_| ids.len() < all.len()) {
-            all.iter_mut()
-                .zip(labels)
-                .for_each(|(loaded, label)| loaded.id = Some(label.0.clone()));
-        }
-        all
+        stations(data, unit.as_deref(), &readings[index].1, sha256.clone())
     };
     plans.iter().map(of_plan).collect()
 }

@@ -7,7 +7,7 @@ use super::container::{Kind, netcdf, parquet};
 use super::covariates::{self, Covariates};
 use super::curve::{self, CurveTable};
 use super::rating::RatingTable;
-use super::table::{Content, Table};
+use super::table::{Content, Table, WideTable};
 use super::workbook::Sheet;
 use super::{Data, DataError, LARGEST_FILE, Parsed, Source, format, json, text, workbook};
 use crate::input::data::error::MOST_NAMED;
@@ -37,25 +37,26 @@ enum Opened {
 }
 
 impl Opened {
-    fn of(bytes: &[u8], allowance: &mut Allowance, depth: usize) -> Result<Self, DataError> {
+    fn of(owned: Vec<u8>, allowance: &mut Allowance, depth: usize) -> Result<Self, DataError> {
         let unpacked =
-            |bytes: &[u8], allowance: &mut Allowance| Self::of(bytes, allowance, depth + 1);
+            |bytes: Vec<u8>, allowance: &mut Allowance| Self::of(bytes, allowance, depth + 1);
+        let bytes = &owned[..];
         match Kind::of(bytes) {
-            None => Self::of_text(text::decode(bytes)?),
+            None => Self::of_text(text::decode(owned)?),
             Some(Kind::OldWorkbook) => workbook::sheets(bytes).map(Self::Workbook),
             Some(Kind::Zip) if holds_workbook(bytes) => workbook::sheets(bytes).map(Self::Workbook),
             Some(Kind::Zip) if depth > 0 => Err(DataError::NestedArchive),
             Some(Kind::Gzip) if depth >= DEEPEST_ARCHIVE => Err(DataError::NestedArchive),
-            Some(Kind::Gzip) => unpacked(&allowance.gunzip(bytes)?, allowance),
+            Some(Kind::Gzip) => unpacked(allowance.gunzip(bytes)?, allowance),
             Some(Kind::Zip) => {
                 let members = allowance.unzip(bytes)?.into_iter();
-                let open = |Member { name, bytes }| (name, unpacked(&bytes, allowance));
+                let open = |Member { name, bytes }| (name, unpacked(bytes, allowance));
                 Ok(Self::Archive(members.map(open).collect()))
             }
             Some(Kind::Parquet) => {
                 Ok(Self::Text(text::Decoded { text: parquet::table(bytes)?, encoding: "Parquet" }))
             }
-            Some(Kind::NetCdf) => Ok(Self::NetCdf(bytes.into())),
+            Some(Kind::NetCdf) => Ok(Self::NetCdf(owned)),
             Some(Kind::Unread(error)) => Err(error),
         }
     }
@@ -87,14 +88,18 @@ impl Opened {
         rows.map(|(number, cells)| (*number, cells.join("\t").into())).collect()
     }
 
-    fn parse(&self, data: &Data) -> Result<Parsed, DataError> {
-        let read = |content: Content| format::read(content, data);
+    fn parse<'a>(
+        &'a self,
+        data: &Data,
+        wide: Option<&'a WideTable<'a>>,
+    ) -> Result<Parsed, DataError> {
+        let read = |content: Content<'a>| format::read(content, wide, data);
         let mut source = Source::default();
         let (encoding, (readings, format)) = match self {
             Self::Archive(members) => {
                 let keys = Data { member: None, ..data.clone() };
                 let (name, mut parsed) =
-                    one_member(members, data.member.as_deref(), |file| file.parse(&keys))?;
+                    one_member(members, data.member.as_deref(), |file| file.parse(&keys, wide))?;
                 parsed.source.member = Some(name.into());
                 return Ok(parsed);
             }
@@ -138,12 +143,13 @@ impl Opened {
 
 impl File {
     pub fn open(path: &std::path::Path) -> Result<Self, DataError> {
-        Self::of(&text::read_file(path, LARGEST_FILE)?)
+        Self::of(text::read_file(path, LARGEST_FILE)?)
     }
 
-    pub fn of(bytes: &[u8]) -> Result<Self, DataError> {
-        let content = Opened::of(bytes, &mut Allowance::default(), 0)?;
-        Ok(Self { content, sha256: sha256(bytes) })
+    pub fn of<'a>(bytes: impl Into<Cow<'a, [u8]>>) -> Result<Self, DataError> {
+        let bytes = bytes.into().into_owned();
+        let sha256 = sha256(&bytes);
+        Ok(Self { content: Opened::of(bytes, &mut Allowance::default(), 0)?, sha256 })
     }
 
     pub fn sha256(&self) -> &str {
@@ -156,7 +162,16 @@ impl File {
     }
 
     pub fn parse(&self, data: &Data) -> Result<Parsed, DataError> {
-        let mut parsed = self.content.parse(data)?;
+        self.parse_with(data, None)
+    }
+
+    /// The same for one of many columns. All that share `wide` must name the same member and sheet.
+    pub fn parse_with<'a>(
+        &'a self,
+        data: &Data,
+        wide: Option<&'a WideTable<'a>>,
+    ) -> Result<Parsed, DataError> {
+        let mut parsed = self.content.parse(data, wide)?;
         parsed.source.sha256 = Some(self.sha256.clone());
         Ok(parsed)
     }
@@ -219,7 +234,7 @@ fn may_hold_data(file: &Result<Opened, DataError>) -> bool {
 fn one_member<'a, T>(
     members: &'a [(String, Result<Opened, DataError>)],
     name: Option<&str>,
-    read: impl Fn(&Opened) -> Result<T, DataError>,
+    read: impl Fn(&'a Opened) -> Result<T, DataError>,
 ) -> Result<(&'a str, T), DataError> {
     let is_wanted = |(path, file): &&(String, _)| match name {
         Some(name) if members.iter().any(|(path, _)| path == name) => path == name,
@@ -248,7 +263,7 @@ fn one_member<'a, T>(
 fn one_sheet<'a, T>(
     sheets: &'a [Sheet],
     name: Option<&str>,
-    read: impl Fn(Content) -> Result<T, DataError>,
+    read: impl Fn(Content<'a>) -> Result<T, DataError>,
 ) -> Result<(&'a str, T), DataError> {
     let names =
         |sheets: &[&Sheet]| sheets.iter().map(|sheet| sheet.name.clone()).collect::<Vec<_>>();

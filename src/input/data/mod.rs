@@ -58,6 +58,7 @@ pub use outline::{Course, Dated, Outline};
 pub use parsed::{Loaded, Parsed};
 pub use secret::{masked, public_url, secrets};
 pub use source::{Overlap, Part, RowCounts, Source, portable};
+pub use table::WideTable;
 
 /// The largest data file, also when it is unpacked.
 pub const LARGEST_FILE: u64 = 512 << 20;

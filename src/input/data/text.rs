@@ -79,18 +79,29 @@ fn with_line_feeds(text: &str) -> String {
     plain
 }
 
-pub fn decode(bytes: &[u8]) -> Result<Decoded, DataError> {
+/// Bytes that are owned and in UTF-8 become the text without a copy.
+pub fn decode<'a>(bytes: impl Into<Cow<'a, [u8]>>) -> Result<Decoded, DataError> {
+    let bytes = bytes.into();
     let head = &bytes[..bytes.len().min(4096)];
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| {
-        let is_utf8 = || Encoding::utf8_valid_up_to(bytes) == bytes.len();
-        (unmarked_utf16(head).unwrap_or_else(|| if is_utf8() { UTF_8 } else { WINDOWS_1252 }), 0)
-    });
-    let mut text = encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned();
-    text.truncate(text.trim_end_matches(['\0', '\u{1a}']).len());
     if head.starts_with(b"\x1f\x8b") {
         return Err(DataError::Gzip);
     }
-    if head.starts_with(b"%PDF") || memchr::memchr(0, text.as_bytes()).is_some() {
+    if head.starts_with(b"%PDF") {
+        return Err(DataError::NotText);
+    }
+    let marked = Encoding::for_bom(&bytes).or_else(|| Some((unmarked_utf16(head)?, 0)));
+    let decoded = |encoding: &'static Encoding, bytes: &[u8]| {
+        (encoding, encoding.decode_without_bom_handling(bytes).0.into_owned())
+    };
+    let (encoding, mut text) = match marked {
+        Some((encoding, mark)) => decoded(encoding, &bytes[mark..]),
+        None => match String::from_utf8(bytes.into_owned()) {
+            Ok(text) => (UTF_8, text),
+            Err(other) => decoded(WINDOWS_1252, other.as_bytes()),
+        },
+    };
+    text.truncate(text.trim_end_matches(['\0', '\u{1a}']).len());
+    if memchr::memchr(0, text.as_bytes()).is_some() {
         return Err(DataError::NotText);
     }
     if memchr::memchr(b'\r', text.as_bytes()).is_some() {

@@ -18,7 +18,7 @@ fn detect(input: &Input) -> bool {
     let is_site = |cell: &str| cell.len() >= 8 && cell.bytes().all(|byte| byte.is_ascii_digit());
     let is_flag =
         |cell: &str| ["A", "P", "M"].contains(&cell.split(':').next().unwrap_or_default());
-    input.table.as_ref().is_some_and(|table| {
+    input.table.is_some_and(|table| {
         table.header.is_empty()
             && table.width == HEADER.len()
             && table.mostly(0, is_site)

@@ -17,7 +17,7 @@ mod wsc;
 mod zrxp;
 
 use super::readings::Readings;
-use super::table::{Content, Table};
+use super::table::{Content, Table, WideTable};
 use super::{Data, DataError, dropped};
 use agency::Agency;
 pub use nrfa::{refuse_companions, section as nrfa_section};
@@ -25,12 +25,12 @@ pub use nrfa::{refuse_companions, section as nrfa_section};
 /// A file's text or one of its sheets, and the table in it if there is one.
 struct Input<'a> {
     pub content: Content<'a>,
-    pub table: Option<Table<'a>>,
+    pub table: Option<&'a Table<'a>>,
 }
 
 impl Input<'_> {
     fn table(&self) -> Result<&Table<'_>, DataError> {
-        self.table.as_ref().ok_or(DataError::NoTable)
+        self.table.ok_or(DataError::NoTable)
     }
 
     /// The text; empty for a workbook.
@@ -44,9 +44,7 @@ impl Input<'_> {
     }
 
     fn has_columns(&self, names: &[&str]) -> bool {
-        self.table
-            .as_ref()
-            .is_some_and(|table| names.iter().all(|name| table.column(&[name]).is_some()))
+        self.table.is_some_and(|table| names.iter().all(|name| table.column(&[name]).is_some()))
     }
 }
 
@@ -97,11 +95,18 @@ fn read_fixed(format: &Format, input: &Input, data: &Data) -> Result<Readings, D
 }
 
 /// Reads the content, and notes what `where` takes from each station's series.
-pub fn read(content: Content, data: &Data) -> Result<(Readings, &'static str), DataError> {
-    let (mut readings, format) = read_kept(content, data)?;
+pub fn read<'a>(
+    content: Content<'a>,
+    wide: Option<&'a WideTable<'a>>,
+    data: &Data,
+) -> Result<(Readings, &'static str), DataError> {
+    let found = wide.is_none().then(|| Table::find(content)).flatten();
+    let input =
+        Input { content, table: wide.and_then(|wide| wide.find(content)).or(found.as_ref()) };
+    let (mut readings, format) = read_kept(&input, data)?;
     if !data.conditions.is_empty()
         && let Ok((all, _)) =
-            read_kept(content, &Data { conditions: Default::default(), ..data.clone() })
+            read_kept(&input, &Data { conditions: Default::default(), ..data.clone() })
     {
         readings.about.dropped = dropped::of_same_series(&readings, all);
     }
@@ -109,8 +114,7 @@ pub fn read(content: Content, data: &Data) -> Result<(Readings, &'static str), D
 }
 
 /// Reads the content in the format that the study names, or else in the first that fits.
-fn read_kept(content: Content, data: &Data) -> Result<(Readings, &'static str), DataError> {
-    let input = Input { content, table: Table::find(content) };
+fn read_kept(input: &Input, data: &Data) -> Result<(Readings, &'static str), DataError> {
     nrfa::refuse_companions(input.head())?;
     model_input::refuse(input.head())?;
     let wanted = data.format.as_deref();
@@ -118,14 +122,14 @@ fn read_kept(content: Content, data: &Data) -> Result<(Readings, &'static str), 
     // A format that is named is read even where it is not recognised.
     let pick = |must_fit: bool| {
         let suits =
-            |format: &&Format| is_named(format.name) && (!must_fit || (format.detect)(&input));
+            |format: &&Format| is_named(format.name) && (!must_fit || (format.detect)(input));
         let of_agency =
-            |agency: &&Agency| is_named(agency.format) && (!must_fit || agency.detect(&input));
+            |agency: &&Agency| is_named(agency.format) && (!must_fit || agency.detect(input));
         let fixed = || {
-            FIXED.iter().find(suits).map(|format| (read_fixed(format, &input, data), format.name))
+            FIXED.iter().find(suits).map(|format| (read_fixed(format, input, data), format.name))
         };
         let coded =
-            || CODED.iter().find(suits).map(|format| ((format.read)(&input, data), format.name));
+            || CODED.iter().find(suits).map(|format| ((format.read)(input, data), format.name));
         let listed = || {
             let agency = agencies::ALL.iter().chain([&Agency::PLAIN]).find(of_agency)?;
             Some((input.table().and_then(|table| agency.read(table, data)), agency.format))

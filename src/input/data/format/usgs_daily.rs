@@ -12,7 +12,7 @@ pub(super) const FORMAT: Format = Format {
     detect: |input| {
         // The clients for R and Python write other columns, and a user may keep only some.
         let has = |test: fn(&str) -> bool| {
-            input.table.as_ref().is_some_and(|table| table.header.iter().any(|name| test(name)))
+            input.table.is_some_and(|table| table.header.iter().any(|name| test(name)))
         };
         input.has_columns(&["agency_cd", "site_no", "datetime"])
             || input.has_columns(&["site_no"]) && has(|name| parameter(name).is_some())

@@ -4,6 +4,7 @@ use super::Table;
 use super::heading::Heading;
 use super::words::Meaning;
 use crate::input::data::{date, number};
+use std::cell::RefCell;
 use std::collections::HashSet;
 
 /// The years that a column of unnamed numbers may hold.
@@ -12,6 +13,17 @@ pub const PLAUSIBLE_YEARS: std::ops::Range<i32> = 1000..2300;
 const WIDEST_USUAL_GAP: i32 = 2;
 /// A column of numbers with more different cells than this holds no stations' ids.
 const FEW_IDS: usize = 5;
+
+/// What a plan asks about the first cells of every column.
+#[derive(Clone, Copy)]
+pub enum Question {
+    IsNumeric,
+    IsDated,
+    IsClock,
+}
+
+/// Each column's answers so far. A wide table is planned once for each of its columns.
+pub type Findings = RefCell<Vec<[Option<bool>; 3]>>;
 
 pub fn plausible_year(cell: &str) -> Option<i32> {
     date::year(cell).filter(|year| PLAUSIBLE_YEARS.contains(year))
@@ -59,8 +71,23 @@ impl Table<'_> {
             > self.first_cells(column).count()
     }
 
+    /// `find` must ask no other question.
+    pub(super) fn answer(
+        &self,
+        question: Question,
+        column: usize,
+        find: impl FnOnce() -> bool,
+    ) -> bool {
+        let mut findings = self.findings.borrow_mut();
+        if findings.len() <= column {
+            findings.resize(column + 1, Default::default());
+        }
+        *findings[column][question as usize].get_or_insert_with(find)
+    }
+
     pub(super) fn is_numeric(&self, column: usize) -> bool {
-        self.mostly(column, |cell| number::is_number(cell) || number::is_dry(cell))
+        let is_number = |cell: &str| number::is_number(cell) || number::is_dry(cell);
+        self.answer(Question::IsNumeric, column, || self.mostly(column, is_number))
     }
 
     /// Whether a column has numbers, and all are whole and at most `most`.

@@ -122,7 +122,7 @@ impl Table<'_> {
             && self.cells.is_comma_separated();
         let named_width = if is_grid { super::filled(&self.header) } else { self.width };
         let (mut refusal, most_rows) = (None, MOST_ROWS / plan.blocks.len());
-        self.cells.each_row(|line, row| {
+        self.each_row(|line, row| {
             let cell = |column: usize| row.get(column).copied().unwrap_or_default();
             let repeats_header = !cell(plan.value()).is_empty()
                 && headed.iter().flatten().all(|&column| {

@@ -50,7 +50,7 @@ pub fn named_quantity(cell: &str) -> Quantity {
 impl Table<'_> {
     /// Visits a column's cells on the rows of data that pass the filters.
     fn each_cell(&self, column: usize, filters: &[Filter], mut visit: impl FnMut(&str) -> bool) {
-        self.cells.each_row(|line, row| {
+        self.each_row(|line, row| {
             let cell = row.get(column).copied().unwrap_or_default();
             line < self.first_line
                 || cell.is_empty()
@@ -65,7 +65,7 @@ impl Table<'_> {
     /// The lines on which a column has this cell.
     pub fn lines_with(&self, column: usize, cell: &str) -> HashSet<u32> {
         let mut lines = HashSet::new();
-        self.cells.each_row(|line, row| {
+        self.each_row(|line, row| {
             lines.extend((row.get(column).copied().unwrap_or_default() == cell).then_some(line));
             true
         });

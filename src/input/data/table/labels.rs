@@ -3,6 +3,7 @@
 use super::heading::Words;
 use super::words::Meaning;
 use super::{Plan, Table, is_comment, words};
+use crate::input::data::cell::is_missing;
 use crate::input::data::date;
 use crate::input::data::readings::UnreadLabels;
 use crate::input::data::text::plain_spaces;
@@ -23,8 +24,15 @@ impl Table<'_> {
                     block.value == column || block.time.columns().any(|time| time == column)
                 })
         };
-        let unread =
-            (0..self.width).filter(|&column| !is_read(column) && self.may_name_stations(column));
+        // In a wide table, the other stations' columns may start with nothing but zeros or gaps.
+        let is_of_station = |column: usize| {
+            let is_gap = |cell: &str| is_missing(cell, &plan.missing);
+            self.split.is_some()
+                && (self.is_numeric(column) || self.first_cells(column).take(1).any(is_gap))
+        };
+        let unread = (0..self.width).filter(|&column| {
+            !is_read(column) && !is_of_station(column) && self.may_name_stations(column)
+        });
         let empty = |column: usize| UnreadLabels {
             column: self.name(column),
             are_like_flags: self.headings[column].meaning == Meaning::Other
@@ -33,7 +41,7 @@ impl Table<'_> {
         };
         let mut columns: Vec<_> = unread.map(|column| (column, empty(column))).collect();
         let mut latest: Vec<String> = Vec::new();
-        self.cells.each_row(|line, row| {
+        self.each_row(|line, row| {
             let cell = |column: usize| row.get(column).copied().unwrap_or_default();
             let station = plan.station.map_or("", cell);
             let cells = || columns.iter().map(|(column, _)| cell(*column)).chain([station]);

@@ -227,11 +227,14 @@ impl<'a> Table<'a> {
         titles.iter().for_each(|(_, row)| preamble.push(row));
         let mut table = Self {
             cells,
+            split: None,
             preamble,
             above_header: titles.last().map(|(_, row)| row.clone()).unwrap_or_default(),
             header,
+            header_keys: Default::default(),
             headings: Vec::new(),
             sample,
+            findings: Default::default(),
             first_line,
             width: usual,
         };

@@ -21,12 +21,14 @@ mod split;
 mod time;
 mod times;
 mod value;
+mod wide;
 mod words;
 
 pub use filter::{Filter, Keep, named_quantity};
 pub use heading::{Heading, Words, meaning};
 pub use plan::{Known, Plan};
 pub use time::{Part, Time};
+pub use wide::WideTable;
 pub use words::Meaning;
 
 use super::cell::{GapCodes, is_missing};
@@ -37,11 +39,14 @@ use super::{MOST_COLUMNS, date, number};
 use crate::input::data::DataError;
 use crate::input::data::Label;
 use crate::input::suggestion::suggest;
+use column::Findings;
 use layout::is_datum;
 use preamble::Preamble;
 use rows::Cells;
 use separator::Separator;
 use split::Splits;
+use std::cell::OnceCell;
+use wide::SplitRows;
 
 /// A file's content before its format is known.
 #[derive(Clone, Copy)]
@@ -53,15 +58,20 @@ pub enum Content<'a> {
 #[derive(Clone)]
 pub struct Table<'a> {
     cells: Cells<'a>,
+    /// Its rows, if they have been split beforehand.
+    split: Option<&'a SplitRows<'a>>,
     pub preamble: Preamble,
     /// The cells of the last line of the preamble.
     above_header: Vec<String>,
     /// Empty if there is none.
     pub header: Vec<String>,
+    /// The headers as they are compared.
+    header_keys: OnceCell<Vec<String>>,
     /// One for each column.
     headings: Vec<Heading>,
     /// The first rows below the header.
     sample: Vec<Vec<String>>,
+    findings: Findings,
     first_line: u32,
     /// The number of cells that a row may have.
     pub width: usize,
@@ -116,6 +126,19 @@ impl<'a> Table<'a> {
         }
     }
 
+    /// See [`Cells::each_row`].
+    #[inline]
+    fn each_row(&self, visit: impl FnMut(u32, &[&str]) -> bool) {
+        match self.split {
+            Some(rows) => rows.each_row(visit),
+            None => self.cells.each_row(visit),
+        }
+    }
+
+    fn most_rows(&self) -> usize {
+        self.split.map_or_else(|| self.cells.most_rows(), SplitRows::count)
+    }
+
     /// Whether the cells were split in the right places: a time and something else in most rows.
     fn is_convincing(&self) -> bool {
         let is_time = |cell: &String| {
@@ -151,7 +174,8 @@ impl<'a> Table<'a> {
     /// The first column with one of these headers, whatever their case and spaces.
     pub fn column(&self, names: &[&str]) -> Option<usize> {
         let key = |text: &str| fold(text).replace(char::is_whitespace, "");
-        let keys: Vec<String> = self.header.iter().map(|cell| key(cell)).collect();
+        let keys =
+            self.header_keys.get_or_init(|| self.header.iter().map(|cell| key(cell)).collect());
         names.iter().map(|name| key(name)).find_map(|name| keys.iter().position(|key| *key == name))
     }
 
@@ -206,7 +230,8 @@ impl<'a> Table<'a> {
     /// The same table under the header that its format leaves out.
     pub fn with_header(&self, names: &[&str]) -> Self {
         let header = names.iter().map(|&name| name.to_owned()).collect();
-        let mut table = Self { header, width: names.len(), ..self.clone() };
+        let mut table =
+            Self { header, header_keys: OnceCell::new(), width: names.len(), ..self.clone() };
         table.read_headings();
         table
     }
@@ -220,7 +245,7 @@ impl<'a> Table<'a> {
     ) -> Result<Vec<[f64; 2]>, DataError> {
         let mut rows: Vec<(u32, [String; 2])> = Vec::new();
         let mut splits = Splits::new(self, &columns, &columns);
-        self.cells.each_row(|line, row| {
+        self.each_row(|line, row| {
             let is_gap =
                 |&column: &usize| is_missing(row.get(column).unwrap_or(&""), GapCodes::NONE);
             let is_aside =
@@ -256,7 +281,7 @@ impl<'a> Table<'a> {
     /// Every row below the header that is no comment, with its line.
     pub fn rows(&self) -> Result<Vec<(u32, Vec<String>)>, DataError> {
         let (mut rows, mut ragged) = (Vec::new(), None);
-        self.cells.each_row(|line, row| {
+        self.each_row(|line, row| {
             if line >= self.first_line && !row[0].starts_with('#') && !is_rdb_widths(row) {
                 ragged = ragged.or((filled(row) > self.header.len()).then_some(line));
                 rows.push((line, row.iter().map(|&cell| cell.to_owned()).collect()));

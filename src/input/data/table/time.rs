@@ -1,6 +1,7 @@
 //! Which columns of a table hold the time.
 
 use super::Table;
+use super::column::Question;
 use super::heading::Words;
 use super::words::{MINUTE, Meaning};
 use crate::input::data::date::{self, When};
@@ -68,7 +69,8 @@ pub fn is_span(cell: &str) -> bool {
 
 impl Table<'_> {
     pub(super) fn is_dated(&self, column: usize) -> bool {
-        self.mostly(column, |cell| date::is_date(cell) && !is_span(cell))
+        let is_date = |cell: &str| date::is_date(cell) && !is_span(cell);
+        self.answer(Question::IsDated, column, || self.mostly(column, is_date))
     }
 
     pub(super) fn has_time_column(&self) -> bool {
@@ -184,7 +186,8 @@ impl Table<'_> {
     fn find_day_and_clock(&self, data: &Data, free: &[usize]) -> Result<Time, DataError> {
         let of = |meaning| self.meaning_of(meaning).filter(|column| free.contains(column));
         let is_clock = |&column: &usize| {
-            self.mostly(column, |cell| date::minute(cell).is_some() && !date::is_date(cell))
+            let is_time = |cell: &str| date::minute(cell).is_some() && !date::is_date(cell);
+            self.answer(Question::IsClock, column, || self.mostly(column, is_time))
         };
         let clock = |date: Option<usize>| {
             let named = of(Meaning::Time).find(|&column| Some(column) != date);

@@ -80,7 +80,7 @@ impl Table<'_> {
         };
         let mut blank: Vec<usize> = free.iter().copied().filter(may_start_late).collect();
         let mut numeric = Vec::new();
-        self.cells.each_row(|line, row| {
+        self.each_row(|line, row| {
             blank.retain(|&column| {
                 let cell = row
                     .get(column)
