@@ -1,4 +1,4 @@
-//! Reads the commonest long file in one pass: a row for each ISO date or time, with one station's discharge.
+//! Reads the commonest long file in one pass: a row for each ISO date or time, with a station's discharge.
 //!
 //! It gives up at the first row that is not of that form, and [`Table::read`] then starts over. So all
 //! messages, and all choices but those made on the first rows, come from there.
@@ -29,16 +29,17 @@ impl Table<'_> {
 
     pub(super) fn read_plain(&self, plan: &Plan) -> Option<Readings> {
         let (date_column, value_column) = self.plain_columns(plan)?;
-        let mut rows = Vec::<Reading>::with_capacity(self.cells.most_rows().min(MOST_ROWS));
-        let (mut titles, mut is_plain) = (0, true);
+        let mut readings = Readings::default();
+        readings.expected_rows = self.most_rows().min(MOST_ROWS);
+        let (mut titles, mut rows, mut is_plain) = (0, 0, true);
         let mut dates = date::IsoDates::default();
         // Unless points are trusted, a value must show that they mark no thousands.
         let mut is_point_sure =
             plan.decimal.is_some() || plan.has_decimal_point || self.cells.is_comma_separated();
         let mut has_point = false;
-        // The first row's first cell and its station, which all rows must share.
-        let mut first_row = None::<(String, String)>;
-        let mut read = |line: u32, row: &[&str]| {
+        // The first row's first cell, which the others must share unless it is a number or their station.
+        let mut first_cell = None::<String>;
+        let mut read = |line: u32, row: &[&str], readings: &mut Readings| {
             let (day, minute) = dates.read(row.get(date_column)?)?;
             let cell =
                 row.get(value_column).filter(|cell| !cell.bytes().any(|byte| byte == b','))?;
@@ -48,43 +49,54 @@ impl Table<'_> {
                 (has_point, is_point_sure) = (true, value > Some(0.0) && matches!(mark, Ok('.')));
             }
             let station = plan.station.map_or(Some(&""), |column| row.get(column))?;
-            let (label, only_station) =
-                first_row.get_or_insert_with(|| (row[0].into(), station.to_string()));
-            let has_no_label =
-                row[0].as_bytes().first().is_some_and(u8::is_ascii_digit) || row[0] == label;
+            let has_no_label = row[0].as_bytes().first().is_some_and(u8::is_ascii_digit)
+                || plan.station == Some(0)
+                || row[0] == first_cell.get_or_insert_with(|| row[0].into());
             let may_be_split =
                 row.get(value_column + 1).is_some_and(|next| are_thousands(cell, next));
             let is_plain = has_no_label
                 && !may_be_split
                 && row.len() <= self.width
-                && station == only_station
                 && plan.filters.iter().all(|filter| filter.keeps(row));
-            is_plain.then(|| Reading { line, day: Some(day), minute, value, ..Reading::default() })
+            let reading = Reading { line, day: Some(day), minute, value, ..Reading::default() };
+            let stations = readings.stations.len();
+            is_plain.then(|| readings.push(station, reading))?;
+            if readings.stations.len() == stations {
+                return Some(());
+            }
+            // In a file that is sorted by station, the next has about as many rows as the one before this.
+            readings.expected_rows =
+                stations.checked_sub(1).map_or(0, |k| readings.stations[k].1.len());
+            let is_plain_id = station.is_ascii()
+                && !station.contains('/')
+                && (stations == 0 || !station.is_empty());
+            (is_plain_id && is_plain_label(row[0])).then_some(())
         };
-        self.cells.each_row(|line, row| {
+        self.each_row(|line, row| {
             if line < self.first_line || is_rdb_widths(row) {
                 titles += 1;
-            } else if let Some(reading) = read(line, row).filter(|_| rows.len() < MOST_ROWS) {
-                rows.push(reading);
             } else {
-                is_plain = false;
+                rows += 1;
+                is_plain = rows <= MOST_ROWS && read(line, row, &mut readings).is_some();
             }
             is_plain
         });
-        let (label, station) = first_row?;
-        let is_plain_text = !label.starts_with('#')
-            && !is_summary(&label)
-            && station.is_ascii()
-            && !station.contains('/');
-        let first =
-            rows.first().filter(|_| is_plain && is_plain_text && (is_point_sure || !has_point))?;
-        let mut readings = Readings::default();
+        let is_read = is_plain
+            && first_cell.as_deref().is_none_or(is_plain_label)
+            && (is_point_sure || !has_point);
+        let mut all = readings.stations.iter().flat_map(|(_, rows)| rows);
+        let first = all.next().filter(|_| is_read)?;
+        let timed = all.any(|row| row.minute != first.minute);
         readings.about = self.describe(plan, &Cut::default(), 0).ok()?;
-        readings.about.timed = rows.iter().any(|row| row.minute != first.minute);
-        readings.about.rows = Some(RowCounts { titles, data: rows.len(), others: 0, notes: 0 });
-        readings.stations.push((station, rows));
+        readings.about.timed = timed;
+        readings.about.rows = Some(RowCounts { titles, data: rows, others: 0, notes: 0 });
         Some(readings)
     }
+}
+
+/// Whether a row that starts with this cell is neither a comment nor a statistic.
+fn is_plain_label(cell: &str) -> bool {
+    !cell.starts_with('#') && !is_summary(cell)
 }
 
 #[cfg(test)]
@@ -151,6 +163,31 @@ mod tests {
             )));
         }
         assert!((50..250).contains(&plain), "{plain}");
+    }
+
+    #[test]
+    fn so_it_is_with_many_stations_in_runs_or_in_turn() {
+        let (mut rng, mut plain) = (rand_chacha::ChaCha8Rng::seed_from_u64(1), 0);
+        for _ in 0..300 {
+            let ids = *[["mill", "ford", "weir"], ["12", "7", "A3"]].choose(&mut rng).unwrap();
+            let (run, is_first) = (*[1, 15].choose(&mut rng).unwrap(), rng.random_bool(0.5));
+            let mut row = |k: usize| {
+                let odd = ["#12", "#mill", "Mean", "", "a/measures/b", "old\u{a0}mill", "station"];
+                let id = if rng.random_bool(0.015) {
+                    odd.choose(&mut rng).unwrap()
+                } else {
+                    ids[k / run % 3]
+                };
+                let day = date::calendar(7000 + k as i32);
+                if is_first { format!("{id},{day},{k}.5\n") } else { format!("{day},{id},{k}.5\n") }
+            };
+            let header = if is_first { "station,date,discharge" } else { "date,station,discharge" };
+            plain += usize::from(is_read_alike(&format!(
+                "{header}\n{}",
+                String::from_iter((0..45).map(&mut row))
+            )));
+        }
+        assert!((100..250).contains(&plain), "{plain}");
     }
 
     /// Whether the quick reader takes a text. If so, it must agree with the full one.
