@@ -6,6 +6,7 @@ use crate::input::data::text::fold;
 
 /// The days of the years 1000 to 2299.
 const PLAUSIBLE_DAYS: std::ops::Range<i32> = -354_285..120_530;
+pub const NOON: u32 = 12 * 60;
 
 /// A year, or a water year written 1994/95 or 1994-1995, which is named by its end.
 pub fn year(cell: &str) -> Option<i32> {
@@ -63,6 +64,15 @@ pub fn month(word: &str) -> Option<u32> {
         .map(|index| index as u32 + 1)
 }
 
+/// The minute at which the half of the day that is called AM or PM starts.
+pub fn start_of_half(mark: &str) -> Option<u32> {
+    match mark {
+        "am" | "AM" | "a.m." | "A.M." => Some(0),
+        "pm" | "PM" | "p.m." | "P.M." => Some(NOON),
+        _ => None,
+    }
+}
+
 /// The minute of a time such as 9:30, 09:30:00.000+10:00 or 9:30 PM.
 pub fn minute(time: &str) -> Option<u32> {
     // With a separator in it, this is a row that was split in the wrong places.
@@ -71,11 +81,10 @@ pub fn minute(time: &str) -> Option<u32> {
         return None;
     }
     let (hour, minute): (u32, u32) = (hour.parse().ok()?, rest.get(..2)?.parse().ok()?);
-    let half = [("am", 0), ("AM", 0), ("pm", 12), ("PM", 12)]
-        .into_iter()
-        .find(|(mark, _)| rest.ends_with(mark));
-    (hour <= 24 && minute < 60)
-        .then(|| half.map_or(hour, |(_, from)| hour % 12 + from) * 60 + minute)
+    let half =
+        rest.trim_start_matches(|c: char| !c.is_alphabetic()).split(' ').find_map(start_of_half);
+    let of_clock = (hour <= 24 && minute < 60).then_some(60 * hour + minute)?;
+    Some(half.map_or(of_clock, |start| start + of_clock % NOON))
 }
 
 /// The minute of a time that is written as one number, with so many of its digits after the hour.

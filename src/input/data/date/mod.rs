@@ -4,7 +4,9 @@
 mod cell;
 mod column;
 
-pub use cell::{IsoDates, compact_minute, is_date, is_serial, minute, month, year};
+pub use cell::{
+    IsoDates, NOON, compact_minute, is_date, is_serial, minute, month, start_of_half, year,
+};
 pub use column::{SHORT_YEAR, column, has_short_year, is_date_format, years};
 
 use chrono::{Datelike, NaiveDate};

@@ -2,11 +2,9 @@
 
 use super::cut::Cut;
 use super::time::Time;
-use crate::input::data::date;
+use crate::input::data::date::{self, NOON};
 
-const NOON: u32 = 12 * 60;
-
-/// A block's column of the time of day, perhaps with one of minutes.
+/// A block's column of the time of day, perhaps with one of minutes and one of AM or PM.
 pub struct Clock<'a> {
     cut: &'a Cut,
     time: &'a Time,
@@ -33,17 +31,26 @@ impl<'a> Clock<'a> {
         // A count of seconds since midnight can pass for a time of the morning, but not for a later one.
         let are_times = digits == 0
             || minutes().all(|minute| minute.is_some())
-                && minutes().any(|minute| minute >= Some(NOON));
+                && (time.half_of_day.is_some() || minutes().any(|minute| minute >= Some(NOON)));
         Self { cut, time, digits_after_hour: are_times.then_some(digits) }
     }
 
-    /// The cells of a row's hour and minute.
-    pub fn cells(&self, row: usize) -> [&'a str; 2] {
-        [self.time.clock, self.time.minute].map(|column| self.cut.cell(column, row))
+    /// The cells of a row's hour, its minute and its half of the day.
+    pub fn cells(&self, row: usize) -> [&'a str; 3] {
+        let Time { clock, minute, half_of_day, .. } = *self.time;
+        [clock, minute, half_of_day].map(|column| self.cut.cell(column, row))
     }
 
     /// The minute of the day.
-    pub fn minute(&self, [clock, minutes]: [&str; 2]) -> Option<u32> {
+    pub fn minute(&self, [clock, minutes, half]: [&str; 3]) -> Option<u32> {
+        let shown = self.shown_minute(clock, minutes)?;
+        match self.time.half_of_day {
+            Some(_) => Some(date::start_of_half(half)? + shown % NOON),
+            None => Some(shown),
+        }
+    }
+
+    fn shown_minute(&self, clock: &str, minutes: &str) -> Option<u32> {
         date::minute(clock).or_else(|| {
             let ((time, _), digits) = (whole_number(clock)?, self.digits_after_hour?);
             let of_clock = date::compact_minute(time, digits)?;

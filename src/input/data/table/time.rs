@@ -3,7 +3,7 @@
 use super::Table;
 use super::column::Question;
 use super::heading::Words;
-use super::words::{MINUTE, Meaning};
+use super::words::{DISCHARGE, MINUTE, Meaning, OF_A_CLOCK, SHORT_MINUTE};
 use crate::input::data::date::{self, When};
 use crate::input::data::quantity::Statistic;
 use crate::input::data::{Data, DataError, Label, number};
@@ -33,6 +33,8 @@ pub struct Time {
     pub clock: Option<usize>,
     /// Beside a `clock` of whole hours.
     pub minute: Option<usize>,
+    /// AM or PM, beside a `clock` of twelve hours.
+    pub half_of_day: Option<usize>,
     /// The peak's water year, beside a calendar `year`.
     pub water_year: Option<usize>,
     /// Whole years, which give dates with a year of two digits their century.
@@ -52,7 +54,14 @@ impl Time {
         let parts = [self.year, self.month, self.day].map(|part| part.and_then(Part::column));
         parts
             .into_iter()
-            .chain([self.date, self.clock, self.minute, self.water_year, self.century])
+            .chain([
+                self.date,
+                self.clock,
+                self.minute,
+                self.half_of_day,
+                self.water_year,
+                self.century,
+            ])
             .flatten()
     }
 
@@ -175,12 +184,35 @@ impl Table<'_> {
     /// The time among the `free` columns.
     pub(super) fn find_time(&self, data: &Data, free: &[usize]) -> Result<Time, DataError> {
         let time = self.find_day_and_clock(data, free)?;
-        let is_minutes = |&column: &usize| {
-            self.header.get(column).is_some_and(|name| Words::of(name).are_all(&[MINUTE]))
-                && self.counts_to(column, 59)
-        };
         let of_hours = time.clock.filter(|&clock| self.counts_to(clock, 24));
-        Ok(Time { minute: of_hours.and_then(|_| free.iter().copied().find(is_minutes)), ..time })
+        let minute = of_hours.and_then(|hours| self.find_minutes(hours, time, free));
+        // AM alone may stand for annual maxima.
+        let is_half = |&column: &usize| {
+            !self.is_numeric(column)
+                && self.mostly(column, |cell| date::start_of_half(cell).is_some())
+                && self
+                    .first_cells(column)
+                    .any(|cell| date::start_of_half(cell) == Some(date::NOON))
+        };
+        let half_of_day = time.clock.and_then(|_| free.iter().copied().find(is_half));
+        Ok(Time { minute, half_of_day, ..time })
+    }
+
+    /// Right after the hours, any word for minutes will do. Elsewhere, "minutes of rain" are no time.
+    fn find_minutes(&self, hours: usize, time: Time, free: &[usize]) -> Option<usize> {
+        let is_minutes = |&column: &usize| {
+            let Some(words) = self.header.get(column).map(|name| Words::of(name)) else {
+                return false;
+            };
+            let is_named = match column == hours + 1 {
+                true => {
+                    words.has(MINUTE) && !words.has(DISCHARGE) || words.are_all(&[SHORT_MINUTE])
+                }
+                false => words.has(MINUTE) && words.are_all(&[MINUTE, OF_A_CLOCK]),
+            };
+            is_named && self.counts_to(column, 59) && time.columns().all(|taken| taken != column)
+        };
+        free.iter().copied().filter(is_minutes).min_by_key(|column| column.abs_diff(hours + 1))
     }
 
     fn find_day_and_clock(&self, data: &Data, free: &[usize]) -> Result<Time, DataError> {
