@@ -32,6 +32,8 @@ TURNS = 8
 THREE = ["gev", "generalised-logistic", "log-pearson3"]
 DAILY_FILES = 40
 DAILY_ROWS = 44_000
+NETWORK_STATIONS = 200
+NETWORK_DAYS = 14_610
 # Each has a header, and a row for a day and its discharge.
 PLAIN_LAYOUT = ("date,discharge\n", "{},{:.2f}\n")
 USGS_LAYOUT = ("agency_cd\tsite_no\tdatetime\t1_00060_00003\t1_00060_00003_cd\n5s\t15s\t20d\t14n\t10s\n", "USGS\t{2}\t{0}\t{1:.0f}\tA\n")
@@ -153,6 +155,22 @@ def reading(folder: Path) -> None:
     ]
     for name, figures in zip(names, zip(*turns)):
         print(f"{name}: {spread(figures)}")
+
+
+def network_files(folder: Path) -> None:
+    """Many stations' days in one file: with a row for each station and day, or with a column for each station."""
+    rng, ids = random.Random(1), [f"s{k}" for k in range(NETWORK_STATIONS)]
+    days = [datetime.date(1980, 10, 1) + datetime.timedelta(days=day) for day in range(NETWORK_DAYS)]
+    flows = [[f"{rng.lognormvariate(4, 0.7):.2f}" for _ in ids] for _ in days]
+    long = ["station,date,discharge", *(f"{name},{day},{row[k]}" for k, name in enumerate(ids) for day, row in zip(days, flows))]
+    wide = [",".join(["date", *ids]), *(",".join([str(day), *row]) for day, row in zip(days, flows))]
+    for name, lines, key in [("long", long, 'station_column = "station"'), ("wide", wide, f"value_column = {json.dumps(ids)}")]:
+        file, study = folder / f"{name}.csv", folder / f"{name}.toml"
+        file.write_text("\n".join(lines) + "\n")
+        study.write_text(f'[[stations]]\ndata = {{ path = "{file.name}", {key} }}\ndistributions = ["gumbel"]\n')
+        turns = [(run(study, command="validate"), peer_seconds("polars-network", [str(file)] * 3)) for _ in range(TURNS)]
+        ours, ratios = min(cost.cpu for cost, _ in turns), [cost.cpu / polars for cost, polars in turns]
+        print(f"a {name} file of {NETWORK_STATIONS} stations: {ours:.2f} s of CPU, {spread(ratios)} times that of polars")
 
 
 def features(folder: Path, stations: Stations) -> None:
@@ -290,6 +308,8 @@ def main() -> None:
         if arguments.collection and arguments.descriptors:
             feh(Path(folder), arguments.collection, arguments.descriptors)
         scaling(Path(folder), arguments.largest)
+        # Last, since the memory that it takes here would count as that of every later run.
+        network_files(Path(folder))
 
 
 if __name__ == "__main__":

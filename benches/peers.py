@@ -4,7 +4,7 @@ import json
 import sys
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -44,9 +44,19 @@ def with_polars(file: str) -> Job:
     return lambda: maxima(pl.read_csv(file, separator="\t", skip_rows_after_header=1, try_parse_dates=True), "datetime", "1_00060_00003")
 
 
-def maxima(days: pl.DataFrame, date: str, discharge: str) -> pl.DataFrame:
+def with_polars_network(file: str) -> Job:
+    """The same for each station of a long or a wide file."""
+
+    def job() -> pl.DataFrame:
+        days = pl.read_csv(file, try_parse_dates=True)
+        return maxima(days, "date", "discharge", ["station"]) if "station" in days.columns else maxima(days, "date", r"^s\d+$")
+
+    return job
+
+
+def maxima(days: pl.DataFrame, date: str, discharge: str, keys: Sequence[str] = ()) -> pl.DataFrame:
     day = pl.col(date).dt
-    return days.group_by(year=day.year() + (day.month() >= 10)).agg(pl.col(discharge).max(), pl.len())
+    return days.group_by(*keys, year=day.year() + (day.month() >= 10)).agg(pl.col(discharge).max(), pl.len())
 
 
 def seconds(job: Job) -> float:
@@ -58,6 +68,6 @@ def seconds(job: Job) -> float:
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     given = json.load(sys.stdin)
-    peers: dict[str, Callable[[Any], Job]] = {"fitdistcp": with_fitdistcp, "nutpie": with_nutpie, "polars": with_polars}
+    peers: dict[str, Callable[[Any], Job]] = {"fitdistcp": with_fitdistcp, "nutpie": with_nutpie, "polars": with_polars, "polars-network": with_polars_network}
     tasks = [task if isinstance(task, str) else np.array(task) for task in given["tasks"]]
     print(json.dumps([seconds(peers[given["peer"]](task)) for task in tasks]))
