@@ -4,6 +4,8 @@
 //! These are fast only when inlined into [`super::simd::vectorised`]. Each step is a loop of its own over
 //! all blocks, so that the processor need not wait for one block's long chain of operations.
 
+#![expect(clippy::redundant_closure, reason = "only a closure can be marked to be inlined here")]
+
 use super::simd::{LANES, polynomial};
 use super::single::{Lanes, exp_excess, ln, ln_with};
 use rand::RngExt;

@@ -309,3 +309,28 @@ fn an_improper_posterior_is_refused() {
     let outcome = fit(&Model::new(candidate("gev").unwrap()), &evidence, REACH);
     assert!(matches!(outcome, Err(FitError::Improper { .. })));
 }
+
+/// A long record leaves the curve so little doubt that the predictive one serves for all ranks.
+#[test]
+fn simulated_records_follow_the_predictive_curve() {
+    for (unit, floor) in [(1e-9, None), (1.0, Some(100.0)), (1e12, None)] {
+        let values = Vec::from_iter(record(3, 400).iter().map(|flood| unit * flood));
+        let evidence = Evidence::of_values(&values);
+        for model in families() {
+            let fit = fit(&model, &evidence, REACH).unwrap();
+            let mixture = alone(&fit, &evidence);
+            let ranks = mixture.replicator(values[..99].to_vec(), floor).all().ranks;
+            let above = |discharge: f64| mixture.chance(discharge, Default::default());
+            for rank in [10, 50, 90] {
+                // Benard's median of an order statistic.
+                let wanted = 1.0 - (rank as f64 - 0.3) / 99.4;
+                let found = above(ranks[rank - 1][2]) / floor.map_or(1.0, above);
+                assert!(
+                    (found - wanted).abs() < 0.01,
+                    "{} {unit} {rank}: {found}",
+                    model.family.name()
+                );
+            }
+        }
+    }
+}
