@@ -65,8 +65,12 @@ impl Table<'_> {
                 return Some(());
             }
             // In a file that is sorted by station, the next has about as many rows as the one before this.
-            readings.expected_rows =
-                stations.checked_sub(1).map_or(0, |k| readings.stations[k].1.len());
+            if let [.., (_, before), _] = &mut readings.stations[..] {
+                before.shrink_to_fit();
+                readings.expected_rows = before.len();
+            } else {
+                readings.expected_rows = 0;
+            }
             let is_plain_id = station.is_ascii()
                 && !station.contains('/')
                 && (stations == 0 || !station.is_empty());
