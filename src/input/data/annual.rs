@@ -7,7 +7,9 @@ use super::listing::{Listing, Skip, SkippedRow};
 use super::readings::{About, Reading};
 use super::season::Season;
 use super::step::{self, Step};
-use super::{abrupt, course, daily, dropped, gap_code, merged, outage, plausible, series};
+use super::{
+    abrupt, course, daily, dropped, gap_code, merged, outage, plausible, series, times_of_day,
+};
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::record::outage::Outages;
 use crate::engine::record::{Code, Flood, Omission, Origin, Record, Year};
@@ -108,12 +110,7 @@ pub fn maxima(
         if let Some(row) = wanted().find(|row| row.day.is_none() && row.flood() != Flood::Unknown) {
             return Err(DataError::NoDay.on_line(row.line));
         }
-        let needs_times = data.needs_times && step == Step::SubDaily;
-        if let Some(row) =
-            wanted().find(|row| needs_times && row.has_unread_time && row.value.is_some())
-        {
-            return Err(DataError::UnreadTimeOfDay.on_line(row.line));
-        }
+        times_of_day::check(wanted(), step, data)?;
         daily::annual_maxima(rows, step, season, step.min_coverage(data))?
     };
     // A list of floods is no remedy for a series from which `where` has taken the days.

@@ -244,6 +244,7 @@ pub enum DataError {
     UnreadableRow,
     NoDate,
     UnreadTimeOfDay,
+    TwelveHourClock,
     NotADate {
         cell: String,
     },

@@ -104,6 +104,9 @@ pub struct Data {
     /// Whether one needs the time of day of each value, and not only its date.
     #[serde(skip)]
     pub needs_times: bool,
+    /// The days that part two floods, in each scenario with peaks over a threshold.
+    #[serde(skip)]
+    pub separations: Vec<f64>,
 }
 
 /// Where a study's schema describes these keys. Other places refer to it, and so keep the schema short.
@@ -243,6 +246,7 @@ impl Data {
             interrupted_floods: self.interrupted_floods,
             keeps_series: self.keeps_series,
             keeps_flows: true,
+            separations: self.separations.clone(),
             needs_times: self.needs_times || !self.sum.is_empty(),
             ..part.clone()
         }

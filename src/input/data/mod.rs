@@ -40,6 +40,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 pub mod text;
+mod times_of_day;
 pub mod unit;
 mod workbook;
 

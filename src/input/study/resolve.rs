@@ -237,8 +237,9 @@ impl<'a> Resolver<'a> {
                 settings,
             });
         }
-        let keeps_series =
-            scenarios.iter().any(|plan| plan.settings.peaks_over_threshold.is_some());
+        let of_peaks = scenarios.iter().filter_map(|plan| plan.settings.peaks_over_threshold);
+        let separations = Vec::from_iter(of_peaks.map(|keys| keys.separation()));
+        let keeps_series = !separations.is_empty();
         if keeps_series {
             check::for_peaks(&child(at, "data"), &data, self.mistakes);
         }
@@ -257,7 +258,7 @@ impl<'a> Resolver<'a> {
             name: station.name.clone(),
             description: station.description.clone(),
             unit: station.unit.clone(),
-            data: Data { keeps_series, keeps_flows, needs_times, ..data },
+            data: Data { keeps_series, keeps_flows, needs_times, separations, ..data },
             is_ungauged,
             is_part: false,
             attributes: station.attributes.clone(),

@@ -64,11 +64,16 @@ pub fn month(word: &str) -> Option<u32> {
         .map(|index| index as u32 + 1)
 }
 
-/// The minute at which the half of the day that is called AM or PM starts.
-pub fn start_of_half(mark: &str) -> Option<u32> {
-    match mark {
-        "am" | "AM" | "a.m." | "A.M." => Some(0),
-        "pm" | "PM" | "p.m." | "P.M." => Some(NOON),
+/// The minute at which a half of the day starts, if a text's first word is AM, p.m. or the Dutch nm.
+pub fn start_of_half(text: &str) -> Option<u32> {
+    let mut words = text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
+    let letters = match (words.next()?.as_bytes(), words.next().map(str::as_bytes)) {
+        (&[first, second], _) | (&[first], Some(&[second])) => [first, second],
+        _ => return None,
+    };
+    match &letters.map(|letter| letter.to_ascii_lowercase()) {
+        b"am" | b"vm" => Some(0),
+        b"pm" | b"nm" => Some(NOON),
         _ => None,
     }
 }
@@ -81,10 +86,8 @@ pub fn minute(time: &str) -> Option<u32> {
         return None;
     }
     let (hour, minute): (u32, u32) = (hour.parse().ok()?, rest.get(..2)?.parse().ok()?);
-    let half =
-        rest.trim_start_matches(|c: char| !c.is_alphabetic()).split(' ').find_map(start_of_half);
     let of_clock = (hour <= 24 && minute < 60).then_some(60 * hour + minute)?;
-    Some(half.map_or(of_clock, |start| start + of_clock % NOON))
+    Some(start_of_half(rest).map_or(of_clock, |start| start + of_clock % NOON))
 }
 
 /// The minute of a time that is written as one number, with so many of its digits after the hour.

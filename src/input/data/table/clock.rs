@@ -4,6 +4,9 @@ use super::cut::Cut;
 use super::time::Time;
 use crate::input::data::date::{self, NOON};
 
+/// Microsoft Access writes this before a time without a date.
+const DAY_OF_A_BARE_TIME: &str = "1899-12-30 ";
+
 /// A block's column of the time of day, perhaps with one of minutes and one of AM or PM.
 pub struct Clock<'a> {
     cut: &'a Cut,
@@ -41,9 +44,9 @@ impl<'a> Clock<'a> {
         [clock, minute, half_of_day].map(|column| self.cut.cell(column, row))
     }
 
-    /// The minute of the day.
-    pub fn minute(&self, [clock, minutes, half]: [&str; 3]) -> Option<u32> {
-        let shown = self.shown_minute(clock, minutes)?;
+    /// The minute of the day. `of_stamp` is the one that the row's date has.
+    pub fn minute(&self, [clock, minutes, half]: [&str; 3], of_stamp: Option<u32>) -> Option<u32> {
+        let shown = if clock.is_empty() { of_stamp } else { self.shown_minute(clock, minutes) }?;
         match self.time.half_of_day {
             Some(_) => Some(date::start_of_half(half)? + shown % NOON),
             None => Some(shown),
@@ -51,15 +54,13 @@ impl<'a> Clock<'a> {
     }
 
     fn shown_minute(&self, clock: &str, minutes: &str) -> Option<u32> {
-        date::minute(clock).or_else(|| {
-            let ((time, _), digits) = (whole_number(clock)?, self.digits_after_hour?);
-            let of_clock = date::compact_minute(time, digits)?;
-            match minutes {
-                "" => Some(of_clock),
-                _ => whole_number(minutes)
-                    .filter(|&(minutes, _)| minutes < 60)
-                    .map(|(minutes, _)| of_clock + minutes),
-            }
-        })
+        let clock = clock.strip_prefix(DAY_OF_A_BARE_TIME).unwrap_or(clock);
+        let of_clock = date::minute(clock)
+            .or_else(|| date::compact_minute(whole_number(clock)?.0, self.digits_after_hour?))?;
+        match minutes {
+            "" => Some(of_clock),
+            _ if of_clock % 60 > 0 => Some(of_clock),
+            _ => Some(of_clock + whole_number(minutes).filter(|&(minutes, _)| minutes < 60)?.0),
+        }
     }
 }

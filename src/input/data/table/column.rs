@@ -14,12 +14,12 @@ const WIDEST_USUAL_GAP: i32 = 2;
 /// A column of numbers with more different cells than this holds no stations' ids.
 const FEW_IDS: usize = 5;
 
-/// What a plan asks about the first cells of every column.
+/// What a plan asks of every column: whether most of its first cells are of this kind.
 #[derive(Clone, Copy)]
 pub enum Question {
-    IsNumeric,
-    IsDated,
-    IsClock,
+    Numeric,
+    Dated,
+    Clock,
 }
 
 /// Each column's answers so far. A wide table is planned once for each of its columns.
@@ -87,7 +87,7 @@ impl Table<'_> {
 
     pub(super) fn is_numeric(&self, column: usize) -> bool {
         let is_number = |cell: &str| number::is_number(cell) || number::is_dry(cell);
-        self.answer(Question::IsNumeric, column, || self.mostly(column, is_number))
+        self.answer(Question::Numeric, column, || self.mostly(column, is_number))
     }
 
     /// Whether a column has numbers, and all are whole and at most `most`.

@@ -138,8 +138,9 @@ impl Reader<'_> {
                 let cells = clock.cells(row);
                 readings.about.timed |=
                     *first_time.get_or_insert((minute, cells)) != (minute, cells);
-                reading.minute = if cells[0].is_empty() { minute } else { clock.minute(cells) };
-                reading.has_unread_time = reading.minute.is_none() && !number::is_blank(cells[0]);
+                reading.minute = clock.minute(cells, minute);
+                reading.has_unread_time = reading.minute.is_none()
+                    && (!number::is_blank(cells[0]) || cells[0].is_empty() && minute.is_some());
             }
             if let Some(why) = cut.ragged.get(&row) {
                 readings.fault(&mut reading, || why.clone());

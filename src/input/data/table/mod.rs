@@ -46,6 +46,7 @@ use rows::Cells;
 use separator::Separator;
 use split::Splits;
 use std::cell::OnceCell;
+use std::collections::HashSet;
 use wide::SplitRows;
 
 /// A file's content before its format is known.
@@ -116,14 +117,36 @@ impl<'a> Table<'a> {
                     _ => true,
                 };
                 let lay_out = |separator| Self::lay_out(Cells::Text(text, separator));
-                let mut likely = Separator::ALL.into_iter().filter(splits).filter_map(lay_out);
-                likely.find(Self::is_convincing).or_else(|| {
-                    // The first with a header of several cells, or else the first.
-                    let all = Separator::ALL.into_iter().filter_map(lay_out);
-                    all.min_by_key(|table| table.header.len() <= 1)
-                })
+                let mut headed = None::<Self>;
+                for table in Separator::ALL.into_iter().filter(splits).filter_map(lay_out) {
+                    if table.is_convincing() {
+                        return headed.filter(|headed| headed.goes_before(&table)).or(Some(table));
+                    }
+                    headed = headed.or(Some(table).filter(|table| table.named_time().is_some()));
+                }
+                // The first with a header of several cells, or else the first.
+                let all = Separator::ALL.into_iter().filter_map(lay_out);
+                all.min_by_key(|table| table.header.len() <= 1)
             }
         }
+    }
+
+    /// The column that the header calls a time, if a mark has split the header as it has most rows.
+    fn named_time(&self) -> Option<usize> {
+        let alike = self.sample.iter().filter(|row| row.len() == self.header.len()).count();
+        let fits =
+            !self.cells.is_spaced() && self.header.len() > 1 && 2 * alike > self.sample.len();
+        let mut named = self.meaning_of(Meaning::Date).chain(self.meaning_of(Meaning::Time));
+        named.find(|&column| !Words::of(&self.name(column)).has(words::DISCHARGE)).filter(|_| fits)
+    }
+
+    /// Whether this reading, whose times are of no known form, is likelier than one that splits them
+    /// at a space. That would take `1999-10-01 0736,11` for a day with a discharge of 736.11.
+    fn goes_before(&self, other: &Self) -> bool {
+        let lengths =
+            |column: usize| HashSet::<usize>::from_iter(self.first_cells(column).map(str::len));
+        let are_stamps = || self.named_time().is_some_and(|column| lengths(column).len() == 1);
+        other.cells.is_spaced() && (other.header.is_empty() || are_stamps())
     }
 
     /// See [`Cells::each_row`].

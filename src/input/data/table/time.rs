@@ -3,7 +3,7 @@
 use super::Table;
 use super::column::Question;
 use super::heading::Words;
-use super::words::{DISCHARGE, MINUTE, Meaning, OF_A_CLOCK, SHORT_MINUTE};
+use super::words::{DISCHARGE, MINUTE, Meaning, OF_A_CLOCK, SHORT_HOUR, SHORT_MINUTE};
 use crate::input::data::date::{self, When};
 use crate::input::data::quantity::Statistic;
 use crate::input::data::{Data, DataError, Label, number};
@@ -79,7 +79,7 @@ pub fn is_span(cell: &str) -> bool {
 impl Table<'_> {
     pub(super) fn is_dated(&self, column: usize) -> bool {
         let is_date = |cell: &str| date::is_date(cell) && !is_span(cell);
-        self.answer(Question::IsDated, column, || self.mostly(column, is_date))
+        self.answer(Question::Dated, column, || self.mostly(column, is_date))
     }
 
     pub(super) fn has_time_column(&self) -> bool {
@@ -184,18 +184,39 @@ impl Table<'_> {
     /// The time among the `free` columns.
     pub(super) fn find_time(&self, data: &Data, free: &[usize]) -> Result<Time, DataError> {
         let time = self.find_day_and_clock(data, free)?;
-        let of_hours = time.clock.filter(|&clock| self.counts_to(clock, 24));
+        let has_day = time.date.is_some() || time.day.is_some();
+        // Of `time_h` and `time_m`, the second alone passes for a time.
+        let (named, time) = (time.clock, Time { clock: None, ..time });
+        let is_better = |&hours: &usize| has_day && named.is_none_or(|named| named == hours + 1);
+        let clock = self.find_short_hours(time, free).filter(is_better).or(named);
+        let is_on_the_hour = |cell: &str| date::minute(cell).is_some_and(|minute| minute % 60 == 0);
+        let of_hours = clock.filter(|&clock| {
+            self.counts_to(clock, 24) || self.first_cells(clock).all(is_on_the_hour)
+        });
         let minute = of_hours.and_then(|hours| self.find_minutes(hours, time, free));
+        let half =
+            |cell: &str| date::start_of_half(cell).filter(|_| !cell.contains(char::is_numeric));
         // AM alone may stand for annual maxima.
         let is_half = |&column: &usize| {
             !self.is_numeric(column)
-                && self.mostly(column, |cell| date::start_of_half(cell).is_some())
-                && self
-                    .first_cells(column)
-                    .any(|cell| date::start_of_half(cell) == Some(date::NOON))
+                && self.mostly(column, |cell| half(cell).is_some())
+                && self.first_cells(column).any(|cell| half(cell) == Some(date::NOON))
         };
-        let half_of_day = time.clock.and_then(|_| free.iter().copied().find(is_half));
-        Ok(Time { minute, half_of_day, ..time })
+        let half_of_day = free.iter().copied().find(is_half).filter(|_| has_day);
+        Ok(Time { clock, minute, half_of_day, ..time })
+    }
+
+    /// Hours under a header that could also mean a level or a duration, if the minutes follow them.
+    fn find_short_hours(&self, time: Time, free: &[usize]) -> Option<usize> {
+        let is_named = |name: &String| {
+            let words = Words::of(name);
+            words.has(SHORT_HOUR) && words.are_all(&[SHORT_HOUR, OF_A_CLOCK])
+        };
+        free.iter().copied().find(|&column| {
+            self.counts_to(column, 24)
+                && self.header.get(column).is_some_and(is_named)
+                && self.find_minutes(column, time, free) == Some(column + 1)
+        })
     }
 
     /// Right after the hours, any word for minutes will do. Elsewhere, "minutes of rain" are no time.
@@ -206,11 +227,13 @@ impl Table<'_> {
             };
             let is_named = match column == hours + 1 {
                 true => {
-                    words.has(MINUTE) && !words.has(DISCHARGE) || words.are_all(&[SHORT_MINUTE])
+                    words.has(MINUTE) && !words.has(DISCHARGE)
+                        || words.has(SHORT_MINUTE) && words.are_all(&[SHORT_MINUTE, OF_A_CLOCK])
                 }
                 false => words.has(MINUTE) && words.are_all(&[MINUTE, OF_A_CLOCK]),
             };
-            is_named && self.counts_to(column, 59) && time.columns().all(|taken| taken != column)
+            let is_free = column != hours && time.columns().all(|taken| taken != column);
+            is_named && is_free && self.counts_to(column, 59)
         };
         free.iter().copied().filter(is_minutes).min_by_key(|column| column.abs_diff(hours + 1))
     }
@@ -219,7 +242,7 @@ impl Table<'_> {
         let of = |meaning| self.meaning_of(meaning).filter(|column| free.contains(column));
         let is_clock = |&column: &usize| {
             let is_time = |cell: &str| date::minute(cell).is_some() && !date::is_date(cell);
-            self.answer(Question::IsClock, column, || self.mostly(column, is_time))
+            self.answer(Question::Clock, column, || self.mostly(column, is_time))
         };
         let clock = |date: Option<usize>| {
             let named = of(Meaning::Time).find(|&column| Some(column) != date);
@@ -232,7 +255,7 @@ impl Table<'_> {
         let given_month = self.keyed("month_column", data.month_column.as_ref())?;
         let given_day = self.keyed("day_column", data.day_column.as_ref())?;
         let mut month = given_month.or(of(Meaning::Month).next());
-        let mut day = given_day.or(of(Meaning::Day).next());
+        let mut day = given_day.or(of(Meaning::Day).find(|&column| Some(column) != given_year));
         let mut years: Vec<usize> =
             of(Meaning::Year).filter(|&column| !self.is_dated(column)).collect();
         // Months and days belong to the calendar year, if there is a choice.

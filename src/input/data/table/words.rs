@@ -111,13 +111,16 @@ pub const BOUND: &str = "bound limit estimate value peak borne limite range inte
 
 /// Abbreviations that mean a part of the date only as the whole header.
 pub const SHORT: [(Meaning, &str); 3] =
-    [(Meaning::Year, "yy"), (Meaning::Month, "mm mo mon"), (Meaning::Day, "da dy")];
+    [(Meaning::Year, "yy aaaa jjjj"), (Meaning::Month, "mm mo mon"), (Meaning::Day, "da dy jj tt")];
 /// They name the minutes of a time whose hours have a column of their own.
 pub const MINUTE: &str = "mi min mins minut* minuut*";
-/// They do so only right after the hours, since they can be a month or a depth of rain.
-pub const SHORT_MINUTE: &str = "mm mn";
-/// What else the name of those minutes may hold.
-pub const OF_A_CLOCK: &str = "utc gmt local lst obs observation time of the hour past start end";
+/// They do so only right after the hours, since they can be a month or a unit.
+pub const SHORT_MINUTE: &str = "m mm mn";
+/// They name the hours of a time only right before its minutes.
+pub const SHORT_HOUR: &str = "h hrs hour hours ss std tim timme uren heures horas ore";
+/// What else the name of those hours or minutes may hold.
+pub const OF_A_CLOCK: &str =
+    "utc gmt local lst obs observation time of the day hour past start end";
 
 /// They name the station only if they are the whole header.
 pub const RIVER: &str = "river stream catchment basin rivier fluss gewasser riviere rio fiume \

@@ -76,7 +76,7 @@ fn other_binary_kinds_are_named() {
 #[test]
 fn what_a_file_unpacks_to_is_limited() {
     let megabyte = gzipped(&[b'7'; 1 << 20]);
-    let refused = File::of(&megabyte.repeat(513)).err();
+    let refused = File::of(megabyte.repeat(513)).err();
     assert_eq!(refused, Some(DataError::TooLargeUnpacked { megabytes: 512 }));
 }
 

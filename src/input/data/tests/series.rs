@@ -199,6 +199,16 @@ fn every_way_to_write_a_time_of_day_gives_the_same_times() {
         ("date", "%Y-%m-%d %I:%M:%S%P"),
         ("date", "%Y-%m-%d %I:%M %p EST"),
         ("date,time,type", "%Y-%m-%d,%H:%M,AM"),
+        ("datetime,AM/PM", "%Y-%m-%d %I:%M,%p"),
+        ("date,time", "%Y-%m-%d,%I:%M (%p)"),
+        ("date,time", "%Y-%m-%d,1899-12-30 %H:%M:%S"),
+        ("date,hour,minute", "%Y-%m-%d,%H:00,%M"),
+        ("date,hours,minutes", "%Y-%m-%d,%H,%M"),
+        ("date,Hour of day,Minute of hour", "%Y-%m-%d,%H,%M"),
+        ("date,h,m", "%Y-%m-%d,%H,%M"),
+        ("date,time_h,time_m", "%Y-%m-%d,%H,%M"),
+        ("AAAA,MM,JJ,HH,MN", "%Y,%m,%d,%H,%M"),
+        ("JJJJ,MM,TT,SS,MM", "%Y,%m,%d,%H,%M"),
         ("date,time,ampm", "%Y-%m-%d,%I:%M,%p"),
         ("date,time,half", "%Y-%m-%d,%-I%M,%P"),
         ("date,hour,minute,am/pm", "%Y-%m-%d,%-I,%M,%p"),
@@ -227,6 +237,70 @@ fn every_way_to_write_a_time_of_day_gives_the_same_times() {
         let wanted = times.iter().map(|&&(day, minute)| 1440 * i64::from(day) + i64::from(minute));
         assert!(found.eq(wanted), "{header}: {form}");
     }
+}
+
+/// The times of the values of a file with these rows, in minutes, as peaks over a threshold read them.
+fn minutes_read(header: &str, rows: &[String], keys: &str) -> Result<Vec<i64>, String> {
+    let keys = toml::from_str(&format!("path = 'file'\n{keys}")).unwrap();
+    let data = Data { keeps_series: true, needs_times: true, separations: vec![2.0], ..keys };
+    let file = File::of(format!("{header}\n{}\n", rows.join("\n")).as_bytes()).unwrap();
+    let loaded =
+        file.parse(&data).and_then(|parsed| parsed.stations(&data, None)?.remove(0).maxima);
+    let series = loaded.map_err(|why| in_words(&why))?.record.series(None).unwrap();
+    Ok(series.points.iter().map(|point| (1440.0 * point.time).round() as i64).collect())
+}
+
+/// Rows with whole discharges at irregular times about so many `minutes` apart, and those times.
+fn rows_at(minutes: i64, count: i64, form: &str) -> (Vec<String>, Vec<i64>) {
+    let times = Vec::from_iter((0..count).map(|k| 1440 * 7578 + k * minutes + k * k % 200));
+    let row = |time: &i64| {
+        let stamp = chrono::DateTime::from_timestamp(60 * time, 0).unwrap();
+        format!("{},{}", stamp.format(form), 10 + time % 83)
+    };
+    (times.iter().map(row).collect(), times)
+}
+
+#[test]
+fn a_stamp_of_an_unknown_form_is_not_split_at_its_space() {
+    for header in ["datetime,discharge", "date, flow", "Date Time,Discharge (cfs)"] {
+        for form in ["%Y-%m-%d %H%M", "%Y-%m-%d %Hh%M", "%Y-%m-%d %I.%M %p"] {
+            let (rows, times) = rows_at(421, 12_480, form);
+            assert!(
+                minutes_read(header, &rows, "").unwrap_err().contains("`date_format`"),
+                "{form}"
+            );
+            assert_eq!(minutes_read(header, &rows, &format!("date_format = '{form}'")), Ok(times));
+        }
+    }
+    let row =
+        |year: i32| format!("{year}-02-01 {},5\n", [7, 80, 900][year as usize % 3] + year % 2);
+    let spaced = format!("date, flow\n{}", String::from_iter((1980..1992).map(row)));
+    let record = maxima(spaced.as_bytes(), "").unwrap().record;
+    assert_eq!(record.years()[1].flood.value(), Some(81.5));
+}
+
+#[test]
+fn a_twelve_hour_clock_without_a_known_mark_is_refused() {
+    for form in ["%Y-%m-%d %I:%M", "%Y-%m-%d %p %I:%M"] {
+        let why = minutes_read("datetime,flow", &rows_at(421, 12_480, form).0, "").unwrap_err();
+        assert!(why.contains("4:30 PM"), "{why}");
+    }
+    let (rows, times) = rows_at(421, 12_480, "%Y-%m-%d %-I:%M %p");
+    for [morning, afternoon] in [["AM", "PM"], ["a. m.", "p. m."], ["vm", "nm"]] {
+        let rows = Vec::from_iter(
+            rows.iter().map(|row| row.replace("AM", morning).replace("PM", afternoon)),
+        );
+        assert_eq!(minutes_read("datetime,flow", &rows, "").as_ref(), Ok(&times));
+    }
+}
+
+#[test]
+fn a_list_needs_its_times_only_where_they_decide_whether_two_floods_are_one() {
+    let read = |rows: &[String]| minutes_read("date,time,flow", rows, "min_coverage = 0");
+    let (mut rows, times) = rows_at(100_003, 60, "%Y-%m-%d,%Hh%M");
+    assert_eq!(read(&rows), Ok(times.iter().map(|time| time / 1440 * 1440).collect()));
+    rows.insert(1, "1990-10-03,16h00,50".into());
+    assert!(read(&rows).unwrap_err().contains("time of day"));
 }
 
 #[test]

@@ -1,0 +1,60 @@
+//! Refuses times of day that were not read, or not in full, where a result depends on them.
+
+use super::readings::Reading;
+use super::step::Step;
+use super::{Data, DataError};
+use std::collections::{BTreeSet, HashMap};
+
+/// Times in so many of the hours from 1 to 12, and in no other, are those of a twelve-hour clock. An
+/// observer who reads the gauge each morning keeps to fewer.
+const HOURS_OF_A_CLOCK: usize = 10;
+/// So many times at random would all fall within those hours once in a billion files.
+const FEWEST_TIMES: usize = 30;
+
+fn lacks_afternoons<'a>(rows: impl Iterator<Item = &'a Reading>) -> bool {
+    let (mut hours, mut times) = (BTreeSet::new(), 0);
+    for hour in rows.filter_map(|row| Some(row.minute? / 60)) {
+        if !(1..=12).contains(&hour) {
+            return false;
+        }
+        hours.insert(hour);
+        times += 1;
+    }
+    hours.len() >= HOURS_OF_A_CLOCK && times >= FEWEST_TIMES
+}
+
+/// Tells whether a listed flood's time of day decides if it is one with another. Otherwise its date serves.
+fn decides_a_separation<'a>(
+    rows: impl Iterator<Item = &'a Reading>,
+    separations: &[f64],
+) -> impl Fn(i32) -> bool {
+    let mut floods = HashMap::<i32, usize>::new();
+    rows.filter_map(|row| row.day).for_each(|day| *floods.entry(day).or_default() += 1);
+    move |day| {
+        let has_other = |gap: i32| floods.get(&(day + gap)) > Some(&usize::from(gap == 0));
+        let gaps = separations.iter().flat_map(|days| [days.floor() as i32, days.ceil() as i32]);
+        gaps.flat_map(|gap| [gap, -gap]).any(has_other)
+    }
+}
+
+pub fn check<'a>(
+    rows: impl Iterator<Item = &'a Reading> + Clone,
+    step: Step,
+    data: &Data,
+) -> Result<(), DataError> {
+    if !data.needs_times || !matches!(step, Step::SubDaily | Step::Floods) {
+        return Ok(());
+    }
+    let rows = rows.filter(|row| row.value.is_some());
+    let in_list =
+        (step == Step::Floods).then(|| decides_a_separation(rows.clone(), &data.separations));
+    let matters =
+        |row: &&Reading| in_list.as_ref().is_none_or(|decides| row.day.is_some_and(decides));
+    if let Some(row) = rows.clone().filter(|row| row.has_unread_time).find(matters) {
+        return Err(DataError::UnreadTimeOfDay.on_line(row.line));
+    }
+    match lacks_afternoons(rows.clone()) && rows.clone().any(|row| matters(&row)) {
+        true => Err(DataError::TwelveHourClock),
+        false => Ok(()),
+    }
+}
