@@ -38,7 +38,10 @@ pub fn fit(model: &Model, evidence: &Evidence, reach: Reach) -> Result<Fit, FitE
 }
 
 pub fn fit_adjusted(model: &Model, adjustable: &Adjustable, reach: Reach) -> Result<Fit, FitError> {
-    Ok(Fit::of(Lattice::new(model, adjustable, Effort::until_agreed(reach))?, Some(adjustable)))
+    Ok(Fit::of(
+        Lattice::new(model, adjustable, Effort::until_agreed(reach), None)?,
+        Some(adjustable),
+    ))
 }
 
 /// How a fit for one level starts.
@@ -58,18 +61,17 @@ pub fn fit_for_level(
     reach: Reach,
     guide: Guide,
 ) -> Result<Fit, FitError> {
-    let refinements = guide.fit.map_or(0, |fit| fit.centre().refinements().saturating_sub(1));
+    let centre = guide.fit.map(Fit::centre);
+    let refinements = centre.map_or(0, |fit| fit.refinements().saturating_sub(1));
     let effort = Effort::for_one_level(reach, refinements);
     if let Some(adjustable) = adjustable {
-        return Ok(Fit::of(Lattice::new(model, adjustable, effort)?, Some(adjustable)));
+        return Ok(Fit::of(Lattice::new(model, adjustable, effort, centre)?, Some(adjustable)));
     }
     let mut start = match guide.fit.filter(|_| !guide.needs_maximum) {
         Some(fit) => Start::guided(model, evidence, fit.maximum)?,
         None => Start::new(model, evidence)?,
     };
-    if let Some(fit) = guide.fit {
-        start.space_for_one_level(fit.centre());
-    }
+    start.space_for_one_level(centre);
     Fit::stationary(start, evidence, effort)
 }
 

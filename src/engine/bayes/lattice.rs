@@ -64,6 +64,8 @@ struct Builder<'a> {
     adjustable: &'a Adjustable,
     /// That of the first slice.
     effort: Effort,
+    /// See [`Start::space_for_one_level`].
+    spaced_like: Option<&'a Stationary>,
 }
 
 impl Builder<'_> {
@@ -132,7 +134,7 @@ impl Builder<'_> {
             let (evidence, ln_factor) = self.adjustable.at(shift);
             let opener = opener.map(|index| &slices[index]);
             let guide = opener.map(|slice| &slice.fit.maximum);
-            let start = match Start::near(self.model, &evidence, guide) {
+            let mut start = match Start::near(self.model, &evidence, guide) {
                 Err(FitError::LocationTooHigh { .. }) if !slices.is_empty() => {
                     barred.push(place);
                     continue;
@@ -160,6 +162,7 @@ impl Builder<'_> {
                 let coarser = first.fit.refinements().saturating_sub(1);
                 self.effort.for_part(self.effort.refinements.unwrap_or(coarser), share)
             });
+            start.space_for_one_level(self.spaced_like);
             let fit = start.integrate(&evidence, effort)?;
             let ln_factor = ln_factor + (steps[0] * steps[1]).ln();
             let slice = Slice { shift, weight: 0.0, fit, place, ln_factor };
@@ -213,8 +216,13 @@ fn error_along(axis: usize, slices: &[Slice], barred: &[Place], reach: Reach) ->
 }
 
 impl Lattice {
-    pub fn new(model: &Model, adjustable: &Adjustable, effort: Effort) -> Result<Self, FitError> {
-        let builder = Builder { model, adjustable, effort };
+    pub fn new(
+        model: &Model,
+        adjustable: &Adjustable,
+        effort: Effort,
+        spaced_like: Option<&Stationary>,
+    ) -> Result<Self, FitError> {
+        let builder = Builder { model, adjustable, effort, spaced_like };
         let (centre, mut steps) = builder.survey();
         let axes: Vec<usize> = adjustable.adjustment.unknowns().map(|(axis, _)| axis).collect();
         let mut halvings = 0;

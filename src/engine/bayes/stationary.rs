@@ -212,9 +212,10 @@ impl Start {
         Ok(Self { layout: Layout::new(model, evidence), maximum, cursors: None })
     }
 
-    /// Takes the steps that the same family's fit to like evidence has measured. A guess is mostly too
-    /// fine, or so coarse that the grid is walked twice.
-    pub(super) fn space_for_one_level(&mut self, guide: &Stationary) {
+    /// Takes the steps that the same family's fit to like evidence has measured, if there is one.
+    /// A guess is mostly too fine, or so coarse that the grid is walked twice.
+    pub(super) fn space_for_one_level(&mut self, guide: Option<&Stationary>) {
+        let Some(guide) = guide else { return };
         let mut cursors = guide.heaviest_component().coarsest_cursors();
         for ((axis, cursor), widest) in
             self.layout.axes.iter_mut().zip(&mut cursors).zip(WIDEST_FOR_ONE_LEVEL)

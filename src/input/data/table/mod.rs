@@ -49,6 +49,9 @@ use std::cell::OnceCell;
 use std::collections::HashSet;
 use wide::SplitRows;
 
+/// A mark that parts the cells stands this near the start, however many comments come first.
+const MARK_WITHIN_BYTES: usize = 4 << 20;
+
 /// A file's content before its format is known.
 #[derive(Clone, Copy)]
 pub enum Content<'a> {
@@ -112,8 +115,9 @@ impl<'a> Table<'a> {
         match content {
             Content::Sheet(rows) => Self::lay_out(Cells::Sheet(rows)),
             Content::Text(text) => {
+                let head = &text.as_bytes()[..text.len().min(MARK_WITHIN_BYTES)];
                 let splits = |separator: &Separator| match separator {
-                    Separator::Mark(mark) => memchr::memchr(*mark, text.as_bytes()).is_some(),
+                    Separator::Mark(mark) => memchr::memchr(*mark, head).is_some(),
                     _ => true,
                 };
                 let lay_out = |separator| Self::lay_out(Cells::Text(text, separator));
