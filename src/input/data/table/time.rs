@@ -3,7 +3,7 @@
 use super::Table;
 use super::column::Question;
 use super::heading::Words;
-use super::words::{DISCHARGE, MINUTE, Meaning, OF_A_CLOCK, SHORT_HOUR, SHORT_MINUTE};
+use super::words::{MINUTE, Meaning, OF_A_CLOCK, SHORT_HOUR, SHORT_MINUTE};
 use crate::input::data::date::{self, When};
 use crate::input::data::quantity::Statistic;
 use crate::input::data::{Data, DataError, Label, number};
@@ -33,7 +33,7 @@ pub struct Time {
     pub clock: Option<usize>,
     /// Beside a `clock` of whole hours.
     pub minute: Option<usize>,
-    /// AM or PM, beside a `clock` of twelve hours.
+    /// AM or PM, for a `clock` or a `date` that shows twelve hours.
     pub half_of_day: Option<usize>,
     /// The peak's water year, beside a calendar `year`.
     pub water_year: Option<usize>,
@@ -225,9 +225,13 @@ impl Table<'_> {
             let Some(words) = self.header.get(column).map(|name| Words::of(name)) else {
                 return false;
             };
+            let heading = &self.headings[column];
+            // After times with a colon, `min` is rather the least flow of the hour.
+            let is_quantity = matches!(heading.meaning, Meaning::Discharge | Meaning::Measured(_))
+                || heading.statistic.is_some() && !self.is_numeric(hours);
             let is_named = match column == hours + 1 {
                 true => {
-                    words.has(MINUTE) && !words.has(DISCHARGE)
+                    words.has(MINUTE) && !is_quantity
                         || words.has(SHORT_MINUTE) && words.are_all(&[SHORT_MINUTE, OF_A_CLOCK])
                 }
                 false => words.has(MINUTE) && words.are_all(&[MINUTE, OF_A_CLOCK]),

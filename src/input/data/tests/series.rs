@@ -194,6 +194,8 @@ fn every_way_to_write_a_time_of_day_gives_the_same_times() {
         ("yyyy,mm,dd,hh,mm", "%Y,%m,%d,%H,%M"),
         ("yyyy,mo,dd,hh,mn", "%Y,%m,%d,%H,%M"),
         ("minutes of rain,date,hour", "12,%Y-%m-%d,%H"),
+        ("date,time,min", "%Y-%m-%d,%H:00,12"),
+        ("date,hour,min temperature", "%Y-%m-%d,%H,12"),
         ("date,hour,min flow", "%Y-%m-%d,%H,12"),
         ("date", "%Y-%m-%d %I:%M %p"),
         ("date", "%Y-%m-%d %I:%M:%S%P"),
