@@ -68,6 +68,11 @@ def seconds(job: Job) -> float:
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     given = json.load(sys.stdin)
-    peers: dict[str, Callable[[Any], Job]] = {"fitdistcp": with_fitdistcp, "nutpie": with_nutpie, "polars": with_polars, "polars-network": with_polars_network}
+    peers: dict[str, Callable[[Any], Job]] = {
+        "fitdistcp": with_fitdistcp,
+        "nutpie": with_nutpie,
+        "polars": with_polars,
+        "polars-network": with_polars_network,
+    }
     tasks = [task if isinstance(task, str) else np.array(task) for task in given["tasks"]]
     print(json.dumps([seconds(peers[given["peer"]](task)) for task in tasks]))
