@@ -3,7 +3,6 @@
 //! The table is a dyadic lattice on a fixed scale of discharge, so a value never depends on what was
 //! asked before. Return periods, plots and mixtures all read from it.
 
-use super::predictive::Predictive;
 use crate::engine::numeric::roots::newton_root;
 use crate::engine::numeric::sample::percentile;
 use crate::engine::numeric::simd::NORMAL_PEAK;
@@ -119,17 +118,16 @@ impl Curve {
         Self { scale, knots: Mutex::default() }
     }
 
-    /// The predictive exceedance probability by cubic Hermite interpolation of its probit, in a cell
-    /// that is halved until its third derivative shows an error below about 1e-4.
-    pub fn exceedance(&self, predictive: &Predictive, discharge: f64) -> Chance {
+    /// The probability that `sum` gives, by cubic Hermite interpolation of its probit, in a cell that is
+    /// halved until its third derivative shows an error below about 1e-4. Every call must give the same `sum`.
+    pub fn exceedance(&self, sum: impl Fn(f64) -> Chance, discharge: f64) -> Chance {
         let mut knots = self.knots.lock().unwrap_or_else(PoisonError::into_inner);
         let finest = WIDEST / f64::from(1 << HALVINGS);
         let mut knot = |index: i64| {
             let (_, probit, slope) =
                 knots.iter().copied().find(|knot| knot.0 == index).unwrap_or_else(|| {
                     let (discharge, stretch) = self.scale.discharge(index as f64 * finest);
-                    let (probit, slope) =
-                        probit_and_slope(predictive.quick_exceedance(discharge), stretch);
+                    let (probit, slope) = probit_and_slope(sum(discharge), stretch);
                     knots.push((index, probit, slope));
                     (index, probit, slope)
                 });
@@ -165,6 +163,6 @@ impl Curve {
                 };
             }
         }
-        predictive.quick_exceedance(discharge)
+        sum(discharge)
     }
 }

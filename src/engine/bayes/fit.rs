@@ -1,7 +1,7 @@
 //! One model's posterior: a stationary fit or, with a trend or a rating error, a mixture of them.
 
 use super::component::AGREEMENT;
-use super::curve::Scale;
+use super::curve::{Curve, Scale};
 use super::lattice::{Lattice, Slice};
 use super::maximum::Maximum;
 use super::packed::POOLED_SHARE_OF_TAIL;
@@ -17,6 +17,8 @@ use crate::engine::record::evidence::Evidence;
 /// The errors of a lattice's many grids average out, so it serves return periods this many times as
 /// long as a single grid. A chance is then good to about 0.5% of itself.
 const MARGIN_OF_LATTICE: f64 = 100.0;
+/// From so many grids on, a fit tabulates the sum of their tables.
+const FEWEST_TO_TABULATE: usize = 50;
 /// For an interval, light slices are pooled as nodes are, up to this share of their fit.
 const HEAVIEST_POOLED_SLICE: f64 = 0.01;
 
@@ -31,6 +33,8 @@ pub struct Fit {
     pub(super) adjustment: Adjustment,
     pub(super) adjustable: Option<Adjustable>,
     pub(super) lattice: Lattice,
+    /// For the year that the results hold for.
+    curve: Option<Curve>,
 }
 
 pub fn fit(model: &Model, evidence: &Evidence, reach: Reach) -> Result<Fit, FitError> {
@@ -87,7 +91,9 @@ impl Fit {
 
     fn of(lattice: Lattice, adjustable: Option<&Adjustable>) -> Self {
         let centre = &lattice.slices[0].fit;
+        let grids: usize = lattice.slices.iter().map(|slice| slice.fit.components().count()).sum();
         Self {
+            curve: (grids >= FEWEST_TO_TABULATE).then(|| Curve::new(centre.scale)),
             ln_marginal: lattice.ln_integral(|fit| fit.ln_marginal),
             maximum: centre.maximum,
             ln_likelihood: lattice.ln_integral(|fit| fit.maximum.ln_likelihood),
@@ -163,6 +169,15 @@ impl Fit {
             (slice.weight * slice.fit.chance_of_flow() / mean, Chance { density, ..chance })
         };
         Chance::weighted_sum(self.slices().iter().map(term))
+    }
+
+    /// The same from tables.
+    pub(super) fn tabulated_exceedance(&self, year: TargetYear, discharge: f64) -> Chance {
+        let sum = |x: f64| self.exceedance_in(year, x, Stationary::exceedance);
+        match self.curve.as_ref().filter(|_| year == TargetYear::default()) {
+            Some(curve) => curve.exceedance(sum, discharge),
+            None => sum(discharge),
+        }
     }
 
     /// The posterior of the discharge with an annual exceedance probability, for limits at `tail`

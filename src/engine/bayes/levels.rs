@@ -7,7 +7,7 @@ use super::component::BAYES_TOLERANCE;
 use super::curve::Scale;
 use super::during::chances_during;
 use super::maximum::Maximum;
-use super::quantile::{AnnualQuantile, LimitsGuess, heaviest, limits, mixed};
+use super::quantile::{LimitsGuess, heaviest, limits, mixed};
 use super::stationary::Stationary;
 use crate::engine::numeric::roots::{rising_root, secant_root};
 use crate::engine::numeric::sample::interval_and_median;
@@ -85,14 +85,12 @@ impl Mixture<'_> {
         limits(self.scale(), &self.weigh(&quantiles), self.tail, starts)
     }
 
-    fn level_from(
+    fn level_between(
         &self,
         exceedance: f64,
-        quantiles: &[(f64, &AnnualQuantile)],
-        starts: Option<[f64; 2]>,
+        [lower, upper]: [Option<f64>; 2],
         ml: Option<f64>,
     ) -> Discharges {
-        let [lower, upper] = limits(self.scale(), quantiles, self.tail, starts);
         Discharges { bayes: self.bayes(exceedance), lower, upper, ml }
     }
 
@@ -100,8 +98,7 @@ impl Mixture<'_> {
     fn bayes_from(&self, start: Option<f64>, year: TargetYear, exceedance: f64) -> Option<f64> {
         let (chance_of_flow, parts) = self.given_flow(Fit::chance_of_flow);
         annual_level(exceedance, chance_of_flow, |p| {
-            let chance =
-                |x: f64| mixed(&parts, p, |fit| fit.exceedance_in(year, x, Stationary::exceedance));
+            let chance = |x: f64| mixed(&parts, p, |fit| fit.tabulated_exceedance(year, x));
             let start = start.unwrap_or_else(|| heaviest(&parts).maximum.fitted.quantile(p));
             self.scale().solve(chance, false, p, start, BAYES_TOLERANCE)
         })
@@ -113,18 +110,16 @@ impl Mixture<'_> {
         let quantiles = Vec::from_iter(alone);
         let of_parts = self.parts.iter().zip(&quantiles).map(|(&(_, fit), quantile)| {
             let alone = Mixture { parts: vec![(1.0, fit)], ..*self };
-            alone.level_from(exceedance, &[(1.0, quantile)], None, fit.maximum.level(exceedance))
+            let found = limits(alone.scale(), &[(1.0, quantile)], self.tail, None);
+            alone.level_between(exceedance, found, fit.maximum.level(exceedance))
         });
         let of_parts: Vec<Discharges> = of_parts.collect();
         let combined = if let [only] = of_parts[..] {
             only
         } else {
-            self.level_from(
-                exceedance,
-                &self.weigh(&quantiles),
-                self.starts(&of_parts),
-                self.ml(exceedance),
-            )
+            let found =
+                limits(self.scale(), &self.weigh(&quantiles), self.tail, self.starts(&of_parts));
+            self.level_between(exceedance, found, self.ml(exceedance))
         };
         (of_parts, combined)
     }
@@ -170,10 +165,7 @@ impl Mixture<'_> {
         let terms: Vec<f64> = parts
             .iter()
             .map(|(weight, fit)| {
-                weight
-                    * fit
-                        .exceedance_in(TargetYear::default(), discharge, Stationary::exceedance)
-                        .probability
+                weight * fit.tabulated_exceedance(TargetYear::default(), discharge).probability
             })
             .collect();
         let total = terms.iter().sum::<f64>().max(f64::MIN_POSITIVE);
@@ -233,9 +225,7 @@ impl Posterior for Mixture<'_> {
 
     fn chance(&self, discharge: f64, year: TargetYear) -> f64 {
         let term = |&(weight, fit): &(f64, &Fit)| {
-            weight
-                * fit.chance_of_flow()
-                * fit.exceedance_in(year, discharge, Stationary::exceedance).probability
+            weight * fit.chance_of_flow() * fit.tabulated_exceedance(year, discharge).probability
         };
         self.counted_parts().map(term).sum()
     }
@@ -279,8 +269,7 @@ impl Posterior for Mixture<'_> {
     }
 
     fn level(&self, exceedance: f64) -> Discharges {
-        let [lower, upper] = self.limits(exceedance, None);
-        Discharges { bayes: self.bayes(exceedance), lower, upper, ml: self.ml(exceedance) }
+        self.level_between(exceedance, self.limits(exceedance, None), self.ml(exceedance))
     }
 
     fn levels_along(&self, periods: &[f64], known: &[Discharges]) -> Vec<Discharges> {

@@ -73,7 +73,7 @@ pub struct Integrator<'a> {
 impl Component {
     /// The predictive probability that a year with flow exceeds `discharge`, from the table.
     pub fn exceedance(&self, discharge: f64) -> Chance {
-        self.curve.exceedance(&self.packed.predictive, discharge)
+        self.curve.exceedance(|x| self.packed.predictive.quick_exceedance(x), discharge)
     }
 
     /// The posterior of the discharge that a year with flow exceeds with this probability, as exact
