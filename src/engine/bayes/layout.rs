@@ -61,6 +61,9 @@ pub struct Layout {
     pub origin: Form,
     pub location: Option<LocationRange>,
     pub extent: Extent,
+    /// So that the integral around a peak can be checked against the trapezoid rule.
+    #[cfg(test)]
+    pub takes_rule_alone: bool,
 }
 
 impl Layout {
@@ -100,7 +103,16 @@ impl Layout {
         if family.takes_location() {
             origin.origin = start;
         }
-        Self { model: model.clone(), structure, axes, origin, location, extent }
+        Self {
+            model: model.clone(),
+            structure,
+            axes,
+            origin,
+            location,
+            extent,
+            #[cfg(test)]
+            takes_rule_alone: false,
+        }
     }
 
     /// `form` moved to `t` on one axis, with that axis's share of the prior and of the opinions.

@@ -70,6 +70,10 @@ impl Likelihood {
         }
     }
 
+    pub fn has_intervals(&self) -> bool {
+        !self.censored.is_empty()
+    }
+
     /// The number of distinct ends of its intervals.
     pub fn thresholds(&self) -> usize {
         self.censored.thresholds()
@@ -171,7 +175,8 @@ impl Likelihood {
     }
 
     /// The peak of the prepared form's likelihood times exp(`rate` · offset), searched from `start`
-    /// until it `is_near`. None for the logistic, and where the search fails.
+    /// until it `is_near`. `add_prior` adds the log of any other factor at an offset, with its derivatives.
+    /// None for the logistic, and where the search fails.
     #[inline(always)]
     pub fn peak(
         &self,
@@ -179,12 +184,14 @@ impl Likelihood {
         profile: &Profile,
         [rate, mut start]: [f64; 2],
         precision: Precision,
+        add_prior: impl Fn(f64, &mut [f64; 6]),
         is_near: impl Fn(&Peak) -> bool,
     ) -> Option<Peak> {
         let standard = Some(self.structure.standard).filter(|&kind| kind != Standard::Logistic)?;
         for _ in 0..MOST_EVALUATIONS {
-            let censored = self.censored.derivatives(form, &self.gamma, start, precision)?;
-            let peak = Peak::new(standard, profile, rate, start, censored)?;
+            let mut others = self.censored.derivatives(form, &self.gamma, start, precision)?;
+            add_prior(start, &mut others);
+            let peak = Peak::new(standard, profile, rate, start, others)?;
             if is_near(&peak) {
                 return Some(peak);
             }

@@ -302,7 +302,7 @@ impl Search<'_> {
         let is_near = |peak: &Peak| peak.error_of_value() < gain;
         let peak = vectorised(
             #[inline(always)]
-            || self.likelihood.peak(form, profile, start, precision, is_near),
+            || self.likelihood.peak(form, profile, start, precision, |_, _| (), is_near),
         );
         self.offset_shift = peak.map_or(0.0, |peak| (peak.at - profile.mode) / unit);
         peak.map(|Peak { at, value, .. }| Probe { at, value })

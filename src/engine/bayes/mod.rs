@@ -25,6 +25,7 @@ mod maximum;
 pub mod mcmc;
 mod mixed_parameters;
 mod offset;
+mod opinions;
 mod packed;
 pub mod parameters;
 mod peak;

@@ -1,19 +1,19 @@
 //! The innermost integral, over the offset. It has a closed form unless intervals, opinions, a region
-//! or the logistic break it. With intervals alone it mostly follows from its peak, and otherwise from
-//! a short trapezoid rule.
+//! or the logistic break it. With intervals and no region it mostly follows from its peak, and otherwise
+//! from a short trapezoid rule.
 
 use super::conditional::Conditional;
 use super::layout::Layout;
 use super::likelihood::Likelihood;
+use super::opinions::LevelOpinions;
 use super::peak::Peak;
 use super::profile::Profile;
 use super::regional::{Place, RegionalPrior};
 use super::transformed::Precision;
-use super::{Opinion, Subject};
-use crate::engine::family::{Form, Standard, Structure, Transform};
+use crate::engine::family::{Form, Standard, Structure};
 use crate::engine::numeric::simd::{self, LANES, Lanes, total, vectorised};
 use crate::engine::numeric::special::{LN_ROOT_TWO_PI, Tails, gamma_quantile, ln_gamma_peak};
-use crate::engine::record::evidence::{Evidence, given_flow};
+use crate::engine::record::evidence::Evidence;
 
 /// The value of v at the discharge with this exceedance probability.
 pub fn standard_quantile(standard: Standard, form: &Form, exceedance: f64) -> f64 {
@@ -28,14 +28,6 @@ pub fn standard_quantile(standard: Standard, form: &Form, exceedance: f64) -> f6
         Standard::Normal => tails.probit(),
         Standard::Logistic => (tails.below / tails.above).ln(),
     }
-}
-
-/// An opinion of a discharge, with its standard quantile at the latest shape.
-struct LevelOpinion {
-    opinion: Opinion,
-    exceedance: f64,
-    shape: (f64, bool),
-    quantile: f64,
 }
 
 /// The rule's nodes per sd. The trapezoid rule's error for a normal is then below 1e-10.
@@ -61,8 +53,6 @@ const STEP_CHANGE: (f64, f64) = (0.2, 3.0);
 const LEAST_SD: f64 = 0.1;
 /// A window this far below the floor, in log density, is too unlike its neighbours to guide the next.
 const GUIDING_DEPTH: f64 = 30.0;
-/// An opinion sees no discharge beyond this, so that its square stays finite.
-const LARGEST_DISCHARGE: f64 = 1e100;
 
 /// The error in the log mass that a peak's integral may have, at the heaviest nodes and at the lightest.
 const PEAK_ERROR: (f64, f64) = (1e-3, 0.1);
@@ -74,15 +64,13 @@ pub struct OffsetRule {
     /// Whether every integral so far had a closed form.
     pub is_closed: bool,
     structure: Structure,
-    opinions: Vec<LevelOpinion>,
+    opinions: LevelOpinions,
+    /// Whether a peak is tried. Without intervals the rule is as fast.
+    seeks_peaks: bool,
     region: Option<RegionalPrior>,
     /// With a region: the latest form's place, and the latest `a` with its standard median.
     place: Option<Place>,
     standard_median: (f64, f64),
-    /// The log factor of the opinions whose discharge is zero at this chance of flow.
-    ln_constant: f64,
-    /// Where a T-year discharge is cut off: at zero if there are dry years.
-    least_discharge: f64,
     /// The last rule's middle and step, from the profile's mode and in its sd.
     hint: (f64, f64),
     /// The last closed form's k, with the terms that depend on k alone.
@@ -97,29 +85,19 @@ impl OffsetRule {
         let Layout { ref model, structure, .. } = *layout;
         // With fewer axes, the passes over the data are too few to matter.
         let precision = if layout.axes.len() < 2 { Precision::Double } else { Precision::Single };
-        let (mut opinions, mut ln_constant) = (Vec::new(), 0.0);
-        for &opinion in &model.opinions {
-            let Subject::Discharge(annual) = opinion.about else { continue };
-            match given_flow(annual, chance_of_flow) {
-                Some(exceedance) => opinions.push(LevelOpinion {
-                    opinion,
-                    exceedance,
-                    shape: (0.0, true),
-                    quantile: 0.0,
-                }),
-                None => ln_constant += opinion.ln_factor(0.0),
-            }
-        }
+        let likelihood = Likelihood::new(structure, evidence, chance_of_flow, precision);
+        let seeks_peaks = likelihood.has_intervals() && model.region.is_none();
+        #[cfg(test)]
+        let seeks_peaks = seeks_peaks && !layout.takes_rule_alone;
         Self {
-            likelihood: Likelihood::new(structure, evidence, chance_of_flow, precision),
+            likelihood,
             is_closed: true,
             structure,
-            opinions,
+            opinions: LevelOpinions::new(model, evidence, chance_of_flow),
+            seeks_peaks,
             region: model.region.map(|prior| prior.for_evidence(evidence)),
             place: None,
             standard_median: (f64::NAN, 0.0),
-            ln_constant,
-            least_discharge: if evidence.has_dry_years() { 0.0 } else { -LARGEST_DISCHARGE },
             hint: (0.0, 1.0 / NODES_PER_SD),
             closed: (0.0, 0.0, 0.0),
             offsets: Vec::new(),
@@ -141,7 +119,7 @@ impl OffsetRule {
     /// Densities below `ln_floor` need not be covered.
     pub fn integrate(&mut self, form: &Form, ln_floor: f64) -> Option<(f64, Conditional)> {
         let profile = self.likelihood.prepare(form)?;
-        let ln_factor = form.ln_measure + self.ln_constant;
+        let ln_factor = form.ln_measure + self.opinions.ln_constant;
         let closed = (!self.has_prior()).then(|| self.likelihood.closed(form, &profile)).flatten();
         let (ln_mass, conditional) = if let Some(whole) = closed {
             self.offsets.clear();
@@ -149,12 +127,7 @@ impl OffsetRule {
             self.closed_form(form, &whole)
         } else {
             self.is_closed = false;
-            for level in
-                self.opinions.iter_mut().filter(|level| level.shape != (form.a, form.rises()))
-            {
-                level.shape = (form.a, form.rises());
-                level.quantile = standard_quantile(self.structure.standard, form, level.exceedance);
-            }
+            self.opinions.move_to(form);
             if self.region.is_some() {
                 if self.standard_median.0 != form.a {
                     let median = standard_quantile(self.structure.standard, form, 0.5);
@@ -205,7 +178,7 @@ impl OffsetRule {
         profile: &Profile,
         ln_floor: f64,
     ) -> Option<(f64, Conditional)> {
-        if self.has_prior() {
+        if !self.seeks_peaks {
             return None;
         }
         let unit = profile.precision.sqrt().recip();
@@ -215,12 +188,22 @@ impl OffsetRule {
         };
         let start = [form.offset_rate, profile.mode + self.hint.0 * unit];
         let is_near = |peak: &Peak| peak.error_of_step() < allowed(peak);
-        let peak = self.likelihood.peak(form, profile, start, Precision::Single, is_near)?;
+        let peak = self.likelihood.peak(
+            form,
+            profile,
+            start,
+            Precision::Single,
+            #[inline(always)]
+            |at, out| self.opinions.add_derivatives(form, at, out),
+            is_near,
+        )?;
         let (ln_mass, conditional) = peak.integral();
         self.hint = ((peak.at - profile.mode) / unit, conditional.scale / NODES_PER_SD / unit);
         self.offsets.clear();
         self.weights.clear();
-        (peak.error_of_shape() < allowed(&peak)).then_some((ln_mass, conditional))
+        let is_exact = peak.error_of_shape() < allowed(&peak)
+            && self.opinions.leave_one_peak(form, peak.at, [profile.mode, unit]);
+        is_exact.then_some((ln_mass, conditional))
     }
 
     #[inline(always)]
@@ -232,23 +215,7 @@ impl OffsetRule {
         if let (Some(prior), Some(place)) = (&self.region, &self.place) {
             prior.add_ln_factors(place, offsets, &mut out);
         }
-        for level in &self.opinions {
-            for i in 0..LANES {
-                let transformed = (level.quantile - offsets[i]) / form.power;
-                let y = form.origin
-                    + if self.structure.transform == Transform::Log {
-                        simd::exp(transformed) / form.slope
-                    } else {
-                        transformed
-                    };
-                let discharge = if self.structure.of_logarithms { simd::exp(y) } else { y };
-                out[i] += level.opinion.ln_factor(simd::limit(
-                    discharge,
-                    self.least_discharge,
-                    LARGEST_DISCHARGE,
-                ));
-            }
-        }
+        self.opinions.add_ln_factors(form, offsets, &mut out);
         out
     }
 

@@ -1,7 +1,7 @@
 //! The peak of the likelihood in the offset where some years are censored, and the integral under it.
 //!
-//! The exact values' part is known in closed form. The censored years' part is taken as its Taylor
-//! polynomial of degree five, so that one evaluation serves where a quadrature rule needs sixteen.
+//! The exact values' part is known in closed form. The censored years' part, with any opinions, is taken
+//! as its Taylor polynomial of degree five, so that one evaluation serves where a rule needs sixteen.
 
 use super::conditional::Conditional;
 use super::profile::Profile;

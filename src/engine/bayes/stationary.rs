@@ -226,6 +226,12 @@ impl Start {
         self.cursors = Some(cursors);
     }
 
+    #[cfg(test)]
+    pub(super) fn taking_rule_alone(mut self, is_alone: bool) -> Self {
+        self.layout.takes_rule_alone = is_alone;
+        self
+    }
+
     pub fn integrate(self, evidence: &Evidence, effort: Effort) -> Result<Stationary, FitError> {
         let Self { layout, maximum, cursors } = self;
         let model = &layout.model;

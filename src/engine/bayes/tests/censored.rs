@@ -24,25 +24,45 @@ fn censored_records(seed: u64) -> Vec<Evidence> {
     ]
 }
 
+/// On one fine grid, so that nothing but the integral over the offset differs.
+fn assert_peak_is_as_rule(model: &Model, evidence: &Evidence) {
+    let reach = Reach { return_period: 1e4, credible_mass: 0.9 };
+    let [by_peak, by_rule] = [false, true].map(|is_by_rule| {
+        let start = Start::new(model, evidence).unwrap().taking_rule_alone(is_by_rule);
+        let fit = Fit::stationary(start, evidence, Effort::on_one_grid(reach, 2)).unwrap();
+        let level = |exceedance| figures(alone(&fit, evidence).level(exceedance));
+        (fit.ln_marginal, [0.1, 1e-2, 1e-4].map(level))
+    });
+    assert!((by_peak.0 - by_rule.0).abs() < 1e-3, "{} {}", by_peak.0, by_rule.0);
+    for (&found, &expected) in by_peak.1.as_flattened().iter().zip(by_rule.1.as_flattened()) {
+        assert_close(found, expected, 2e-3);
+    }
+}
+
 #[test]
 fn the_peak_gives_the_levels_of_the_trapezoid_rule() {
-    // An opinion needs the trapezoid rule, and this one says nothing.
+    // An opinion rules out the closed forms, and this one says nothing.
     let idle = Opinion { about: Subject::Discharge(0.1), mean: 0.0, sd: 1e120 };
-    let reach = Reach { return_period: 1e4, credible_mass: 0.9 };
     for (case, evidence) in (0..3).flat_map(censored_records).enumerate() {
         for model in families() {
-            let [by_peak, by_rule] = [vec![], vec![idle]].map(|opinions| {
-                // On one fine grid, so that nothing but the integral over the offset differs.
-                let start = Start::new(&Model { opinions, ..model.clone() }, &evidence).unwrap();
-                let fit = Fit::stationary(start, &evidence, Effort::on_one_grid(reach, 2)).unwrap();
-                let level = |exceedance| figures(alone(&fit, &evidence).level(exceedance));
-                (fit.ln_marginal, [0.1, 1e-2, 1e-4].map(level))
-            });
             println!("{case} {}", model.family.name());
-            assert!((by_peak.0 - by_rule.0).abs() < 1e-3);
-            for (&found, &expected) in by_peak.1.as_flattened().iter().zip(by_rule.1.as_flattened())
-            {
-                assert_close(found, expected, 2e-3);
+            assert_peak_is_as_rule(&Model { opinions: vec![idle], ..model }, &evidence);
+        }
+    }
+}
+
+/// Vague and sharp ones, which agree with the record or lie far to either side of it.
+#[test]
+fn the_peak_gives_the_same_with_opinions_of_discharges() {
+    let opinions = [(100.0, 1.2, 0.3), (100.0, 1.1, 0.02), (1000.0, 4.0, 0.1), (10.0, 0.4, 0.05)];
+    for (case, evidence) in censored_records(3).iter().enumerate() {
+        for (years, factor, spread) in opinions {
+            let mean = factor * evidence.highest();
+            let opinion =
+                Opinion { about: Subject::Discharge(1.0 / years), mean, sd: spread * mean };
+            for model in families() {
+                println!("{case} {factor} {}", model.family.name());
+                assert_peak_is_as_rule(&Model { opinions: vec![opinion], ..model }, evidence);
             }
         }
     }
