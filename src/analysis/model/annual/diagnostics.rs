@@ -2,7 +2,7 @@
 
 use super::candidates::Candidates;
 use super::censoring::Censoring;
-use super::opinions;
+use super::opinions::{self, OtherEvidence};
 use crate::analysis::assemble::Assembled;
 use crate::analysis::model::warnings::extrapolation;
 use crate::engine::bayes::Fit;
@@ -19,6 +19,7 @@ pub fn of_fit(
     settings: &Settings,
     candidates: &Candidates,
     censoring: Option<&Censoring>,
+    other_evidence: &OtherEvidence,
     levels: &[Level],
 ) -> Vec<Diagnostic> {
     let assembled = &*candidates.assembled;
@@ -30,7 +31,7 @@ pub fn of_fit(
     });
     extrapolation
         .into_iter()
-        .chain(opinions::check(settings, candidates))
+        .chain(opinions::check(settings, candidates, other_evidence))
         .chain(censoring.and_then(|censoring| censoring.diagnostic(settings, candidates)))
         .chain(censored_level(assembled, levels))
         .chain(unconverged)

@@ -193,8 +193,14 @@ impl Fit for Candidates {
         let adjusted = adjusted_record(&self.assembled.record, scenario);
         let settings = &scenario.settings;
         let censoring = Censoring::tried(settings, self);
-        let mut diagnostics =
-            diagnostics::of_fit(settings, self, censoring.as_ref(), &scenario.combined.levels);
+        let other_evidence = opinions::other_evidence(settings, self, detail);
+        let mut diagnostics = diagnostics::of_fit(
+            settings,
+            self,
+            censoring.as_ref(),
+            &other_evidence,
+            &scenario.combined.levels,
+        );
         diagnostics.extend(pooled::unlike_region(settings, self));
         diagnostics.extend(pooled::unlike_regression(settings, &self.assembled.record));
         let (fit_check, misfit) = review::fit_check(self, adjusted.as_ref(), detail);
@@ -202,7 +208,13 @@ impl Fit for Candidates {
         scenario.fit_check = fit_check;
         scenario.pooling = pooled::found(settings, self, &scenario.curve_periods);
         if detail == Detail::Report {
-            scenario.sensitivity = review::sensitivity(settings, station, self, censoring.as_ref());
+            scenario.sensitivity = review::sensitivity(
+                settings,
+                station,
+                self,
+                censoring.as_ref(),
+                other_evidence.design_level,
+            );
         }
         diagnostics
     }

@@ -8,6 +8,7 @@ use crate::engine::diagnostic::Diagnostic;
 use crate::engine::posterior::Posterior;
 use crate::input::study::Settings;
 use crate::input::study::analysis::Expert;
+use crate::results::{Detail, Level};
 
 /// A shape that is this many sd from its opinion, of opinion and record together, conflicts with
 /// it. One sound record in eighty is that far off.
@@ -18,13 +19,25 @@ const CONFLICT_PROBIT: f64 = 1.96;
 /// A family with less weight than this, with and without the opinions, does not shape the result.
 const LEAST_WEIGHT: f64 = 0.05;
 
-pub fn check(settings: &Settings, candidates: &Candidates) -> Vec<Diagnostic> {
+/// What is kept of a fit without the opinions of discharges, which may be as large as the fit itself.
+#[derive(Default)]
+pub struct OtherEvidence {
+    conflicts: Vec<Diagnostic>,
+    /// For a report, if that fit has no opinions at all.
+    pub design_level: Option<Level>,
+}
+
+pub fn check(
+    settings: &Settings,
+    candidates: &Candidates,
+    other: &OtherEvidence,
+) -> Vec<Diagnostic> {
     // The opinions on several families' shapes are mostly one opinion, so the worst speaks for all.
     let shapes = settings.expert.iter().filter_map(|opinion| shape_conflict(opinion, candidates));
     let worst = shapes.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, diagnostic)| diagnostic);
     worst
         .into_iter()
-        .chain(level_conflicts(settings, candidates))
+        .chain(other.conflicts.iter().cloned())
         .chain(uneven_priors(settings))
         .collect()
 }
@@ -52,16 +65,20 @@ fn shape_conflict(opinion: &Expert, candidates: &Candidates) -> Option<(f64, Dia
         .then_some((z_squared, Diagnostic::ShapeConflict { family, parameter, mean, sd, found }))
 }
 
-fn level_conflicts(settings: &Settings, candidates: &Candidates) -> Vec<Diagnostic> {
+pub fn other_evidence(
+    settings: &Settings,
+    candidates: &Candidates,
+    detail: Detail,
+) -> OtherEvidence {
     let (on_levels, on_shapes): (Vec<_>, Vec<_>) =
         settings.expert.iter().cloned().partition(|opinion| opinion.return_period.is_some());
     if on_levels.is_empty() {
-        return Vec::new();
+        return OtherEvidence::default();
     }
     let without = Settings { expert: on_shapes, ..settings.clone() };
     let Ok(others) = Candidates::fit_at(&without, &candidates.assembled, candidates.location)
     else {
-        return Vec::new();
+        return OtherEvidence::default();
     };
     let mixture = Mixture { tail: CONFLICT_TAIL, ..others.mixture() };
     let conflict = |&Expert { return_period, mean, sd, .. }: &Expert| {
@@ -71,5 +88,8 @@ fn level_conflicts(settings: &Settings, candidates: &Candidates) -> Vec<Diagnost
         (mean - CONFLICT_PROBIT * sd > upper || mean + CONFLICT_PROBIT * sd < lower)
             .then_some(Diagnostic::LevelConflict { return_period, mean, sd, lower, upper })
     };
-    on_levels.iter().filter_map(conflict).collect()
+    let period = settings.design_return_period;
+    let design_level = (detail == Detail::Report && without.expert.is_empty())
+        .then(|| Level::of(period, others.mixture().level(period.recip())));
+    OtherEvidence { conflicts: on_levels.iter().filter_map(conflict).collect(), design_level }
 }

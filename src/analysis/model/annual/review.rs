@@ -147,11 +147,13 @@ fn by_nine_families(settings: &Settings, candidates: &Candidates) -> Option<f64>
     level(&Candidates::fit_at(&nine, &candidates.assembled, candidates.location).ok()?)
 }
 
+/// `without_opinions` is the design level of that variant, if it has been fitted already.
 pub fn sensitivity(
     settings: &Settings,
     station: &Record,
     candidates: &Candidates,
     censoring: Option<&Censoring>,
+    without_opinions: Option<Level>,
 ) -> Sensitivity {
     let (record, period) = (&candidates.assembled.record, settings.design_return_period);
     let is_uninformed =
@@ -169,7 +171,11 @@ pub fn sensitivity(
     let refits = variants(settings, station, record).into_iter().filter_map(
         |(variant, settings, record)| {
             let with_ml = matches!(variant, Variant::WithoutOpinions) && is_uninformed(&settings);
-            refit(&settings, record, with_ml).map(|(bayes, whole)| ((variant, bayes), whole))
+            let (bayes, whole) = match without_opinions.filter(|_| with_ml) {
+                Some(whole) => (whole.bayes?, Some(whole)),
+                None => refit(&settings, record, with_ml)?,
+            };
+            Some(((variant, bayes), whole))
         },
     );
     let (mut variants, wholes): (Vec<_>, Vec<_>) = refits.unzip();
