@@ -1,10 +1,12 @@
 //! The values of a series that the days around them belie: a flood without a rise or a recession, and
 //! zeros in a river that flows.
 
-use super::course::Value;
+use super::course::{Course, Value};
+use super::date::water_year;
 use super::season::Season;
 use crate::engine::numeric::sample::{percentile, sorted};
 use crate::engine::record::Record;
+use std::collections::HashSet;
 
 /// A maximum is a spike if its neighbours are this many times smaller, against it, than on the same
 /// river's usual flood.
@@ -30,8 +32,13 @@ struct Crest {
 }
 
 fn crest(values: &[Value], within: std::ops::Range<usize>) -> Option<Crest> {
-    let at = within.max_by(|&a, &b| values[a].discharge.total_cmp(&values[b].discharge))?;
-    let discharge = Some(values[at].discharge).filter(|&discharge| discharge > 0.0)?;
+    let (mut at, mut discharge) = (within.start, 0.0);
+    for (place, value) in within.clone().zip(&values[within]) {
+        if value.discharge >= discharge {
+            (at, discharge) = (place, value.discharge);
+        }
+    }
+    (discharge > 0.0).then_some(())?;
     let differs = |value: &&Value| value.discharge != discharge;
     let before = values[..at].iter().rfind(differs)?;
     let after = values[at..].iter().find(differs)?;
@@ -46,10 +53,10 @@ fn crest(values: &[Value], within: std::ops::Range<usize>) -> Option<Crest> {
     })
 }
 
-fn false_floods(values: &[Value], season: Season, record: &Record) -> Vec<f64> {
-    let is_used = |year: i32| record.gauged().any(|used| used.number == Some(year));
-    let years = season.years_of(values).into_iter().filter(|(year, _)| is_used(*year));
-    let crests: Vec<Crest> = years.filter_map(|(_, within)| crest(values, within)).collect();
+fn false_floods(course: &Course, used: &HashSet<i32>) -> Vec<f64> {
+    let years = course.years.iter().filter(|year| used.contains(&year.number));
+    let crests =
+        Vec::from_iter(years.filter_map(|year| crest(&course.values, year.places.clone())));
     if crests.len() < FEWEST_YEARS {
         return Vec::new();
     }
@@ -81,13 +88,12 @@ fn has_false_zeros(values: &[Value], is_wanted: impl Fn(&Value) -> bool) -> bool
         && flows.len() as f64 >= (1.0 - MOST_FALSE_ZEROS) * values.len() as f64
 }
 
-/// Such discharges, of the years that the record holds. The values are in the order of time.
-pub fn discharges(values: &[Value], season: Season, record: &Record) -> Vec<f64> {
-    let is_wanted = |value: &Value| {
-        let year = Some(super::date::water_year(value.day(), season.water_year_start));
-        record.gauged().any(|used| used.number == year)
-    };
-    let mut found = false_floods(values, season, record);
-    found.extend(has_false_zeros(values, is_wanted).then_some(0.0));
+/// Such discharges, of the years that the record holds.
+pub fn discharges(course: &Course, season: Season, record: &Record) -> Vec<f64> {
+    let used: HashSet<i32> = record.gauged().filter_map(|year| year.number).collect();
+    let is_wanted =
+        |value: &Value| used.contains(&water_year(value.day(), season.water_year_start));
+    let mut found = false_floods(course, &used);
+    found.extend(has_false_zeros(&course.values, is_wanted).then_some(0.0));
     found
 }

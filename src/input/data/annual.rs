@@ -1,5 +1,6 @@
 //! From one station's rows to its record.
 
+use super::course::Course;
 use super::date::{calendar, water_year};
 use super::error::{Advice, DataError};
 use super::keys::{Data, InterruptedFloods};
@@ -7,9 +8,7 @@ use super::listing::{Listing, Skip, SkippedRow};
 use super::readings::{About, Reading};
 use super::season::Season;
 use super::step::{self, Step};
-use super::{
-    abrupt, course, daily, dropped, gap_code, merged, outage, plausible, series, times_of_day,
-};
+use super::{abrupt, daily, dropped, gap_code, merged, outage, plausible, series, times_of_day};
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::record::outage::Outages;
 use crate::engine::record::{Code, Flood, Omission, Origin, Record, Year};
@@ -100,18 +99,26 @@ pub fn maxima(
     let omits_none = data.years.is_none() && data.exclude.is_empty();
     let is_wanted = |row: &&Reading| omits_none || data.omission(year_of(row)).is_none();
     let wanted = || rows.iter().filter(is_wanted);
-    first_fault(wanted(), faults)?;
-    plausible::signs(wanted(), step)?;
+    // One pass over a long series mostly spares the three that look for these.
+    let is_odd =
+        |row: &Reading| row.is_faulty || row.day.is_none() || row.value.unwrap_or(0.0) < 0.0;
+    let checked = if rows.iter().any(is_odd) { rows } else { &[] }.iter().filter(is_wanted);
+    first_fault(checked.clone(), faults)?;
+    plausible::signs(checked.clone(), step)?;
+    let mut course = Course::default();
     let mut skipped = about.ignored.clone();
     let (mut years, mut advice) = if step == Step::Annual {
         check_dates(rows, data)?;
         (peaks(rows.iter().map(|row| (year_of(row), row)), data, season, &mut skipped)?, None)
     } else {
-        if let Some(row) = wanted().find(|row| row.day.is_none() && row.flood() != Flood::Unknown) {
+        if let Some(row) =
+            checked.clone().find(|row| row.day.is_none() && row.flood() != Flood::Unknown)
+        {
             return Err(DataError::NoDay.on_line(row.line));
         }
         times_of_day::check(wanted(), step, data)?;
-        daily::annual_maxima(rows, step, season, step.min_coverage(data))?
+        course = Course::new(rows, step == Step::SubDaily, season);
+        daily::annual_maxima(rows, &course, step, season, step.min_coverage(data))?
     };
     // A list of floods is no remedy for a series from which `where` has taken the days.
     if let Some(Advice::Sparse { dropped }) = advice.filter(|_| is_filtered(about, data)) {
@@ -121,10 +128,10 @@ pub fn maxima(
         year.left_out = data.omission(year.number).or(year.left_out.take());
     }
     let is_series = matches!(step, Step::Daily | Step::SubDaily);
-    let values = course::in_order(if is_series { rows } else { &[] }, step == Step::SubDaily);
+    let course = if is_series { course } else { Course::default() };
     let mut outages = Outages { all: Vec::new(), give_bounds: data.interrupted_floods.is_some() };
     if data.interrupted_floods != Some(InterruptedFloods::Exact) {
-        outages.all = outage::outages(&values, season, about.has_short_years);
+        outages.all = outage::outages(&course, season, about.has_short_years);
     }
     let in_season = |row: &&Reading| row.day.is_none_or(|day| season.holds(calendar(day).month()));
     let filtered = about.dropped.get(id).into_iter().flatten().filter(is_wanted).filter(in_season);
@@ -150,10 +157,10 @@ pub fn maxima(
         &about.unread_labels,
         step.counts_no_days(data),
     ));
-    diagnostics.extend(step::change(&values, season, &record));
+    diagnostics.extend(step::change(&course, &record));
     diagnostics.extend(filtered);
     if data.path.is_some() {
-        let abrupt = abrupt::discharges(&values, season, &record);
+        let abrupt = abrupt::discharges(&course, season, &record);
         diagnostics.extend(gap_code::suspects(wanted(), &record, step == Step::Annual, abrupt));
     }
     Ok(Maxima { record, skipped: skipped.into_rows(), advice, diagnostics, far_years })

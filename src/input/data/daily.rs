@@ -1,5 +1,6 @@
 //! Annual maxima of a daily or finer series, in polars: water years, seasons and coverage.
 
+use super::course::{Course, Value};
 use super::date::calendar;
 use super::error::Advice;
 use super::plausible;
@@ -11,43 +12,48 @@ use crate::input::data::DataError;
 use chrono::Datelike;
 use polars::prelude::*;
 use polars::series::IsSorted;
+use std::borrow::Cow;
 use std::collections::{BTreeMap, HashSet};
 
 /// A gauge that is read at all in a month has so many of its days.
 const LEAST_DAYS_A_MONTH: usize = 10;
 
-/// Each day's largest value, in order. Without times of day, a day must have just one.
-fn by_day(rows: &[Reading], timed: bool) -> Result<Vec<(i32, f64)>, DataError> {
-    if timed {
-        plausible::one_series(rows)?;
-    }
-    let mut days = Vec::with_capacity(rows.len());
-    days.extend(rows.iter().filter_map(|row| row.day.zip(row.value)));
-    if days.is_sorted_by(|a, b| a.0 < b.0) {
-        return Ok(days);
-    }
+/// Refuses a day with two different values.
+fn one_value_a_day(rows: &[Reading]) -> Result<(), DataError> {
+    let mut days = Vec::from_iter(rows.iter().filter_map(|row| row.day.zip(row.value)));
     days.sort_by_key(|&(day, _)| day);
     let differs = |pair: &&[(i32, f64)]| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1;
-    if !timed && let Some(&[(day, _), _]) = days.windows(2).find(differs) {
-        let lines = rows.iter().filter(|row| row.day == Some(day)).take(3).map(|row| row.line);
-        let date = calendar(day).to_string();
-        return Err(DataError::TwoValuesOnDay { lines: lines.collect(), date });
+    let Some(&[(day, _), _]) = days.windows(2).find(differs) else { return Ok(()) };
+    let lines = rows.iter().filter(|row| row.day == Some(day)).take(3).map(|row| row.line);
+    Err(DataError::TwoValuesOnDay { lines: lines.collect(), date: calendar(day).to_string() })
+}
+
+/// Each day's largest value, in order. Without times of day, a day must have just one.
+fn by_day<'a>(
+    rows: &[Reading],
+    course: &'a Course,
+    step: Step,
+) -> Result<Cow<'a, [Value]>, DataError> {
+    match step {
+        Step::SubDaily | Step::Floods => plausible::one_series(rows)?,
+        _ if course.has_repeats => one_value_a_day(rows)?,
+        _ => {}
     }
-    days.dedup_by(|later, kept| {
-        let is_same_day = later.0 == kept.0;
-        kept.1 = if is_same_day { kept.1.max(later.1) } else { kept.1 };
-        is_same_day
-    });
-    Ok(days)
+    if step != Step::SubDaily {
+        return Ok(Cow::from(&course.values));
+    }
+    let larger = |a: Value, b: Value| if b.discharge > a.discharge { b } else { a };
+    let days = course.values.chunk_by(|a, b| a.day() == b.day());
+    Ok(days.filter_map(|of_day| of_day.iter().copied().reduce(larger)).collect())
 }
 
 /// Each water year with its largest value and its number of days.
-fn tallies(days: &[(i32, f64)], season: Season) -> PolarsResult<Vec<(i32, f64, u32)>> {
-    let mut almanac = Almanac::new(season);
-    let in_season = days.iter().filter_map(|&(day, value)| Some((almanac.year_of(day)?, value)));
-    let mut columns = (Vec::with_capacity(days.len()), Vec::with_capacity(days.len()));
-    columns.extend(in_season);
-    let (years, values) = columns;
+fn tallies(days: &[Value], season: Season) -> PolarsResult<Vec<(i32, f64, u32)>> {
+    let (mut years, mut values) = (Vec::with_capacity(days.len()), Vec::with_capacity(days.len()));
+    for (year, places) in season.runs(days) {
+        values.extend(days[places].iter().map(|day| day.discharge));
+        years.resize(values.len(), year);
+    }
     let mut years = Int32Chunked::from_vec("year".into(), years);
     // polars then takes the groups as runs, without hashing.
     years.set_sorted_flag(IsSorted::Ascending);
@@ -62,12 +68,13 @@ fn tallies(days: &[(i32, f64)], season: Season) -> PolarsResult<Vec<(i32, f64, u
 /// Each water year's maximum, and what to set if most years have too few days.
 pub fn annual_maxima(
     rows: &[Reading],
+    course: &Course,
     step: Step,
     season: Season,
     min_coverage: f64,
 ) -> Result<(Vec<Year>, Option<Advice>), DataError> {
     let failed = |error: PolarsError| DataError::NotGrouped { cause: error.to_string() };
-    let days = by_day(rows, matches!(step, Step::SubDaily | Step::Floods))?;
+    let days = by_day(rows, course, step)?;
     let (mut years, advice) = by_year(&days, step, season, min_coverage).map_err(failed)?;
     // A peak is dated by the first day on which it was reached.
     let (mut almanac, mut peak) = (Almanac::new(season), (None, None));
@@ -77,7 +84,8 @@ pub fn annual_maxima(
         if peak.0 != Some(number) {
             peak = (Some(number), years.get(&number).and_then(|year| year.flood.value()));
         }
-        let found = (Some(value.max(0.0)) == peak.1).then(|| years.get_mut(&number));
+        let found =
+            (Some(if value < 0.0 { 0.0 } else { value }) == peak.1).then(|| years.get_mut(&number));
         let Some(year) = found.flatten() else { continue };
         let key = |date: Option<PeakDate>| date.map(|date| (date.year, date.month, date.day));
         if year.date.is_none() || key(row.date()) < key(year.date) {
@@ -99,7 +107,7 @@ pub fn annual_maxima(
 }
 
 fn by_year(
-    days: &[(i32, f64)],
+    days: &[Value],
     step: Step,
     season: Season,
     min_coverage: f64,
@@ -122,7 +130,7 @@ fn by_year(
     }
     let dropped = years.values().filter(|year| !year.is_used()).count();
     // The broken years at both ends are no sign of anything.
-    let advise = || advice(&Vec::from_iter(days.iter().map(|&(day, _)| day)), dropped);
+    let advise = || advice(&Vec::from_iter(days.iter().map(Value::day)), dropped);
     let advice = (dropped > (years.len() - dropped).max(2)).then(advise);
     let is_short = years.len() - dropped < FEWEST_YEARS && step != Step::Monthly;
     match advice {
@@ -132,15 +140,11 @@ fn by_year(
 }
 
 /// A start of the year with which a record that is too short would be long enough: its own.
-fn other_start(
-    days: &[(i32, f64)],
-    season: Season,
-    min_coverage: f64,
-) -> PolarsResult<Option<Advice>> {
-    let Some(&(first, _)) = days.first().filter(|_| season.months.is_none()) else {
+fn other_start(days: &[Value], season: Season, min_coverage: f64) -> PolarsResult<Option<Advice>> {
+    let Some(first) = days.first().filter(|_| season.months.is_none()) else {
         return Ok(None);
     };
-    let month = calendar(first).month();
+    let month = calendar(first.day()).month();
     let other = Season { water_year_start: month, months: None };
     let is_complete = |&(year, _, days): &(i32, f64, u32)| {
         f64::from(days) >= min_coverage * f64::from(other.days_in(year))

@@ -22,9 +22,19 @@ const APART_FACTOR: f64 = 1.5;
 /// The digits of a number that looks like a code, such as 999.9 or 8888; none for any other.
 #[inline]
 fn code_digits(value: f64) -> Option<usize> {
+    // The last two digits of such a number or of a limit. One test that is seldom true is far quicker
+    // than several that the processor cannot foretell.
+    const ENDINGS: u128 = 1 << 77 | 1 << 88 | 1 << 99 | 1 << 67 | 1 << 35;
+    let whole = value as i64 as u64;
+    let may_be = (ENDINGS >> (whole % 100) & 1 == 1) & (value >= 99.0);
+    if may_be { repeated_digits(value) } else { None }
+}
+
+#[cold]
+fn repeated_digits(value: f64) -> Option<usize> {
     let mut whole = value as u64;
     let digit = whole % 10;
-    if whole < 99 || digit < 7 {
+    if digit < 7 {
         return LIMITS.contains(&value).then_some(TELLING_DIGITS);
     }
     while whole % 10 == digit {
@@ -35,21 +45,21 @@ fn code_digits(value: f64) -> Option<usize> {
     text.map(|text| text.len()).or(LIMITS.contains(&value).then_some(TELLING_DIGITS))
 }
 
-struct Values<'a> {
-    rows: Vec<&'a Reading>,
+struct Values<'a, Rows> {
+    rows: Rows,
     record: &'a Record,
     is_annual: bool,
     largest: f64,
 }
 
-impl Values<'_> {
+impl<'a, Rows: Iterator<Item = &'a Reading> + Clone> Values<'a, Rows> {
     fn all(&self) -> impl Iterator<Item = f64> {
-        self.rows.iter().filter_map(|row| row.value)
+        self.rows.clone().filter_map(|row| row.value)
     }
 
     /// The days, or the rows without a day, that have a value.
     fn occasions(&self, value: f64) -> usize {
-        let rows = self.rows.iter().filter(|row| row.value == Some(value));
+        let rows = self.rows.clone().filter(|row| row.value == Some(value));
         rows.map(|row| row.day.ok_or(row.line)).collect::<HashSet<_>>().len()
     }
 
@@ -104,22 +114,22 @@ impl Values<'_> {
 /// The values of these rows that seem to be codes for a gap, in the file's own unit. Those that are
 /// `abrupt` are known to be.
 pub fn suspects<'a>(
-    rows: impl Iterator<Item = &'a Reading>,
+    rows: impl Iterator<Item = &'a Reading> + Clone,
     record: &'a Record,
     is_annual: bool,
     abrupt: Vec<f64>,
 ) -> Vec<Diagnostic> {
-    let mut values = Values { rows: rows.collect(), record, is_annual, largest: 0.0 };
-    let mut least = 0_f64;
+    let (mut least, mut largest) = (0.0, 0.0);
     let mut candidates = Vec::new();
-    for value in values.rows.iter().filter_map(|row| row.value) {
-        least = least.min(value);
-        values.largest = values.largest.max(value);
+    for value in rows.clone().filter_map(|row| row.value) {
+        least = if value < least { value } else { least };
+        largest = if value > largest { value } else { largest };
         if code_digits(value).is_some() && !candidates.contains(&value) {
             candidates.push(value);
         }
     }
-    candidates.extend([least, values.largest].into_iter().filter(|&end| end != 0.0));
+    let values = Values { rows, record, is_annual, largest };
+    candidates.extend([least, largest].into_iter().filter(|&end| end != 0.0));
     candidates.retain(|&value| values.is_code(value));
     candidates.extend(abrupt);
     candidates.sort_by(f64::total_cmp);

@@ -1,6 +1,6 @@
 //! Finds the gaps that may hide the crest of a flood. Gauges fail in floods.
 
-use super::course::{MINUTES_A_DAY, Value, is_daily, usual_step};
+use super::course::{Course, CourseYear, MINUTES_A_DAY, Value, is_daily};
 use super::season::{Almanac, Season};
 use crate::engine::numeric::sample::selected_percentile;
 use crate::engine::record::outage::Outage;
@@ -89,6 +89,11 @@ fn edges(
     mut is_in_year: impl FnMut(i32) -> bool,
 ) -> Vec<Edge> {
     let mut edges = Vec::new();
+    let is_long = |pair: &[Value]| pair[1].minute - pair[0].minute >= shortest_gap;
+    let with_neighbours = within.start.checked_sub(1).and_then(|first| all.get(first..=within.end));
+    if with_neighbours.is_some_and(|values| !values.windows(2).any(is_long)) {
+        return edges;
+    }
     for (at, direction) in within.flat_map(|at| [(at, 1), (at, -1)]) {
         let away = |steps: isize| all.get(at.checked_add_signed(steps * direction)?);
         let distance = |other: &Value| (other.minute - all[at].minute).abs();
@@ -121,18 +126,12 @@ fn edges(
     edges
 }
 
-/// The gaps that touch a flood. The values are in the order of time. A year with values on under half
-/// its days is a list of floods.
-pub fn outages(values: &[Value], season: Season, has_short_years: bool) -> Vec<Outage> {
+/// The gaps that touch a flood. A year with values on under half its days is a list of floods.
+pub fn outages(course: &Course, season: Season, has_short_years: bool) -> Vec<Outage> {
+    let (values, mut outages) = (&course.values, Vec::new());
     let flow = std::cell::LazyCell::new(|| Flow::of(values));
-    let mut outages = Vec::new();
-    for (year, within) in season.years_of(values) {
-        let of_year = &values[within.clone()];
-        let days = of_year.chunk_by(|a, b| a.day() == b.day()).count();
-        let Some(step) = usual_step(of_year).filter(|_| 2 * days as u32 >= season.days_in(year))
-        else {
-            continue;
-        };
+    for &CourseYear { number: year, ref places, usual_step } in &course.years {
+        let Some(step) = usual_step else { continue };
         let shortest_gap = match step {
             _ if has_short_years => 2 * MINUTES_A_DAY + step,
             // A reading that is some hours late leaves no gap.
@@ -144,9 +143,11 @@ pub fn outages(values: &[Value], season: Season, has_short_years: bool) -> Vec<O
         let outage = |edge: Edge| {
             Some(Outage { water_year: year, day: edge.day, reach: edge.reach(&flow)? })
         };
-        outages.extend(
-            edges(values, within, step, shortest_gap, is_in_year).into_iter().filter_map(outage),
-        );
+        let edges = edges(values, places.clone(), step, shortest_gap, is_in_year);
+        let days = values[places.clone()].chunk_by(|a, b| a.day() == b.day());
+        if !edges.is_empty() && 2 * days.count() as u32 >= season.days_in(year) {
+            outages.extend(edges.into_iter().filter_map(outage));
+        }
     }
     outages
 }

@@ -62,18 +62,18 @@ impl Season {
         self.months.is_none_or(|months| holds_month(months, month))
     }
 
-    /// Each water year of values in the order of time, with the places of its season's values.
-    pub fn years_of(&self, values: &[Value]) -> Vec<(i32, Range<usize>)> {
-        let mut almanac = Almanac::new(*self);
-        let mut years: Vec<(i32, Range<usize>)> = Vec::new();
-        for (at, value) in values.iter().enumerate() {
-            match (almanac.year_of(value.day()), years.last_mut()) {
-                (Some(year), Some((last, places))) if year == *last => places.end = at + 1,
-                (Some(year), _) => years.push((year, at..at + 1)),
-                (None, _) => {}
-            }
+    /// The places of the season's values, which are in the order of time, in runs that each have one
+    /// water year.
+    pub fn runs(&self, values: &[Value]) -> Vec<(i32, Range<usize>)> {
+        let (mut almanac, mut runs, mut start) = (Almanac::new(*self), Vec::new(), 0);
+        while let Some(first) = values.get(start) {
+            let year = almanac.year_of(first.day());
+            let end =
+                start + values[start..].partition_point(|value| value.day() < almanac.days.end);
+            runs.extend(year.map(|year| (year, start..end)));
+            start = end;
         }
-        years
+        runs
     }
 
     /// The days of the season in a water year.
@@ -87,22 +87,23 @@ impl Season {
     }
 }
 
-/// Gives days their water year, and consults the calendar only when the month changes.
+/// Gives days their water year, and consults the calendar only when the answer may change.
 pub struct Almanac {
     season: Season,
-    month: Range<i32>,
+    /// A month, or a whole water year if the season is all of it.
+    days: Range<i32>,
     year: Option<i32>,
 }
 
 impl Almanac {
     pub fn new(season: Season) -> Self {
-        Self { season, month: 0..0, year: None }
+        Self { season, days: 0..0, year: None }
     }
 
     /// None outside the season.
     #[inline]
     pub fn year_of(&mut self, day: i32) -> Option<i32> {
-        if !self.month.contains(&day) {
+        if !self.days.contains(&day) {
             self.turn_to(day);
         }
         self.year
@@ -112,7 +113,10 @@ impl Almanac {
     fn turn_to(&mut self, day: i32) {
         let (date, start) = (calendar(day), self.season.water_year_start);
         let first = day - date.day0() as i32;
-        self.month = first..first + i32::from(date.num_days_in_month());
+        let began = date.year() - i32::from(date.month() < start);
+        let year = || Some(day_number(began, start, 1)?..day_number(began + 1, start, 1)?);
+        let month = first..first + i32::from(date.num_days_in_month());
+        self.days = self.season.months.is_none().then(year).flatten().unwrap_or(month);
         self.year = self.season.holds(date.month()).then(|| water_year(day, start));
     }
 }

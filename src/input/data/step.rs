@@ -1,10 +1,9 @@
 //! How often a station's rows come: once a year, a month, a day, more often, or with each flood.
 
 use super::Data;
-use super::course::{Value, is_daily, usual_step};
+use super::course::{Course, is_daily};
 use super::date::{calendar, water_year};
 use super::readings::{About, Reading};
-use super::season::Season;
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::record::Record;
 use chrono::Datelike;
@@ -57,9 +56,10 @@ impl Step {
     /// A series has most of its dates close to the next; annual peaks do not. Only a study that
     /// asks for no coverage, or for peaks over a threshold, can have a list of floods.
     pub fn of(rows: &[Reading], about: &About, start: u32, data: &Data) -> Self {
-        let mut days: Vec<i32> = rows.iter().filter_map(|row| row.day).collect();
-        days.sort_unstable();
+        let mut days = Vec::with_capacity(rows.len());
+        days.extend(rows.iter().filter_map(|row| row.day));
         let dated_rows = days.len();
+        days.sort_unstable();
         days.dedup();
         let close = days.windows(2).filter(|pair| pair[1] - pair[0] < CLOSE_DAYS).count();
         let is_sparse = 2 * close < days.len() && dated_rows < MANY_A_DAY * days.len();
@@ -109,11 +109,11 @@ fn are_flood_days(days: &[i32]) -> bool {
 }
 
 /// The years whose values lie so far apart that their maxima are lower than those of the other years.
-pub fn change(values: &[Value], season: Season, record: &Record) -> Option<Diagnostic> {
+pub fn change(course: &Course, record: &Record) -> Option<Diagnostic> {
     let used: HashSet<i32> = record.gauged().filter_map(|year| year.number).collect();
-    let years = season.years_of(values).into_iter().filter(|(year, _)| used.contains(year));
+    let years = course.years.iter().filter(|year| used.contains(&year.number));
     let steps: Vec<(i32, i64)> =
-        years.filter_map(|(year, within)| Some((year, usual_step(&values[within])?))).collect();
+        years.filter_map(|year| Some((year.number, year.usual_step?))).collect();
     let longest = steps.iter().map(|&(_, step)| step).max()?;
     let factor = if is_daily(longest) { FINER_THAN_DAILY } else { MUCH_FINER };
     let (fine, coarse): (Vec<_>, Vec<_>) =
