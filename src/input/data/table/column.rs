@@ -71,18 +71,20 @@ impl Table<'_> {
             > self.first_cells(column).count()
     }
 
-    /// `find` must ask no other question.
     pub(super) fn answer(
         &self,
         question: Question,
         column: usize,
         find: impl FnOnce() -> bool,
     ) -> bool {
-        let mut findings = self.findings.borrow_mut();
-        if findings.len() <= column {
-            findings.resize(column + 1, Default::default());
-        }
-        *findings[column][question as usize].get_or_insert_with(find)
+        let known =
+            self.findings.borrow().get(column).and_then(|of_column| of_column[question as usize]);
+        known.unwrap_or_else(|| {
+            let (answer, mut findings) = (find(), self.findings.borrow_mut());
+            let columns = findings.len().max(column + 1);
+            findings.resize(columns, Default::default());
+            *findings[column][question as usize].insert(answer)
+        })
     }
 
     pub(super) fn is_numeric(&self, column: usize) -> bool {
