@@ -46,10 +46,16 @@ pub fn is_missing(cell: &str, codes: &GapCodes) -> bool {
         }
 }
 
+/// The usual cell, which is a few digits and can be no code.
+#[inline]
+pub fn short_discharge(cell: &str, decimal: char, codes: &GapCodes) -> Option<f64> {
+    number::short(cell, decimal).filter(|_| codes.numbers.is_empty())
+}
+
 /// A cell's discharge; none if it is missing. It is negative where a river runs backwards.
 #[inline]
 pub fn discharge(cell: &str, decimal: char, codes: &GapCodes) -> Result<Option<f64>, DataError> {
-    match number::short(cell, decimal).filter(|_| codes.numbers.is_empty()) {
+    match short_discharge(cell, decimal, codes) {
         Some(value) => Ok(Some(value)),
         None => in_any_form(cell, decimal, codes),
     }

@@ -27,7 +27,7 @@ impl Table<'_> {
         // In a wide table, the other stations' columns may start with nothing but zeros or gaps.
         let is_of_station = |column: usize| {
             let is_gap = |cell: &str| is_missing(cell, &plan.missing);
-            self.split.is_some()
+            self.shared.is_some()
                 && (self.is_numeric(column) || self.first_cells(column).take(1).any(is_gap))
         };
         let unread = (0..self.width).filter(|&column| {
@@ -40,6 +40,9 @@ impl Table<'_> {
             changes: HashMap::new(),
         };
         let mut columns: Vec<_> = unread.map(|column| (column, empty(column))).collect();
+        if columns.is_empty() {
+            return Vec::new();
+        }
         let mut latest: Vec<String> = Vec::new();
         self.each_row(|line, row| {
             let cell = |column: usize| row.get(column).copied().unwrap_or_default();
@@ -49,7 +52,7 @@ impl Table<'_> {
                 line < self.first_line || cells().eq(latest.iter().map(String::as_str));
             if is_skipped || is_comment(row) || !plan.filters.iter().all(|filter| filter.keeps(row))
             {
-                return !columns.is_empty();
+                return true;
             }
             latest = cells().map(str::to_owned).collect();
             for (column, labels) in &mut columns {

@@ -227,7 +227,7 @@ impl<'a> Table<'a> {
         titles.iter().for_each(|(_, row)| preamble.push(row));
         let mut table = Self {
             cells,
-            split: None,
+            shared: None,
             preamble,
             above_header: titles.last().map(|(_, row)| row.clone()).unwrap_or_default(),
             header,

@@ -46,7 +46,7 @@ use preamble::Preamble;
 use rows::Cells;
 use split::Splits;
 use std::cell::OnceCell;
-use wide::SplitRows;
+use wide::Shared;
 
 /// A file's content before its format is known.
 #[derive(Clone, Copy)]
@@ -58,8 +58,8 @@ pub enum Content<'a> {
 #[derive(Clone)]
 pub struct Table<'a> {
     cells: Cells<'a>,
-    /// Its rows, if they have been split beforehand.
-    split: Option<&'a SplitRows<'a>>,
+    /// What it shares with the readings of its other columns, if it is wide.
+    shared: Option<&'a dyn Shared>,
     pub preamble: Preamble,
     /// The cells of the last line of the preamble.
     above_header: Vec<String>,
@@ -109,14 +109,10 @@ impl<'a> Table<'a> {
     /// See [`Cells::each_row`].
     #[inline]
     fn each_row(&self, visit: impl FnMut(u32, &[&str]) -> bool) {
-        match self.split {
-            Some(rows) => rows.each_row(visit),
+        match self.shared {
+            Some(shared) => shared.split(&self.cells).each_row(visit),
             None => self.cells.each_row(visit),
         }
-    }
-
-    fn most_rows(&self) -> usize {
-        self.split.map_or_else(|| self.cells.most_rows(), SplitRows::count)
     }
 
     /// Whether there is more to it than a few numbers among notes.

@@ -8,10 +8,48 @@ use super::extent::is_summary;
 use super::plan::Block;
 use super::split::are_thousands;
 use super::{Plan, Table, Time, is_rdb_widths};
-use crate::input::data::cell::discharge;
+use crate::input::data::cell::{GapCodes, discharge, short_discharge};
 use crate::input::data::readings::{MOST_ROWS, Reading, Readings};
 use crate::input::data::source::RowCounts;
 use crate::input::data::{date, number};
+
+/// Reads one column's discharges, and sees whether their points can be trusted.
+pub(super) struct PlainValues {
+    column: usize,
+    /// Unless points are trusted, a value must show that they mark no thousands.
+    is_point_sure: bool,
+    has_point: bool,
+}
+
+impl PlainValues {
+    pub fn new(table: &Table, plan: &Plan, column: usize) -> Self {
+        let is_point_sure =
+            plan.decimal.is_some() || plan.has_decimal_point || table.cells.is_comma_separated();
+        Self { column, is_point_sure, has_point: false }
+    }
+
+    /// None if the row's cell is not plain.
+    #[inline(always)]
+    pub fn read(&mut self, row: &[&str], missing: &GapCodes) -> Option<Option<f64>> {
+        let cell = *row.get(self.column)?;
+        let value = match short_discharge(cell, '.', missing) {
+            Some(value) => Some(value),
+            None if cell.contains(',') => return None,
+            None => discharge(cell, '.', missing).ok()?,
+        };
+        if !self.is_point_sure && cell.bytes().any(|byte| byte == b'.') {
+            let mark = number::decimal_mark(std::iter::once((0, cell)), false);
+            self.has_point = true;
+            self.is_point_sure = value > Some(0.0) && matches!(mark, Ok('.'));
+        }
+        let may_be_split = row.get(self.column + 1).is_some_and(|next| are_thousands(cell, next));
+        (!may_be_split).then_some(value)
+    }
+
+    pub fn are_sure(&self) -> bool {
+        self.is_point_sure || !self.has_point
+    }
+}
 
 impl Table<'_> {
     /// The columns of dates and of discharges, if the plan needs no other but that of the station.
@@ -27,40 +65,55 @@ impl Table<'_> {
         is_plain.then_some((time.date?, value))
     }
 
-    pub(super) fn read_plain(&self, plan: &Plan) -> Option<Readings> {
-        let (date_column, value_column) = self.plain_columns(plan)?;
-        let mut readings = Readings::default();
-        readings.expected_rows = self.most_rows().min(MOST_ROWS);
+    /// Visits each row of data, as a reading without a value, with its station. None if a row is not
+    /// plain, or if `visit` says so.
+    #[inline(always)]
+    pub(super) fn each_plain_row(
+        &self,
+        plan: &Plan,
+        date_column: usize,
+        mut visit: impl FnMut(Reading, &str, &[&str]) -> Option<()>,
+    ) -> Option<RowCounts> {
         let (mut titles, mut rows, mut is_plain) = (0, 0, true);
         let mut dates = date::IsoDates::default();
-        // Unless points are trusted, a value must show that they mark no thousands.
-        let mut is_point_sure =
-            plan.decimal.is_some() || plan.has_decimal_point || self.cells.is_comma_separated();
-        let mut has_point = false;
         // The first row's first cell, which the others must share unless it is a number or their station.
         let mut first_cell = None::<String>;
-        let mut read = |line: u32, row: &[&str], readings: &mut Readings| {
+        let mut read = |line: u32, row: &[&str]| {
             let (day, minute) = dates.read(row.get(date_column)?)?;
-            let cell =
-                row.get(value_column).filter(|cell| !cell.bytes().any(|byte| byte == b','))?;
-            let value = discharge(cell, '.', &plan.missing).ok()?;
-            if !is_point_sure && cell.bytes().any(|byte| byte == b'.') {
-                let mark = number::decimal_mark(std::iter::once((line, *cell)), false);
-                (has_point, is_point_sure) = (true, value > Some(0.0) && matches!(mark, Ok('.')));
-            }
             let station = plan.station.map_or(Some(&""), |column| row.get(column))?;
             let has_no_label = row[0].as_bytes().first().is_some_and(u8::is_ascii_digit)
                 || plan.station == Some(0)
                 || row[0] == first_cell.get_or_insert_with(|| row[0].into());
-            let may_be_split =
-                row.get(value_column + 1).is_some_and(|next| are_thousands(cell, next));
             let is_plain = has_no_label
-                && !may_be_split
                 && row.len() <= self.width
                 && plan.filters.iter().all(|filter| filter.keeps(row));
-            let reading = Reading { line, day: Some(day), minute, value, ..Reading::default() };
+            is_plain.then_some(())?;
+            visit(Reading { line, day: Some(day), minute, ..Reading::default() }, station, row)
+        };
+        self.cells.each_row(|line, row| {
+            if line < self.first_line || is_rdb_widths(row) {
+                titles += 1;
+            } else {
+                rows += 1;
+                is_plain = rows <= MOST_ROWS && read(line, row).is_some();
+            }
+            is_plain
+        });
+        let is_read = is_plain && first_cell.as_deref().is_none_or(is_plain_label);
+        is_read.then_some(RowCounts { titles, data: rows, others: 0, notes: 0 })
+    }
+
+    fn read_plain_column(
+        &self,
+        plan: &Plan,
+        (date_column, value_column): (usize, usize),
+    ) -> Option<(Readings, RowCounts)> {
+        let mut readings = Readings::default();
+        readings.expected_rows = self.cells.most_rows().min(MOST_ROWS);
+        let mut values = PlainValues::new(self, plan, value_column);
+        let counts = self.each_plain_row(plan, date_column, |reading, station, row| {
             let stations = readings.stations.len();
-            is_plain.then(|| readings.push(station, reading))?;
+            readings.push(station, Reading { value: values.read(row, &plan.missing)?, ..reading });
             if readings.stations.len() == stations {
                 return Some(());
             }
@@ -75,25 +128,21 @@ impl Table<'_> {
                 && !station.contains('/')
                 && (stations == 0 || !station.is_empty());
             (is_plain_id && is_plain_label(row[0])).then_some(())
+        })?;
+        values.are_sure().then_some((readings, counts))
+    }
+
+    pub(super) fn read_plain(&self, plan: &Plan) -> Option<Readings> {
+        let columns = self.plain_columns(plan)?;
+        let (mut readings, counts) = match self.shared {
+            Some(shared) => shared.plain_columns(self, plan, columns.0)?.read(columns.1)?,
+            None => self.read_plain_column(plan, columns)?,
         };
-        self.each_row(|line, row| {
-            if line < self.first_line || is_rdb_widths(row) {
-                titles += 1;
-            } else {
-                rows += 1;
-                is_plain = rows <= MOST_ROWS && read(line, row, &mut readings).is_some();
-            }
-            is_plain
-        });
-        let is_read = is_plain
-            && first_cell.as_deref().is_none_or(is_plain_label)
-            && (is_point_sure || !has_point);
         let mut all = readings.stations.iter().flat_map(|(_, rows)| rows);
-        let first = all.next().filter(|_| is_read)?;
+        let first = all.next()?;
         let timed = all.any(|row| row.minute != first.minute);
         readings.about = self.describe(plan, &Cut::default(), 0).ok()?;
-        readings.about.timed = timed;
-        readings.about.rows = Some(RowCounts { titles, data: rows, others: 0, notes: 0 });
+        (readings.about.timed, readings.about.rows) = (timed, Some(counts));
         Some(readings)
     }
 }

@@ -16,9 +16,9 @@ fn is_digits(text: &str) -> bool {
 #[inline]
 pub fn are_thousands(head: &str, tail: &str) -> bool {
     let (group, fraction) = tail.split_at_checked(3).unwrap_or_default();
-    is_digits(group)
+    head.len() <= 3
+        && is_digits(group)
         && (fraction.is_empty() || fraction.strip_prefix('.').is_some_and(is_digits))
-        && head.len() <= 3
         && is_digits(head)
         && !head.starts_with('0')
 }

@@ -80,6 +80,9 @@ impl Table<'_> {
         };
         let mut blank: Vec<usize> = free.iter().copied().filter(may_start_late).collect();
         let mut numeric = Vec::new();
+        if blank.is_empty() {
+            return numeric;
+        }
         self.each_row(|line, row| {
             blank.retain(|&column| {
                 let cell = row

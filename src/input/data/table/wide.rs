@@ -1,16 +1,93 @@
 //! A table that is read many times, with a station in each column. It is found and split into cells
 //! once, or the time would grow with the square of its width.
 
+use super::plain::PlainValues;
 use super::rows::Cells;
-use super::{Content, Table};
+use super::{Content, Plan, Table};
+use crate::input::data::readings::{Reading, Readings};
+use crate::input::data::source::RowCounts;
 use std::cell::OnceCell;
 
-/// What the readings of one content share. It is filled by the first.
+/// The most values for which room is set aside at once. A file may be mostly blank lines.
+const MOST_RESERVED: usize = 30_000_000;
+
+/// What the readings of one content share. Each part is filled by the first that needs it.
 #[derive(Default)]
 pub struct WideTable<'a> {
     copied: OnceCell<CopiedRows>,
-    split: OnceCell<SplitRows<'a>>,
+    rows: OnceCell<Rows<'a>>,
     table: OnceCell<Option<Table<'a>>>,
+}
+
+/// What a table asks of its [`WideTable`]. As a trait it hides the cells that tie that to one lifetime.
+pub trait Shared {
+    fn split(&self, cells: &Cells) -> &SplitRows<'_>;
+
+    /// None unless the plan reads all rows, and they are plain with their dates in this column.
+    fn plain_columns(&self, table: &Table, plan: &Plan, dates: usize) -> Option<&PlainColumns>;
+}
+
+struct Rows<'a> {
+    copied: &'a OnceCell<CopiedRows>,
+    split: OnceCell<SplitRows<'a>>,
+    plain: OnceCell<Option<PlainColumns>>,
+}
+
+impl Shared for Rows<'_> {
+    fn split(&self, cells: &Cells) -> &SplitRows<'_> {
+        self.split.get_or_init(|| self.copied.get_or_init(|| CopiedRows::of(cells)).split())
+    }
+
+    fn plain_columns(&self, table: &Table, plan: &Plan, dates: usize) -> Option<&PlainColumns> {
+        (plan.station.is_none() && plan.filters.is_empty()).then_some(())?;
+        let plain = self.plain.get_or_init(|| PlainColumns::of(table, plan, dates));
+        plain.as_ref().filter(|plain| plain.date_column == dates)
+    }
+}
+
+/// All columns as the quick reader takes them, from one pass.
+pub struct PlainColumns {
+    date_column: usize,
+    counts: RowCounts,
+    /// Each row's line, day and minute.
+    times: Vec<(u32, Option<i32>, Option<u32>)>,
+    /// With NaN for a gap. None for a column that is not plain.
+    columns: Vec<Option<Vec<f64>>>,
+}
+
+impl PlainColumns {
+    fn of(table: &Table, plan: &Plan, date_column: usize) -> Option<Self> {
+        let rows = table.cells.most_rows().min(MOST_RESERVED / table.width);
+        let start =
+            |column| Some((PlainValues::new(table, plan, column), Vec::with_capacity(rows)));
+        let (mut columns, mut times) = (Vec::from_iter((0..table.width).map(start)), Vec::new());
+        let counts = table.each_plain_row(plan, date_column, |reading, _, row| {
+            times.push((reading.line, reading.day, reading.minute));
+            for column in &mut columns {
+                let Some((reader, values)) = column else { continue };
+                match reader.read(row, &plan.missing) {
+                    Some(value) => values.push(value.unwrap_or(f64::NAN)),
+                    None => *column = None,
+                }
+            }
+            Some(())
+        })?;
+        let sure = |column: Option<(PlainValues, _)>| {
+            column.filter(|(reader, _)| reader.are_sure()).map(|(_, values)| values)
+        };
+        Some(Self { date_column, counts, times, columns: columns.into_iter().map(sure).collect() })
+    }
+
+    pub fn read(&self, column: usize) -> Option<(Readings, RowCounts)> {
+        let reading = |(&(line, day, minute), &value): (_, &f64)| {
+            let value = (!value.is_nan()).then_some(value);
+            Reading { line, day, minute, value, ..Reading::default() }
+        };
+        let rows = self.times.iter().zip(self.columns.get(column)?.as_ref()?).map(reading);
+        let mut readings = Readings::default();
+        readings.stations.push((String::new(), rows.collect()));
+        Some((readings, self.counts))
+    }
 }
 
 /// A quoted cell is no slice of its file, so all are copied.
@@ -51,10 +128,6 @@ impl CopiedRows {
 }
 
 impl SplitRows<'_> {
-    pub fn count(&self) -> usize {
-        self.rows.len()
-    }
-
     /// As [`Cells::each_row`].
     pub fn each_row(&self, mut visit: impl FnMut(u32, &[&str]) -> bool) {
         let mut end = 0;
@@ -66,12 +139,14 @@ impl SplitRows<'_> {
 }
 
 impl<'a> WideTable<'a> {
-    /// As [`Table::find`]. Every call must give the same content.
+    /// As [`Table::find`]. Every call must give the same content, and all readings the same keys
+    /// but for their column.
     pub fn find(&'a self, content: Content<'a>) -> Option<&'a Table<'a>> {
         let find = || {
             let table = Table::find(content)?;
-            let copied = self.copied.get_or_init(|| CopiedRows::of(&table.cells));
-            Some(Table { split: Some(self.split.get_or_init(|| copied.split())), ..table })
+            let rows =
+                || Rows { copied: &self.copied, split: OnceCell::new(), plain: OnceCell::new() };
+            Some(Table { shared: Some(self.rows.get_or_init(rows)), ..table })
         };
         self.table.get_or_init(find).as_ref()
     }
