@@ -1,4 +1,4 @@
-//! Sorting and order statistics without branches, so that they are vectorised.
+//! Sorting and order statistics whose loops over the values have no branches, so that they are vectorised.
 
 use super::roots::rising_root;
 use super::simd::{LANES, vectorised};
@@ -37,7 +37,7 @@ fn flip_all(rows: &mut [Row]) {
 }
 
 /// A number with so many of the finite `values` below it, searched from `start` with a first `step`.
-/// Where values are tied it lies within 1e-7 of them. This takes a third of the time of selecting one.
+/// Where values are tied it lies within 1e-7 of them.
 pub fn parting(values: &[f32], place: u32, start: f64, step: f64) -> f64 {
     const TOLERANCE: f64 = 1e-7;
     let surplus = |trial: f64| {
