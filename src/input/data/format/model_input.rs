@@ -4,8 +4,10 @@ use crate::input::data::DataError;
 
 /// Refuses a file that starts like one of them.
 pub(super) fn refuse(head: &str) -> Result<(), DataError> {
-    let has =
-        |keyword: &str| head.lines().any(|line| line.split_whitespace().next() == Some(keyword));
+    let has = |keyword: &str| {
+        head.contains(keyword)
+            && head.lines().any(|line| line.split_whitespace().next() == Some(keyword))
+    };
     if has(":ObservationData") {
         Err(DataError::RavenSeries)
     } else if has("THRESHOLD") && (has("Q") || has("QINT")) {

@@ -56,6 +56,14 @@ impl Table<'_> {
         (0..self.width).filter(move |&column| self.headings[column].meaning == wanted)
     }
 
+    pub(super) fn meaning_among(
+        &self,
+        wanted: Meaning,
+        columns: &[usize],
+    ) -> impl Iterator<Item = usize> + Clone {
+        columns.iter().copied().filter(move |&column| self.headings[column].meaning == wanted)
+    }
+
     /// The first cells of a column that are not blank.
     pub fn first_cells(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
         self.sample

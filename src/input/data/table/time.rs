@@ -126,7 +126,7 @@ impl Table<'_> {
     }
 
     fn find_date(&self, free: &[usize], has_year: bool, has_month: bool) -> Option<usize> {
-        let of = |meaning| self.meaning_of(meaning).filter(|column| free.contains(column));
+        let of = |meaning| self.meaning_among(meaning, free);
         let named = [Meaning::Date, Meaning::Time, Meaning::Day, Meaning::Year, Meaning::Unknown];
         let worded = free.iter().copied().filter(|&column| !self.is_numeric(column));
         let candidates = named.into_iter().flat_map(of).chain(worded);
@@ -153,7 +153,7 @@ impl Table<'_> {
             dated[1..]
                 .iter()
                 .copied()
-                .find(|&other| self.names_days_of(other, first))
+                .find(|&other| other != first && self.names_days_of(other, first))
                 .unwrap_or(first)
         });
         best.or_else(counted).or(of(Meaning::Date).next().filter(|_| !has_year))
@@ -243,7 +243,7 @@ impl Table<'_> {
     }
 
     fn find_day_and_clock(&self, data: &Data, free: &[usize]) -> Result<Time, DataError> {
-        let of = |meaning| self.meaning_of(meaning).filter(|column| free.contains(column));
+        let of = |meaning| self.meaning_among(meaning, free);
         let is_clock = |&column: &usize| {
             let is_time = |cell: &str| date::minute(cell).is_some() && !date::is_date(cell);
             self.answer(Question::Clock, column, || self.mostly(column, is_time))
