@@ -56,12 +56,12 @@ impl Maxima {
 /// Whether a year column should name the peaks' years. It does if it is more than the calendar year
 /// of their dates, if it separates peaks that the dates put in one water year, or if no day is given.
 fn years_rule(rows: &[Reading], start: u32) -> bool {
-    let both = || rows.iter().filter_map(|row| row.day.zip(row.year));
+    let both = || rows.iter().filter_map(|row| row.day().zip(row.year()));
     let by_date: HashSet<i32> = both().map(|(day, _)| water_year(day, start)).collect();
     let by_column: HashSet<i32> = both().map(|(_, year)| year).collect();
     both().any(|(day, year)| calendar(day).year() != year)
         || by_date.len() < by_column.len()
-        || rows.iter().all(|row| row.day.is_none() || row.codes.has(Code::DayUnknown))
+        || rows.iter().all(|row| row.day().is_none() || row.codes.has(Code::DayUnknown))
 }
 
 /// The first of these rows that cannot be read, as an error.
@@ -93,15 +93,15 @@ pub fn maxima(
             && data.water_year_start.is_none()
             && years_rule(rows, season.water_year_start);
     let year_of = |row: &Reading| {
-        let dated = row.day.map(|day| water_year(day, season.water_year_start));
-        if by_column { row.year.or(dated) } else { dated.or(row.year) }
+        let dated = row.day().map(|day| water_year(day, season.water_year_start));
+        if by_column { row.year().or(dated) } else { dated.or(row.year()) }
     };
     let omits_none = data.years.is_none() && data.exclude.is_empty();
     let is_wanted = |row: &&Reading| omits_none || data.omission(year_of(row)).is_none();
     let wanted = || rows.iter().filter(is_wanted);
     // One pass over a long series mostly spares the three that look for these.
     let is_odd =
-        |row: &Reading| row.is_faulty || row.day.is_none() || row.value.unwrap_or(0.0) < 0.0;
+        |row: &Reading| row.is_faulty || row.day().is_none() || row.value().unwrap_or(0.0) < 0.0;
     let checked = if rows.iter().any(is_odd) { rows } else { &[] }.iter().filter(is_wanted);
     first_fault(checked.clone(), faults)?;
     plausible::signs(checked.clone(), step)?;
@@ -112,7 +112,7 @@ pub fn maxima(
         (peaks(rows.iter().map(|row| (year_of(row), row)), data, season, &mut skipped)?, None)
     } else {
         if let Some(row) =
-            checked.clone().find(|row| row.day.is_none() && row.flood() != Flood::Unknown)
+            checked.clone().find(|row| row.day().is_none() && row.flood() != Flood::Unknown)
         {
             return Err(DataError::NoDay.on_line(row.line));
         }
@@ -133,7 +133,8 @@ pub fn maxima(
     if data.interrupted_floods != Some(InterruptedFloods::Exact) {
         outages.all = outage::outages(&course, season, about.has_short_years);
     }
-    let in_season = |row: &&Reading| row.day.is_none_or(|day| season.holds(calendar(day).month()));
+    let in_season =
+        |row: &&Reading| row.day().is_none_or(|day| season.holds(calendar(day).month()));
     let filtered = about.dropped.get(id).into_iter().flatten().filter(is_wanted).filter(in_season);
     let filtered =
         dropped::account_for(filtered.filter_map(|row| Some((year_of(row)?, row))), &mut years);
@@ -209,7 +210,10 @@ fn year_of_row(number: Option<i32>, row: &Reading, season: Season) -> Option<Yea
         (row.codes.has(Code::DamFailure), Omission::DamFailure),
         (row.codes.has(Code::Opportunistic), Omission::Opportunistic),
         (row.codes.has(Code::Rejected), Omission::Rejected),
-        (row.day.is_some_and(|day| !season.holds(calendar(day).month())), Omission::OutsideSeason),
+        (
+            row.day().is_some_and(|day| !season.holds(calendar(day).month())),
+            Omission::OutsideSeason,
+        ),
         (is_historic, Omission::Unperceived),
     ];
     Some(Year {
@@ -222,14 +226,14 @@ fn year_of_row(number: Option<i32>, row: &Reading, season: Season) -> Option<Yea
 }
 
 fn check_dates(rows: &[Reading], data: &Data) -> Result<(), DataError> {
-    let values = rows.iter().filter(|row| row.year.or(row.day).is_none()).count();
+    let values = rows.iter().filter(|row| row.year().or(row.day()).is_none()).count();
     let keys = [("years", data.years.is_some()), ("exclude", !data.exclude.is_empty())];
     match keys.into_iter().find(|&(_, is_set)| is_set && values > 0) {
         Some((key, _)) => Err(DataError::KeyNeedsYears { values, key }),
         None if values > MOST_UNDATED && data.path.is_some() => {
             Err(DataError::PerhapsDaily { values })
         }
-        None if data.months.is_some() && rows.iter().all(|row| row.day.is_none()) => {
+        None if data.months.is_some() && rows.iter().all(|row| row.day().is_none()) => {
             Err(DataError::MonthsNeedDates)
         }
         None => Ok(()),
@@ -273,13 +277,13 @@ fn peaks<'a>(
                 *held = year;
             }
             (None, None) if held.flood == year.flood => {
-                skip(year.line, row.value, Skip::Repeats { line: held.line.unwrap_or(0) });
+                skip(year.line, row.value(), Skip::Repeats { line: held.line.unwrap_or(0) });
             }
             (None, None) => {
                 return Err(DataError::TwoValuesInYear {
                     year: number,
                     lines: [held.line.unwrap_or(0), row.line],
-                    values: [held.flood.value(), row.value],
+                    values: [held.flood.value(), row.value()],
                     dated: held.date.is_some(),
                 });
             }

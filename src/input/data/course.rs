@@ -41,10 +41,10 @@ impl Course {
     pub fn new(rows: &[Reading], timed: bool, season: Season) -> Self {
         let value = |row: &Reading| {
             let of_day =
-                i64::from(row.minute.filter(|_| timed).unwrap_or(0)).min(MINUTES_A_DAY - 1);
+                i64::from(row.minute().filter(|_| timed).unwrap_or(0)).min(MINUTES_A_DAY - 1);
             Some(Value {
-                minute: i64::from(row.day?) * MINUTES_A_DAY + of_day,
-                discharge: row.value?,
+                minute: i64::from(row.day()?) * MINUTES_A_DAY + of_day,
+                discharge: row.value()?,
             })
         };
         let mut values = Vec::with_capacity(rows.len());

@@ -123,7 +123,10 @@ impl CurveTable {
 /// The hours and flows of dated rows. None if one lacks either.
 pub(super) fn dated_course(rows: &[Reading]) -> Option<Vec<[f64; 2]>> {
     let point = |row: &Reading| {
-        Some([24.0 * f64::from(row.day?) + f64::from(row.minute.unwrap_or(0)) / 60.0, row.value?])
+        Some([
+            24.0 * f64::from(row.day()?) + f64::from(row.minute().unwrap_or(0)) / 60.0,
+            row.value()?,
+        ])
     };
     let mut points: Vec<[f64; 2]> = rows.iter().map(point).collect::<Option<_>>()?;
     points.sort_by(|a, b| a[0].total_cmp(&b[0]));

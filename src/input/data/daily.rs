@@ -20,11 +20,11 @@ const LEAST_DAYS_A_MONTH: usize = 10;
 
 /// Refuses a day with two different values.
 fn one_value_a_day(rows: &[Reading]) -> Result<(), DataError> {
-    let mut days = Vec::from_iter(rows.iter().filter_map(|row| row.day.zip(row.value)));
+    let mut days = Vec::from_iter(rows.iter().filter_map(|row| row.day().zip(row.value())));
     days.sort_by_key(|&(day, _)| day);
     let differs = |pair: &&[(i32, f64)]| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1;
     let Some(&[(day, _), _]) = days.windows(2).find(differs) else { return Ok(()) };
-    let lines = rows.iter().filter(|row| row.day == Some(day)).take(3).map(|row| row.line);
+    let lines = rows.iter().filter(|row| row.day() == Some(day)).take(3).map(|row| row.line);
     Err(DataError::TwoValuesOnDay { lines: lines.collect(), date: calendar(day).to_string() })
 }
 
@@ -79,7 +79,7 @@ pub fn annual_maxima(
     // A peak is dated by the first day on which it was reached.
     let (mut almanac, mut peak) = (Almanac::new(season), (None, None));
     for row in rows {
-        let Some((day, value)) = row.day.zip(row.value) else { continue };
+        let Some((day, value)) = row.day().zip(row.value()) else { continue };
         let Some(number) = almanac.year_of(day) else { continue };
         if peak.0 != Some(number) {
             peak = (Some(number), years.get(&number).and_then(|year| year.flood.value()));

@@ -12,14 +12,14 @@ const LARGE_QUANTILE: f64 = 0.5;
 /// For each station, the rows that only a reading without `where` has. They are those of another
 /// station, quantity or version if they share times with the kept rows, or have a period to themselves.
 pub fn of_same_series(kept: &Readings, all: Readings) -> HashMap<String, Vec<Reading>> {
-    let time = |row: &Reading| (row.day, row.minute, row.year);
+    let time = |row: &Reading| (row.day(), row.minute(), row.year());
     let mut all: HashMap<String, Vec<Reading>> = all.stations.into_iter().collect();
     let dropped = |(id, kept): &(String, Vec<Reading>)| {
         let lines: HashSet<u32> = kept.iter().map(|row| row.line).collect();
         let times: HashSet<_> = kept.iter().map(time).collect();
         let span = *times.iter().min()?..*times.iter().max()?;
         let mut rows = all.remove(id)?;
-        rows.retain(|row| !lines.contains(&row.line) && row.value.is_some());
+        rows.retain(|row| !lines.contains(&row.line) && row.value().is_some());
         let is_same_series = rows.iter().all(|row| !times.contains(&time(row)))
             && rows.iter().any(|row| span.contains(&time(row)));
         is_same_series.then(|| (id.clone(), rows))
@@ -35,20 +35,20 @@ pub fn account_for<'a>(
     let mut largest: BTreeMap<i32, &Reading> = BTreeMap::new();
     for (year, row) in rows {
         let held = largest.entry(year).or_insert(row);
-        *held = if row.value > held.value { row } else { held };
+        *held = if row.value() > held.value() { row } else { held };
     }
     let kept = years.iter().filter(|year| year.is_used());
     let kept: BTreeMap<i32, f64> =
         kept.filter_map(|year| Some((year.number?, year.flood.at_least()))).collect();
     for (&number, row) in &largest {
         if years.iter().all(|year| year.number != Some(number)) {
-            let year = Year::new(Some(number), Flood::new(row.value, None, None), Origin::Gauged);
+            let year = Year::new(Some(number), Flood::new(row.value(), None, None), Origin::Gauged);
             years.push(Year { line: Some(row.line), left_out: Some(Omission::Filtered), ..year });
         }
     }
     let maxima = Some(sorted(kept.values().copied().collect())).filter(|all| !all.is_empty())?;
     let large = percentile(&maxima, LARGE_QUANTILE);
-    largest.retain(|year, row| row.value > Some(kept.get(year).copied().unwrap_or(large)));
+    largest.retain(|year, row| row.value() > Some(kept.get(year).copied().unwrap_or(large)));
     (!largest.is_empty())
         .then(|| Diagnostic::FloodsFilteredOut { years: largest.into_keys().collect() })
 }

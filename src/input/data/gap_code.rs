@@ -54,13 +54,13 @@ struct Values<'a, Rows> {
 
 impl<'a, Rows: Iterator<Item = &'a Reading> + Clone> Values<'a, Rows> {
     fn all(&self) -> impl Iterator<Item = f64> {
-        self.rows.clone().filter_map(|row| row.value)
+        self.rows.clone().filter_map(|row| row.value())
     }
 
     /// The days, or the rows without a day, that have a value.
     fn occasions(&self, value: f64) -> usize {
-        let rows = self.rows.clone().filter(|row| row.value == Some(value));
-        rows.map(|row| row.day.ok_or(row.line)).collect::<HashSet<_>>().len()
+        let rows = self.rows.clone().filter(|row| row.value() == Some(value));
+        rows.map(|row| row.day().ok_or(row.line)).collect::<HashSet<_>>().len()
     }
 
     fn years_with_maximum(&self, value: f64) -> Vec<i32> {
@@ -121,7 +121,7 @@ pub fn suspects<'a>(
 ) -> Vec<Diagnostic> {
     let (mut least, mut largest) = (0.0, 0.0);
     let mut candidates = Vec::new();
-    for value in rows.clone().filter_map(|row| row.value) {
+    for value in rows.clone().filter_map(|row| row.value()) {
         least = if value < least { value } else { least };
         largest = if value > largest { value } else { largest };
         if code_digits(value).is_some() && !candidates.contains(&value) {

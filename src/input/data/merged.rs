@@ -27,7 +27,7 @@ fn groups<'a>(rows: &[&Reading], changes: &'a [(u32, String)]) -> Vec<Group<'a>>
         let Some((_, label)) = change(run[0]).checked_sub(1).map(|at| &changes[at]) else {
             continue;
         };
-        let year = |row: &&Reading| row.year.or(row.day.map(|day| calendar(day).year()));
+        let year = |row: &&Reading| row.year().or(row.day().map(|day| calendar(day).year()));
         let years = run.iter().filter_map(year);
         let (Some(first), Some(last)) = (years.clone().min(), years.max()) else { continue };
         match groups.iter_mut().find(|group| group.label == label) {
@@ -49,7 +49,7 @@ fn follow_each_other(groups: &[Group]) -> bool {
 
 /// Whether most days follow another. Two such series would collide.
 fn is_continuous(rows: &[&Reading]) -> bool {
-    let mut days: Vec<i32> = rows.iter().filter_map(|row| row.day).collect();
+    let mut days: Vec<i32> = rows.iter().filter_map(|row| row.day()).collect();
     days.sort_unstable();
     days.dedup();
     2 * days.windows(2).filter(|pair| pair[1] - pair[0] == 1).count() > days.len()
@@ -69,7 +69,7 @@ pub fn stations<'a>(
     if !counts_no_days && changing().next().is_none() {
         return None;
     }
-    let rows: Vec<&Reading> = rows.filter(|row| row.value.is_some()).collect();
+    let rows: Vec<&Reading> = rows.filter(|row| row.value().is_some()).collect();
     let is_list = counts_no_days && !is_continuous(&rows);
     let labelled = changing().filter_map(|(labels, changes)| {
         let groups = groups(&rows, changes);
@@ -91,7 +91,7 @@ pub fn stations<'a>(
 /// The line on which the dates start again, if some of them then fall between earlier ones.
 fn second_list(rows: &[&Reading]) -> Option<u32> {
     let mut days: Vec<(i32, u32)> =
-        rows.iter().filter_map(|row| Some((row.day?, row.line))).collect();
+        rows.iter().filter_map(|row| Some((row.day()?, row.line))).collect();
     // A grid is read column by column, and has no order of its own.
     if !days.is_sorted_by(|a, b| a.1 < b.1) {
         return None;

@@ -1,7 +1,6 @@
 //! All that a file holds, whichever years a study takes from it: for comparing two versions.
 
 use super::date::water_year;
-use super::readings::Bound;
 use super::season::Season;
 use super::{Data, Parsed};
 use std::collections::{BTreeMap, HashSet};
@@ -48,11 +47,12 @@ impl Parsed {
         for (id, rows) in &self.readings.stations {
             outline.data_lines.extend(rows.iter().map(|row| row.line));
             let values = rows.iter().zip(1..).filter_map(|(row, number)| {
-                let year = row.year.or(row.day.map(|day| water_year(day, start)));
-                let value = row.value.or(row.lower.or(row.upper).map(Bound::get))?;
-                Some(Dated { year: year.unwrap_or(number), day: row.day, value })
+                let year = row.year().or(row.day().map(|day| water_year(day, start)));
+                let [lower, upper] = row.bounds();
+                let value = row.value().or(lower).or(upper)?;
+                Some(Dated { year: year.unwrap_or(number), day: row.day(), value })
             });
-            let days = || rows.iter().filter_map(|row| row.day);
+            let days = || rows.iter().filter_map(|row| row.day());
             let span = days().min().zip(days().max());
             outline.stations.insert(id.clone(), Course { values: values.collect(), span });
         }

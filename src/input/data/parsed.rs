@@ -61,12 +61,9 @@ impl Parsed {
         for (&value, k) in data.values.iter().flatten().zip(0..) {
             readings.push(
                 "",
-                Reading {
-                    line: k as u32 + 1,
-                    year: data.first_year.map(|first| first + k),
-                    value: Some(value),
-                    ..Reading::default()
-                },
+                Reading::on_line(k as u32 + 1)
+                    .with_year(data.first_year.map(|first| first + k))
+                    .with_value(Some(value)),
             );
         }
         Self { readings, source: Source::default() }
@@ -192,7 +189,7 @@ impl Parsed {
         }
         let outcome = annual::maxima(id, rows, &self.readings.faults, about, data, step, season);
         let step = outcome.is_ok().then_some(step);
-        let dated = rows.iter().any(|row| row.day.is_some())
+        let dated = rows.iter().any(|row| row.day().is_some())
             || data.water_year_start.or(about.water_year_start).is_some();
         let condition = |(column, cells): (&String, &Labels)| {
             (column.clone(), cells.all().iter().map(|label| label.0.clone()).collect())

@@ -34,20 +34,20 @@ pub fn signs<'a>(
     rows: impl Iterator<Item = &'a Reading> + Clone,
     step: Step,
 ) -> Result<(), DataError> {
-    if !rows.clone().any(|row| row.value.is_some_and(|value| value < 0.0)) {
+    if !rows.clone().any(|row| row.value().is_some_and(|value| value < 0.0)) {
         return Ok(());
     }
     let run = if matches!(step, Step::Daily | Step::SubDaily) { LONGEST_REVERSE_RUN } else { 1 };
     // Within a day, a steady value is no sign of anything.
     let is_run = |same: &&[&Reading]| {
-        let days = same[same.len() - 1].day.zip(same[0].day).map_or(0, |(a, b)| a.abs_diff(b));
-        same[0].value.is_some_and(|value| value < 0.0)
+        let days = same[same.len() - 1].day().zip(same[0].day()).map_or(0, |(a, b)| a.abs_diff(b));
+        same[0].value().is_some_and(|value| value < 0.0)
             && days as usize + 1 >= run
             && same.len() >= run
     };
-    match rows.collect::<Vec<_>>().chunk_by(|a, b| a.value == b.value).find(is_run) {
+    match rows.collect::<Vec<_>>().chunk_by(|a, b| a.value() == b.value()).find(is_run) {
         Some([first, ..]) => {
-            Err(DataError::Negative { value: first.value.unwrap_or(0.0) }.on_line(first.line))
+            Err(DataError::Negative { value: first.value().unwrap_or(0.0) }.on_line(first.line))
         }
         _ => Ok(()),
     }
@@ -55,17 +55,18 @@ pub fn signs<'a>(
 
 /// Refuses two series that share their times of day.
 pub fn one_series(rows: &[Reading]) -> Result<(), DataError> {
-    let timed = |(index, row): (u32, &Reading)| row.value.and(Some((row.day?, row.minute?, index)));
+    let timed =
+        |(index, row): (u32, &Reading)| row.value().and(Some((row.day()?, row.minute()?, index)));
     let mut times: Vec<(i32, u32, u32)> = (0..).zip(rows).filter_map(timed).collect();
     times.sort_unstable();
     let pairs = times.windows(2).filter(|pair| (pair[0].0, pair[0].1) == (pair[1].0, pair[1].1));
     let mut differing = pairs
         .map(|pair| [&rows[pair[0].2 as usize], &rows[pair[1].2 as usize]])
-        .filter(|[a, b]| a.value != b.value)
+        .filter(|[a, b]| a.value() != b.value())
         .peekable();
     match differing.peek().copied() {
         Some([a, b]) if differing.count() * RARE_REPEATS > times.len() => {
-            let date = calendar(a.day.unwrap_or(0)).to_string();
+            let date = calendar(a.day().unwrap_or(0)).to_string();
             Err(DataError::TwoValuesOnDay { lines: vec![a.line, b.line], date })
         }
         _ => Ok(()),

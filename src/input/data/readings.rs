@@ -12,21 +12,21 @@ use crate::input::data::quantity::Quantity;
 use crate::input::data::quantity::Statistic;
 use chrono::Datelike;
 use std::collections::HashMap;
-use std::num::NonZeroU64;
 
-/// One row of a file.
-#[derive(Clone, Copy, Debug, Default)]
+/// Stands for no day, minute or year.
+const UNKNOWN: i32 = i32::MIN;
+
+/// One row of a file. A network's file has millions, and the time to read it grows with their size.
+/// So they are packed, and what is absent takes no room of its own.
+#[derive(Clone, Copy, Debug)]
+#[repr(Rust, packed(4))]
 pub struct Reading {
     pub line: u32,
-    /// Days since 1970.
-    pub day: Option<i32>,
-    /// The minute of that day, where it is known.
-    pub minute: Option<u32>,
-    /// The water year, where the file names one.
-    pub year: Option<i32>,
-    pub value: Option<f64>,
-    pub lower: Option<Bound>,
-    pub upper: Option<Bound>,
+    day: i32,
+    minute: i32,
+    year: i32,
+    /// The ends of a range, with NaN for an open one. Both are the value if there is one.
+    ends: [f64; 2],
     pub codes: Codes,
     /// The row cannot be read; `Readings::faults` says why.
     pub is_faulty: bool,
@@ -34,39 +34,96 @@ pub struct Reading {
     pub has_unread_time: bool,
 }
 
-/// An end of a range. It is positive, so that its absence takes no room on each of millions of rows.
-#[derive(Clone, Copy, Debug)]
-pub struct Bound(NonZeroU64);
-
-impl Bound {
-    /// None for zero, which bounds nothing.
-    pub fn new(discharge: f64) -> Option<Self> {
-        NonZeroU64::new(discharge.to_bits()).filter(|_| discharge > 0.0).map(Self)
-    }
-
-    pub fn get(self) -> f64 {
-        f64::from_bits(self.0.get())
-    }
+fn known(number: i32) -> Option<i32> {
+    (number != UNKNOWN).then_some(number)
 }
 
 impl Reading {
+    /// One of which nothing else is known.
+    pub fn on_line(line: u32) -> Self {
+        Self {
+            line,
+            day: UNKNOWN,
+            minute: UNKNOWN,
+            year: UNKNOWN,
+            ends: [f64::NAN; 2],
+            codes: Codes::default(),
+            is_faulty: false,
+            has_unread_time: false,
+        }
+    }
+
+    /// Days since 1970.
+    pub fn day(&self) -> Option<i32> {
+        known(self.day)
+    }
+
+    /// The minute of that day, where it is known.
+    pub fn minute(&self) -> Option<u32> {
+        u32::try_from(self.minute).ok()
+    }
+
+    /// The water year, where the file names one.
+    pub fn year(&self) -> Option<i32> {
+        known(self.year)
+    }
+
+    pub fn value(&self) -> Option<f64> {
+        let [lower, upper] = self.ends;
+        (lower == upper).then_some(lower)
+    }
+
+    /// The lower and the upper end of a row that has no value.
+    pub fn bounds(&self) -> [Option<f64>; 2] {
+        let is_range = self.value().is_none();
+        self.ends.map(|end| (is_range && !end.is_nan()).then_some(end))
+    }
+
+    #[must_use]
+    pub fn with_day(self, day: Option<i32>) -> Self {
+        Self { day: day.unwrap_or(UNKNOWN), ..self }
+    }
+
+    #[must_use]
+    pub fn with_minute(self, minute: Option<u32>) -> Self {
+        Self { minute: minute.map_or(UNKNOWN, u32::cast_signed), ..self }
+    }
+
+    #[must_use]
+    pub fn with_year(self, year: Option<i32>) -> Self {
+        Self { year: year.unwrap_or(UNKNOWN), ..self }
+    }
+
+    /// In place of its value or its bounds.
+    #[must_use]
+    pub fn with_value(self, value: Option<f64>) -> Self {
+        Self { ends: [value.unwrap_or(f64::NAN); 2], ..self }
+    }
+
+    /// In place of its value or its bounds. Zero bounds nothing.
+    #[must_use]
+    pub fn with_bounds(self, bounds: [Option<f64>; 2]) -> Self {
+        Self { ends: bounds.map(|end| end.filter(|&end| end > 0.0).unwrap_or(f64::NAN)), ..self }
+    }
+
     pub fn set_when(&mut self, when: When) {
         match when {
-            When::Year(year) => self.year = self.year.or(Some(year)),
+            When::Year(year) => self.year = self.year().unwrap_or(year),
             When::Month(day) => {
-                self.day = Some(day);
+                self.day = day;
                 self.codes.insert(Code::DayUnknown);
             }
-            When::Day(day, minute) => (self.day, self.minute) = (Some(day), minute),
+            When::Day(day, minute) => *self = self.with_day(Some(day)).with_minute(minute),
         }
     }
 
     pub fn flood(&self) -> Flood {
-        Flood::new(self.value, self.lower.map(Bound::get), self.upper.map(Bound::get))
+        let [lower, upper] = self.bounds();
+        Flood::new(self.value(), lower, upper)
     }
 
     pub fn date(&self) -> Option<PeakDate> {
-        let date = calendar(self.day?);
+        let date = calendar(self.day()?);
         let day = (!self.codes.has(Code::DayUnknown)).then_some(date.day() as u8);
         Some(PeakDate { year: date.year(), month: date.month() as u8, day })
     }

@@ -46,7 +46,7 @@ impl Season {
     pub fn for_peaks(self, usual_start: u32, rows: &[Reading], has_fixed_years: bool) -> Self {
         let mut years: Vec<i32> = rows
             .iter()
-            .filter_map(|row| row.day)
+            .filter_map(|row| row.day())
             .filter(|&day| self.holds(calendar(day).month()))
             .map(|day| water_year(day, self.water_year_start))
             .collect();

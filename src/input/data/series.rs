@@ -34,9 +34,9 @@ pub fn of(rows: &[Reading], about: &About, data: &Data, step: Step, start: u32) 
         return None;
     }
     let point = |row: &Reading| {
-        let (day, minute) = (row.day?, row.minute.filter(|_| about.timed).unwrap_or(0));
+        let (day, minute) = (row.day()?, row.minute().filter(|_| about.timed).unwrap_or(0));
         let time = f64::from(day) + f64::from(minute) / MINUTES_A_DAY as f64;
-        Some(Point { time, water_year: water_year(day, start), value: row.value? })
+        Some(Point { time, water_year: water_year(day, start), value: row.value()? })
     };
     let mut points: Vec<Point> = rows.iter().filter_map(point).collect();
     points.sort_by(|a, b| a.time.total_cmp(&b.time));

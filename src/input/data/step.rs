@@ -57,7 +57,7 @@ impl Step {
     /// asks for no coverage, or for peaks over a threshold, can have a list of floods.
     pub fn of(rows: &[Reading], about: &About, start: u32, data: &Data) -> Self {
         let mut days = Vec::with_capacity(rows.len());
-        days.extend(rows.iter().filter_map(|row| row.day));
+        days.extend(rows.iter().filter_map(|row| row.day()));
         let dated_rows = days.len();
         days.sort_unstable();
         days.dedup();

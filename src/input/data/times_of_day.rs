@@ -13,7 +13,7 @@ const FEWEST_TIMES: usize = 30;
 
 fn lacks_afternoons<'a>(rows: impl Iterator<Item = &'a Reading>) -> bool {
     let (mut hours, mut times) = (BTreeSet::new(), 0);
-    for hour in rows.filter_map(|row| Some(row.minute? / 60)) {
+    for hour in rows.filter_map(|row| Some(row.minute()? / 60)) {
         if !(1..=12).contains(&hour) {
             return false;
         }
@@ -29,7 +29,7 @@ fn decides_a_separation<'a>(
     separations: &[f64],
 ) -> impl Fn(i32) -> bool {
     let mut floods = HashMap::<i32, usize>::new();
-    rows.filter_map(|row| row.day).for_each(|day| *floods.entry(day).or_default() += 1);
+    rows.filter_map(|row| row.day()).for_each(|day| *floods.entry(day).or_default() += 1);
     move |day| {
         let has_other = |gap: i32| floods.get(&(day + gap)) > Some(&usize::from(gap == 0));
         let gaps = separations.iter().flat_map(|days| [days.floor() as i32, days.ceil() as i32]);
@@ -45,11 +45,11 @@ pub fn check<'a>(
     if !data.needs_times || !matches!(step, Step::SubDaily | Step::Floods) {
         return Ok(());
     }
-    let rows = rows.filter(|row| row.value.is_some());
+    let rows = rows.filter(|row| row.value().is_some());
     let in_list =
         (step == Step::Floods).then(|| decides_a_separation(rows.clone(), &data.separations));
     let matters =
-        |row: &&Reading| in_list.as_ref().is_none_or(|decides| row.day.is_some_and(decides));
+        |row: &&Reading| in_list.as_ref().is_none_or(|decides| row.day().is_some_and(decides));
     if let Some(row) = rows.clone().filter(|row| row.has_unread_time).find(matters) {
         return Err(DataError::UnreadTimeOfDay.on_line(row.line));
     }

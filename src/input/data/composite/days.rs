@@ -18,12 +18,10 @@ const SAME_TIME: f64 = 0.5 / MINUTES_A_DAY as f64;
 
 fn reading(time: f64, value: f64, is_timed: bool) -> Reading {
     let minutes = (time * MINUTES_A_DAY as f64).round() as i64;
-    Reading {
-        day: Some(minutes.div_euclid(MINUTES_A_DAY) as i32),
-        minute: is_timed.then_some(minutes.rem_euclid(MINUTES_A_DAY) as u32),
-        value: Some(value),
-        ..Reading::default()
-    }
+    Reading::on_line(0)
+        .with_day(Some(minutes.div_euclid(MINUTES_A_DAY) as i32))
+        .with_minute(is_timed.then_some(minutes.rem_euclid(MINUTES_A_DAY) as u32))
+        .with_value(Some(value))
 }
 
 /// The rows, and for each day the index of the part that gives it.
@@ -36,7 +34,7 @@ pub fn joined(parts: &[ReadPart], all: &[Series]) -> (Vec<Reading>, BTreeMap<i32
             }
         }
     }
-    rows.sort_by_key(|row| (row.day, row.minute));
+    rows.sort_by_key(|row| (row.day(), row.minute()));
     (rows, givers)
 }
 

@@ -131,7 +131,7 @@ fn of_days(
     if rows.is_empty() {
         return Err(DataError::NoCommonDays);
     }
-    let timed = rows.iter().any(|row| row.minute.is_some());
+    let timed = rows.iter().any(|row| row.minute().is_some());
     let of_maxima = series.iter().any(|series| series.is_of_maxima);
     let about = About {
         timed,

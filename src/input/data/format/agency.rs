@@ -48,15 +48,17 @@ pub struct Agency {
 
 /// Applies a code that marks a row as no value at all.
 pub fn erase(reading: &mut Reading) {
-    (reading.value, reading.is_faulty) = (None, false);
+    *reading = reading.with_value(None);
+    reading.is_faulty = false;
 }
 
 /// Drops the other rows of each day on which one of these lines has a value.
 fn prefer_rows(readings: &mut Readings, lines: &HashSet<u32>) {
     for (_, rows) in &mut readings.stations {
-        let preferred = rows.iter().filter(|row| lines.contains(&row.line) && row.value.is_some());
-        let days: HashSet<Option<i32>> = preferred.map(|row| row.day).collect();
-        rows.retain(|row| lines.contains(&row.line) || !days.contains(&row.day));
+        let preferred =
+            rows.iter().filter(|row| lines.contains(&row.line) && row.value().is_some());
+        let days: HashSet<Option<i32>> = preferred.map(|row| row.day()).collect();
+        rows.retain(|row| lines.contains(&row.line) || !days.contains(&row.day()));
     }
 }
 

@@ -83,16 +83,16 @@ fn read(input: &Input, data: &Data) -> Result<Readings, DataError> {
     }
     let mut readings = Readings::default();
     for (((line, cells), year), when) in rows.iter().zip(years).zip(&dates) {
-        let mut reading = Reading { line: *line, year, ..Reading::default() };
+        let mut reading = Reading::on_line(*line).with_year(year);
         when.iter().for_each(|&when| reading.set_when(when));
         match (year, discharge(cells.get(1).unwrap_or(&""), '.', &data.missing_codes())) {
             (Some(year), value)
                 if rejected.iter().any(|&(first, last)| (first..=last).contains(&year)) =>
             {
-                reading.value = value.ok().flatten();
+                reading = reading.with_value(value.ok().flatten());
                 reading.codes.insert(Code::Rejected);
             }
-            (Some(_), Ok(value)) => reading.value = value,
+            (Some(_), Ok(value)) => reading = reading.with_value(value),
             (None, _) => {
                 readings.fault(&mut reading, || DataError::NotADate { cell: cells[0].into() })
             }
@@ -131,7 +131,7 @@ fn read_peaks(input: &Input, data: &Data) -> Result<Readings, DataError> {
         let value = discharge(cells.get(1).unwrap_or(&""), '.', &data.missing_codes());
         let (day, value) =
             (Some(day(line, cells.first())?), value.map_err(|why| why.on_line(line))?);
-        readings.push(station, Reading { line, day, value, ..Reading::default() });
+        readings.push(station, Reading::on_line(line).with_day(day).with_value(value));
     }
     readings.about.set_unit("m3/s");
     // Two peaks may share a day.

@@ -65,7 +65,7 @@ fn apply_qualifiers(cell: &str, reading: &mut Reading) {
             // `time` has January and day 1 for what is unknown.
             "MONTHUNKNOWN" => {
                 let year = reading.date().map(|date| date.year);
-                (reading.year, reading.day) = (reading.year.or(year), None);
+                *reading = reading.with_year(reading.year().or(year)).with_day(None);
             }
             "DAYUNKNOWN" => reading.codes.insert(Code::DayUnknown),
             _ => {

@@ -2,7 +2,7 @@
 
 use super::{Format, Input};
 use crate::engine::record::Code;
-use crate::input::data::readings::{Bound, Reading, Readings};
+use crate::input::data::readings::{Reading, Readings};
 use crate::input::data::table::{Known, Plan, Table, Time};
 use crate::input::data::{Data, DataError};
 
@@ -22,11 +22,11 @@ pub fn apply_codes(codes: &str, reading: &mut Reading) {
             '6' => reading.codes.insert(Code::Regulated),
             'C' => reading.codes.insert(Code::Urbanised),
             '7' => reading.codes.insert(Code::Historic),
-            '4' if reading.value > Some(0.0) => {
-                reading.upper = reading.value.take().and_then(Bound::new)
+            '4' if reading.value() > Some(0.0) => {
+                *reading = reading.with_bounds([None, reading.value()])
             }
-            '8' if reading.value.is_some() => {
-                reading.lower = reading.value.take().and_then(Bound::new)
+            '8' if reading.value().is_some() => {
+                *reading = reading.with_bounds([reading.value(), None])
             }
             _ => {}
         }

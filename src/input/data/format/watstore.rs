@@ -39,7 +39,7 @@ fn read(input: &Input, data: &Data) -> Result<Readings, DataError> {
         if card.starts_with('N') {
             readings.about.names.insert(station, field(card, 17, 64));
         } else if card.starts_with('3') {
-            let mut reading = Reading { line, ..Reading::default() };
+            let mut reading = Reading::on_line(line);
             let part = |first: usize| {
                 Some(field(card, first, first + 1))
                     .filter(|text| !text.is_empty())
@@ -53,7 +53,7 @@ fn read(input: &Input, data: &Data) -> Result<Readings, DataError> {
                     .fault(&mut reading, || DataError::NotACardDate { cell: field(card, 17, 24) }),
             }
             match discharge(&field(card, 25, 31), '.', &data.missing_codes()) {
-                Ok(value) => reading.value = value,
+                Ok(value) => reading = reading.with_value(value),
                 Err(why) => readings.fault(&mut reading, || why),
             }
             usgs_peaks::apply_codes(&field(card, 32, 43), &mut reading);

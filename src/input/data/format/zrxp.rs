@@ -54,7 +54,7 @@ impl Series<'_> {
         let whens = date::column(times, None, Epoch::default())?;
         let mut first_minute = None;
         for (&(line, time, value), when) in self.rows.iter().zip(whens) {
-            let mut reading = Reading { line, ..Reading::default() };
+            let mut reading = Reading::on_line(line);
             match when {
                 Some(when @ When::Day(_, minute)) => {
                     reading.set_when(when);
@@ -63,7 +63,7 @@ impl Series<'_> {
                 _ => readings.fault(&mut reading, || DataError::NotADate { cell: time.into() }),
             }
             match discharge(value, if value.contains(',') { ',' } else { '.' }, &missing) {
-                Ok(value) => reading.value = value,
+                Ok(value) => reading = reading.with_value(value),
                 Err(why) => readings.fault(&mut reading, || why),
             }
             readings.push(station, reading);

@@ -12,7 +12,7 @@ use crate::input::data::cell::{discharge, is_missing};
 use crate::input::data::date::{self, When};
 use crate::input::data::listing::Skip;
 use crate::input::data::quantity::Quantity;
-use crate::input::data::readings::{About, Bound, OtherQuantity, Reading, Readings};
+use crate::input::data::readings::{About, OtherQuantity, Reading, Readings};
 use crate::input::data::source::Reason;
 use crate::input::data::unit::Unit;
 use crate::input::data::{DataError, number};
@@ -70,11 +70,11 @@ impl Reader<'_> {
             (_, Some(lower), Some(upper)) if lower > upper => {
                 readings.fault(reading, || DataError::BoundsReversed)
             }
-            (Some(value), ..) => reading.value = Some(value),
-            (None, lower, upper) if lower == upper || upper == Some(0.0) => reading.value = upper,
-            (None, ..) => {
-                [reading.lower, reading.upper] = [lower, upper].map(|cell| Bound::new(cell?))
+            (Some(value), ..) => *reading = reading.with_value(Some(value)),
+            (None, lower, upper) if lower == upper || upper == Some(0.0) => {
+                *reading = reading.with_value(upper)
             }
+            (None, ..) => *reading = reading.with_bounds([lower, upper]),
         }
         if let Some((column, apply)) = plan.codes {
             apply(cut.cell(Some(column), row), reading);
@@ -102,7 +102,7 @@ impl Reader<'_> {
             let when = times.whens.get(row).copied().flatten();
             let named = time.water_year.and_then(|column| year_named_in(cell(Some(column))));
             let year = named.or(times.years.get(row).copied().flatten());
-            let mut reading = Reading { line, year, ..Reading::default() };
+            let mut reading = Reading::on_line(line).with_year(year);
             when.into_iter().for_each(|when| reading.set_when(when));
             let is_untimed = when.is_none() && (year.is_none() || !number::is_blank(time_cell));
             if is_untimed && (time.date.is_some() || time.year.is_some() || Some(row) > last) {
@@ -138,8 +138,8 @@ impl Reader<'_> {
                 let cells = clock.cells(row);
                 readings.about.timed |=
                     *first_time.get_or_insert((minute, cells)) != (minute, cells);
-                reading.minute = clock.minute(cells, minute);
-                reading.has_unread_time = reading.minute.is_none()
+                reading = reading.with_minute(clock.minute(cells, minute));
+                reading.has_unread_time = reading.minute().is_none()
                     && (!number::is_blank(cells[0]) || cells[0].is_empty() && minute.is_some());
             }
             if let Some(why) = cut.ragged.get(&row) {

@@ -88,7 +88,7 @@ impl Table<'_> {
                 && row.len() <= self.width
                 && plan.filters.iter().all(|filter| filter.keeps(row));
             is_plain.then_some(())?;
-            visit(Reading { line, day: Some(day), minute, ..Reading::default() }, station, row)
+            visit(Reading::on_line(line).with_day(Some(day)).with_minute(minute), station, row)
         };
         self.cells.each_row(|line, row| {
             if line < self.first_line || is_rdb_widths(row) {
@@ -113,7 +113,7 @@ impl Table<'_> {
         let mut values = PlainValues::new(self, plan, value_column);
         let counts = self.each_plain_row(plan, date_column, |reading, station, row| {
             let stations = readings.stations.len();
-            readings.push(station, Reading { value: values.read(row, &plan.missing)?, ..reading });
+            readings.push(station, reading.with_value(values.read(row, &plan.missing)?));
             if readings.stations.len() == stations {
                 return Some(());
             }
@@ -140,7 +140,7 @@ impl Table<'_> {
         };
         let mut all = readings.stations.iter().flat_map(|(_, rows)| rows);
         let first = all.next()?;
-        let timed = all.any(|row| row.minute != first.minute);
+        let timed = all.any(|row| row.minute() != first.minute());
         readings.about = self.describe(plan, &Cut::default(), 0).ok()?;
         (readings.about.timed, readings.about.rows) = (timed, Some(counts));
         Some(readings)

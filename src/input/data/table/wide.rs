@@ -49,8 +49,8 @@ impl Shared for Rows<'_> {
 pub struct PlainColumns {
     date_column: usize,
     counts: RowCounts,
-    /// Each row's line, day and minute.
-    times: Vec<(u32, Option<i32>, Option<u32>)>,
+    /// The rows without their values.
+    times: Vec<Reading>,
     /// With NaN for a gap. None for a column that is not plain.
     columns: Vec<Option<Vec<f64>>>,
 }
@@ -62,7 +62,7 @@ impl PlainColumns {
             |column| Some((PlainValues::new(table, plan, column), Vec::with_capacity(rows)));
         let (mut columns, mut times) = (Vec::from_iter((0..table.width).map(start)), Vec::new());
         let counts = table.each_plain_row(plan, date_column, |reading, _, row| {
-            times.push((reading.line, reading.day, reading.minute));
+            times.push(reading);
             for column in &mut columns {
                 let Some((reader, values)) = column else { continue };
                 match reader.read(row, &plan.missing) {
@@ -79,10 +79,8 @@ impl PlainColumns {
     }
 
     pub fn read(&self, column: usize) -> Option<(Readings, RowCounts)> {
-        let reading = |(&(line, day, minute), &value): (_, &f64)| {
-            let value = (!value.is_nan()).then_some(value);
-            Reading { line, day, minute, value, ..Reading::default() }
-        };
+        let reading =
+            |(time, &value): (&Reading, &f64)| time.with_value((!value.is_nan()).then_some(value));
         let rows = self.times.iter().zip(self.columns.get(column)?.as_ref()?).map(reading);
         let mut readings = Readings::default();
         readings.stations.push((String::new(), rows.collect()));

@@ -120,13 +120,13 @@ fn rows(series: &Series, stations: &Stations, data: &Data) -> Result<Readings, D
         if value.is_nan() || gap_codes.covers(value) {
             continue;
         }
-        let mut reading = Reading { line: place as u32 + 1, ..Reading::default() };
+        let mut reading = Reading::on_line(place as u32 + 1);
         match times.get(time_place(place)).ok_or(DAMAGED)? {
             Some(when) => reading.set_when(*when),
             None => readings.fault(&mut reading, || DataError::NoDate),
         }
         match crate::input::data::cell::checked(value) {
-            Ok(value) => reading.value = Some(value),
+            Ok(value) => reading = reading.with_value(Some(value)),
             Err(why) => readings.fault(&mut reading, || why),
         }
         by_station.get_mut((stations.at)(place)).ok_or(DAMAGED)?.push(reading);
@@ -138,7 +138,7 @@ fn rows(series: &Series, stations: &Stations, data: &Data) -> Result<Readings, D
     if count == 0 {
         return Err(DataError::EmptyColumn { column: series.values.name().into() });
     }
-    let mut minutes = by_station.iter().flatten().map(|reading| reading.minute);
+    let mut minutes = by_station.iter().flatten().map(|reading| reading.minute());
     let first = minutes.next();
     readings.about.timed = minutes.any(|minute| Some(minute) != first);
     readings.stations = stations.ids.iter().cloned().zip(by_station).collect();
