@@ -79,7 +79,11 @@ fn in_any_form(cell: &str, decimal: char, codes: &GapCodes) -> Result<Option<f64
             .filter(|&value| number::is_sentinel(value) || value == 0.0)
     };
     let parsed = number::parse(cell, decimal);
-    match parsed.filter(|&value| value >= 0.0).or_else(other_mark).or(parsed) {
+    match parsed
+        .filter(|&value| value >= 0.0 || number::is_sentinel(value))
+        .or_else(other_mark)
+        .or(parsed)
+    {
         Some(value) if number::is_sentinel(value) => Ok(None),
         Some(value) if value > LARGEST_DISCHARGE => {
             Err(DataError::BeyondAnyRiver { cell: cell.into() })

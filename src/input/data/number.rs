@@ -65,6 +65,10 @@ pub fn is_sentinel(value: f64) -> bool {
     if value > -99.0 && value < 99_999_999.0 {
         return false;
     }
+    // A long series can have thousands of the usual ones, and writing out digits is slow.
+    if [-99.0, -999.0, -9999.0, -999.9, -999.99].contains(&value) {
+        return true;
+    }
     let digits = value.abs().to_string();
     let all = |digit: char| digits.chars().all(|c| c == digit || c == '.');
     all('9') || (all('8') && value < -8000.0)
