@@ -248,6 +248,10 @@ pub enum DataError {
     NotADate {
         cell: String,
     },
+    PerhapsUnixTime {
+        cell: String,
+        format: &'static str,
+    },
     NotAYear {
         cell: String,
     },

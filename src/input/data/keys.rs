@@ -57,7 +57,8 @@ pub struct Data {
     /// Further codes and words that mean no value: `[-9, "gap"]`.
     #[schemars(extend("items" = { "type": ["string", "number"] }))]
     pub missing: Vec<Label>,
-    /// How dates are written, such as `"%d/%m/%Y"` or `"%m/%d/%Y"`; `"%y"` for a column of years of two digits.
+    /// How dates are written, such as `"%d/%m/%Y"` or `"%m/%d/%Y"`; `"%y"` for a column of years of two digits;
+    /// `"%s"` for Unix times in seconds, and `"%s%3f"` in milliseconds.
     pub date_format: Option<String>,
     /// The decimal mark, for a file in which 1.234 could be either.
     #[schemars(extend("enum" = [".", ","]))]

@@ -5,7 +5,7 @@ use crate::input::data::number;
 use crate::input::data::text::fold;
 
 /// The days of the years 1000 to 2299.
-const PLAUSIBLE_DAYS: std::ops::Range<i32> = -354_285..120_530;
+pub(super) const PLAUSIBLE_DAYS: std::ops::Range<i32> = -354_285..120_530;
 pub const NOON: u32 = 12 * 60;
 
 /// A year, or a water year written 1994/95 or 1994-1995, which is named by its end.

@@ -1,14 +1,15 @@
 //! A column of dates or years: the order of day and month, and the centuries.
 
-use super::cell::{Written, is_serial, minute, serial, written, year};
+use super::cell::{PLAUSIBLE_DAYS, Written, is_serial, minute, serial, written, year};
 use super::{Epoch, When, from_parts};
 use crate::input::data::DataError;
+use crate::input::data::course::MINUTES_A_DAY;
 use crate::input::data::error::Place;
 use chrono::{Datelike, NaiveDate};
 
 pub fn is_date_format(format: &str) -> bool {
     let has = |fields: &[&str]| fields.iter().any(|field| format.contains(field));
-    format == SHORT_YEAR
+    [SHORT_YEAR, UNIX_SECONDS, UNIX_MILLISECONDS].contains(&format)
         || chrono::format::StrftimeItems::new(format).parse().is_ok()
             && has(&["%Y", "%y", "%F", "%D"])
             && has(&["%m", "%-m", "%b", "%B", "%F", "%D", "%j"])
@@ -16,6 +17,29 @@ pub fn is_date_format(format: &str) -> bool {
 
 /// The `date_format` of a column of years of two digits.
 pub const SHORT_YEAR: &str = "%y";
+
+/// Those of times that count from 1970 in UTC.
+const UNIX_SECONDS: &str = "%s";
+const UNIX_MILLISECONDS: &str = "%s%3f";
+
+fn unix_time(cell: &str, per_second: i64) -> Option<When> {
+    let count: i64 = cell.strip_suffix(".0").unwrap_or(cell).parse().ok()?;
+    let minutes = count.div_euclid(60 * per_second);
+    let day = i32::try_from(minutes.div_euclid(MINUTES_A_DAY)).ok()?;
+    PLAUSIBLE_DAYS
+        .contains(&day)
+        .then(|| When::Day(day, Some(minutes.rem_euclid(MINUTES_A_DAY) as u32)))
+}
+
+/// The `date_format` of a cell that may be a Unix time. Seconds have ten digits until the year 2286.
+pub fn unix_format(cell: &str) -> Option<&'static str> {
+    let count: i64 = cell.strip_suffix(".0").unwrap_or(cell).parse().ok()?;
+    match count.unsigned_abs().checked_ilog10()? + 1 {
+        9..=10 => Some(UNIX_SECONDS),
+        11..=13 => Some(UNIX_MILLISECONDS),
+        _ => None,
+    }
+}
 
 /// Reads a column of years. Those of two digits need [`SHORT_YEAR`], unless they count from 0 or 1
 /// as a synthetic record's do.
@@ -83,6 +107,8 @@ pub fn column<'a>(
         written(cell).filter(|written| matches!(written, Written::Known(_)) && cell.contains('-'))
     };
     let read = |cell: &str| match format {
+        Some(UNIX_SECONDS) => unix_time(cell, 1).map(Written::Known),
+        Some(UNIX_MILLISECONDS) => unix_time(cell, 1000).map(Written::Known),
         Some(format) => by_format(cell, format).or_else(|| iso(cell)),
         None => written(cell),
     };

@@ -166,6 +166,9 @@ impl Reader<'_> {
             Some(cell) if let (Some(Part::Fixed(day)), true) = (time.day, date::is_date(cell)) => {
                 DataError::DayBeyondMonth { day }
             }
+            Some(cell) if let Some(format) = date::unix_format(cell) => {
+                DataError::PerhapsUnixTime { cell: cell.into(), format }
+            }
             Some(cell) => DataError::NotADate { cell: cell.into() },
             None => DataError::NotAYear { cell: cells.collect::<Vec<_>>().join(" ") },
         }

@@ -55,6 +55,17 @@ fn texts() -> Vec<(String, &'static str, &'static str)> {
             "",
             "date_format = '%Yx%mx%d'",
         ),
+        // Noon on 1 February 1990, 1991 and 1992.
+        (
+            owned("Date,Flow\n633873600,412\n665409600,388\n696945600,530\n"),
+            "",
+            "date_format = '%s'",
+        ),
+        (
+            owned("Date,Flow\n633873600000,412\n665409600000,388\n696945600000,530\n"),
+            "",
+            "date_format = '%s%3f'",
+        ),
         (owned("Year;Flow\n1990;412.000\n1991;388.000\n1992;530.000\n"), "", "decimal = '.'"),
         (headed("Year,Flow") + "1993,ice\n", "", "missing = ['ice']"),
         (headed("Year,Flow") + "1993,-9\n", "", "missing = [-9]"),

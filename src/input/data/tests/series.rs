@@ -282,6 +282,18 @@ fn a_stamp_of_an_unknown_form_is_not_split_at_its_space() {
 }
 
 #[test]
+fn unix_times_are_read_before_and_after_1970() {
+    let times = Vec::from_iter((-6000..6000).map(|k: i64| 421 * k));
+    for (per_minute, format) in [(60, "%s"), (60_000, "%s%3f")] {
+        let rows = Vec::from_iter(
+            times.iter().map(|time| format!("{},{}", time * per_minute, 10 + time.rem_euclid(83))),
+        );
+        let keys = format!("date_column = 'time'\ndate_format = '{format}'");
+        assert_eq!(minutes_read("time,flow", &rows, &keys).as_ref(), Ok(&times));
+    }
+}
+
+#[test]
 fn a_twelve_hour_clock_without_a_known_mark_is_refused() {
     for form in ["%Y-%m-%d %I:%M", "%Y-%m-%d %p %I:%M"] {
         let why = minutes_read("datetime,flow", &rows_at(421, 12_480, form).0, "").unwrap_err();
