@@ -11,16 +11,29 @@ const HOURS_OF_A_CLOCK: usize = 10;
 /// So many times at random would all fall within those hours once in a billion files.
 const FEWEST_TIMES: usize = 30;
 
-fn lacks_afternoons<'a>(rows: impl Iterator<Item = &'a Reading>) -> bool {
+/// Whether the times of most days run against the order of the days, as 7:00 and then 5:00 do.
+fn run_backwards<'a>(rows: impl Iterator<Item = &'a Reading> + Clone) -> bool {
+    let times = rows.filter_map(|row| row.day().zip(row.minute()));
+    // The steps down and up, from day to day and within a day.
+    let (mut of_days, mut within_days) = ([0; 2], [0; 2]);
+    for (from, to) in times.clone().zip(times.skip(1)).filter(|(from, to)| from != to) {
+        let counts = if from.0 == to.0 { &mut within_days } else { &mut of_days };
+        counts[usize::from(from < to)] += 1;
+    }
+    let against = within_days[usize::from(of_days[0] > of_days[1])];
+    against >= FEWEST_TIMES && 2 * against > of_days[0] + of_days[1]
+}
+
+fn lacks_afternoons<'a>(rows: impl Iterator<Item = &'a Reading> + Clone) -> bool {
     let (mut hours, mut times) = (BTreeSet::new(), 0);
-    for hour in rows.filter_map(|row| Some(row.minute()? / 60)) {
+    for hour in rows.clone().filter_map(|row| Some(row.minute()? / 60)) {
         if !(1..=12).contains(&hour) {
             return false;
         }
         hours.insert(hour);
         times += 1;
     }
-    hours.len() >= HOURS_OF_A_CLOCK && times >= FEWEST_TIMES
+    hours.len() >= HOURS_OF_A_CLOCK && times >= FEWEST_TIMES || run_backwards(rows)
 }
 
 /// Tells whether a listed flood's time of day decides if it is one with another. Otherwise its date serves.

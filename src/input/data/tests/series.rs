@@ -309,6 +309,33 @@ fn a_twelve_hour_clock_without_a_known_mark_is_refused() {
 }
 
 #[test]
+fn a_reading_in_the_evening_is_not_taken_for_one_in_the_morning() {
+    let days = 7578..11_578;
+    let rows = |clocks: [&str; 2]| {
+        let of_day = |day: i32| {
+            clocks.map(|clock| format!("{},{clock},{}", date::calendar(day), 10 + day % 83))
+        };
+        Vec::from_iter(days.clone().flat_map(of_day))
+    };
+    let read = |rows: &[String]| minutes_read("date,time,flow", rows, "");
+    let at = |hours: [i64; 2]| {
+        let of_day = |day: i32| hours.map(|hour| 1440 * i64::from(day) + 60 * hour);
+        Ok(Vec::from_iter(days.clone().flat_map(of_day)))
+    };
+    assert_eq!(read(&rows(["7:00A", "5:00P"])), at([7, 17]));
+    assert_eq!(read(&rows(["7:00 P", "17:00 A"])), at([7, 17]));
+    for is_reversed in [false, true] {
+        let [mut unmarked, mut mornings] = [["7:00", "5:00"], ["7:00", "11:00"]].map(rows);
+        if is_reversed {
+            unmarked.reverse();
+            mornings.reverse();
+        }
+        assert!(read(&unmarked).unwrap_err().contains("4:30 PM"));
+        assert_eq!(read(&mornings), at([7, 11]));
+    }
+}
+
+#[test]
 fn a_list_needs_its_times_only_where_they_decide_whether_two_floods_are_one() {
     let read = |rows: &[String]| minutes_read("date,time,flow", rows, "min_coverage = 0");
     let (mut rows, times) = rows_at(100_003, 60, "%Y-%m-%d,%Hh%M");
