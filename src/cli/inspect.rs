@@ -9,7 +9,30 @@ use crate::output::{inspection, json};
 use crate::results::{LeftOut, Station};
 use serde::{Serialize, Serializer};
 use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::path::PathBuf;
+
+/// Turns `--months 4,10` into `--months=4,10`. These flags also take their pair as two words, so that
+/// clap would otherwise take a file's name after them for a third number.
+pub fn with_pairs_attached(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    let mut all = Vec::<OsString>::new();
+    for argument in arguments {
+        let is_pair = |text: &str| {
+            text.split_once(',').is_some_and(|(first, _)| first.parse::<i32>().is_ok())
+        };
+        match all.last_mut() {
+            Some(flag)
+                if (flag == "--months" || flag == "--years")
+                    && argument.to_str().is_some_and(is_pair) =>
+            {
+                flag.push("=");
+                flag.push(argument);
+            }
+            _ => all.push(argument),
+        }
+    }
+    all
+}
 
 /// Show how a data file is read, and a [[stations]] block to paste into a study
 #[derive(clap::Args)]

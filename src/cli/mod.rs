@@ -107,7 +107,7 @@ const KEPT_FOR_REUSE: usize = 16 << 20;
 /// prints, and it exits on `--help` or a wrong argument.
 pub fn main() -> ExitCode {
     drop(std::hint::black_box(Vec::<u8>::with_capacity(KEPT_FOR_REUSE)));
-    let command = Cli::parse().command;
+    let command = Cli::parse_from(inspect::with_pairs_attached(std::env::args_os())).command;
     // Every panic is caught and reported in words, by a reader, a station or just below.
     if std::env::var_os("RUST_BACKTRACE").is_none() {
         std::panic::set_hook(Box::new(|_| {}));

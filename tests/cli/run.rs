@@ -171,6 +171,9 @@ fn inspect_prints_a_block_that_runs() {
         format!("{ANALYSIS}{}", &shown[shown.find("[[stations]]").unwrap()..]),
     );
     assert_eq!(workspace.stations(0)[0]["record"].as_array().unwrap().len(), 21);
+    for call in ["inspect --years 1949,1970 peaks.csv", "inspect peaks.csv --years 1949 1970"] {
+        assert_eq!(workspace.run(call, 0).stdout, shown);
+    }
     workspace.run("inspect peaks.csv --months 4,13", 2);
     assert_has(
         &workspace.run("inspect study.toml", 0).stdout,
