@@ -1,9 +1,9 @@
 //! A record's likelihood of (τ, κ) as weighted points, which any regional prior can weigh again.
 
 use super::integrate::Node;
-use super::offset::standard_quantile;
 use super::reach::Effort;
 use super::regional::{Growth, Place, RegionalPrior, Usual};
+use super::standard::standard_quantile;
 use super::stationary::Start;
 use super::{FitError, Model, Reach};
 use crate::engine::numeric::lattice::GOLDEN_RATIO;

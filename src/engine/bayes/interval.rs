@@ -2,7 +2,7 @@
 
 use super::conditional::{MILD_ASYMMETRY, offset_tail};
 use super::integrate::Node;
-use super::offset::standard_quantile;
+use super::standard::standard_quantile;
 use super::terms::{Centring, Terms};
 use crate::engine::family::{Form, Structure};
 use crate::engine::numeric::simd::{LANES, limit, total, vectorised};

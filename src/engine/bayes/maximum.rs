@@ -2,7 +2,6 @@
 
 use super::layout::{Layout, MOST_AXES};
 use super::likelihood::Likelihood;
-use super::offset::INDEX;
 use super::peak::Peak;
 use super::profile::Profile;
 use super::regional::{RegionalPrior, with_median};
@@ -10,7 +9,7 @@ use super::transformed::Precision;
 use crate::engine::family::{Fitted, Form, Standard};
 use crate::engine::numeric::roots::{Probe, climb};
 use crate::engine::numeric::sample::percentile;
-use crate::engine::numeric::simd::{LANES, vectorised};
+use crate::engine::numeric::simd::{INDEX, LANES, vectorised};
 use crate::engine::numeric::special::logistic;
 use crate::engine::record::evidence::{Evidence, annual_level};
 use std::ops::RangeInclusive;

@@ -36,6 +36,7 @@ mod reach;
 pub mod regional;
 mod several_years;
 mod simulated;
+mod standard;
 mod stationary;
 mod target;
 mod terms;

@@ -9,26 +9,12 @@ use super::opinions::LevelOpinions;
 use super::peak::Peak;
 use super::profile::Profile;
 use super::regional::{Place, RegionalPrior};
+use super::standard::standard_quantile;
 use super::transformed::Precision;
 use crate::engine::family::{Form, Standard, Structure};
-use crate::engine::numeric::simd::{self, LANES, Lanes, total, vectorised};
-use crate::engine::numeric::special::{LN_ROOT_TWO_PI, Tails, gamma_quantile, ln_gamma_peak};
+use crate::engine::numeric::simd::{self, INDEX, LANES, Lanes, total, vectorised};
+use crate::engine::numeric::special::{LN_ROOT_TWO_PI, ln_gamma_peak};
 use crate::engine::record::evidence::Evidence;
-
-/// The value of v at the discharge with this exceedance probability.
-pub fn standard_quantile(standard: Standard, form: &Form, exceedance: f64) -> f64 {
-    let tails = if form.rises() {
-        Tails::exceeded(exceedance)
-    } else {
-        Tails::exceeded(exceedance).swapped()
-    };
-    match standard {
-        Standard::LogGamma if form.a == 1.0 => tails.hazard().ln(),
-        Standard::LogGamma => gamma_quantile(form.a, tails),
-        Standard::Normal => tails.probit(),
-        Standard::Logistic => (tails.below / tails.above).ln(),
-    }
-}
 
 /// The rule's nodes per sd. The trapezoid rule's error for a normal is then below 1e-10.
 const NODES_PER_SD: f64 = 1.2;
@@ -317,9 +303,6 @@ impl OffsetRule {
         }
     }
 }
-
-pub const INDEX: Lanes =
-    [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 11.0, 12.0, 13.0, 14.0, 15.0];
 
 /// The integrand over one window, with its moments counted in steps from the first node.
 struct Window {

@@ -1,9 +1,9 @@
 //! The opinions of T-year discharges, as a factor on the posterior of the offset.
 
-use super::offset::{INDEX, standard_quantile};
+use super::standard::standard_quantile;
 use super::{Model, Opinion, Subject};
 use crate::engine::family::{Form, Structure, Transform};
-use crate::engine::numeric::simd::{self, LANES, Lanes};
+use crate::engine::numeric::simd::{self, INDEX, LANES, Lanes};
 use crate::engine::record::evidence::{Evidence, given_flow};
 
 /// An opinion sees no discharge beyond this, so that its square stays finite.
@@ -144,5 +144,54 @@ impl LevelOpinions {
         let is_cut = self.add_ln_factors(form, &offsets, &mut factors);
         let is_mild = |at: &[f64]| at[0] - 2.0 * at[1] + at[2] < LARGEST_CONVEXITY * STEP * STEP;
         !is_cut && (peak - mode).abs() < FARTHEST_MODE * sd && factors.windows(3).all(is_mild)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::layout::Layout;
+    use super::super::likelihood::Likelihood;
+    use super::super::maximum_likelihood;
+    use super::super::transformed::Precision;
+    use super::*;
+    use crate::engine::family::ALL;
+
+    /// Each against the central difference of the one before, and the first against the factor itself.
+    #[test]
+    fn the_derivatives_are_those_of_the_factor() {
+        let evidence =
+            Evidence::of_values(&Vec::from_iter((1..30).map(|k| 100.0 + f64::from(k * k) / 3.0)));
+        let opinion = Opinion { about: Subject::Discharge(0.01), mean: 700.0, sd: 60.0 };
+        for model in ALL.iter().filter_map(|distribution| distribution.family()).map(Model::new) {
+            let (layout, best) =
+                (Layout::new(&model, &evidence), maximum_likelihood(&model, &evidence).unwrap());
+            let form = (0..layout.axes.len())
+                .fold(layout.origin, |form, axis| layout.place(axis, best.t[axis], form));
+            let mut likelihood =
+                Likelihood::new(layout.structure, &evidence, 1.0, Precision::Double);
+            let offset = likelihood.prepare(&form).unwrap().mode;
+            let mut opinions = LevelOpinions::new(
+                &Model { opinions: vec![opinion; 2], ..model.clone() },
+                &evidence,
+                1.0,
+            );
+            opinions.move_to(&form);
+            let (step, mut factors) = (1e-4, [0.0; LANES]);
+            let [low, middle, high] = [-step, 0.0, step].map(|aside| {
+                let mut found = [0.0; 6];
+                opinions.add_derivatives(&form, offset + aside, &mut found);
+                found
+            });
+            opinions.add_ln_factors(&form, &[offset; LANES], &mut factors);
+            let wanted =
+                [factors[0]].into_iter().chain((0..5).map(|k| (high[k] - low[k]) / (2.0 * step)));
+            for (found, wanted) in middle.into_iter().zip(wanted) {
+                assert!(
+                    (found - wanted).abs() < 1e-5 * (1.0 + wanted.abs()),
+                    "{} {found} {wanted}",
+                    model.family.name()
+                );
+            }
+        }
     }
 }

@@ -16,6 +16,10 @@ pub const LANES: usize = 16;
 pub type Real = f64;
 pub type Lanes = [Real; LANES];
 
+/// Each lane's number.
+pub const INDEX: Lanes =
+    [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 11.0, 12.0, 13.0, 14.0, 15.0];
+
 /// Positive numbers within this factor of 1 are safe to take the logarithm of.
 const LARGEST: Real = 1e300;
 /// Up to this the square of eˣ is finite, with room for a factor.
