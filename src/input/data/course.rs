@@ -1,10 +1,9 @@
 //! The values of a daily or finer series in the order of time.
 
+use super::date::MINUTES_A_DAY;
 use super::readings::Reading;
-use super::season::Season;
+use super::season::{Almanac, Season};
 use std::ops::Range;
-
-pub const MINUTES_A_DAY: i64 = 1440;
 
 #[derive(Clone, Copy)]
 pub struct Value {
@@ -17,6 +16,19 @@ impl Value {
     pub fn day(&self) -> i32 {
         self.minute.div_euclid(MINUTES_A_DAY) as i32
     }
+}
+
+/// The places of a season's values, in runs that each have one water year.
+pub fn runs(values: &[Value], season: Season) -> Vec<(i32, Range<usize>)> {
+    let (mut almanac, mut runs, mut start) = (Almanac::new(season), Vec::new(), 0);
+    while let Some(first) = values.get(start) {
+        let year = almanac.year_of(first.day());
+        let end =
+            start + values[start..].partition_point(|value| value.day() < almanac.next_change());
+        runs.extend(year.map(|year| (year, start..end)));
+        start = end;
+    }
+    runs
 }
 
 /// A water year with a value in its season.
@@ -63,7 +75,7 @@ impl Course {
                 places,
             }
         };
-        let years = season.runs(&values).chunk_by(|a, b| a.0 == b.0).map(year).collect();
+        let years = runs(&values, season).chunk_by(|a, b| a.0 == b.0).map(year).collect();
         Self { has_repeats: values.len() < count, values, years }
     }
 }
@@ -80,4 +92,47 @@ fn usual_step(values: &[Value]) -> Option<i64> {
         return Some(first);
     }
     Some(*Vec::from_iter(steps()).select_nth_unstable(middle).1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::input::data::date::{calendar, water_year};
+    use chrono::Datelike;
+    use rand::{RngExt, SeedableRng};
+
+    #[test]
+    fn runs_give_each_day_of_the_season_the_water_year_of_the_calendar() {
+        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        for _ in 0..200 {
+            let [start, first, last] = [(); 3].map(|()| rng.random_range(1..=12));
+            let season = Season {
+                water_year_start: start,
+                months: rng.random_bool(0.5).then_some([first, last]),
+            };
+            let share = [1.0, 0.3, 0.003][rng.random_range(0..3)];
+            let days = Vec::from_iter((-800..800).filter(|_| rng.random_bool(share)));
+            let value =
+                |&day: &i32| Value { minute: i64::from(day) * MINUTES_A_DAY + 600, discharge: 1.0 };
+            let values = Vec::from_iter(days.iter().map(value));
+            let found = runs(&values, season)
+                .into_iter()
+                .flat_map(|(year, places)| days[places].iter().map(move |&day| (year, day)));
+            let in_season = days.iter().filter(|&&day| season.holds(calendar(day).month()));
+            assert!(found.eq(in_season.map(|&day| (water_year(day, start), day))), "{season:?}");
+        }
+    }
+
+    #[test]
+    fn the_usual_step_is_the_lower_median() {
+        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        for count in (1..9).cycle().take(400) {
+            let mut steps = Vec::from_iter((0..count).map(|_| rng.random_range(1..4)));
+            let value =
+                |taken: usize| Value { minute: steps[..taken].iter().sum(), discharge: 1.0 };
+            let values = Vec::from_iter((0..=count).map(value));
+            steps.sort_unstable();
+            assert_eq!(usual_step(&values), Some(steps[(count - 1) / 2]));
+        }
+    }
 }

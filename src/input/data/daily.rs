@@ -1,6 +1,6 @@
 //! Annual maxima of a daily or finer series, in polars: water years, seasons and coverage.
 
-use super::course::{Course, Value};
+use super::course::{Course, Value, runs};
 use super::date::calendar;
 use super::error::Advice;
 use super::plausible;
@@ -50,7 +50,7 @@ fn by_day<'a>(
 /// Each water year with its largest value and its number of days.
 fn tallies(days: &[Value], season: Season) -> PolarsResult<Vec<(i32, f64, u32)>> {
     let (mut years, mut values) = (Vec::with_capacity(days.len()), Vec::with_capacity(days.len()));
-    for (year, places) in season.runs(days) {
+    for (year, places) in runs(days, season) {
         values.extend(days[places].iter().map(|day| day.discharge));
         years.resize(values.len(), year);
     }

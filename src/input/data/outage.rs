@@ -1,6 +1,7 @@
 //! Finds the gaps that may hide the crest of a flood. Gauges fail in floods.
 
-use super::course::{Course, CourseYear, MINUTES_A_DAY, Value, is_daily};
+use super::course::{Course, CourseYear, Value, is_daily};
+use super::date::MINUTES_A_DAY;
 use super::season::{Almanac, Season};
 use crate::engine::numeric::sample::selected_percentile;
 use crate::engine::record::outage::Outage;

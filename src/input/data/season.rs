@@ -1,6 +1,5 @@
 //! Which days make up a water year, or a season within it.
 
-use super::course::Value;
 use super::date::{calendar, day_number, water_year};
 use super::readings::Reading;
 use crate::engine::record::series::holds_month;
@@ -62,20 +61,6 @@ impl Season {
         self.months.is_none_or(|months| holds_month(months, month))
     }
 
-    /// The places of the season's values, which are in the order of time, in runs that each have one
-    /// water year.
-    pub fn runs(&self, values: &[Value]) -> Vec<(i32, Range<usize>)> {
-        let (mut almanac, mut runs, mut start) = (Almanac::new(*self), Vec::new(), 0);
-        while let Some(first) = values.get(start) {
-            let year = almanac.year_of(first.day());
-            let end =
-                start + values[start..].partition_point(|value| value.day() < almanac.days.end);
-            runs.extend(year.map(|year| (year, start..end)));
-            start = end;
-        }
-        runs
-    }
-
     /// The days of the season in a water year.
     pub fn days_in(&self, year: i32) -> u32 {
         let length = |month: u32| {
@@ -107,6 +92,11 @@ impl Almanac {
             self.turn_to(day);
         }
         self.year
+    }
+
+    /// The first day after the one last asked about for which the answer may be another.
+    pub fn next_change(&self) -> i32 {
+        self.days.end
     }
 
     #[cold]

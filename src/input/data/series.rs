@@ -1,8 +1,7 @@
 //! A station's dated values with the days that they cover.
 
 use super::Data;
-use super::course::MINUTES_A_DAY;
-use super::date::{day_number, water_year};
+use super::date::{MINUTES_A_DAY, day_number, water_year};
 use super::readings::{About, Reading};
 use super::step::Step;
 use crate::engine::record::series::{Point, Series};

@@ -4,7 +4,7 @@ use super::part::ReadPart;
 use crate::engine::design::durations::daily_means;
 use crate::engine::numeric::sample::sorted;
 use crate::engine::record::series::{Point, Series};
-use crate::input::data::course::MINUTES_A_DAY;
+use crate::input::data::date::MINUTES_A_DAY;
 use crate::input::data::date::water_year;
 use crate::input::data::readings::Reading;
 use std::collections::BTreeMap;

@@ -1,9 +1,8 @@
 //! A column of dates or years: the order of day and month, and the centuries.
 
 use super::cell::{PLAUSIBLE_DAYS, Written, is_serial, minute, serial, written, year};
-use super::{Epoch, When, from_parts};
+use super::{Epoch, MINUTES_A_DAY, When, from_parts};
 use crate::input::data::DataError;
-use crate::input::data::course::MINUTES_A_DAY;
 use crate::input::data::error::Place;
 use chrono::{Datelike, NaiveDate};
 

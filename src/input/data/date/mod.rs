@@ -11,6 +11,8 @@ pub use column::{SHORT_YEAR, column, has_short_year, is_date_format, unix_format
 
 use chrono::{Datelike, NaiveDate};
 
+pub const MINUTES_A_DAY: i64 = 1440;
+
 /// The month, unless the file or the study says otherwise.
 pub const USUAL_WATER_YEAR_START: u32 = 10;
 

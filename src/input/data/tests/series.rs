@@ -283,13 +283,14 @@ fn a_stamp_of_an_unknown_form_is_not_split_at_its_space() {
 
 #[test]
 fn unix_times_are_read_before_and_after_1970() {
-    let times = Vec::from_iter((-6000..6000).map(|k: i64| 421 * k));
+    let first = 1440 * i64::from(date::day_number(1965, 10, 1).unwrap());
+    let times = Vec::from_iter((0..12_480).map(|k| first + 421 * k));
     for (per_minute, format) in [(60, "%s"), (60_000, "%s%3f")] {
         let rows = Vec::from_iter(
             times.iter().map(|time| format!("{},{}", time * per_minute, 10 + time.rem_euclid(83))),
         );
         let keys = format!("date_column = 'time'\ndate_format = '{format}'");
-        assert_eq!(minutes_read("time,flow", &rows, &keys).as_ref(), Ok(&times));
+        assert!(minutes_read("time,flow", &rows, &keys).unwrap() == times, "{format}");
     }
 }
 
