@@ -45,6 +45,10 @@ const PEAK_ERROR: (f64, f64) = (1e-3, 0.1);
 /// Between those it halves with each so many units of log density above the floor.
 const PEAK_ERROR_HALVING: f64 = 1.5;
 
+/// With fewer exact values, a rare flood hangs on the tail of the offset's posterior, where an opinion
+/// bends it away from a peak's log-gamma. That put levels up to 6% off; from here on it is at most 0.4%.
+const FEWEST_FOR_PEAK_WITH_OPINIONS: usize = 18;
+
 pub struct OffsetRule {
     pub likelihood: Likelihood,
     /// Whether every integral so far had a closed form.
@@ -72,14 +76,17 @@ impl OffsetRule {
         // With fewer axes, the passes over the data are too few to matter.
         let precision = if layout.axes.len() < 2 { Precision::Double } else { Precision::Single };
         let likelihood = Likelihood::new(structure, evidence, chance_of_flow, precision);
-        let seeks_peaks = likelihood.has_intervals() && model.region.is_none();
+        let opinions = LevelOpinions::new(model, evidence, chance_of_flow);
+        let seeks_peaks = likelihood.has_intervals()
+            && model.region.is_none()
+            && (opinions.is_empty() || evidence.exact.len() >= FEWEST_FOR_PEAK_WITH_OPINIONS);
         #[cfg(test)]
         let seeks_peaks = seeks_peaks && !layout.takes_rule_alone;
         Self {
             likelihood,
             is_closed: true,
             structure,
-            opinions: LevelOpinions::new(model, evidence, chance_of_flow),
+            opinions,
             seeks_peaks,
             region: model.region.map(|prior| prior.for_evidence(evidence)),
             place: None,
@@ -183,13 +190,15 @@ impl OffsetRule {
             |at, out| self.opinions.add_derivatives(form, at, out),
             is_near,
         )?;
-        let (ln_mass, conditional) = peak.integral();
-        self.hint = ((peak.at - profile.mode) / unit, conditional.scale / NODES_PER_SD / unit);
-        self.offsets.clear();
-        self.weights.clear();
         let is_exact = peak.error_of_shape() < allowed(&peak)
             && self.opinions.leave_one_peak(form, peak.at, [profile.mode, unit]);
-        is_exact.then_some((ln_mass, conditional))
+        // Where the integral is not exact, its corrections can make even the scale negative.
+        let found = if is_exact { Some(peak.integral()) } else { None };
+        let sd = found.map_or(peak.sd, |(_, conditional)| conditional.scale);
+        self.hint = ((peak.at - profile.mode) / unit, sd / NODES_PER_SD / unit);
+        self.offsets.clear();
+        self.weights.clear();
+        found
     }
 
     #[inline(always)]

@@ -27,7 +27,7 @@ const ONE_SIXTH: f64 = 1.0 / 6.0;
 pub struct Peak {
     pub at: f64,
     pub value: f64,
-    sd: f64,
+    pub sd: f64,
     third: f64,
     /// How far the fourth and the fifth are from those of the log-gamma with that third.
     residuals: [f64; 2],

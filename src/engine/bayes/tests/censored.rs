@@ -67,3 +67,24 @@ fn the_peak_gives_the_same_with_opinions_of_discharges() {
         }
     }
 }
+
+/// Far from the mode, such opinions leave peaks that are nothing like a log-gamma's.
+#[test]
+fn the_peak_gives_the_same_with_many_low_outliers_and_a_vague_opinion() {
+    let gamma = families().find(|model| model.family.name() == "gamma").unwrap();
+    for seed in 0..60 {
+        let mut values = record(seed, 15 + seed as usize % 30);
+        values.sort_by(f64::total_cmp);
+        let exact = values.split_off(values.len() * 2 / 5);
+        let below = Interval { lower: None, upper: Some(exact[0]), count: values.len() as f64 };
+        let mean = exact[exact.len() / 2] * (0.8 + 0.2 * (seed % 5) as f64);
+        let sd = mean * (0.2 + 0.05 * (seed % 7) as f64);
+        let counts = FlowCounts { dry: 0, flowing: exact.len() };
+        let opinions = vec![Opinion { about: Subject::Discharge(0.1), mean, sd }];
+        println!("{seed}");
+        assert_peak_is_as_rule(
+            &Model { opinions, ..gamma.clone() },
+            &Evidence::new(exact, vec![below], counts),
+        );
+    }
+}
