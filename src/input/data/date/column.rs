@@ -21,9 +21,14 @@ pub const SHORT_YEAR: &str = "%y";
 const UNIX_SECONDS: &str = "%s";
 const UNIX_MILLISECONDS: &str = "%s%3f";
 
+/// A whole number, without any fraction that follows it.
+fn count(cell: &str) -> Option<i64> {
+    let (whole, fraction) = cell.split_once('.').unwrap_or((cell, ""));
+    whole.parse().ok().filter(|_| fraction.bytes().all(|byte| byte.is_ascii_digit()))
+}
+
 fn unix_time(cell: &str, per_second: i64) -> Option<When> {
-    let count: i64 = cell.strip_suffix(".0").unwrap_or(cell).parse().ok()?;
-    let minutes = count.div_euclid(60 * per_second);
+    let minutes = count(cell)?.div_euclid(60 * per_second);
     let day = i32::try_from(minutes.div_euclid(MINUTES_A_DAY)).ok()?;
     PLAUSIBLE_DAYS
         .contains(&day)
@@ -32,8 +37,7 @@ fn unix_time(cell: &str, per_second: i64) -> Option<When> {
 
 /// The `date_format` of a cell that may be a Unix time. Seconds have ten digits until the year 2286.
 pub fn unix_format(cell: &str) -> Option<&'static str> {
-    let count: i64 = cell.strip_suffix(".0").unwrap_or(cell).parse().ok()?;
-    match count.unsigned_abs().checked_ilog10()? + 1 {
+    match count(cell)?.unsigned_abs().checked_ilog10()? + 1 {
         9..=10 => Some(UNIX_SECONDS),
         11..=13 => Some(UNIX_MILLISECONDS),
         _ => None,
