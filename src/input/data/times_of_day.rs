@@ -11,29 +11,44 @@ const HOURS_OF_A_CLOCK: usize = 10;
 /// So many times at random would all fall within those hours once in a billion files.
 const FEWEST_TIMES: usize = 30;
 
-/// Whether the times of most days run against the order of the days, as 7:00 and then 5:00 do.
-fn run_backwards<'a>(rows: impl Iterator<Item = &'a Reading> + Clone) -> bool {
-    let times = rows.filter_map(|row| row.day().zip(row.minute()));
-    // The steps down and up, from day to day and within a day.
-    let (mut of_days, mut within_days) = ([0; 2], [0; 2]);
-    for (from, to) in times.clone().zip(times.skip(1)).filter(|(from, to)| from != to) {
-        let counts = if from.0 == to.0 { &mut within_days } else { &mut of_days };
-        counts[usize::from(from < to)] += 1;
-    }
-    let against = within_days[usize::from(of_days[0] > of_days[1])];
-    against >= FEWEST_TIMES && 2 * against > of_days[0] + of_days[1]
+/// The change from summer time sets the times back by less than this many minutes from row to row.
+const LEAST_STEP_BACK: u32 = 60;
+/// In a file that is merely out of order, at least one step back in so many involves another hour.
+const RARE_OTHER_HOURS: usize = 4;
+
+fn is_on_a_clock(minute: u32) -> bool {
+    (1..=12).contains(&(minute / 60))
 }
 
-fn lacks_afternoons<'a>(rows: impl Iterator<Item = &'a Reading> + Clone) -> bool {
+/// Whether the hours from 1 to 12, and hardly any others, often run against the order of the days, as
+/// 7:00 and then 5:00 do.
+fn run_backwards<'a>(rows: impl Iterator<Item = &'a Reading> + Clone) -> bool {
+    let times = rows.filter_map(|row| row.day().zip(row.minute()));
+    // Each counts the steps down and the steps up.
+    let [mut of_days, mut on_a_clock, mut of_other_hours] = [[0; 2]; 3];
+    for (from, to) in times.clone().zip(times.skip(1)) {
+        let counts = match from.0 == to.0 {
+            false => &mut of_days,
+            true if from.1.abs_diff(to.1) < LEAST_STEP_BACK => continue,
+            true if is_on_a_clock(from.1) && is_on_a_clock(to.1) => &mut on_a_clock,
+            true => &mut of_other_hours,
+        };
+        counts[usize::from(from < to)] += 1;
+    }
+    let against = usize::from(of_days[0] > of_days[1]);
+    on_a_clock[against] >= FEWEST_TIMES.max(RARE_OTHER_HOURS * of_other_hours[against])
+}
+
+fn lacks_afternoons<'a>(rows: impl Iterator<Item = &'a Reading>) -> bool {
     let (mut hours, mut times) = (BTreeSet::new(), 0);
-    for hour in rows.clone().filter_map(|row| Some(row.minute()? / 60)) {
-        if !(1..=12).contains(&hour) {
+    for minute in rows.filter_map(Reading::minute) {
+        if !is_on_a_clock(minute) {
             return false;
         }
-        hours.insert(hour);
+        hours.insert(minute / 60);
         times += 1;
     }
-    hours.len() >= HOURS_OF_A_CLOCK && times >= FEWEST_TIMES || run_backwards(rows)
+    hours.len() >= HOURS_OF_A_CLOCK && times >= FEWEST_TIMES
 }
 
 /// Tells whether a listed flood's time of day decides if it is one with another. Otherwise its date serves.
@@ -66,7 +81,8 @@ pub fn check<'a>(
     if let Some(row) = rows.clone().filter(|row| row.has_unread_time).find(matters) {
         return Err(DataError::UnreadTimeOfDay.on_line(row.line));
     }
-    match lacks_afternoons(rows.clone()) && rows.clone().any(|row| matters(&row)) {
+    let has_twelve_hours = lacks_afternoons(rows.clone()) || run_backwards(rows.clone());
+    match has_twelve_hours && rows.clone().any(|row| matters(&row)) {
         true => Err(DataError::TwelveHourClock),
         false => Ok(()),
     }

@@ -87,13 +87,7 @@ pub fn minute(time: &str) -> Option<u32> {
     }
     let (hour, minute): (u32, u32) = (hour.parse().ok()?, rest.get(..2)?.parse().ok()?);
     let of_clock = (hour <= 24 && minute < 60).then_some(60 * hour + minute)?;
-    // A single letter after a space may be a flag, such as P for provisional.
-    let attached = match rest.trim_start_matches(|c: char| c.is_ascii_digit() || c == ':') {
-        "a" | "A" if hour <= 12 => Some(0),
-        "p" | "P" if hour <= 12 => Some(NOON),
-        _ => None,
-    };
-    Some(start_of_half(rest).or(attached).map_or(of_clock, |start| start + of_clock % NOON))
+    Some(start_of_half(rest).map_or(of_clock, |start| start + of_clock % NOON))
 }
 
 /// The minute of a time that is written as one number, with so many of its digits after the hour.

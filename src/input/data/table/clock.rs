@@ -3,6 +3,7 @@
 use super::cut::Cut;
 use super::time::Time;
 use crate::input::data::date::{self, NOON};
+use crate::input::data::number;
 
 /// Microsoft Access writes this before a time without a date.
 const DAY_OF_A_BARE_TIME: &str = "1899-12-30 ";
@@ -14,6 +15,35 @@ pub struct Clock<'a> {
     /// In a time without a colon: 0 for whole hours, 2 for 930 and 4 for 93000. None if the column's
     /// numbers are no times.
     digits_after_hour: Option<u32>,
+    /// Whether a last letter A or P stands for AM or PM.
+    has_bare_halves: bool,
+}
+
+/// Flags for approved and provisional values change less often than once in so many rows.
+const MOST_ROWS_A_HALF: usize = 100;
+
+fn bare_half(clock: &str) -> Option<u32> {
+    let (letter, before) = clock.as_bytes().split_last()?;
+    match letter.to_ascii_lowercase() {
+        _ if before.last().is_some_and(u8::is_ascii_alphabetic) => None,
+        b'a' => Some(0),
+        b'p' => Some(NOON),
+        _ => None,
+    }
+}
+
+/// Whether all times are of a twelve-hour clock, with an A or a P that keeps changing.
+fn are_bare_halves<'c>(clocks: impl Iterator<Item = &'c str>) -> bool {
+    let half = |clock: &str| {
+        bare_half(clock)
+            .filter(|_| date::minute(clock).is_some_and(|minute| (60..NOON + 60).contains(&minute)))
+    };
+    let halves: Option<Vec<u32>> =
+        clocks.filter(|clock| !number::is_blank(clock)).map(half).collect();
+    halves.is_some_and(|halves| {
+        let changes = halves.windows(2).filter(|pair| pair[0] != pair[1]).count();
+        changes > 2 && MOST_ROWS_A_HALF * changes > halves.len()
+    })
 }
 
 /// With the number of its digits. A table of floats writes it with ".0".
@@ -35,7 +65,8 @@ impl<'a> Clock<'a> {
         let are_times = digits == 0
             || minutes().all(|minute| minute.is_some())
                 && (time.half_of_day.is_some() || minutes().any(|minute| minute >= Some(NOON)));
-        Self { cut, time, digits_after_hour: are_times.then_some(digits) }
+        let has_bare_halves = are_bare_halves(cut.cells(time.clock, rows).map(|(_, cell)| cell));
+        Self { cut, time, digits_after_hour: are_times.then_some(digits), has_bare_halves }
     }
 
     /// The cells of a row's hour, its minute and its half of the day.
@@ -49,6 +80,7 @@ impl<'a> Clock<'a> {
         let shown = if clock.is_empty() { of_stamp } else { self.shown_minute(clock, minutes) }?;
         match self.time.half_of_day {
             Some(_) => Some(date::start_of_half(half)? + shown % NOON),
+            None if self.has_bare_halves => Some(bare_half(clock)? + shown % NOON),
             None => Some(shown),
         }
     }

@@ -285,10 +285,13 @@ fn a_stamp_of_an_unknown_form_is_not_split_at_its_space() {
 fn unix_times_are_read_before_and_after_1970() {
     let first = 1440 * i64::from(date::day_number(1965, 10, 1).unwrap());
     let times = Vec::from_iter((0..12_480).map(|k| first + 421 * k));
-    for (per_minute, format) in [(60, "%s"), (60_000, "%s%3f")] {
-        let rows = Vec::from_iter(
-            times.iter().map(|time| format!("{},{}", time * per_minute, 10 + time.rem_euclid(83))),
-        );
+    for (per_minute, fraction, format) in
+        [(60, "", "%s"), (60, ".250", "%s"), (60_000, "", "%s%3f")]
+    {
+        let rows =
+            Vec::from_iter(times.iter().map(|time| {
+                format!("{}{fraction},{}", time * per_minute, 10 + time.rem_euclid(83))
+            }));
         let keys = format!("date_column = 'time'\ndate_format = '{format}'");
         assert!(minutes_read("time,flow", &rows, &keys).unwrap() == times, "{format}");
     }
@@ -324,7 +327,16 @@ fn a_reading_in_the_evening_is_not_taken_for_one_in_the_morning() {
         Ok(Vec::from_iter(days.clone().flat_map(of_day)))
     };
     assert_eq!(read(&rows(["7:00A", "5:00P"])), at([7, 17]));
-    assert_eq!(read(&rows(["7:00 P", "17:00 A"])), at([7, 17]));
+    assert_eq!(read(&rows(["7:00 a", "7:00 p"])), at([7, 19]));
+    // These letters are flags.
+    assert_eq!(read(&rows(["06:00P", "14:00A"])), at([6, 14]));
+    assert_eq!(read(&rows(["7:00P", "11:00P"])), at([7, 11]));
+    let changed = [&rows(["7:00", "5:00"])[..2000], &rows(["7:00", "17:00"])[2000..]].concat();
+    assert!(read(&changed).unwrap_err().contains("4:30 PM"));
+    let hourly = |day: i32| {
+        (0..24).map(move |hour| format!("{},{hour}:00,{}", date::calendar(day), 10 + day % 83))
+    };
+    assert!(read(&Vec::from_iter(days.clone().rev().flat_map(hourly))).is_ok());
     for is_reversed in [false, true] {
         let [mut unmarked, mut mornings] = [["7:00", "5:00"], ["7:00", "11:00"]].map(rows);
         if is_reversed {
