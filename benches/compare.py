@@ -137,7 +137,10 @@ def reading(folder: Path) -> None:
     small = write_study(folder, synthetic(1, 50))
     study, files = daily_files(folder, DAILY_FILES, DAILY_ROWS)
     of_usgs, usgs_files = daily_files(folder, DAILY_FILES, DAILY_ROWS, USGS_LAYOUT)
-    others = [of_usgs, daily_files(folder, DAILY_FILES // 10, 10 * DAILY_ROWS)[0]]
+    of_long, [long_file] = daily_files(folder, 1, 10 * DAILY_ROWS)
+    for number in range(1, DAILY_FILES):
+        os.link(long_file, long_file.with_stem(f"s{number}"))
+    others = [of_usgs, of_long]
     turns = []
     for _ in range(TURNS):
         start = run(small, command="validate", repeats=20)
@@ -150,7 +153,7 @@ def reading(folder: Path) -> None:
         f"a daily file of {DAILY_ROWS} rows, in ms of CPU",
         "that over the CPU of polars from Python",
         "the same for a file as the USGS writes it",
-        "a tenth as many files, ten times as long, in times the CPU",
+        "as many files that are ten times as long, in times the CPU",
         "those in MB",
     ]
     for name, figures in zip(names, zip(*turns)):
