@@ -51,22 +51,28 @@ fn running_means(daily: &[Point], days: u32) -> Vec<Point> {
     daily.windows(length).filter(is_whole).map(mean).collect()
 }
 
+/// The points are in the order of time.
 fn largest_by_year<'a>(points: impl Iterator<Item = &'a Point>) -> BTreeMap<i32, Point> {
-    let mut largest = BTreeMap::<i32, Point>::new();
+    let mut largest = Vec::<Point>::new();
     for &point in points {
-        let held = largest.entry(point.water_year).or_insert(point);
-        *held = if point.value > held.value { point } else { *held };
+        match largest.last_mut().filter(|held| held.water_year == point.water_year) {
+            Some(held) if point.value > held.value => *held = point,
+            Some(_) => {}
+            None => largest.push(point),
+        }
     }
-    largest
+    largest.into_iter().map(|point| (point.water_year, point)).collect()
 }
 
 /// The means of the windows that lack some days and have enough to tell.
 fn broken_means(daily: &[Point], days: u32) -> Vec<Point> {
     let (before, after) = (f64::from(days / 2), f64::from((days - 1) / 2));
+    let mut places = 0..0;
     let mean = |middle: &Point| {
         let [first, last] = [middle.time - before, middle.time + after];
-        let window = &daily[daily.partition_point(|day| day.time < first)
-            ..daily.partition_point(|day| day.time <= last)];
+        places.start += daily[places.start..].iter().take_while(|day| day.time < first).count();
+        places.end += daily[places.end..].iter().take_while(|day| day.time <= last).count();
+        let window = &daily[places.clone()];
         let is_inside = daily[0].time <= first && last <= daily[daily.len() - 1].time;
         let tells =
             (TELLING_SHARE * f64::from(days)..f64::from(days)).contains(&(window.len() as f64));
@@ -110,8 +116,8 @@ pub fn record(peaks: &Record, series: &Series, daily: &[Point], days: u32) -> (R
             .is_some_and(|(hidden, found)| hidden.value > HIDDEN_FACTOR * found)
     };
     let interrupted = record.gauged().filter(is_hidden).filter_map(|year| year.number).collect();
-    let mut covered = BTreeMap::new();
-    means.iter().for_each(|mean| *covered.entry(mean.water_year).or_default() += 1);
+    let years = means.chunk_by(|a, b| a.water_year == b.water_year);
+    let covered = years.map(|year| (year[0].water_year, year.len() as u32)).collect();
     let series = Series { points: means, days: covered, ..*series };
     (record.with_series(Some(series)).with_outages(outages), interrupted)
 }

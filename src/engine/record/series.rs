@@ -37,8 +37,9 @@ impl Series {
     pub fn within(&self, keeps: impl Fn(i32) -> bool) -> Self {
         let mut days = self.days.clone();
         days.retain(|&year, _| keeps(year));
-        let points = self.points.iter().filter(|point| days.contains_key(&point.water_year));
-        Self { points: points.copied().collect(), days, ..*self }
+        let years = self.points.chunk_by(|a, b| a.water_year == b.water_year);
+        let kept = Vec::from_iter(years.filter(|year| days.contains_key(&year[0].water_year)));
+        Self { points: kept.concat(), days, ..*self }
     }
 
     /// Whether a year lies within a list, where it counts even without a flood.

@@ -1,11 +1,11 @@
 //! A station's dated values with the days that they cover.
 
 use super::Data;
-use super::date::{MINUTES_A_DAY, day_number, water_year};
+use super::date::{MINUTES_A_DAY, day_number};
 use super::readings::{About, Reading};
+use super::season::{Almanac, Season};
 use super::step::Step;
 use crate::engine::record::series::{Point, Series};
-use std::collections::BTreeMap;
 
 /// The days on which a list would have had a flood: those that its file states, or else the whole
 /// water years that the study keeps or the list spans.
@@ -32,10 +32,11 @@ pub fn of(rows: &[Reading], about: &About, data: &Data, step: Step, start: u32) 
     if matches!(step, Step::Annual | Step::Monthly) {
         return None;
     }
+    let mut almanac = Almanac::new(Season { water_year_start: start, months: None });
     let point = |row: &Reading| {
         let (day, minute) = (row.day()?, row.minute().filter(|_| about.timed).unwrap_or(0));
         let time = f64::from(day) + f64::from(minute) / MINUTES_A_DAY as f64;
-        Some(Point { time, water_year: water_year(day, start), value: row.value()? })
+        Some(Point { time, water_year: almanac.year_of(day)?, value: row.value()? })
     };
     let mut points: Vec<Point> = rows.iter().filter_map(point).collect();
     points.sort_by(|a, b| a.time.total_cmp(&b.time));
@@ -48,8 +49,8 @@ pub fn of(rows: &[Reading], about: &About, data: &Data, step: Step, start: u32) 
     points.retain(|point| {
         !about.gaps.iter().any(|&[a, b]| (a + 1..b).contains(&(point.time as i32)))
     });
-    let mut days = BTreeMap::new();
-    covered.into_iter().for_each(|day| *days.entry(water_year(day, start)).or_insert(0) += 1);
+    let years = Vec::from_iter(covered.into_iter().filter_map(|day| almanac.year_of(day)));
+    let days = years.chunk_by(|a, b| a == b).map(|year| (year[0], year.len() as u32)).collect();
     let is_of_maxima = step == Step::Daily
         && about.statistic.as_ref().is_some_and(|(statistic, _)| statistic.is_peak());
     Some(
