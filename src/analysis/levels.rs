@@ -58,8 +58,12 @@ fn add_levels(scenario: &mut Scenario, fit: &dyn Fit, posteriors: &Posteriors, d
     });
     let describe = |index: usize| {
         let name = settings.distributions[index].0.name();
-        let on_curve =
-            curve_periods.iter().zip(posteriors.candidates[index].bayes_along(curve_periods));
+        let in_table = |years: f64| {
+            of_candidates[periods.iter().position(|&period| period == years)?][index].bayes
+        };
+        let on_curve = curve_periods
+            .iter()
+            .zip(posteriors.candidates[index].bayes_along(curve_periods, &in_table));
         let levels = periods.iter().zip(&of_candidates);
         let distribution = Distribution {
             tail_share: shares.as_ref().map(|shares| shares[index]),

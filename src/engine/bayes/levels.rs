@@ -250,7 +250,7 @@ impl Posterior for Mixture<'_> {
         self.bayes_from(None, year, exceedance)
     }
 
-    fn bayes_along(&self, periods: &[f64]) -> Vec<Option<f64>> {
+    fn bayes_along(&self, periods: &[f64], known: &dyn Fn(f64) -> Option<f64>) -> Vec<Option<f64>> {
         let mut found = Vec::<(f64, Option<f64>)>::with_capacity(periods.len());
         for years in periods {
             // On Gumbel paper, a parabola through the last three foretells the next.
@@ -263,7 +263,8 @@ impl Posterior for Mixture<'_> {
                 }
                 _ => None,
             };
-            found.push((y, self.bayes_from(start, TargetYear::default(), years.recip())));
+            let sought = || self.bayes_from(start, TargetYear::default(), years.recip());
+            found.push((y, known(*years).or_else(sought)));
         }
         found.into_iter().map(|(_, bayes)| bayes).collect()
     }
@@ -279,7 +280,7 @@ impl Posterior for Mixture<'_> {
             let [lower, upper] = self.limits(years.recip(), starts);
             Discharges { bayes, lower, upper, ml: None }
         };
-        periods.par_iter().zip(self.bayes_along(periods)).map(level).collect()
+        periods.par_iter().zip(self.bayes_along(periods, &|_| None)).map(level).collect()
     }
 
     fn design_life_level(&self, covariates: &[f64], chance: f64) -> Option<f64> {

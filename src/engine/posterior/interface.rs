@@ -89,9 +89,9 @@ pub trait Posterior: Sync {
         level_by_search(self, exceedance)
     }
 
-    /// The Bayes discharges at rising return periods.
-    fn bayes_along(&self, periods: &[f64]) -> Vec<Option<f64>> {
-        periods.iter().map(|years| self.bayes(years.recip())).collect()
+    /// The Bayes discharges at rising return periods. Those that are `known` are not sought again.
+    fn bayes_along(&self, periods: &[f64], known: &dyn Fn(f64) -> Option<f64>) -> Vec<Option<f64>> {
+        periods.iter().map(|&years| known(years).or_else(|| self.bayes(years.recip()))).collect()
     }
 
     /// The same with their limits, and perhaps without `ml`. The levels that are `known`, at rising
