@@ -428,7 +428,9 @@ class DataKeys(TypedDict, total=False):
     missing: Iterable[str | float]
     """Further codes and words that mean no value: `[-9, "gap"]`."""
     date_format: str
-    """How dates are written, such as `"%d/%m/%Y"` or `"%m/%d/%Y"`; `"%y"` for a column of years of two digits."""
+    """How dates are written, such as `"%d/%m/%Y"` or `"%m/%d/%Y"`; `"%y"` for a column of years of two digits; `"%s"` for Unix times
+    in seconds, and `"%s%3f"` in milliseconds.
+    """
     decimal: DecimalChoice
     """The decimal mark, for a file in which 1.234 could be either."""
     station_column: str | int

@@ -227,7 +227,8 @@ def fit(
         where: Keep the rows with these cells, by their columns' headers or numbers: `{ parameter = "discharge" }`. A list keeps
             any of its cells.
         missing: Further codes and words that mean no value: `[-9, "gap"]`.
-        date_format: How dates are written, such as `"%d/%m/%Y"` or `"%m/%d/%Y"`; `"%y"` for a column of years of two digits.
+        date_format: How dates are written, such as `"%d/%m/%Y"` or `"%m/%d/%Y"`; `"%y"` for a column of years of two digits;
+            `"%s"` for Unix times in seconds, and `"%s%3f"` in milliseconds.
         decimal: The decimal mark, for a file in which 1.234 could be either.
         station_column: The header or number of the column that names the station, in a file of many.
         station: The station to take from a file of many, or a list of them. Without it all are taken, each with its own value as
@@ -308,7 +309,8 @@ def read(
         where: Keep the rows with these cells, by their columns' headers or numbers: `{ parameter = "discharge" }`. A list keeps
             any of its cells.
         missing: Further codes and words that mean no value: `[-9, "gap"]`.
-        date_format: How dates are written, such as `"%d/%m/%Y"` or `"%m/%d/%Y"`; `"%y"` for a column of years of two digits.
+        date_format: How dates are written, such as `"%d/%m/%Y"` or `"%m/%d/%Y"`; `"%y"` for a column of years of two digits;
+            `"%s"` for Unix times in seconds, and `"%s%3f"` in milliseconds.
         decimal: The decimal mark, for a file in which 1.234 could be either.
         station_column: The header or number of the column that names the station, in a file of many.
         station: The station to take from a file of many, or a list of them. Without it all are taken, each with its own value as
