@@ -1,5 +1,6 @@
 //! Refuses times of day that were not read, or not in full, where a result depends on them.
 
+use super::date::is_on_a_clock;
 use super::readings::Reading;
 use super::step::Step;
 use super::{Data, DataError};
@@ -15,10 +16,6 @@ const FEWEST_TIMES: usize = 30;
 const LEAST_STEP_BACK: u32 = 60;
 /// In a file that is merely out of order, at least one step back in so many involves another hour.
 const RARE_OTHER_HOURS: usize = 4;
-
-fn is_on_a_clock(minute: u32) -> bool {
-    (1..=12).contains(&(minute / 60))
-}
 
 /// Whether the hours from 1 to 12, and hardly any others, often run against the order of the days, as
 /// 7:00 and then 5:00 do.

@@ -64,6 +64,11 @@ pub fn month(word: &str) -> Option<u32> {
         .map(|index| index as u32 + 1)
 }
 
+/// Whether a twelve-hour clock can show this minute of the day: from 1:00 to 12:59.
+pub fn is_on_a_clock(minute: u32) -> bool {
+    (1..=12).contains(&(minute / 60))
+}
+
 /// The minute at which a half of the day starts, if a text's first word is AM, p.m. or the Dutch nm.
 pub fn start_of_half(text: &str) -> Option<u32> {
     let mut words = text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());

@@ -5,7 +5,8 @@ mod cell;
 mod column;
 
 pub use cell::{
-    IsoDates, NOON, compact_minute, is_date, is_serial, minute, month, start_of_half, year,
+    IsoDates, NOON, compact_minute, is_date, is_on_a_clock, is_serial, minute, month,
+    start_of_half, year,
 };
 pub use column::{SHORT_YEAR, column, has_short_year, is_date_format, unix_format, years};
 

@@ -35,8 +35,7 @@ fn bare_half(clock: &str) -> Option<u32> {
 /// Whether all times are of a twelve-hour clock, with an A or a P that keeps changing.
 fn are_bare_halves<'c>(clocks: impl Iterator<Item = &'c str>) -> bool {
     let half = |clock: &str| {
-        bare_half(clock)
-            .filter(|_| date::minute(clock).is_some_and(|minute| (60..NOON + 60).contains(&minute)))
+        bare_half(clock).filter(|_| date::minute(clock).is_some_and(date::is_on_a_clock))
     };
     let halves: Option<Vec<u32>> =
         clocks.filter(|clock| !number::is_blank(clock)).map(half).collect();
