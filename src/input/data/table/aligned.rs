@@ -64,12 +64,14 @@ impl Alignment {
         Some(cells)
     }
 
-    /// A line's cells. One that lacks some and does not fit the columns keeps its few.
-    pub fn cells<'l>(&self, line: &'l str, separator: Separator) -> Vec<&'l str> {
-        let cells = spaced(line, separator);
-        match cells.len() < self.width() && !line.starts_with('#') {
-            true => self.by_place(line, separator).unwrap_or(cells),
-            false => cells,
+    /// Adds the blank cells of a line. One that lacks some and does not fit the columns keeps its few.
+    #[inline]
+    pub fn insert_blanks<'l>(&self, line: &'l str, separator: Separator, cells: &mut Vec<&'l str>) {
+        if cells.len() < self.width()
+            && !line.starts_with('#')
+            && let Some(all) = self.by_place(line, separator)
+        {
+            *cells = all;
         }
     }
 }

@@ -19,6 +19,7 @@ mod preamble;
 mod rows;
 mod separator;
 mod split;
+mod stops;
 mod time;
 mod times;
 mod value;

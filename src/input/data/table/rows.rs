@@ -1,10 +1,14 @@
 //! Splitting text into rows and cells, one row at a time and with true line numbers.
 
 use super::aligned::Alignment;
-use super::separator::{Separator, spaced, trim};
+use super::separator::{Separator, split_at_spaces, trim};
+use super::stops::Stops;
 use crate::input::data::workbook::Sheet;
 use crate::input::data::{MOST_COLUMNS, date};
 use csv_core::{ReadFieldResult, ReaderBuilder};
+
+/// A quote that stays open for longer is a stray one.
+const MOST_LINES_A_ROW: u32 = 4;
 
 #[derive(Clone)]
 pub enum Cells<'a> {
@@ -57,107 +61,111 @@ impl Cells<'_> {
             }
             Self::Text(text, Separator::Mark(mark)) => delimited(text, mark, visit),
             Self::Aligned(text, separator, ref alignment) => {
-                _ = text.split('\n').zip(1..).all(|(line, number)| {
-                    match number < alignment.first_line {
-                        true => visit(number, &spaced(line, separator)),
-                        false => visit(number, &alignment.cells(line, separator)),
-                    }
-                })
+                between_spaces(text, separator, Some(alignment), visit)
             }
-            Self::Text(text, separator) => {
-                _ = text
-                    .split('\n')
-                    .zip(1..)
-                    .all(|(line, number)| visit(number, &spaced(line, separator)))
-            }
+            Self::Text(text, separator) => between_spaces(text, separator, None, visit),
         }
     }
 }
 
-/// Where the first of these bytes stands, or the length. Cells are too short for `memchr` to pay,
-/// so this looks at a word of eight bytes at a time.
-#[inline(always)]
-fn first_of(wanted: [u8; 3], bytes: &[u8]) -> usize {
-    const ONES: u64 = u64::from_le_bytes([1; 8]);
-    let (words, rest) = bytes.as_chunks::<8>();
-    for (index, word) in words.iter().enumerate() {
-        // The lowest bit that is set lies in the first byte that is equal.
-        let equal = |byte: u8| {
-            let difference = u64::from_le_bytes(*word) ^ (ONES * u64::from(byte));
-            difference.wrapping_sub(ONES) & !difference & (ONES << 7)
-        };
-        let found = equal(wanted[0]) | equal(wanted[1]) | equal(wanted[2]);
-        if found != 0 {
-            return 8 * index + found.trailing_zeros() as usize / 8;
+fn between_spaces(
+    text: &str,
+    separator: Separator,
+    alignment: Option<&Alignment>,
+    mut visit: impl FnMut(u32, &[&str]) -> bool,
+) {
+    let (mut cells, mut start) = (Vec::new(), 0);
+    let ends = memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]);
+    for (end, number) in ends.zip(1..) {
+        let line = &text[start..end];
+        split_at_spaces(line, separator, &mut cells);
+        if let Some(alignment) = alignment.filter(|alignment| number >= alignment.first_line) {
+            alignment.insert_blanks(line, separator, &mut cells);
         }
+        if !visit(number, &cells) {
+            return;
+        }
+        start = end + 1;
     }
-    8 * words.len() + rest.iter().take_while(|byte| !wanted.contains(byte)).count()
 }
 
-/// Splits the first line of `text` in one pass, and returns where it ends. None if it has quotes other
-/// than around whole cells without a separator.
+fn cell_ends(text: &str, start: usize, mark: u8) -> Stops<'_> {
+    Stops::new(text.as_bytes(), start, [mark, b'\n', b'"'])
+}
+
+/// Splits the line at `start`, and returns where it ends. None if it has quotes other than around
+/// whole cells.
 #[inline(always)]
-fn plain_line<'t>(text: &'t str, mark: u8, cells: &mut Vec<&'t str>) -> Option<usize> {
-    let (bytes, mut start) = (text.as_bytes(), 0);
+fn plain_line<'t>(
+    text: &'t str,
+    mut start: usize,
+    stops: &mut Stops,
+    cells: &mut Vec<&'t str>,
+) -> Option<usize> {
     cells.clear();
     loop {
-        let is_quoted = bytes.get(start) == Some(&b'"');
-        let first = start + usize::from(is_quoted);
-        let last = first + first_of([mark, b'\n', b'"'], &bytes[first..]);
-        if is_quoted != (bytes.get(last) == Some(&b'"')) {
-            return None;
+        let (mut end, mut stop) = stops.advance();
+        let mut cell = start..end;
+        if stop == Some(b'"') {
+            let closing = loop {
+                match stops.advance() {
+                    (place, Some(b'"')) => break place,
+                    (_, None | Some(b'\n')) => return None,
+                    _ => {}
+                }
+            };
+            (end, stop) = stops.advance();
+            if !cell.is_empty() || end > closing + 1 || stop == Some(b'"') {
+                return None;
+            }
+            cell = start + 1..closing;
         }
         if cells.len() < MOST_COLUMNS {
-            cells.push(trim(&text[first..last]));
+            cells.push(trim(&text[cell]));
         }
-        let end = last + usize::from(is_quoted);
-        match bytes.get(end) {
-            None | Some(b'\n') => return Some(end),
-            Some(&byte) if byte == mark => start = end + 1,
-            _ => return None,
+        if matches!(stop, None | Some(b'\n')) {
+            return Some(end);
         }
+        start = end + 1;
     }
 }
 
-/// A quoted cell may run over a few lines, as a header's often does. A quote that never closes is text.
 fn delimited(text: &str, mark: u8, mut visit: impl FnMut(u32, &[&str]) -> bool) {
-    let mut reader = None;
+    let (mut reader, mut stops) = (None, cell_ends(text, 0, mark));
     let (mut cells, mut buffer) = (Vec::new(), Vec::new());
-    let (mut rest, mut number) = (text, 1_u32);
-    while !rest.is_empty() {
-        let line_end = |from: usize| {
-            rest.get(from..)
-                .and_then(|tail| tail.find('\n'))
-                .map_or(rest.len(), |length| from + length)
-        };
-        let plain_end = plain_line(rest, mark, &mut cells);
-        let (mut end, mut lines) = (plain_end.unwrap_or_else(|| line_end(0)), 1);
-        let go_on = if plain_end.is_none() {
-            let is_open =
-                |end: usize| rest[..end].bytes().filter(|&byte| byte == b'"').count() % 2 == 1;
-            let opens_cell = rest[..end]
-                .rsplit_once('"')
-                .is_some_and(|(before, _)| before.is_empty() || before.ends_with(mark as char));
-            if is_open(end) && opens_cell {
-                let ends = std::iter::successors(Some(end), |&end| {
-                    (end < rest.len()).then(|| line_end(end + 1))
-                });
-                (end, lines) = ends.zip(1..=4).find(|&(end, _)| !is_open(end)).unwrap_or((end, 1));
+    let (mut start, mut number) = (0, 1_u32);
+    while start < text.len() {
+        let (go_on, end, lines) = match plain_line(text, start, &mut stops, &mut cells) {
+            Some(end) => (visit(number, &cells), end, 1),
+            None => {
+                let (row, lines) = quoted_row(&text[start..], mark);
+                let reader =
+                    reader.get_or_insert_with(|| ReaderBuilder::new().delimiter(mark).build());
+                let mut fields = unquoted(reader, row, &mut buffer);
+                fields.iter_mut().for_each(|field| *field = trim(trim(field).trim_matches('"')));
+                stops = cell_ends(text, start + row.len() + 1, mark);
+                (visit(number, &fields), start + row.len(), lines)
             }
-            let reader = reader.get_or_insert_with(|| ReaderBuilder::new().delimiter(mark).build());
-            let fields = unquoted(reader, &rest[..end], &mut buffer);
-            visit(
-                number,
-                &fields.iter().map(|field| trim(trim(field).trim_matches('"'))).collect::<Vec<_>>(),
-            )
-        } else {
-            visit(number, &cells)
         };
         if !go_on {
             return;
         }
-        (rest, number) = (rest.get(end + 1..).unwrap_or_default(), number.saturating_add(lines));
+        (start, number) = (end + 1, number.saturating_add(lines));
     }
+}
+
+/// The first row of a text, and its number of lines. A quoted cell may run over a few lines, as a
+/// header's often does. A quote that never closes is text.
+fn quoted_row(text: &str, mark: u8) -> (&str, u32) {
+    let line_end = |from: usize| text[from..].find('\n').map_or(text.len(), |length| from + length);
+    let is_open = |row: &str| row.bytes().filter(|&byte| byte == b'"').count() % 2 == 1;
+    let line = &text[..line_end(0)];
+    let opens_cell = line
+        .rsplit_once('"')
+        .is_some_and(|(before, _)| before.is_empty() || before.ends_with(mark as char));
+    let longer = |row: &&str| (row.len() < text.len()).then(|| &text[..line_end(row.len() + 1)]);
+    let mut rows = std::iter::successors(Some(line), longer).zip(1..=MOST_LINES_A_ROW);
+    rows.find(|(row, _)| !opens_cell || !is_open(row)).unwrap_or((line, 1))
 }
 
 fn unquoted<'b>(
@@ -199,7 +207,7 @@ mod tests {
             );
             let (text, mut cells) =
                 (format!("{line}{}", ["", "\n\"next\",row"].choose(&mut rng).unwrap()), Vec::new());
-            match plain_line(&text, b',', &mut cells) {
+            match plain_line(&text, 0, &mut cell_ends(&text, 0, b','), &mut cells) {
                 Some(end) => {
                     let wanted =
                         unquoted(&mut reader, &line, &mut buffer).into_iter().map(str::trim);

@@ -1,6 +1,7 @@
 //! What parts the cells of a line of text.
 
 use crate::input::data::{MOST_COLUMNS, date};
+use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Separator {
@@ -31,31 +32,69 @@ pub fn trim(cell: &str) -> &str {
     cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}' || c == '\u{200b}')
 }
 
-/// Cells between spaces. A time stays with the date before it, and a unit in brackets with its name.
+/// See [`split_at_spaces`].
 pub fn spaced(line: &str, separator: Separator) -> Vec<&str> {
-    if separator == Separator::Gap {
-        return line
-            .split('\t')
-            .flat_map(|part| part.split("  "))
-            .map(trim)
-            .filter(|cell| !cell.is_empty())
-            .take(MOST_COLUMNS)
-            .collect();
-    }
-    let (mut cells, mut start, mut at) = (Vec::<&str>::new(), 0, 0);
-    for word in line.split([' ', '\t']) {
-        let joins = cells.last().is_some_and(|last| {
-            word.starts_with(['(', '[']) || date::minute(word).is_some() && date::is_date(last)
-        });
-        if joins {
-            cells.pop();
-        } else if !word.is_empty() {
-            start = at;
-        }
-        if !word.is_empty() && cells.len() < MOST_COLUMNS {
-            cells.push(line[start..at + word.len()].trim_matches('"'));
-        }
-        at += word.len() + 1;
-    }
+    let mut cells = Vec::new();
+    split_at_spaces(line, separator, &mut cells);
     cells
+}
+
+/// Visits each run of bytes between blanks, which are told by their place.
+#[inline(always)]
+fn each_run(length: usize, is_blank: impl Fn(usize) -> bool, mut visit: impl FnMut(Range<usize>)) {
+    let mut end = 0;
+    while let Some(start) = (end..length).find(|&at| !is_blank(at)) {
+        end = (start..length).find(|&at| is_blank(at)).unwrap_or(length);
+        visit(start..end);
+    }
+}
+
+/// Puts a line's cells in place of `cells`. A time stays with the date before it, and a unit in
+/// brackets with its name.
+pub fn split_at_spaces<'l>(line: &'l str, separator: Separator, cells: &mut Vec<&'l str>) {
+    let bytes = line.as_bytes();
+    cells.clear();
+    if separator == Separator::Gap {
+        let is_gap = |at: usize| matches!(bytes[at..], [b'\t', ..] | [b' ', b' ', ..]);
+        return each_run(bytes.len(), is_gap, |run| {
+            let cell = trim(&line[run]);
+            cells.extend((!cell.is_empty() && cells.len() < MOST_COLUMNS).then_some(cell));
+        });
+    }
+    let has_colon = memchr::memchr(b':', bytes).is_some();
+    let (is_space, mut start) = (|at: usize| matches!(bytes[at], b' ' | b'\t'), 0);
+    each_run(bytes.len(), is_space, |run| {
+        let word = &line[run.clone()];
+        let joins = |last: &&str| {
+            matches!(bytes[run.start], b'(' | b'[')
+                || has_colon && date::minute(word).is_some() && date::is_date(last)
+        };
+        if cells.last().is_some_and(joins) {
+            cells.pop();
+        } else {
+            start = run.start;
+        }
+        let cell = &line[start..run.end];
+        let is_quoted = bytes[start] == b'"' || bytes[run.end - 1] == b'"';
+        if cells.len() < MOST_COLUMNS {
+            cells.push(if is_quoted { cell.trim_matches('"') } else { cell });
+        }
+    });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_space_parts_cells_but_for_a_time_and_a_unit() {
+        let cells = spaced(" 1995-01-31  09:30\tQ (m3/s) \"é\" 09:30 ", Separator::Space);
+        assert_eq!(cells, ["1995-01-31  09:30", "Q (m3/s)", "é", "09:30"]);
+    }
+
+    #[test]
+    fn a_gap_is_two_spaces_or_a_tab() {
+        let cells = spaced(" Mill Brook   31 Jan 1995\t \t7.5  é ", Separator::Gap);
+        assert_eq!(cells, ["Mill Brook", "31 Jan 1995", "7.5", "é"]);
+    }
 }
