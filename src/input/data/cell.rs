@@ -49,7 +49,7 @@ pub fn is_missing(cell: &str, codes: &GapCodes) -> bool {
 /// The usual cell, which is a few digits and can be no code.
 #[inline]
 pub fn short_discharge(cell: &str, decimal: char, codes: &GapCodes) -> Option<f64> {
-    number::short(cell, decimal).filter(|_| codes.numbers.is_empty())
+    number::short(cell, decimal).filter(|_| codes.numbers.iter().all(|&code| code < 0.0))
 }
 
 /// A cell's discharge; none if it is missing. It is negative where a river runs backwards.

@@ -42,10 +42,13 @@ const MISSING: [&str; 33] = [
 ];
 
 /// Whether a cell says that there is no value.
+#[inline]
 pub fn is_blank(cell: &str) -> bool {
-    cell.is_empty()
-        || !cell.starts_with(|c: char| c.is_ascii_digit())
-            && MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
+    cell.as_bytes().first().is_none_or(|first| !first.is_ascii_digit() && is_word_for_gap(cell))
+}
+
+fn is_word_for_gap(cell: &str) -> bool {
+    MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
 }
 
 /// Whether a cell says that the river did not flow. `ZFl` is the USGS's zero flow.
@@ -86,26 +89,53 @@ fn is_grouped(whole: &str, decimal: char) -> bool {
 
 /// The usual number, of at most seven digits and perhaps a decimal mark, which no code for a gap is.
 /// Both terms of its quotient are exact, so that is the nearest float, as the general parser gives.
-#[inline]
+/// Its bytes are taken as one word, since the processor cannot foretell where a loop over them ends.
+#[inline(always)]
 pub fn short(cell: &str, decimal: char) -> Option<f64> {
     const POWERS: [f64; 8] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7];
-    let (mut whole, mut digits, mut before_mark) = (0_u32, 0, None);
-    for byte in cell.bytes() {
-        match byte {
-            b'0'..=b'9' if digits + 1 < POWERS.len() => {
-                (whole, digits) = (10 * whole + u32::from(byte - b'0'), digits + 1);
-            }
-            _ if char::from(byte) == decimal && before_mark.is_none() => before_mark = Some(digits),
-            _ => return None,
-        }
+    const EACH_BYTE: u64 = u64::from_le_bytes([1; 8]);
+    // A digit becomes its value, and the bytes before the cell become zeros.
+    let digits = (word(cell.as_bytes())? ^ (EACH_BYTE * u64::from(b'0'))) << (64 - 8 * cell.len());
+    let above_nine = (digits.wrapping_add(EACH_BYTE * (128 - 10)) | digits) & (EACH_BYTE * 128);
+    if above_nine == 0 {
+        return (cell.len() < 8).then(|| f64::from(of_eight_digits(digits)));
     }
-    (digits > 0).then(|| f64::from(whole) / POWERS[digits - before_mark.unwrap_or(digits)])
+    let place = above_nine.trailing_zeros() / 8;
+    let mark = char::from((digits >> (8 * place)) as u8 ^ b'0');
+    let before = (1 << (8 * place)) - 1;
+    let without_mark = (digits & before) << 8 | digits & (!before << 8);
+    (mark == decimal && above_nine.is_power_of_two() && cell.len() > 1)
+        .then(|| f64::from(of_eight_digits(without_mark)) / POWERS[7 - place as usize])
 }
 
-pub fn parse(cell: &str, decimal: char) -> Option<f64> {
-    if let Some(value) = short(cell, decimal) {
-        return Some(value);
+/// One to eight bytes, with the first as the lowest.
+#[inline(always)]
+fn word(bytes: &[u8]) -> Option<u64> {
+    let four =
+        |at: usize| Some(u64::from(u32::from_le_bytes(*bytes[at..].first_chunk()?)) << (8 * at));
+    let one = |at: usize| u64::from(bytes[at]) << (8 * at);
+    match bytes.len() {
+        length @ 4..=8 => Some(four(0)? | four(length - 4)?),
+        length @ 1..4 => Some(one(0) | one(length / 2) | one(length - 1)),
+        _ => None,
     }
+}
+
+/// The number whose digits are a word's bytes, from the lowest. Neighbours join into two digits, and
+/// those into four.
+#[inline(always)]
+fn of_eight_digits(digits: u64) -> u32 {
+    let twos = (10 * digits + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let fours = (100 * twos + (twos >> 16)) & 0x0000_ffff_0000_ffff;
+    10_000 * (fours as u32) + (fours >> 32) as u32
+}
+
+#[inline]
+pub fn parse(cell: &str, decimal: char) -> Option<f64> {
+    short(cell, decimal).or_else(|| in_any_form(cell, decimal))
+}
+
+fn in_any_form(cell: &str, decimal: char) -> Option<f64> {
     if decimal == '.'
         && let Ok(value) = cell.parse::<f64>()
     {
@@ -136,6 +166,7 @@ pub fn unambiguous(number: impl ToString) -> String {
 }
 
 /// A cell's number before its column has decided the decimal mark.
+#[inline]
 pub fn either_way(cell: &str) -> Option<f64> {
     parse(cell, '.').or_else(|| parse(cell, ','))
 }
@@ -151,6 +182,15 @@ pub fn decimal_mark<'a>(
     trust_points: bool,
 ) -> Result<char, DataError> {
     let has = |mark: u8| cells.clone().any(|(_, cell)| cell.bytes().any(|byte| byte == mark));
+    decimal_mark_among(cells.clone(), has, trust_points)
+}
+
+/// The same where there is a quicker way to tell whether any of the cells `has` a mark.
+pub fn decimal_mark_among<'a>(
+    cells: impl Iterator<Item = (u32, &'a str)>,
+    has: impl Fn(u8) -> bool,
+    trust_points: bool,
+) -> Result<char, DataError> {
     if trust_points && !has(b',') {
         return Ok('.');
     }
@@ -214,6 +254,19 @@ mod tests {
             }
         }
         assert_eq!([".", "1.2.3", "1,5", "99999999", ""].map(|cell| short(cell, '.')), [None; 5]);
+    }
+
+    #[test]
+    fn only_a_few_digits_with_at_most_one_mark_are_a_short_number() {
+        use rand::{SeedableRng, seq::IndexedRandom};
+        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        let letters = Vec::from_iter("0123456789012345678909..,/:\0 é¹ÿ".chars());
+        for length in (0..11).cycle().take(30_000) {
+            let cell = String::from_iter((0..length).map(|_| letters.choose(&mut rng).unwrap()));
+            let digits = cell.bytes().filter(u8::is_ascii_digit).count();
+            let expected = cell.parse().ok().filter(|_| digits <= 7);
+            assert_eq!(short(&cell, '.'), expected, "{cell:?}");
+        }
     }
 
     #[test]
