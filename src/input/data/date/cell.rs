@@ -9,10 +9,12 @@ pub(super) const PLAUSIBLE_DAYS: std::ops::Range<i32> = -354_285..120_530;
 pub const NOON: u32 = 12 * 60;
 
 /// A year, or a water year written 1994/95 or 1994-1995, which is named by its end.
+#[inline]
 pub fn year(cell: &str) -> Option<i32> {
-    if let Ok(plain) = cell.parse::<u16>() {
-        return Some(plain.into());
-    }
+    cell.parse::<u16>().map(i32::from).ok().or_else(|| year_in_any_form(cell))
+}
+
+fn year_in_any_form(cell: &str) -> Option<i32> {
     let cell = Some(cell.strip_prefix("WY").unwrap_or(cell).trim_start())
         .filter(|cell| !cell.is_empty())?;
     let cell = cell
@@ -40,8 +42,9 @@ pub fn year(cell: &str) -> Option<i32> {
     (last.parse::<i32>().ok()? == if last.len() == 4 { next } else { next % 100 }).then_some(next)
 }
 
-/// The starts of the months' names in the languages of the headers.
-const MONTHS: [&[&str]; 12] = [
+/// The starts of the months' names in the languages of the headers, with English first. Each has three
+/// letters or more.
+pub(super) const MONTHS: [&[&str]; 12] = [
     &["jan", "ene", "gen"],
     &["feb", "fev"],
     &["mar", "maa", "mrt", "mrz"],
@@ -57,11 +60,14 @@ const MONTHS: [&[&str]; 12] = [
 ];
 
 pub fn month(word: &str) -> Option<u32> {
-    let word = fold(word);
-    MONTHS
-        .iter()
-        .position(|names| names.iter().any(|name| word.starts_with(name)))
-        .map(|index| index as u32 + 1)
+    let folded = (!word.is_ascii()).then(|| fold(word));
+    let word = folded.as_deref().unwrap_or(word).as_bytes();
+    let start = word.first_chunk::<3>()?.map(|letter| letter.to_ascii_lowercase());
+    let starts_word = |name: &&str| {
+        name.as_bytes().first_chunk() == Some(&start)
+            && word.get(..name.len()).is_some_and(|word| word.eq_ignore_ascii_case(name.as_bytes()))
+    };
+    MONTHS.iter().position(|names| names.iter().any(starts_word)).map(|index| index as u32 + 1)
 }
 
 /// Whether a twelve-hour clock can show this minute of the day: from 1:00 to 12:59.
@@ -84,22 +90,48 @@ pub fn start_of_half(text: &str) -> Option<u32> {
 }
 
 /// The minute of a time such as 9:30, 09:30:00.000+10:00 or 9:30 PM.
+#[inline]
 pub fn minute(time: &str) -> Option<u32> {
+    let has_colon = || time.bytes().any(|byte| byte == b':');
+    usual_minute(time.as_bytes()).or_else(|| has_colon().then(|| minute_in_any_form(time))?)
+}
+
+#[inline]
+pub(super) fn whole_number(digits: &[u8]) -> Option<u32> {
+    digits
+        .iter()
+        .try_fold(0, |sum, byte| byte.is_ascii_digit().then(|| 10 * sum + u32::from(byte - b'0')))
+}
+
+fn minute_of(hour: u32, minute: u32) -> Option<u32> {
+    (hour <= 24 && minute < 60).then(|| 60 * hour + minute)
+}
+
+/// 09:30 or 09:30:00.
+#[inline]
+fn usual_minute(time: &[u8]) -> Option<u32> {
+    match *time {
+        [a, b, b':', c, d] | [a, b, b':', c, d, b':', b'0'..=b'9', b'0'..=b'9'] => {
+            minute_of(whole_number(&[a, b])?, whole_number(&[c, d])?)
+        }
+        _ => None,
+    }
+}
+
+fn minute_in_any_form(time: &str) -> Option<u32> {
     // With a separator in it, this is a row that was split in the wrong places.
     let (hour, rest) = time.trim().split_once(':').filter(|_| !time.contains([';', '\t']))?;
     if rest.split_once(',').is_some_and(|(_, tail)| !tail.bytes().all(|b| b.is_ascii_digit())) {
         return None;
     }
-    let (hour, minute): (u32, u32) = (hour.parse().ok()?, rest.get(..2)?.parse().ok()?);
-    let of_clock = (hour <= 24 && minute < 60).then_some(60 * hour + minute)?;
+    let of_clock = minute_of(hour.parse().ok()?, rest.get(..2)?.parse().ok()?)?;
     Some(start_of_half(rest).map_or(of_clock, |start| start + of_clock % NOON))
 }
 
 /// The minute of a time that is written as one number, with so many of its digits after the hour.
 pub fn compact_minute(time: u32, digits_after_hour: u32) -> Option<u32> {
     let hhmm = time.checked_mul(100)? / 10_u32.pow(digits_after_hour);
-    let (hour, minute) = (hhmm / 100, hhmm % 100);
-    (hour <= 24 && minute < 60).then_some(60 * hour + minute)
+    minute_of(hhmm / 100, hhmm % 100)
 }
 
 /// What a cell says before the column is consulted.
@@ -121,30 +153,24 @@ pub enum Written {
 /// [`in_any_form`] would read alike but ten times as slowly.
 #[inline]
 fn in_usual_form(cell: &str) -> Option<Written> {
-    let number = |digits: &[u8]| {
-        digits.iter().try_fold(0, |sum, byte| {
-            byte.is_ascii_digit().then(|| 10 * sum + u32::from(byte - b'0'))
-        })
-    };
     let (date, time) = cell.as_bytes().split_first_chunk::<10>()?;
-    let minute = match *time {
+    let minute = match time {
         [] => None,
-        [b' ' | b'T', a, b, b':', c, d]
-        | [b' ' | b'T', a, b, b':', c, d, b':', b'0'..=b'9', b'0'..=b'9'] => {
-            let (hour, minute) = (number(&[a, b])?, number(&[c, d])?);
-            Some((hour <= 24 && minute < 60).then_some(60 * hour + minute)?)
-        }
+        [b' ' | b'T', time @ ..] => Some(usual_minute(time)?),
         _ => return None,
     };
     match date {
         [_, _, _, _, b'-' | b'/', _, _, b'-' | b'/', _, _] => {
             let (year, month, day) =
-                (number(&date[..4])?, number(&date[5..7])?, number(&date[8..])?);
+                (whole_number(&date[..4])?, whole_number(&date[5..7])?, whole_number(&date[8..])?);
             from_parts(year as i32, month, day, minute).map(Written::Known)
         }
         [_, _, b'.' | b'/' | b'-', _, _, b'.' | b'/' | b'-', ..] => {
-            let (first, second, year) =
-                (number(&date[..2])?, number(&date[3..5])?, number(&date[6..])? as i32);
+            let (first, second, year) = (
+                whole_number(&date[..2])?,
+                whole_number(&date[3..5])?,
+                whole_number(&date[6..])? as i32,
+            );
             Some(Written::Parts { first, second, ordered: false, year, short_year: false, minute })
         }
         _ => None,
@@ -188,27 +214,38 @@ impl IsoDates {
 }
 
 fn in_any_form(cell: &str) -> Option<Written> {
-    let (date, minute) = match cell.find(':') {
-        Some(colon) => {
-            let start = cell[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).len();
-            (cell[..start].trim_end_matches(['T', ' ', ',']), Some(minute(&cell[start..])?))
-        }
-        None => match cell.split_once('T').filter(|(date, time)| {
-            date.ends_with(char::is_numeric) && matches!(time.len(), 2 | 4 | 6)
-        }) {
-            Some((date, time)) if let Ok(number) = time.parse() => {
-                (date, Some(compact_minute(number, time.len() as u32 - 2)?))
+    // A date is too short for `str::find` to pay.
+    let place_of = |wanted: u8| cell.bytes().position(|byte| byte == wanted);
+    let (date, minute) =
+        match place_of(b':') {
+            Some(colon) => {
+                let start = cell[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).len();
+                (
+                    cell[..start].trim_end_matches(['T', ' ', ',']),
+                    Some(minute_in_any_form(&cell[start..])?),
+                )
             }
-            _ => (cell, None),
-        },
-    };
+            None => match place_of(b'T').map(|at| (&cell[..at], &cell[at + 1..])).filter(
+                |(date, time)| date.ends_with(char::is_numeric) && matches!(time.len(), 2 | 4 | 6),
+            ) {
+                Some((date, time)) if let Ok(number) = time.parse() => {
+                    (date, Some(compact_minute(number, time.len() as u32 - 2)?))
+                }
+                _ => (cell, None),
+            },
+        };
     let (mut numbers, mut count, mut named) = ([(0_u64, 0); 3], 0, None);
-    for token in date.split(['-', '/', '.', ' ', ',']).filter(|token| !token.is_empty()) {
-        let digits = token.bytes().take_while(u8::is_ascii_digit).count();
+    let mut rest = date;
+    while !rest.is_empty() {
+        let is_mark = |byte: &u8| matches!(byte, b'-' | b'/' | b'.' | b' ' | b',');
+        let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
+        let length = digits + rest.bytes().skip(digits).take_while(|byte| !is_mark(byte)).count();
+        let token = &rest[..length];
+        rest = rest.get(length + 1..).unwrap_or_default();
         if digits == 0 {
             // Other words are weekdays, or the "de" of a Spanish date; the last month named counts.
             named = month(token).or(named);
-        } else if count < 3 && ["", "st", "nd", "rd", "th", "er"].contains(&&token[digits..]) {
+        } else if count < 3 && matches!(&token[digits..], "" | "st" | "nd" | "rd" | "th" | "er") {
             numbers[count] = (token[..digits].parse().ok()?, digits);
             count += 1;
         } else {
@@ -217,6 +254,10 @@ fn in_any_form(cell: &str) -> Option<Written> {
     }
     let known = |year: u64, month: u64, day: u64| {
         from_parts(year as i32, month as u32, day as u32, minute).map(Written::Known)
+    };
+    let compact = |day: u64, minute: Option<u32>| {
+        from_parts((day / 10_000) as i32, (day / 100 % 100) as u32, (day % 100) as u32, minute)
+            .map(Written::Known)
     };
     let parts = |first: u64, second: u64, ordered: bool, (year, digits): (u64, usize)| {
         Some(Written::Parts {
@@ -238,17 +279,10 @@ fn in_any_form(cell: &str) -> Option<Written> {
         (Some(month), &[(year, 4)]) => known(year, month, 0),
         (None, &[(year, 4), (month, 2)]) if date.contains('-') => known(year, month, 0),
         (None, &[(month, ..=2), (year, 4)]) if date.contains(['-', '/']) => known(year, month, 0),
-        (None, &[(compact, digits @ (8 | 10 | 12 | 14))]) => {
-            let (day, time) = (
-                compact / 10_u64.pow(digits as u32 - 8),
-                (compact % 10_u64.pow(digits as u32 - 8)) as u32,
-            );
-            let minute = match digits {
-                8 => minute,
-                _ => Some(compact_minute(time, digits as u32 - 10)?),
-            };
-            from_parts((day / 10_000) as i32, (day / 100 % 100) as u32, (day % 100) as u32, minute)
-                .map(Written::Known)
+        (None, &[(day, 8)]) => compact(day, minute),
+        (None, &[(stamp, digits @ (10 | 12 | 14))]) => {
+            let (digits, per_day) = (digits as u32, 10_u64.pow(digits as u32 - 8));
+            compact(stamp / per_day, Some(compact_minute((stamp % per_day) as u32, digits - 10)?))
         }
         _ => None,
     }
