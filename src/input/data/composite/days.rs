@@ -4,8 +4,7 @@ use super::part::ReadPart;
 use crate::engine::design::durations::daily_means;
 use crate::engine::numeric::sample::sorted;
 use crate::engine::record::series::{Point, Series};
-use crate::input::data::date::MINUTES_A_DAY;
-use crate::input::data::date::water_year;
+use crate::input::data::date::{MINUTES_A_DAY, day_and_minute, water_year};
 use crate::input::data::readings::Reading;
 use std::collections::BTreeMap;
 
@@ -17,10 +16,10 @@ const HARMLESS_PAUSE: f64 = 0.125;
 const SAME_TIME: f64 = 0.5 / MINUTES_A_DAY as f64;
 
 fn reading(time: f64, value: f64, is_timed: bool) -> Reading {
-    let minutes = (time * MINUTES_A_DAY as f64).round() as i64;
+    let (day, minute) = day_and_minute((time * MINUTES_A_DAY as f64).round() as i64);
     Reading::on_line(0)
-        .with_day(Some(minutes.div_euclid(MINUTES_A_DAY) as i32))
-        .with_minute(is_timed.then_some(minutes.rem_euclid(MINUTES_A_DAY) as u32))
+        .with_day(Some(day as i32))
+        .with_minute(is_timed.then_some(minute))
         .with_value(Some(value))
 }
 

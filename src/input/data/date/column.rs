@@ -1,48 +1,10 @@
 //! A column of dates or years: the order of day and month, and the centuries.
 
-use super::cell::{PLAUSIBLE_DAYS, Written, is_serial, minute, serial, written, year};
-use super::{Epoch, MINUTES_A_DAY, When, from_parts};
+use super::cell::{Written, is_serial, serial, written, year};
+use super::format::{DateFormat, SHORT_YEAR};
+use super::{Epoch, When, from_parts};
 use crate::input::data::DataError;
 use crate::input::data::error::Place;
-use chrono::{Datelike, NaiveDate};
-
-pub fn is_date_format(format: &str) -> bool {
-    let has = |fields: &[&str]| fields.iter().any(|field| format.contains(field));
-    [SHORT_YEAR, UNIX_SECONDS, UNIX_MILLISECONDS].contains(&format)
-        || chrono::format::StrftimeItems::new(format).parse().is_ok()
-            && has(&["%Y", "%y", "%F", "%D"])
-            && has(&["%m", "%-m", "%b", "%B", "%F", "%D", "%j"])
-}
-
-/// The `date_format` of a column of years of two digits.
-pub const SHORT_YEAR: &str = "%y";
-
-/// Those of times that count from 1970 in UTC.
-const UNIX_SECONDS: &str = "%s";
-const UNIX_MILLISECONDS: &str = "%s%3f";
-
-/// A whole number, without any fraction that follows it.
-fn count(cell: &str) -> Option<i64> {
-    let (whole, fraction) = cell.split_once('.').unwrap_or((cell, ""));
-    whole.parse().ok().filter(|_| fraction.bytes().all(|byte| byte.is_ascii_digit()))
-}
-
-fn unix_time(cell: &str, per_second: i64) -> Option<When> {
-    let minutes = count(cell)?.div_euclid(60 * per_second);
-    let day = i32::try_from(minutes.div_euclid(MINUTES_A_DAY)).ok()?;
-    PLAUSIBLE_DAYS
-        .contains(&day)
-        .then(|| When::Day(day, Some(minutes.rem_euclid(MINUTES_A_DAY) as u32)))
-}
-
-/// The `date_format` of a cell that may be a Unix time. Seconds have ten digits until the year 2286.
-pub fn unix_format(cell: &str) -> Option<&'static str> {
-    match count(cell)?.unsigned_abs().checked_ilog10()? + 1 {
-        9..=10 => Some(UNIX_SECONDS),
-        11..=13 => Some(UNIX_MILLISECONDS),
-        _ => None,
-    }
-}
 
 /// Reads a column of years. Those of two digits need [`SHORT_YEAR`], unless they count from 0 or 1
 /// as a synthetic record's do.
@@ -73,49 +35,16 @@ fn counts_up(years: &[Option<i32>]) -> bool {
     years.iter().flatten().all(|year| (1..=count).contains(year)) && years.contains(&Some(count))
 }
 
-pub fn has_short_year(format: &str) -> bool {
-    format.contains(SHORT_YEAR) || format.contains("%D")
-}
-
-fn by_format(cell: &str, format: &str) -> Option<Written> {
-    let (date, rest) = NaiveDate::parse_and_remainder(cell, format)
-        .ok()
-        .filter(|(_, rest)| !rest.starts_with(|c: char| c.is_ascii_digit()))?;
-    let short_year = has_short_year(format);
-    let time = chrono::NaiveDateTime::parse_from_str(cell, format)
-        .ok()
-        .map(|stamp| chrono::Timelike::num_seconds_from_midnight(&stamp) / 60);
-    let (year, minute) = (
-        if short_year { date.year() % 100 } else { date.year() },
-        time.or(minute(rest.trim_start_matches('T'))),
-    );
-    (short_year || year >= 100).then_some(Written::Parts {
-        first: date.day(),
-        second: date.month(),
-        ordered: true,
-        year,
-        short_year,
-        minute,
-    })
-}
-
 /// Reads a column of cells with their line numbers; a cell that is no date gives none.
 pub fn column<'a>(
     cells: impl Iterator<Item = (u32, &'a str)> + Clone,
     format: Option<&str>,
     epoch: Epoch,
 ) -> Result<Vec<Option<When>>, DataError> {
-    // A workbook's true dates arrive in ISO form, whatever the format of those that are text.
-    let iso = |cell: &str| {
-        written(cell).filter(|written| matches!(written, Written::Known(_)) && cell.contains('-'))
+    let mut all: Vec<Option<Written>> = match format.map(DateFormat::new) {
+        Some(format) => cells.clone().map(|(_, cell)| format.read(cell)).collect(),
+        None => cells.clone().map(|(_, cell)| written(cell)).collect(),
     };
-    let read = |cell: &str| match format {
-        Some(UNIX_SECONDS) => unix_time(cell, 1).map(Written::Known),
-        Some(UNIX_MILLISECONDS) => unix_time(cell, 1000).map(Written::Known),
-        Some(format) => by_format(cell, format).or_else(|| iso(cell)),
-        None => written(cell),
-    };
-    let mut all: Vec<Option<Written>> = cells.clone().map(|(_, cell)| read(cell)).collect();
     if format.is_none() && all.contains(&None) {
         let unread = cells.clone().zip(&all).filter(|(_, written)| written.is_none());
         let serials = unread

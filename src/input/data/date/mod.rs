@@ -1,14 +1,16 @@
-//! Dates, water years and their numbering. `cell` reads them as people write them, and `column`
-//! settles what only a whole column can.
+//! Dates, water years and their numbering. `cell` reads them as people write them, `format` as a study
+//! says they are written, and `column` settles what only a whole column can.
 
 mod cell;
 mod column;
+mod format;
 
 pub use cell::{
     IsoDates, NOON, compact_minute, is_date, is_on_a_clock, is_serial, minute, month,
     start_of_half, year,
 };
-pub use column::{SHORT_YEAR, column, has_short_year, is_date_format, unix_format, years};
+pub use column::{column, years};
+pub use format::{SHORT_YEAR, has_short_year, is_date_format, unix_format};
 
 use chrono::{Datelike, NaiveDate};
 
@@ -40,6 +42,11 @@ impl When {
 #[inline]
 pub fn day_number(year: i32, month: u32, day: u32) -> Option<i32> {
     NaiveDate::from_ymd_opt(year, month, day).map(|date| date.to_epoch_days())
+}
+
+/// The day since 1970 of a minute since then, and the minute of that day.
+pub fn day_and_minute(minutes: i64) -> (i64, u32) {
+    (minutes.div_euclid(MINUTES_A_DAY), minutes.rem_euclid(MINUTES_A_DAY) as u32)
 }
 
 pub fn calendar(day: i32) -> NaiveDate {
