@@ -1,6 +1,6 @@
 //! Which days make up a water year, or a season within it.
 
-use super::date::{calendar, day_number, water_year};
+use super::date::{calendar, day_number, first_day_of, water_year};
 use super::readings::Reading;
 use crate::engine::record::series::holds_month;
 use chrono::Datelike;
@@ -103,10 +103,10 @@ impl Almanac {
     fn turn_to(&mut self, day: i32) {
         let (date, start) = (calendar(day), self.season.water_year_start);
         let first = day - date.day0() as i32;
-        let began = date.year() - i32::from(date.month() < start);
-        let year = || Some(day_number(began, start, 1)?..day_number(began + 1, start, 1)?);
+        let number = water_year(day, start);
+        let year = || Some(first_day_of(number, start)?..first_day_of(number + 1, start)?);
         let month = first..first + i32::from(date.num_days_in_month());
         self.days = self.season.months.is_none().then(year).flatten().unwrap_or(month);
-        self.year = self.season.holds(date.month()).then(|| water_year(day, start));
+        self.year = self.season.holds(date.month()).then_some(number);
     }
 }

@@ -1,7 +1,7 @@
 //! A station's dated values with the days that they cover.
 
 use super::Data;
-use super::date::{MINUTES_A_DAY, day_number};
+use super::date::{MINUTES_A_DAY, first_day_of};
 use super::readings::{About, Reading};
 use super::season::{Almanac, Season};
 use super::step::Step;
@@ -10,7 +10,7 @@ use crate::engine::record::series::{Point, Series};
 /// The days on which a list would have had a flood: those that its file states, or else the whole
 /// water years that the study keeps or the list spans.
 fn days_of_list(points: &[Point], about: &About, data: &Data, start: u32) -> Option<Vec<i32>> {
-    let first_day = |year: i32| day_number(year - i32::from(start > 1), start, 1);
+    let first_day = |year: i32| first_day_of(year, start);
     let spanned = [points.first()?.water_year, points.last()?.water_year];
     // Years that are kept just to cut off the list's other end are no years without a flood.
     let kept = data.years.unwrap_or(spanned);

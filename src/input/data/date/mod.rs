@@ -59,6 +59,10 @@ pub fn water_year(day: i32, start_month: u32) -> i32 {
     date.year() + i32::from(start_month > 1 && date.month() >= start_month)
 }
 
+pub fn first_day_of(water_year: i32, start_month: u32) -> Option<i32> {
+    day_number(water_year - i32::from(start_month > 1), start_month, 1)
+}
+
 /// Month or day 0 means unknown, as in the USGS's 1881-00-00.
 #[inline]
 pub fn from_parts(year: i32, month: u32, day: u32, minute: Option<u32>) -> Option<When> {
