@@ -65,7 +65,7 @@ fn prefer_rows(readings: &mut Readings, lines: &HashSet<u32>) {
 impl Selector {
     pub fn filter(&self, table: &Table) -> Option<Filter> {
         let column = table.column(self.column)?;
-        Some(Filter { column, keep: Keep::Discharge(self.keeps, self.quantity) })
+        Some(Filter::new(column, Keep::Discharge(self.keeps, self.quantity)))
     }
 }
 
@@ -107,7 +107,7 @@ impl Agency {
         let mut plan = table.plan(data, known)?;
         let gauge = table.column(self.gauge);
         let by_gauge = gauge.filter(|_| plan.station == gauge && data.station_column.is_some());
-        plan.filters.extend(by_gauge.map(|column| Filter { column, keep: Keep::Filled }));
+        plan.filters.extend(by_gauge.map(|column| Filter::new(column, Keep::Filled)));
         let mut readings = table.read(&Plan {
             station_name: table.column(self.station_name),
             has_decimal_point: self.has_decimal_point,

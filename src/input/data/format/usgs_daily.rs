@@ -86,7 +86,7 @@ fn read(input: &Input, data: &Data) -> Result<Readings, DataError> {
         value: columns.first().copied(),
         station: table.column(&["site_no"]),
         filters: Vec::from_iter(
-            table.column(&["agency_cd"]).map(|column| Filter { column, keep: is_row }),
+            table.column(&["agency_cd"]).map(|column| Filter::new(column, is_row)),
         ),
         time: None,
     };

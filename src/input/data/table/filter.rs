@@ -8,15 +8,18 @@ use crate::input::data::quantity::Statistic;
 use crate::input::data::readings::OtherQuantity;
 use crate::input::data::{Data, DataError, Label};
 use crate::input::suggestion::suggest;
+use std::cell::RefCell;
 use std::collections::HashSet;
 
-/// The most different cells of a column that are remembered, to offer them.
+/// The most different cells of a column that are remembered.
 const MOST_KINDS: usize = 30;
 
 #[derive(Clone)]
 pub struct Filter {
     pub column: usize,
     pub keep: Keep,
+    /// The first different cells, each with whether it is kept. To judge one may take microseconds.
+    judged: RefCell<Vec<(String, bool)>>,
 }
 
 #[derive(Clone)]
@@ -28,8 +31,24 @@ pub enum Keep {
 }
 
 impl Filter {
+    pub fn new(column: usize, keep: Keep) -> Self {
+        Self { column, keep, judged: RefCell::default() }
+    }
+
     pub fn keeps(&self, row: &[&str]) -> bool {
         let cell = row.get(self.column).copied().unwrap_or_default();
+        let mut judged = self.judged.borrow_mut();
+        if let Some(&(_, is_kept)) = judged.iter().find(|(known, _)| known == cell) {
+            return is_kept;
+        }
+        let is_kept = self.keeps_cell(cell);
+        if judged.len() < MOST_KINDS {
+            judged.push((cell.into(), is_kept));
+        }
+        is_kept
+    }
+
+    fn keeps_cell(&self, cell: &str) -> bool {
         match &self.keep {
             Keep::Cells(labels) => labels.iter().any(|label| label.matches(cell)),
             Keep::Filled => !cell.is_empty(),
@@ -106,7 +125,7 @@ impl Table<'_> {
                     });
                 }
             }
-            filters.push(Filter { column, keep: Keep::Cells(labels.all().to_vec()) });
+            filters.push(Filter::new(column, Keep::Cells(labels.all().to_vec())));
         }
         Ok(filters)
     }
@@ -140,7 +159,7 @@ impl Table<'_> {
             ([] | [_], _) => Ok(None),
             _ if is_chosen => Ok(None),
             (_, [(cell, _)]) => {
-                filters.push(Filter { column, keep: Keep::Cells(vec![Label((*cell).clone())]) });
+                filters.push(Filter::new(column, Keep::Cells(vec![Label((*cell).clone())])));
                 Ok(None)
             }
             _ => Err(DataError::SeveralParameters { column: self.name(column), cells }),
