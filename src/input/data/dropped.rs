@@ -4,7 +4,7 @@ use super::readings::{Reading, Readings};
 use crate::engine::diagnostic::Diagnostic;
 use crate::engine::numeric::sample::{percentile, sorted};
 use crate::engine::record::{Flood, Omission, Origin, Year};
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 
 /// The loss of a flood is warned of from this quantile of the maxima that are kept.
 const LARGE_QUANTILE: f64 = 0.5;
@@ -15,12 +15,24 @@ pub fn of_same_series(kept: &Readings, all: Readings) -> HashMap<String, Vec<Rea
     let time = |row: &Reading| (row.day(), row.minute(), row.year());
     let mut all: HashMap<String, Vec<Reading>> = all.stations.into_iter().collect();
     let dropped = |(id, kept): &(String, Vec<Reading>)| {
-        let lines: HashSet<u32> = kept.iter().map(|row| row.line).collect();
-        let times: HashSet<_> = kept.iter().map(time).collect();
-        let span = *times.iter().min()?..*times.iter().max()?;
+        let mut lines = Vec::from_iter(kept.iter().map(|row| row.line));
+        let mut times = Vec::from_iter(kept.iter().map(time));
+        lines.sort_unstable();
+        times.sort_unstable();
+        let span = *times.first()?..*times.last()?;
         let mut rows = all.remove(id)?;
-        rows.retain(|row| !lines.contains(&row.line) && row.value().is_some());
-        let is_same_series = rows.iter().all(|row| !times.contains(&time(row)))
+        // Both readings mostly have their rows in the order of the lines.
+        let mut next = 0;
+        rows.retain(|row| {
+            let place = match lines.get(next) == Some(&row.line) {
+                true => Ok(next),
+                false => lines.binary_search(&row.line),
+            };
+            next = place.map_or(next, |place| place + 1);
+            place.is_err() && row.value().is_some()
+        });
+        rows.shrink_to_fit();
+        let is_same_series = rows.iter().all(|row| times.binary_search(&time(row)).is_err())
             && rows.iter().any(|row| span.contains(&time(row)));
         is_same_series.then(|| (id.clone(), rows))
     };
