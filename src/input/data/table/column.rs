@@ -20,10 +20,12 @@ pub enum Question {
     Numeric,
     Dated,
     Clock,
+    ShortHours,
+    HalfOfDay,
 }
 
 /// Each column's answers so far. A wide table is planned once for each of its columns.
-pub type Findings = RefCell<Vec<[Option<bool>; 3]>>;
+pub type Findings = RefCell<Vec<[Option<bool>; Question::HalfOfDay as usize + 1]>>;
 
 pub fn plausible_year(cell: &str) -> Option<i32> {
     date::year(cell).filter(|year| PLAUSIBLE_YEARS.contains(year))
@@ -75,8 +77,15 @@ impl Table<'_> {
 
     /// Whether most of a column's first cells pass a test.
     pub fn mostly(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
-        2 * self.first_cells(column).filter(|cell| test(cell)).count()
-            > self.first_cells(column).count()
+        let (mut passed, mut failed) = (0, 0);
+        for cell in self.first_cells(column) {
+            *if test(cell) { &mut passed } else { &mut failed } += 1;
+            // The other cells cannot outvote these.
+            if 2 * usize::max(passed, failed) > self.sample.len() {
+                break;
+            }
+        }
+        passed > failed
     }
 
     pub(super) fn answer(

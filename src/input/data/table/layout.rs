@@ -214,10 +214,11 @@ impl<'a> Table<'a> {
                 (above, Vec::new(), rows[..start].iter().find(is_full).unwrap_or(&rows[start]).0)
             }
         };
-        let sample = first_table(&rows[rows.partition_point(|row| row.0 < first_line)..], usual);
+        let sampled =
+            rows_of_first_table(&rows[rows.partition_point(|row| row.0 < first_line)..], usual);
         if let Cells::Text(text, separator @ (Separator::Gap | Separator::Space)) = cells {
             let header_line = header_at.map(|at| above[at].0);
-            let data = rows.iter().filter(|row| row.0 >= first_line).take(sample.len());
+            let data = rows.iter().filter(|row| row.0 >= first_line).take(sampled);
             let data: Vec<u32> = data.filter(|row| data_in(&row.1) > 0).map(|row| row.0).collect();
             if let Some(alignment) = alignment(text, separator, header_line, &data) {
                 return Self::lay_out(Cells::Aligned(text, separator, alignment));
@@ -225,15 +226,17 @@ impl<'a> Table<'a> {
         }
         let mut preamble = Preamble::default();
         titles.iter().for_each(|(_, row)| preamble.push(row));
+        let above_header = titles.last().map(|(_, row)| row.clone()).unwrap_or_default();
+        let below = head.into_iter().filter(|(line, row)| *line >= first_line && !is_comment(row));
         let mut table = Self {
             cells,
             shared: None,
             preamble,
-            above_header: titles.last().map(|(_, row)| row.clone()).unwrap_or_default(),
+            above_header,
             header,
             header_keys: Default::default(),
             headings: Vec::new(),
-            sample,
+            sample: below.take(sampled).map(|(_, row)| row).collect(),
             findings: Default::default(),
             first_line,
             width: usual,
@@ -278,8 +281,8 @@ impl<'a> Table<'a> {
     }
 }
 
-/// The rows above any narrower table that follows a blank line, whose cells would blur the columns.
-fn first_table(rows: &[&Row], width: usize) -> Vec<Vec<String>> {
+/// The number of rows above any narrower table that follows a blank line, whose cells would blur the columns.
+fn rows_of_first_table(rows: &[&Row], width: usize) -> usize {
     let starts_another = |pair: &[&Row]| {
         let (before, (line, cells)) = (pair[0], pair[1]);
         (line - before.0 > 1 || filled(&before.1) == 0)
@@ -288,7 +291,5 @@ fn first_table(rows: &[&Row], width: usize) -> Vec<Vec<String>> {
     };
     let is_data = |row: &&Row| row.1.iter().any(|cell| is_datum(cell));
     let first = rows.iter().position(is_data).unwrap_or(0);
-    let end =
-        rows[first..].windows(2).position(starts_another).map_or(rows.len(), |k| first + k + 1);
-    rows[..end].iter().map(|row| row.1.clone()).collect()
+    rows[first..].windows(2).position(starts_another).map_or(rows.len(), |k| first + k + 1)
 }

@@ -47,6 +47,7 @@ use preamble::Preamble;
 use rows::Cells;
 use split::Splits;
 use std::cell::OnceCell;
+use std::rc::Rc;
 use wide::Shared;
 
 /// A file's content before its format is known.
@@ -71,7 +72,7 @@ pub struct Table<'a> {
     /// One for each column.
     headings: Vec<Heading>,
     /// The first rows below the header.
-    sample: Vec<Vec<String>>,
+    sample: Rc<[Vec<String>]>,
     findings: Findings,
     first_line: u32,
     /// The number of cells that a row may have.

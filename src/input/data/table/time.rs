@@ -198,9 +198,11 @@ impl Table<'_> {
             |cell: &str| date::start_of_half(cell).filter(|_| !cell.contains(char::is_numeric));
         // AM alone may stand for annual maxima.
         let is_half = |&column: &usize| {
-            !self.is_numeric(column)
-                && self.mostly(column, |cell| half(cell).is_some())
-                && self.first_cells(column).any(|cell| half(cell) == Some(date::NOON))
+            self.answer(Question::HalfOfDay, column, || {
+                !self.is_numeric(column)
+                    && self.mostly(column, |cell| half(cell).is_some())
+                    && self.first_cells(column).any(|cell| half(cell) == Some(date::NOON))
+            })
         };
         let half_of_day = free.iter().copied().find(is_half).filter(|_| has_day);
         Ok(Time { clock, minute, half_of_day, ..time })
@@ -213,8 +215,9 @@ impl Table<'_> {
             words.has(SHORT_HOUR) && words.are_all(&[SHORT_HOUR, OF_A_CLOCK])
         };
         free.iter().copied().find(|&column| {
-            self.counts_to(column, 24)
-                && self.header.get(column).is_some_and(is_named)
+            let may_be =
+                || self.counts_to(column, 24) && self.header.get(column).is_some_and(is_named);
+            self.answer(Question::ShortHours, column, may_be)
                 && self.find_minutes(column, time, free) == Some(column + 1)
         })
     }
