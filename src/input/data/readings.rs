@@ -229,16 +229,24 @@ pub const MOST_ROWS: usize = 10_000_000;
 const MOST_FAULTS: usize = 100_000;
 
 impl Readings {
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, station: &str, reading: Reading) {
         if self.stations.get(self.latest).is_none_or(|(id, _)| !id.bytes().eq(station.bytes())) {
-            let station = &*plain_spaces(station);
-            self.latest = *self.index.entry(station.into()).or_insert(self.stations.len());
-            if self.latest == self.stations.len() {
-                self.stations.push((station.into(), Vec::with_capacity(self.expected_rows)));
-            }
+            self.turn_to(station);
         }
         self.stations[self.latest].1.push(reading);
+    }
+
+    fn turn_to(&mut self, station: &str) {
+        let station = &*plain_spaces(station);
+        self.latest = match self.index.get(station) {
+            Some(&known) => known,
+            None => {
+                self.index.insert(station.into(), self.stations.len());
+                self.stations.push((station.into(), Vec::with_capacity(self.expected_rows)));
+                self.stations.len() - 1
+            }
+        };
     }
 
     /// Marks a row as unreadable. That fails its station only, and only if its year is wanted.

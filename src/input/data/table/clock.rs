@@ -17,6 +17,20 @@ pub struct Clock<'a> {
     digits_after_hour: Option<u32>,
     /// Whether a last letter A or P stands for AM or PM.
     has_bare_halves: bool,
+    /// What the first row shows, and what that means. Most daily series show the same on every row.
+    first: Option<(Shown<'a>, TimeOfDay)>,
+    /// Whether a row has shown another time than the first.
+    pub has_changed: bool,
+}
+
+/// The minute in a row's date, and the cells of its hour, its minute and its half of the day.
+type Shown<'a> = (Option<u32>, [Option<&'a str>; 3]);
+
+#[derive(Clone, Copy)]
+pub struct TimeOfDay {
+    pub minute: Option<u32>,
+    /// The cell holds something else.
+    pub is_unread: bool,
 }
 
 /// Flags for approved and provisional values change less often than once in so many rows.
@@ -65,17 +79,34 @@ impl<'a> Clock<'a> {
             || minutes().all(|minute| minute.is_some())
                 && (time.half_of_day.is_some() || minutes().any(|minute| minute >= Some(NOON)));
         let has_bare_halves = are_bare_halves(cut.cells(time.clock, rows).map(|(_, cell)| cell));
-        Self { cut, time, digits_after_hour: are_times.then_some(digits), has_bare_halves }
+        let digits_after_hour = are_times.then_some(digits);
+        Self { cut, time, digits_after_hour, has_bare_halves, first: None, has_changed: false }
     }
 
-    /// The cells of a row's hour, its minute and its half of the day.
-    pub fn cells(&self, row: usize) -> [&'a str; 3] {
+    /// `of_stamp` is the minute that the row's date has.
+    #[inline(always)]
+    pub fn read(&mut self, row: usize, of_stamp: Option<u32>) -> TimeOfDay {
         let Time { clock, minute, half_of_day, .. } = *self.time;
-        [clock, minute, half_of_day].map(|column| self.cut.cell(column, row))
+        let cell = |column: Option<usize>| column.map(|_| self.cut.cell(column, row));
+        let cells = [cell(clock), cell(minute), cell(half_of_day)];
+        match &self.first {
+            Some((first, time)) if first.0 == of_stamp && first.1.iter().eq(&cells) => *time,
+            _ => self.read_another((of_stamp, cells)),
+        }
     }
 
-    /// The minute of the day. `of_stamp` is the one that the row's date has.
-    pub fn minute(&self, [clock, minutes, half]: [&str; 3], of_stamp: Option<u32>) -> Option<u32> {
+    fn read_another(&mut self, shown @ (of_stamp, cells): Shown<'a>) -> TimeOfDay {
+        let cells @ [clock, ..] = cells.map(Option::unwrap_or_default);
+        let minute = self.minute(cells, of_stamp);
+        let is_unread = minute.is_none()
+            && (!number::is_blank(clock) || clock.is_empty() && of_stamp.is_some());
+        let time = TimeOfDay { minute, is_unread };
+        self.has_changed = self.first.is_some();
+        self.first.get_or_insert((shown, time));
+        time
+    }
+
+    fn minute(&self, [clock, minutes, half]: [&str; 3], of_stamp: Option<u32>) -> Option<u32> {
         let shown = if clock.is_empty() { of_stamp } else { self.shown_minute(clock, minutes) }?;
         match self.time.half_of_day {
             Some(_) => Some(date::start_of_half(half)? + shown % NOON),

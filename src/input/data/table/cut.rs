@@ -14,23 +14,32 @@ use std::collections::{HashMap, HashSet};
 
 /// One column's cells in one buffer, so that millions of rows stay small.
 #[derive(Default)]
-struct Column {
+pub struct Column {
     text: String,
     ends: Vec<u32>,
 }
 
 impl Column {
+    const EMPTY: &Self = &Self { text: String::new(), ends: Vec::new() };
+
     #[inline]
     fn push(&mut self, cell: &str) {
-        self.text.push_str(cell);
+        if !cell.is_empty() {
+            self.text.push_str(cell);
+        }
         self.ends.push(self.text.len() as u32);
     }
 
-    #[inline]
-    fn get(&self, row: usize) -> &str {
-        let start = row.checked_sub(1).and_then(|before| self.ends.get(before));
-        let start = start.map_or(0, |&end| end as usize);
-        self.ends.get(row).map_or("", |&end| &self.text[start..end as usize])
+    #[inline(always)]
+    pub fn get(&self, row: usize) -> &str {
+        let Some(&end) = self.ends.get(row) else { return "" };
+        let start = row.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.text[start as usize..end as usize]
+    }
+
+    /// Whether any cell holds this byte.
+    pub fn has(&self, byte: u8) -> bool {
+        memchr::memchr(byte, self.text.as_bytes()).is_some()
     }
 }
 
@@ -49,9 +58,15 @@ pub struct Cut {
 }
 
 impl Cut {
+    /// One of empty cells if there is no such column.
+    #[inline]
+    pub fn column(&self, column: Option<usize>) -> &Column {
+        column.and_then(|column| self.columns.get(column)).unwrap_or(Column::EMPTY)
+    }
+
     #[inline]
     pub fn cell(&self, column: Option<usize>, row: usize) -> &str {
-        column.and_then(|column| self.columns.get(column)).map_or("", |column| column.get(row))
+        self.column(column).get(row)
     }
 
     pub fn label(&self, row: usize) -> &str {
@@ -64,8 +79,8 @@ impl Cut {
         column: Option<usize>,
         rows: usize,
     ) -> impl Iterator<Item = (u32, &str)> + Clone {
-        let lines = self.lines.iter().enumerate().take(column.map_or(0, |_| rows));
-        lines.map(move |(row, &line)| (line, self.cell(column, row)))
+        let (rows, cells) = (column.map_or(0, |_| rows.min(self.lines.len())), self.column(column));
+        (0..rows).map(move |row| (self.lines[row], cells.get(row)))
     }
 }
 
@@ -82,12 +97,11 @@ impl Table<'_> {
     /// Whether a row that starts with `#` is a comment. It is not if that is how the first column
     /// is written: a rank or a station "#12", but not a row of station "12" that was commented out.
     fn is_commented(&self, row: &[&str], plan: &Plan) -> bool {
-        let Some(rest) = row[0].strip_prefix('#') else { return false };
         if is_comment(row) || number::is_blank(row[0]) || number::is_spreadsheet_error(row[0]) {
             return is_comment(row);
         }
         match plan.station {
-            Some(0) => self.first_cells(0).any(|cell| cell == rest),
+            Some(0) => self.first_cells(0).any(|cell| cell == &row[0][1..]),
             _ => !self.mostly(0, |cell| cell.starts_with('#')),
         }
     }
@@ -107,7 +121,12 @@ impl Table<'_> {
         Some(DataError::NotDischarge { quantity, found, is_certain: true })
     }
 
-    pub(super) fn cut(&self, plan: &Plan) -> Result<Cut, DataError> {
+    /// `see` is shown each whole row below the header, with its line.
+    pub(super) fn cut(
+        &self,
+        plan: &Plan,
+        mut see: impl FnMut(u32, &[&str]),
+    ) -> Result<Cut, DataError> {
         let needed = self.needed(plan);
         let mut cut =
             Cut { columns: (0..self.width).map(|_| Column::default()).collect(), ..Cut::default() };
@@ -115,7 +134,8 @@ impl Table<'_> {
         let values = Vec::from_iter(plan.blocks.iter().map(|block| block.value).chain(others));
         let mut splits = Splits::new(self, &values, &needed);
         // A number can be a header and a value, so the time's header must be repeated too.
-        let headed = [Some(plan.value()), plan.blocks[0].time.main()];
+        let value = plan.value();
+        let headed = [Some(value), plan.blocks[0].time.main()];
         // A spreadsheet pads the header of a grid whose decimal commas it has taken for separators.
         let is_grid = plan.reason == Reason::Grid
             && plan.blocks[0].time.day.is_some()
@@ -123,18 +143,20 @@ impl Table<'_> {
         let named_width = if is_grid { super::filled(&self.header) } else { self.width };
         let (mut refusal, most_rows) = (None, MOST_ROWS / plan.blocks.len());
         self.each_row(|line, row| {
+            let is_above = line < self.first_line || is_rdb_widths(row);
+            if !is_above {
+                see(line, row);
+            }
             let cell = |column: usize| row.get(column).copied().unwrap_or_default();
-            let repeats_header = !cell(plan.value()).is_empty()
-                && headed.iter().flatten().all(|&column| {
-                    let name = self.header.get(column).map(String::as_str);
-                    let marks = cell(column).bytes().take_while(|&byte| byte == b'#').count();
-                    name == Some(&cell(column)[marks..])
-                });
-            if line < self.first_line || repeats_header || is_rdb_widths(row) {
+            let is_header = |&column: &usize| {
+                let cell = cell(column).bytes().skip_while(|&byte| byte == b'#');
+                self.header.get(column).is_some_and(|name| cell.eq(name.bytes()))
+            };
+            if is_above || !cell(value).is_empty() && headed.iter().flatten().all(is_header) {
                 cut.counts.titles += 1;
-            } else if self.is_commented(row, plan) {
+            } else if row[0].starts_with('#') && self.is_commented(row, plan) {
                 cut.counts.notes += 1;
-                if is_datum(cell(plan.value())) && row.len() > 1 {
+                if is_datum(cell(value)) && row.len() > 1 {
                     cut.ignored.add_line(line, Skip::CommentedOut { text: row.join(" ") });
                 }
             } else if !plan.filters.iter().all(|filter| filter.keeps(row)) {
@@ -145,8 +167,8 @@ impl Table<'_> {
                 // are not what they seem.
                 let split = row.iter().skip(named_width).any(|cell| number::is_number(cell));
                 // The last of several blocks may be the shorter.
-                let ends_block = (row.len() * plan.blocks.len()).is_multiple_of(self.width)
-                    && plan.reason == Reason::Blocks;
+                let ends_block = plan.reason == Reason::Blocks
+                    && (row.len() * plan.blocks.len()).is_multiple_of(self.width);
                 let is_short = (2..self.width).contains(&row.len()) && !ends_block;
                 if split || self.cells.is_spaced() && is_short {
                     cut.ragged.insert(cut.lines.len(), DataError::RaggedRow);
@@ -155,12 +177,13 @@ impl Table<'_> {
                 cut.lines.push(line);
                 needed.iter().for_each(|&column| cut.columns[column].push(cell(column)));
                 let first = row.iter().find(|cell| !cell.is_empty());
-                let label = first.filter(|cell| !cell.starts_with(|c: char| c.is_ascii_digit()));
+                let label = first.filter(|cell| !cell.as_bytes()[0].is_ascii_digit());
                 cut.labels.push(label.unwrap_or(&""));
             }
             cut.lines.len() <= most_rows
         });
-        for (row, split) in splits.found() {
+        let cells = |column| cut.cells(Some(column), cut.lines.len()).map(|(_, cell)| cell);
+        for (row, split) in splits.found(cells) {
             cut.ragged.entry(row).or_insert(split);
         }
         match refusal {

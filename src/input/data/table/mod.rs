@@ -16,6 +16,7 @@ mod layout;
 mod plain;
 mod plan;
 mod preamble;
+mod reader;
 mod rows;
 mod separator;
 mod split;
@@ -218,7 +219,10 @@ impl<'a> Table<'a> {
             }
             true
         });
-        if let Some((row, split)) = splits.found().into_iter().min_by_key(|(row, _)| *row) {
+        let cells = |column: usize| {
+            rows.iter().map(move |(_, cells)| cells[usize::from(column == columns[1])].as_str())
+        };
+        if let Some((row, split)) = splits.found(cells).into_iter().min_by_key(|(row, _)| *row) {
             return Err(split.on_line(rows[row].0));
         }
         let mark = self.decimal_mark(

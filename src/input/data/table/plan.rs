@@ -41,7 +41,7 @@ impl Known {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Plan {
     pub blocks: Vec<Block>,
     /// A column whose value goes first, on the rows that have one.
@@ -74,6 +74,11 @@ impl Plan {
     /// The first column of values.
     pub fn value(&self) -> usize {
         self.blocks[0].value
+    }
+
+    /// Whether a row's value is just what its cell says.
+    pub fn has_bare_values(&self) -> bool {
+        self.correction.or(self.lower).or(self.upper).is_none() && self.codes.is_none()
     }
 }
 

@@ -15,12 +15,20 @@ fn is_digits(text: &str) -> bool {
 /// Whether two cells could be one number's thousands and its rest.
 #[inline]
 pub fn are_thousands(head: &str, tail: &str) -> bool {
-    let (group, fraction) = tail.split_at_checked(3).unwrap_or_default();
-    head.len() <= 3
-        && is_digits(group)
+    let Some((group, fraction)) = tail.split_at_checked(3) else { return false };
+    is_digits(group)
+        && head.len() <= 3
         && (fraction.is_empty() || fraction.strip_prefix('.').is_some_and(is_digits))
         && is_digits(head)
         && !head.starts_with('0')
+}
+
+/// Whether two cells that are not one number's parts are each a number.
+#[inline]
+pub fn are_two_numbers(head: &str, tail: &str) -> bool {
+    tail.bytes().any(|byte| byte.is_ascii_digit())
+        && number::is_number(tail)
+        && number::is_number(head)
 }
 
 fn fault(head: &str, tail: &str) -> DataError {
@@ -30,40 +38,46 @@ fn fault(head: &str, tail: &str) -> DataError {
 /// What stands to the right of a column of values, over all rows.
 #[derive(Default)]
 struct Neighbour {
-    values: usize,
     /// It has a number that cannot be the rest of a value, so it is a column of numbers.
     has_own_numbers: bool,
+    /// In the order of their rows.
     suspects: Vec<(usize, DataError)>,
     /// One of them has a cell too many, or a rest such as 037.
     is_evident: bool,
-    largest_head: f64,
-    largest_whole: f64,
 }
 
 impl Neighbour {
+    #[inline]
     fn see(&mut self, row: usize, head: &str, tail: &str, is_long: bool) {
         if self.has_own_numbers {
             return;
         }
-        let Some(value) = number::either_way(head) else { return };
-        self.values += 1;
         // A decimal comma splits a number too, but only a cell too many shows that.
         if are_thousands(head, tail) || is_long && is_digits(head) && is_digits(tail) {
             self.suspects.push((row, fault(head, tail)));
             self.is_evident |= is_long || tail.starts_with('0');
-            self.largest_head = self.largest_head.max(value);
         } else {
-            self.has_own_numbers = tail.contains(char::is_numeric) && number::is_number(tail);
-            self.largest_whole = self.largest_whole.max(value);
+            self.has_own_numbers = are_two_numbers(head, tail);
         }
     }
 
-    /// Whole numbers of three digits on most rows, such as the rainfall, are a column.
-    fn holds_rests(&self) -> bool {
-        !self.has_own_numbers
-            && (self.is_evident
-                || 2 * self.suspects.len() <= self.values
-                || FAR_BELOW * self.largest_head <= self.largest_whole)
+    /// Whole numbers of three digits on most rows, such as the rainfall, are a column. `heads` are the
+    /// cells of the column of values.
+    fn holds_rests<'c>(&self, heads: impl Iterator<Item = &'c str>) -> bool {
+        if self.has_own_numbers || self.suspects.is_empty() {
+            return false;
+        }
+        let mut suspects = self.suspects.iter().map(|(row, _)| *row).peekable();
+        let (mut values, mut largest_head, mut largest_whole) = (0, 0.0, 0.0);
+        for (row, head) in heads.enumerate() {
+            let is_suspect = suspects.next_if_eq(&row).is_some();
+            let Some(value) = number::either_way(head) else { continue };
+            let largest = if is_suspect { &mut largest_head } else { &mut largest_whole };
+            (*largest, values) = (value.max(*largest), values + 1);
+        }
+        self.is_evident
+            || 2 * self.suspects.len() <= values
+            || FAR_BELOW * largest_head <= largest_whole
     }
 }
 
@@ -102,6 +116,7 @@ impl Splits {
         }
     }
 
+    #[inline]
     pub fn see(&mut self, row: usize, cells: &[&str]) {
         let pair = |column: usize| [column, column + 1].map(|at| *cells.get(at).unwrap_or(&""));
         let is_long = cells.len() > self.usual_cells || filled(cells) > self.width;
@@ -116,9 +131,16 @@ impl Splits {
         }
     }
 
-    /// The rows that seem to have a split number, each with its question.
-    pub fn found(mut self) -> HashMap<usize, DataError> {
-        let split = self.neighbours.into_iter().filter(|(_, neighbour)| neighbour.holds_rests());
+    /// The rows that seem to have a split number, each with its question. `cells` gives a column of
+    /// values again, on the rows that were seen.
+    pub fn found<'c, Cells: Iterator<Item = &'c str>>(
+        mut self,
+        cells: impl Fn(usize) -> Cells,
+    ) -> HashMap<usize, DataError> {
+        let split = self
+            .neighbours
+            .into_iter()
+            .filter(|(column, neighbour)| neighbour.holds_rests(cells(*column)));
         self.found.extend(split.flat_map(|(_, neighbour)| neighbour.suspects));
         self.found
     }

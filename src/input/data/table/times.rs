@@ -20,6 +20,7 @@ pub struct Times {
 }
 
 /// A month or a day. A blank cell is 0, which means unknown.
+#[inline(always)]
 fn part(cut: &Cut, part: Option<Part>, row: usize) -> Option<u32> {
     match part {
         None => Some(0),
