@@ -23,7 +23,11 @@ impl Table<'_> {
         {
             return Err(other.refusal());
         }
-        let readings = self.read_plain(plan).map_or_else(|| self.read_any(plan), Ok)?;
+        let quick = match self.shared {
+            Some(shared) => shared.read_column(self, plan),
+            None => self.read_plain(plan),
+        };
+        let readings = quick.map_or_else(|| self.read_any(plan), Ok)?;
         let mut rows = readings.stations.iter().flat_map(|(_, rows)| rows).peekable();
         let says_nothing =
             |row: &Reading| row.flood() == Flood::Unknown && !row.is_faulty && row.codes.is_empty();

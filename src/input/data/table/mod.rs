@@ -14,6 +14,7 @@ mod heading;
 mod labels;
 mod layout;
 mod plain;
+mod plain_values;
 mod plan;
 mod preamble;
 mod reader;
@@ -25,6 +26,7 @@ mod time;
 mod times;
 mod value;
 mod wide;
+mod wide_values;
 mod words;
 
 pub use filter::{Filter, Keep, named_quantity};

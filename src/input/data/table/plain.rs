@@ -5,146 +5,86 @@
 
 use super::cut::Cut;
 use super::extent::is_summary;
+use super::plain_values::PlainValues;
 use super::plan::Block;
-use super::split::are_thousands;
 use super::{Plan, Table, Time, is_rdb_widths};
-use crate::input::data::cell::{GapCodes, discharge, short_discharge};
+use crate::input::data::date;
 use crate::input::data::readings::{MOST_ROWS, Reading, Readings};
 use crate::input::data::source::RowCounts;
-use crate::input::data::{date, number};
-
-/// Reads one column's discharges, and sees whether their points can be trusted.
-pub(super) struct PlainValues {
-    column: usize,
-    /// Unless points are trusted, a value must show that they mark no thousands.
-    is_point_sure: bool,
-    has_point: bool,
-}
-
-impl PlainValues {
-    pub fn new(table: &Table, plan: &Plan, column: usize) -> Self {
-        let is_point_sure =
-            plan.decimal.is_some() || plan.has_decimal_point || table.cells.is_comma_separated();
-        Self { column, is_point_sure, has_point: false }
-    }
-
-    /// None if the row's cell is not plain.
-    #[inline(always)]
-    pub fn read(&mut self, row: &[&str], missing: &GapCodes) -> Option<Option<f64>> {
-        let cell = *row.get(self.column)?;
-        let value = match short_discharge(cell, '.', missing) {
-            Some(value) => Some(value),
-            None if cell.contains(',') => return None,
-            None => discharge(cell, '.', missing).ok()?,
-        };
-        if !self.is_point_sure && cell.bytes().any(|byte| byte == b'.') {
-            let mark = number::decimal_mark(std::iter::once((0, cell)), false);
-            self.has_point = true;
-            self.is_point_sure = value > Some(0.0) && matches!(mark, Ok('.'));
-        }
-        let may_be_split = row.get(self.column + 1).is_some_and(|next| are_thousands(cell, next));
-        (!may_be_split).then_some(value)
-    }
-
-    pub fn are_sure(&self) -> bool {
-        self.is_point_sure || !self.has_point
-    }
-}
 
 impl Table<'_> {
     /// The columns of dates and of discharges, if the plan needs no other but that of the station.
     fn plain_columns(&self, plan: &Plan) -> Option<(usize, usize)> {
         let [Block { time, value }] = plan.blocks[..] else { return None };
-        let others = [plan.correction, plan.lower, plan.upper, plan.station_name, plan.unit];
         let is_plain = time == Time::dated(time.date?)
-            && others.iter().all(Option::is_none)
-            && plan.codes.is_none()
+            && plan.has_bare_values()
+            && plan.station_name.or(plan.unit).is_none()
             && plan.date_format.is_none()
-            && plan.decimal.is_none_or(|mark| mark == '.')
             && !self.cells.is_spaced();
         is_plain.then_some((time.date?, value))
     }
 
-    /// Visits each row of data, as a reading without a value, with its station. None if a row is not
-    /// plain, or if `visit` says so.
-    #[inline(always)]
-    pub(super) fn each_plain_row(
-        &self,
-        plan: &Plan,
-        date_column: usize,
-        mut visit: impl FnMut(Reading, &str, &[&str]) -> Option<()>,
-    ) -> Option<RowCounts> {
-        let (mut titles, mut rows, mut is_plain) = (0, 0, true);
-        let mut dates = date::IsoDates::default();
+    pub(super) fn read_plain(&self, plan: &Plan) -> Option<Readings> {
+        let (date_column, value_column) = self.plain_columns(plan)?;
+        let mut readings = Readings::default();
+        readings.expected_rows = self.cells.most_rows().min(MOST_ROWS);
+        let (mut dates, mut counts) = (date::IsoDates::default(), RowCounts::default());
+        let mut values = PlainValues::new(self, plan, value_column);
         // The first row's first cell, which the others must share unless it is a number or their station.
         let mut first_cell = None::<String>;
         let mut read = |line: u32, row: &[&str]| {
+            if line < self.first_line || is_rdb_widths(row) {
+                counts.titles += 1;
+                return Some(());
+            }
             let (day, minute) = dates.read(row.get(date_column)?)?;
-            let station = plan.station.map_or(Some(&""), |column| row.get(column))?;
+            let station = *plan.station.map_or(Some(&""), |column| row.get(column))?;
             let has_no_label = row[0].as_bytes().first().is_some_and(u8::is_ascii_digit)
                 || plan.station == Some(0)
                 || row[0] == first_cell.get_or_insert_with(|| row[0].into());
+            counts.data += 1;
             let is_plain = has_no_label
+                && counts.data <= MOST_ROWS
                 && row.len() <= self.width
                 && plan.filters.iter().all(|filter| filter.keeps(row));
             is_plain.then_some(())?;
-            visit(Reading::on_line(line).with_day(Some(day)).with_minute(minute), station, row)
-        };
-        self.cells.each_row(|line, row| {
-            if line < self.first_line || is_rdb_widths(row) {
-                titles += 1;
-            } else {
-                rows += 1;
-                is_plain = rows <= MOST_ROWS && read(line, row).is_some();
-            }
-            is_plain
-        });
-        let is_read = is_plain && first_cell.as_deref().is_none_or(is_plain_label);
-        is_read.then_some(RowCounts { titles, data: rows, others: 0, notes: 0 })
-    }
-
-    fn read_plain_column(
-        &self,
-        plan: &Plan,
-        (date_column, value_column): (usize, usize),
-    ) -> Option<(Readings, RowCounts)> {
-        let mut readings = Readings::default();
-        readings.expected_rows = self.cells.most_rows().min(MOST_ROWS);
-        let mut values = PlainValues::new(self, plan, value_column);
-        let counts = self.each_plain_row(plan, date_column, |reading, station, row| {
+            let reading = Reading::on_line(line).with_day(Some(day)).with_minute(minute);
             let stations = readings.stations.len();
             readings.push(station, reading.with_value(values.read(row, &plan.missing)?));
             if readings.stations.len() == stations {
                 return Some(());
             }
-            // In a file that is sorted by station, the next has about as many rows as the one before this.
-            if let [.., (_, before), _] = &mut readings.stations[..] {
-                before.shrink_to_fit();
-                readings.expected_rows = before.len();
-            } else {
-                readings.expected_rows = 0;
-            }
+            expect_as_many_rows(&mut readings);
             let is_plain_id = station.is_ascii()
                 && !station.contains('/')
                 && (stations == 0 || !station.is_empty());
             (is_plain_id && is_plain_label(row[0])).then_some(())
-        })?;
-        values.are_sure().then_some((readings, counts))
-    }
-
-    pub(super) fn read_plain(&self, plan: &Plan) -> Option<Readings> {
-        let columns = self.plain_columns(plan)?;
-        let (mut readings, counts) = match self.shared {
-            Some(shared) => shared.plain_columns(self, plan, columns.0)?.read(columns.1)?,
-            None => self.read_plain_column(plan, columns)?,
         };
+        let mut is_plain = true;
+        self.cells.each_row(|line, row| {
+            is_plain = read(line, row).is_some();
+            is_plain
+        });
+        let is_read =
+            is_plain && values.are_sure() && first_cell.as_deref().is_none_or(is_plain_label);
         let mut all = readings.stations.iter().flat_map(|(_, rows)| rows);
-        let first = all.next()?;
+        let first = all.next().filter(|_| is_read)?;
         let timed = all.any(|row| row.minute() != first.minute());
         readings.about = self.describe(plan, &Cut::default(), 0).ok()?;
         (readings.about.timed, readings.about.rows) = (timed, Some(counts));
         Some(readings)
     }
+}
+
+/// In a file that is sorted by station, the next has about as many rows as the one before the latest.
+fn expect_as_many_rows(readings: &mut Readings) {
+    readings.expected_rows = match &mut readings.stations[..] {
+        [.., (_, before), _] => {
+            before.shrink_to_fit();
+            before.len()
+        }
+        _ => 0,
+    };
 }
 
 /// Whether a row that starts with this cell is neither a comment nor a statistic.
@@ -241,6 +181,27 @@ mod tests {
             )));
         }
         assert!((100..250).contains(&plain), "{plain}");
+    }
+
+    #[test]
+    fn so_it_is_with_either_decimal_mark_and_numbers_that_a_comma_may_have_split() {
+        let (mut rng, mut plain) = (rand_chacha::ChaCha8Rng::seed_from_u64(1), 0);
+        let cells =
+            ["12", "340", "3,5", "1,250", "0,0", "3.5", "1.250", "-999.0", "1 250", "", "k.A."];
+        for _ in 0..1500 {
+            let mark = *[",", ";"].choose(&mut rng).unwrap();
+            let usual = [(); 2].map(|()| *cells.choose(&mut rng).unwrap());
+            let row = |day: i32| {
+                let cells = usual.map(|usual| {
+                    if rng.random_bool(0.04) { cells.choose(&mut rng).unwrap() } else { usual }
+                });
+                format!("{}{mark}{}\n", date::calendar(day), cells.join(mark))
+            };
+            let rows: String = (7000..7030).map(row).collect();
+            plain +=
+                usize::from(is_read_alike(&format!("date{mark}discharge{mark}remark\n{rows}")));
+        }
+        assert!((300..1200).contains(&plain), "{plain}");
     }
 
     /// Whether the quick reader takes a text. If so, it must agree with the full one.

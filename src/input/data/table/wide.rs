@@ -1,15 +1,11 @@
 //! A table that is read many times, with a station in each column. It is found and split into cells
 //! once, or the time would grow with the square of its width.
 
-use super::plain::PlainValues;
 use super::rows::Cells;
+use super::wide_values::WideValues;
 use super::{Content, Plan, Table};
-use crate::input::data::readings::{Reading, Readings};
-use crate::input::data::source::RowCounts;
+use crate::input::data::readings::Readings;
 use std::cell::OnceCell;
-
-/// The most values for which room is set aside at once. A file may be mostly blank lines.
-const MOST_RESERVED: usize = 30_000_000;
 
 /// What the readings of one content share. Each part is filled by the first that needs it.
 #[derive(Default)]
@@ -23,14 +19,14 @@ pub struct WideTable<'a> {
 pub trait Shared {
     fn split(&self, cells: &Cells) -> &SplitRows<'_>;
 
-    /// None unless the plan reads all rows, and they are plain with their dates in this column.
-    fn plain_columns(&self, table: &Table, plan: &Plan, dates: usize) -> Option<&PlainColumns>;
+    /// None unless the plan's column is among the [`WideValues`].
+    fn read_column(&self, table: &Table, plan: &Plan) -> Option<Readings>;
 }
 
 struct Rows<'a> {
     copied: &'a OnceCell<CopiedRows>,
     split: OnceCell<SplitRows<'a>>,
-    plain: OnceCell<Option<PlainColumns>>,
+    values: OnceCell<Option<WideValues>>,
 }
 
 impl Shared for Rows<'_> {
@@ -38,53 +34,9 @@ impl Shared for Rows<'_> {
         self.split.get_or_init(|| self.copied.get_or_init(|| CopiedRows::of(cells)).split())
     }
 
-    fn plain_columns(&self, table: &Table, plan: &Plan, dates: usize) -> Option<&PlainColumns> {
-        (plan.station.is_none() && plan.filters.is_empty()).then_some(())?;
-        let plain = self.plain.get_or_init(|| PlainColumns::of(table, plan, dates));
-        plain.as_ref().filter(|plain| plain.date_column == dates)
-    }
-}
-
-/// All columns as the quick reader takes them, from one pass.
-pub struct PlainColumns {
-    date_column: usize,
-    counts: RowCounts,
-    /// The rows without their values.
-    times: Vec<Reading>,
-    /// With NaN for a gap. None for a column that is not plain.
-    columns: Vec<Option<Vec<f64>>>,
-}
-
-impl PlainColumns {
-    fn of(table: &Table, plan: &Plan, date_column: usize) -> Option<Self> {
-        let rows = table.cells.most_rows().min(MOST_RESERVED / table.width);
-        let start =
-            |column| Some((PlainValues::new(table, plan, column), Vec::with_capacity(rows)));
-        let (mut columns, mut times) = (Vec::from_iter((0..table.width).map(start)), Vec::new());
-        let counts = table.each_plain_row(plan, date_column, |reading, _, row| {
-            times.push(reading);
-            for column in &mut columns {
-                let Some((reader, values)) = column else { continue };
-                match reader.read(row, &plan.missing) {
-                    Some(value) => values.push(value.unwrap_or(f64::NAN)),
-                    None => *column = None,
-                }
-            }
-            Some(())
-        })?;
-        let sure = |column: Option<(PlainValues, _)>| {
-            column.filter(|(reader, _)| reader.are_sure()).map(|(_, values)| values)
-        };
-        Some(Self { date_column, counts, times, columns: columns.into_iter().map(sure).collect() })
-    }
-
-    pub fn read(&self, column: usize) -> Option<(Readings, RowCounts)> {
-        let reading =
-            |(time, &value): (&Reading, &f64)| time.with_value((!value.is_nan()).then_some(value));
-        let rows = self.times.iter().zip(self.columns.get(column)?.as_ref()?).map(reading);
-        let mut readings = Readings::default();
-        readings.stations.push((String::new(), rows.collect()));
-        Some((readings, self.counts))
+    fn read_column(&self, table: &Table, plan: &Plan) -> Option<Readings> {
+        WideValues::suit(plan).then_some(())?;
+        self.values.get_or_init(|| WideValues::of(table, plan)).as_ref()?.read(table, plan)
     }
 }
 
@@ -143,7 +95,7 @@ impl<'a> WideTable<'a> {
         let find = || {
             let table = Table::find(content)?;
             let rows =
-                || Rows { copied: &self.copied, split: OnceCell::new(), plain: OnceCell::new() };
+                || Rows { copied: &self.copied, split: OnceCell::new(), values: OnceCell::new() };
             Some(Table { shared: Some(self.rows.get_or_init(rows)), ..table })
         };
         self.table.get_or_init(find).as_ref()
