@@ -19,10 +19,12 @@ pub fn percentile(sorted: &[f64], share: f64) -> f64 {
     low + place.fract() * (high - low)
 }
 
-/// The same of values in any order, which it changes. For many values that is faster than sorting them.
+/// The same of values without NaN in any order, which it changes. For many values that is faster than sorting them.
 pub fn selected_percentile(values: &mut [f64], share: f64) -> f64 {
     let place = share * (values.len() - 1) as f64;
-    let (_, &mut low, above) = values.select_nth_unstable_by(place as usize, f64::total_cmp);
+    // The processor makes this comparison itself, unlike `total_cmp`.
+    let order = |a: &f64, b: &f64| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal);
+    let (_, &mut low, above) = values.select_nth_unstable_by(place as usize, order);
     let high = above.iter().copied().reduce(f64::min).unwrap_or(low);
     low + place.fract() * (high - low)
 }

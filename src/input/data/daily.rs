@@ -78,7 +78,10 @@ pub fn annual_maxima(
     let (mut years, advice) = by_year(&days, step, season, min_coverage).map_err(failed)?;
     // A peak is dated by the first day on which it was reached.
     let (mut almanac, mut peak) = (Almanac::new(season), (None, None));
-    for row in rows {
+    let least_peak =
+        years.values().filter_map(|year| year.flood.value()).fold(f64::INFINITY, f64::min);
+    // A flow backwards may be the peak of a year that counts as dry.
+    for row in rows.iter().filter(|row| least_peak <= 0.0 || row.value() >= Some(least_peak)) {
         let Some((day, value)) = row.day().zip(row.value()) else { continue };
         let Some(number) = almanac.year_of(day) else { continue };
         if peak.0 != Some(number) {

@@ -24,9 +24,12 @@ const APART_FACTOR: f64 = 1.5;
 fn code_digits(value: f64) -> Option<usize> {
     // The last two digits of such a number or of a limit. One test that is seldom true is far quicker
     // than several that the processor cannot foretell.
-    const ENDINGS: u128 = 1 << 77 | 1 << 88 | 1 << 99 | 1 << 67 | 1 << 35;
-    let whole = value as i64 as u64;
-    let may_be = (ENDINGS >> (whole % 100) & 1 == 1) & (value >= 99.0);
+    const IS_ENDING: [bool; 100] = {
+        let mut is = [false; 100];
+        (is[77], is[88], is[99], is[67], is[35]) = (true, true, true, true, true);
+        is
+    };
+    let may_be = IS_ENDING[(value as i64 as u64 % 100) as usize] & (value >= 99.0);
     if may_be { repeated_digits(value) } else { None }
 }
 
@@ -40,7 +43,9 @@ fn repeated_digits(value: f64) -> Option<usize> {
     while whole % 10 == digit {
         whole /= 10;
     }
-    let text = (whole == 0).then(|| value.to_string().replace('.', ""));
+    // Writing out digits is slow, and the first decimal rules out most numbers.
+    let may_be = whole == 0 && (value.fract() == 0.0 || (10.0 * value.fract()) as u64 + 1 >= digit);
+    let text = may_be.then(|| value.to_string().replace('.', ""));
     let text = text.filter(|text| text.bytes().all(|byte| u64::from(byte - b'0') == digit));
     text.map(|text| text.len()).or(LIMITS.contains(&value).then_some(TELLING_DIGITS))
 }
@@ -72,7 +77,7 @@ impl<'a, Rows: Iterator<Item = &'a Reading> + Clone> Values<'a, Rows> {
     fn is_too_frequent(&self, value: f64) -> bool {
         let mut near: Vec<f64> =
             self.all().filter(|other| (other / value - 1.0).abs() < NEAR_SHARE).collect();
-        near.sort_by(f64::total_cmp);
+        near.sort_unstable_by(f64::total_cmp);
         let runs: Vec<&[f64]> = near.chunk_by(|a, b| a == b).collect();
         let at = runs.partition_point(|run| run[0] < value);
         let around = &runs[at.saturating_sub(NEIGHBOURS)..runs.len().min(at + NEIGHBOURS + 1)];
@@ -119,17 +124,21 @@ pub fn suspects<'a>(
     is_annual: bool,
     abrupt: Vec<f64>,
 ) -> Vec<Diagnostic> {
-    let (mut least, mut largest) = (0.0, 0.0);
+    let (mut least, mut largest, mut rows_with_largest) = (0.0, 0.0, 0);
     let mut candidates = Vec::new();
     for value in rows.clone().filter_map(|row| row.value()) {
         least = if value < least { value } else { least };
-        largest = if value > largest { value } else { largest };
+        if value >= largest {
+            rows_with_largest = if value > largest { 1 } else { rows_with_largest + 1 };
+            largest = value;
+        }
         if code_digits(value).is_some() && !candidates.contains(&value) {
             candidates.push(value);
         }
     }
     let values = Values { rows, record, is_annual, largest };
-    candidates.extend([least, largest].into_iter().filter(|&end| end != 0.0));
+    candidates.extend((least < 0.0).then_some(least));
+    candidates.extend((largest > 0.0 && rows_with_largest >= FEWEST_YEARS).then_some(largest));
     candidates.retain(|&value| values.is_code(value));
     candidates.extend(abrupt);
     candidates.sort_by(f64::total_cmp);

@@ -59,8 +59,10 @@ impl Step {
         let mut days = Vec::with_capacity(rows.len());
         days.extend(rows.iter().filter_map(|row| row.day()));
         let dated_rows = days.len();
-        days.sort_unstable();
-        days.dedup();
+        if !days.is_sorted_by(|a, b| a < b) {
+            days.sort_unstable();
+            days.dedup();
+        }
         let close = days.windows(2).filter(|pair| pair[1] - pair[0] < CLOSE_DAYS).count();
         let is_sparse = 2 * close < days.len() && dated_rows < MANY_A_DAY * days.len();
         // Maxima of calendar years share a water year now and then, and are no list of floods.
