@@ -1,11 +1,11 @@
 //! How far two grids differ in the discharges that they give.
 
 use super::{BAYES_TOLERANCE, Component};
-use crate::engine::bayes::Reach;
 use crate::engine::bayes::curve::Scale;
 use crate::engine::bayes::interval::QuantilePosterior;
 use crate::engine::bayes::maximum::Maximum;
 use crate::engine::bayes::quantile::{AnnualQuantile, limits};
+use crate::engine::bayes::{Model, Opinion, Reach, Subject};
 use crate::engine::numeric::simd::NORMAL_PEAK;
 use crate::engine::numeric::special::Tails;
 
@@ -20,14 +20,26 @@ const ASIDE: f64 = 0.15;
 /// On the tread of a step the density overstates the spread. It counts up to this many posterior sd.
 const WIDEST_SPREAD: f64 = 2.0;
 
-/// The largest relative difference in a discharge, at the longest return period.
+/// An opinion that pins a rare discharge leaves the frequent ones hanging on the shape. So with one,
+/// grids are compared at this return period too.
+const FREQUENT_PERIOD: f64 = 2.0;
+
+/// The return periods at which two grids must agree.
+pub fn compared_periods(model: &Model, reach: Reach) -> impl Iterator<Item = f64> {
+    let is_of_discharge = |opinion: &Opinion| matches!(opinion.about, Subject::Discharge(_));
+    let frequent = model.opinions.iter().any(is_of_discharge).then_some(FREQUENT_PERIOD);
+    std::iter::once(reach.checked_period()).chain(frequent)
+}
+
+/// The largest relative difference in a discharge of this return period.
 pub fn difference(
     [fine, coarse]: [&Component; 2],
     scale: Scale,
     maximum: &Maximum,
     reach: Reach,
+    period: f64,
 ) -> f64 {
-    let exceedance = reach.checked_period().recip();
+    let exceedance = period.recip();
     let start = maximum.fitted.quantile(exceedance);
     let bayes = scale.solve(|x| fine.exceedance(x), false, exceedance, start, BAYES_TOLERANCE);
     let of_bayes = bayes.map_or(0.0, |x| {

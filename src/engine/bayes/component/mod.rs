@@ -16,7 +16,7 @@ use crate::engine::family::LOCATION;
 use crate::engine::numeric::special::Tails;
 use crate::engine::posterior::Chance;
 use crate::engine::record::evidence::Evidence;
-use agreement::difference;
+use agreement::{compared_periods, difference};
 
 /// The spacing of successive grids, in posterior sd.
 const SPACINGS: [f64; 6] = [1.3, 0.95, 0.68, 0.48, 0.34, 0.24];
@@ -172,8 +172,10 @@ impl<'a> Integrator<'a> {
             let finer = on_grid(cursors, spacings[1], effort.depth())?;
             let coarse = std::mem::replace(&mut fine, Component { refinements, ..finer });
             let change = (fine.ln_marginal - coarse.ln_marginal).abs();
-            let of_discharges = difference([&fine, &coarse], self.scale, self.maximum, reach);
-            fine.error = change.max(of_discharges).min(1.0);
+            let of_discharges = compared_periods(&self.layout.model, reach).map(|period| {
+                difference([&fine, &coarse], self.scale, self.maximum, reach, period)
+            });
+            fine.error = of_discharges.fold(change, f64::max).min(1.0);
             if fine.error <= AGREEMENT {
                 break;
             }

@@ -3,6 +3,7 @@
 mod censored;
 mod change;
 mod dry_years;
+mod opinions;
 
 use super::levels::Mixture;
 use super::reach::Effort;
