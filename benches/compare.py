@@ -19,7 +19,7 @@ import tempfile
 import time
 import venv
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -34,9 +34,6 @@ DAILY_FILES = 40
 DAILY_ROWS = 44_000
 NETWORK_STATIONS = 200
 NETWORK_DAYS = 14_610
-# Each has a header, and a row for a day and its discharge.
-PLAIN_LAYOUT = ("date,discharge\n", "{},{:.2f}\n")
-USGS_LAYOUT = ("agency_cd\tsite_no\tdatetime\t1_00060_00003\t1_00060_00003_cd\n5s\t15s\t20d\t14n\t10s\n", "USGS\t{2}\t{0}\t{1:.0f}\tA\n")
 TREND = 'trend = { covariate = "year", at = 1050 }'
 SEASONS = 'populations = [{ id = "winter", months = [10, 3] }, { id = "summer" }]'
 DESIGN = """
@@ -54,6 +51,45 @@ class Cost:
     wall: float
     cpu: float
     megabytes: float
+
+
+@dataclass
+class Layout:
+    """How a file writes its days. A row has the fields `day`, `flow`, `flow_with_comma` and `station`."""
+
+    header: str
+    row: str
+    ending: str = "csv"
+    # What the study and what polars must be told.
+    keys: str = ""
+    polars: dict[str, object] = field(default_factory=dict)
+
+
+FLAGGED = "date,discharge,flag"
+PLAIN = Layout("date,discharge", "{day},{flow:.2f}")
+USGS = Layout(
+    "agency_cd\tsite_no\tdatetime\t1_00060_00003\t1_00060_00003_cd\n5s\t15s\t20d\t14n\t10s",
+    "USGS\t{station}\t{day}\t{flow:.0f}\tA",
+    ending="rdb",
+    polars={"separator": "\t", "skip_rows_after_header": 1, "new_columns": ["agency", "site", "date", "discharge", "code"]},
+)
+GERMAN = Layout("date;discharge;flag", "{day:%d.%m.%Y};{flow_with_comma};A", polars={"separator": ";", "decimal_comma": True})
+LAYOUTS = {
+    "the layout of the USGS": USGS,
+    "a flag and a stage": Layout(f"{FLAGGED},stage", "{day},{flow:.2f},A,1.25"),
+    "a station, its name and a unit": Layout(f"station,station name,{FLAGGED},unit", "{station},Mill Brook,{day},{flow:.2f},A,m3/s"),
+    "a parameter and remarks": Layout("parameter,date,discharge,remark", 'Flow,{day},{flow:.2f},"checked, good"'),
+    "a column of times": Layout(f"{FLAGGED},time", "{day},{flow:.2f},A,09:00"),
+    "year, month and day": Layout("year,month,day,discharge,flag", "{day.year},{day.month},{day.day},{flow:.2f},A"),
+    "31.01.1995 and decimal commas": GERMAN,
+    "31-Jan-1995": Layout(FLAGGED, "{day:%d-%b-%Y},{flow:.2f},A", polars={"date_format": "%d-%b-%Y"}),
+    "19950131": Layout(FLAGGED, "{day:%Y%m%d},{flow:.2f},A", polars={"date_format": "%Y%m%d"}),
+    "a date_format": Layout(FLAGGED, "{day:%m/%d/%Y},{flow:.2f},A", keys=', date_format = "%m/%d/%Y"', polars={"date_format": "%m/%d/%Y"}),
+    "nine other gauges": Layout(
+        ",".join(["date,discharge", *(f"gauge {k}" for k in range(9))]), "{day}" + 10 * ",{flow:.2f}", keys=', value_column = "discharge"'
+    ),
+    "spaces between cells": Layout("date discharge flag", "{day} {flow:.2f} A", polars={"separator": " "}),
+}
 
 
 def synthetic(count: int, years: int) -> Stations:
@@ -120,44 +156,55 @@ def peer_seconds(peer: str, tasks: Sequence[object]) -> float:
     return statistics.median(seconds)
 
 
-def daily_files(folder: Path, count: int, rows: int, layout: tuple[str, str] = PLAIN_LAYOUT) -> tuple[Path, list[Path]]:
+def daily_files(folder: Path, count: int, rows: int, layout: Layout = PLAIN) -> tuple[Path, list[Path]]:
     """A study of so many made-up daily files, and those files."""
     rng, first, place = random.Random(1), datetime.date(1000, 10, 1).toordinal(), Path(tempfile.mkdtemp(dir=folder))
-    ending = "rdb" if layout == USGS_LAYOUT else "csv"
-    files = [place / f"s{k}.{ending}" for k in range(count)]
+
+    def row(day: int, station: str) -> str:
+        flow = rng.lognormvariate(4, 0.7)
+        return layout.row.format(day=datetime.date.fromordinal(first + day), flow=flow, flow_with_comma=f"{flow:.2f}".replace(".", ","), station=station)
+
+    files = [place / f"s{k}.{layout.ending}" for k in range(count)]
     for file in files:
-        lines = (layout[1].format(datetime.date.fromordinal(first + day), rng.lognormvariate(4, 0.7), file.stem) for day in range(rows))
-        file.write_text(layout[0] + "".join(lines))
-    (place / "study.toml").write_text(f'[[stations]]\ndata = {{ path = "*.{ending}" }}\ndistributions = ["gumbel"]\n')
+        file.write_text("\n".join([layout.header, *(row(day, file.stem) for day in range(rows)), ""]))
+    (place / "study.toml").write_text(f'[[stations]]\ndata = {{ path = "*.{layout.ending}"{layout.keys} }}\ndistributions = ["gumbel"]\n')
     return place / "study.toml", files
+
+
+def polars_seconds(files: Sequence[Path], layout: Layout = PLAIN) -> float:
+    return peer_seconds("polars", [{"file": str(file), **layout.polars} for file in files])
 
 
 def reading(folder: Path) -> None:
     """`validate` reads every file to its annual maxima, and fits nothing."""
     small = write_study(folder, synthetic(1, 50))
     study, files = daily_files(folder, DAILY_FILES, DAILY_ROWS)
-    of_usgs, usgs_files = daily_files(folder, DAILY_FILES, DAILY_ROWS, USGS_LAYOUT)
     of_long, [long_file] = daily_files(folder, 1, 10 * DAILY_ROWS)
     for number in range(1, DAILY_FILES):
         os.link(long_file, long_file.with_stem(f"s{number}"))
-    others = [of_usgs, of_long]
     turns = []
     for _ in range(TURNS):
         start = run(small, command="validate", repeats=20)
-        usual, usgs, long = (run(path, command="validate") for path in [study, *others])
-        each, polars = (usual.cpu - start.cpu) / DAILY_FILES, peer_seconds("polars", [str(file) for file in files])
-        over_polars = (usgs.cpu - start.cpu) / DAILY_FILES / peer_seconds("polars", [str(file) for file in usgs_files])
-        turns.append([1000 * start.wall, 1000 * each, each / polars, over_polars, long.cpu / usual.cpu, long.megabytes])
+        usual, long = (run(path, command="validate") for path in [study, of_long])
+        each = (usual.cpu - start.cpu) / DAILY_FILES
+        turns.append([1000 * start.wall, 1000 * each, each / polars_seconds(files), long.cpu / usual.cpu, long.megabytes])
     names = [
         "start-up and validation, in ms",
         f"a daily file of {DAILY_ROWS} rows, in ms of CPU",
         "that over the CPU of polars from Python",
-        "the same for a file as the USGS writes it",
         "as many files that are ten times as long, in times the CPU",
         "those in MB",
     ]
     for name, figures in zip(names, zip(*turns)):
         print(f"{name}: {spread(figures)}")
+
+
+def layouts(folder: Path) -> None:
+    start = run(write_study(folder, synthetic(1, 50)), command="validate", repeats=20)
+    for name, layout in LAYOUTS.items():
+        study, files = daily_files(folder, DAILY_FILES // 2, DAILY_ROWS, layout)
+        ratios = [(run(study, command="validate").cpu - start.cpu) / len(files) / polars_seconds(files, layout) for _ in range(TURNS)]
+        print(f"a daily file with {name}, over the CPU of polars: {spread(ratios)}")
 
 
 def network_files(folder: Path) -> None:
@@ -167,11 +214,15 @@ def network_files(folder: Path) -> None:
     flows = [[f"{rng.lognormvariate(4, 0.7):.2f}" for _ in ids] for _ in days]
     long = ["station,date,discharge", *(f"{name},{day},{row[k]}" for k, name in enumerate(ids) for day, row in zip(days, flows))]
     wide = [",".join(["date", *ids]), *(",".join([str(day), *row]) for day, row in zip(days, flows))]
-    for name, lines, key in [("long", long, 'station_column = "station"'), ("wide", wide, f"value_column = {json.dumps(ids)}")]:
+    header = ";".join(["date", *(f"{name};{name} flag" for name in ids)])
+    flagged = [header, *(";".join([f"{day:%d.%m.%Y}", *(f"{flow.replace('.', ',')};A" for flow in row)]) for day, row in zip(days, flows))]
+    columns = f"value_column = {json.dumps(ids)}"
+    files = [("long", long, 'station_column = "station"', PLAIN), ("wide", wide, columns, PLAIN), ("wide and flagged German", flagged, columns, GERMAN)]
+    for name, lines, key, layout in files:
         file, study = folder / f"{name}.csv", folder / f"{name}.toml"
         file.write_text("\n".join(lines) + "\n")
         study.write_text(f'[[stations]]\ndata = {{ path = "{file.name}", {key} }}\ndistributions = ["gumbel"]\n')
-        turns = [(run(study, command="validate"), peer_seconds("polars-network", [str(file)] * 3)) for _ in range(TURNS)]
+        turns = [(run(study, command="validate"), polars_seconds([file] * 3, layout)) for _ in range(TURNS)]
         ours, ratios = min(cost.cpu for cost, _ in turns), [cost.cpu / polars for cost, polars in turns]
         print(f"a {name} file of {NETWORK_STATIONS} stations: {ours:.2f} s of CPU, {spread(ratios)} times that of polars")
 
@@ -304,6 +355,7 @@ def main() -> None:
         stations = read_collection(arguments.collection) if arguments.collection else synthetic(500, 50)
         against_peers(Path(folder), stations)
         reading(Path(folder))
+        layouts(Path(folder))
         features(Path(folder), stations)
         all_evidence(Path(folder))
         reports(Path(folder), stations)

@@ -4,7 +4,7 @@ import json
 import sys
 import time
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -37,26 +37,19 @@ def with_nutpie(values: Array) -> Job:
     return lambda: nutpie.sample(compiled, draws=2500, chains=4, cores=1, seed=1, progress_bar=False)
 
 
-def with_polars(file: str) -> Job:
-    """Each water year's maximum and its number of days, from a plain file or one of the USGS."""
-    if not file.endswith(".rdb"):
-        return lambda: maxima(pl.read_csv(file, try_parse_dates=True), "date", "discharge")
-    return lambda: maxima(pl.read_csv(file, separator="\t", skip_rows_after_header=1, try_parse_dates=True), "datetime", "1_00060_00003")
-
-
-def with_polars_network(file: str) -> Job:
-    """The same for each station of a long or a wide file."""
+def with_polars(task: dict[str, Any]) -> Job:
+    """Each station's maximum and number of days in each water year. The task has a `file`, and perhaps a `date_format` and options of `read_csv`."""
+    file, date_format = task.pop("file"), task.pop("date_format", None)
 
     def job() -> pl.DataFrame:
-        days = pl.read_csv(file, try_parse_dates=True)
-        return maxima(days, "date", "discharge", ["station"]) if "station" in days.columns else maxima(days, "date", r"^s\d+$")
+        days = pl.read_csv(file, try_parse_dates=not date_format, schema_overrides={"date": pl.String} if date_format else None, **task)
+        date = pl.col("date") if "date" in days.columns else pl.date("year", "month", "day")
+        day = (date.str.to_date(date_format) if date_format else date).dt
+        stations = ["station"] if "station" in days.columns else []
+        flows = pl.col("discharge" if "discharge" in days.columns else r"^s\d+$")
+        return days.group_by(*stations, water_year=day.year() + (day.month() >= 10)).agg(flows.max(), pl.len())
 
     return job
-
-
-def maxima(days: pl.DataFrame, date: str, discharge: str, keys: Sequence[str] = ()) -> pl.DataFrame:
-    day = pl.col(date).dt
-    return days.group_by(*keys, year=day.year() + (day.month() >= 10)).agg(pl.col(discharge).max(), pl.len())
 
 
 def seconds(job: Job) -> float:
@@ -72,7 +65,6 @@ if __name__ == "__main__":
         "fitdistcp": with_fitdistcp,
         "nutpie": with_nutpie,
         "polars": with_polars,
-        "polars-network": with_polars_network,
     }
-    tasks = [task if isinstance(task, str) else np.array(task) for task in given["tasks"]]
+    tasks = [task if isinstance(task, dict) else np.array(task) for task in given["tasks"]]
     print(json.dumps([seconds(peers[given["peer"]](task)) for task in tasks]))
