@@ -35,6 +35,8 @@ fn crest(values: &[Value], within: std::ops::Range<usize>) -> Option<Crest> {
     let (mut at, mut discharge) = (within.start, 0.0);
     for (place, value) in within.clone().zip(&values[within]) {
         if value.discharge >= discharge {
+            // Without a branch, each comparison would wait for the one before.
+            std::hint::cold_path();
             (at, discharge) = (place, value.discharge);
         }
     }

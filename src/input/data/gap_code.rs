@@ -29,8 +29,9 @@ fn code_digits(value: f64) -> Option<usize> {
         (is[77], is[88], is[99], is[67], is[35]) = (true, true, true, true, true);
         is
     };
-    let may_be = IS_ENDING[(value as i64 as u64 % 100) as usize] & (value >= 99.0);
-    if may_be { repeated_digits(value) } else { None }
+    // The least code is 99, so all smaller values are tested as 98.
+    let ending = (value as i64).max(98) as u64 % 100;
+    if IS_ENDING[ending as usize] { repeated_digits(value) } else { None }
 }
 
 #[cold]
@@ -124,21 +125,24 @@ pub fn suspects<'a>(
     is_annual: bool,
     abrupt: Vec<f64>,
 ) -> Vec<Diagnostic> {
-    let (mut least, mut largest, mut rows_with_largest) = (0.0, 0.0, 0);
-    let mut candidates = Vec::new();
+    let (mut least, mut largest) = (0.0, 0.0);
+    // Among these are all rows with the largest value, and all that look like a code.
+    let mut notable = Vec::new();
     for value in rows.clone().filter_map(|row| row.value()) {
-        least = if value < least { value } else { least };
-        if value >= largest {
-            rows_with_largest = if value > largest { 1 } else { rows_with_largest + 1 };
-            largest = value;
-        }
-        if code_digits(value).is_some() && !candidates.contains(&value) {
-            candidates.push(value);
+        if value < least || value >= largest || code_digits(value).is_some() {
+            (least, largest) = (value.min(least), value.max(largest));
+            notable.push(value);
         }
     }
+    notable.sort_unstable_by(f64::total_cmp);
+    let may_be_code = |equal: &&[f64]| match code_digits(equal[0]) {
+        Some(_) => equal[0] == largest || equal.len() > 1,
+        None if equal[0] < 0.0 => equal[0] == least,
+        None => equal[0] == largest && largest > 0.0 && equal.len() >= FEWEST_YEARS,
+    };
+    let mut candidates =
+        Vec::from_iter(notable.chunk_by(|a, b| a == b).filter(may_be_code).map(|equal| equal[0]));
     let values = Values { rows, record, is_annual, largest };
-    candidates.extend((least < 0.0).then_some(least));
-    candidates.extend((largest > 0.0 && rows_with_largest >= FEWEST_YEARS).then_some(largest));
     candidates.retain(|&value| values.is_code(value));
     candidates.extend(abrupt);
     candidates.sort_by(f64::total_cmp);

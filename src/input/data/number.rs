@@ -105,7 +105,15 @@ pub fn short(cell: &str, decimal: char) -> Option<f64> {
     let before = (1 << (8 * place)) - 1;
     let without_mark = (digits & before) << 8 | digits & (!before << 8);
     (mark == decimal && above_nine.is_power_of_two() && cell.len() > 1)
-        .then(|| f64::from(of_eight_digits(without_mark)) / POWERS[7 - place as usize])
+        .then(|| to_float(of_eight_digits(without_mark)) / POWERS[7 - place as usize])
+}
+
+/// As `f64::from`, whose instruction on x86-64 waits for the division of the cell before.
+#[inline(always)]
+fn to_float(whole: u32) -> f64 {
+    // From here on, neighbouring floats differ by 1.
+    const UNIT_SPACING: f64 = (1_u64 << 52) as f64;
+    f64::from_bits(UNIT_SPACING.to_bits() | u64::from(whole)) - UNIT_SPACING
 }
 
 /// One to eight bytes, with the first as the lowest.
