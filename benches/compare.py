@@ -55,7 +55,7 @@ class Cost:
 
 @dataclass
 class Layout:
-    """How a file writes its days. A row has the fields `day`, `flow`, `flow_with_comma` and `station`."""
+    """How a file writes its days. A row has the fields `day`, `flow`, `flow_with_comma`, `station` and `flag`."""
 
     header: str
     row: str
@@ -85,6 +85,7 @@ LAYOUTS = {
     "31-Jan-1995": Layout(FLAGGED, "{day:%d-%b-%Y},{flow:.2f},A", polars={"date_format": "%d-%b-%Y"}),
     "19950131": Layout(FLAGGED, "{day:%Y%m%d},{flow:.2f},A", polars={"date_format": "%Y%m%d"}),
     "a date_format": Layout(FLAGGED, "{day:%m/%d/%Y},{flow:.2f},A", keys=', date_format = "%m/%d/%Y"', polars={"date_format": "%m/%d/%Y"}),
+    "a flag by which `where` drops rows": Layout(FLAGGED, "{day},{flow:.2f},{flag}", keys=', where = { flag = "A" }', polars={"flag": "A"}),
     "nine other gauges": Layout(
         ",".join(["date,discharge", *(f"gauge {k}" for k in range(9))]), "{day}" + 10 * ",{flow:.2f}", keys=', value_column = "discharge"'
     ),
@@ -161,8 +162,8 @@ def daily_files(folder: Path, count: int, rows: int, layout: Layout = PLAIN) -> 
     rng, first, place = random.Random(1), datetime.date(1000, 10, 1).toordinal(), Path(tempfile.mkdtemp(dir=folder))
 
     def row(day: int, station: str) -> str:
-        flow = rng.lognormvariate(4, 0.7)
-        return layout.row.format(day=datetime.date.fromordinal(first + day), flow=flow, flow_with_comma=f"{flow:.2f}".replace(".", ","), station=station)
+        date, flow, flag = datetime.date.fromordinal(first + day), rng.lognormvariate(4, 0.7), "A" if day % 30 else "E"
+        return layout.row.format(day=date, flow=flow, flow_with_comma=f"{flow:.2f}".replace(".", ","), station=station, flag=flag)
 
     files = [place / f"s{k}.{layout.ending}" for k in range(count)]
     for file in files:

@@ -38,11 +38,15 @@ def with_nutpie(values: Array) -> Job:
 
 
 def with_polars(task: dict[str, Any]) -> Job:
-    """Each station's maximum and number of days in each water year. The task has a `file`, and perhaps a `date_format` and options of `read_csv`."""
-    file, date_format = task.pop("file"), task.pop("date_format", None)
+    """Each station's maximum and number of days in each water year.
+
+    The task has a `file`, and perhaps a `date_format`, the `flag` of the rows to keep, and options of `read_csv`.
+    """
+    file, date_format, flag = task.pop("file"), task.pop("date_format", None), task.pop("flag", None)
 
     def job() -> pl.DataFrame:
         days = pl.read_csv(file, try_parse_dates=not date_format, schema_overrides={"date": pl.String} if date_format else None, **task)
+        days = days.filter(flag=flag) if flag else days
         date = pl.col("date") if "date" in days.columns else pl.date("year", "month", "day")
         day = (date.str.to_date(date_format) if date_format else date).dt
         stations = ["station"] if "station" in days.columns else []
