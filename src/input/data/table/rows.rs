@@ -94,7 +94,7 @@ fn cell_ends(text: &str, start: usize, mark: u8) -> Stops<'_> {
 }
 
 /// Splits the line at `start`, and returns where it ends. None if it has quotes other than around
-/// whole cells.
+/// whole cells, which spaces may surround.
 #[inline(always)]
 fn plain_line<'t>(
     text: &'t str,
@@ -114,11 +114,16 @@ fn plain_line<'t>(
                     _ => {}
                 }
             };
+            let opening = end;
             (end, stop) = stops.advance();
-            if !cell.is_empty() || end > closing + 1 || stop == Some(b'"') {
+            let is_padding = |part: &str| part.bytes().all(|byte| byte == b' ');
+            if !is_padding(&text[cell])
+                || !is_padding(&text[closing + 1..end])
+                || stop == Some(b'"')
+            {
                 return None;
             }
-            cell = start + 1..closing;
+            cell = opening + 1..closing;
         }
         if cells.len() < MOST_COLUMNS {
             cells.push(trim(&text[cell]));
@@ -162,7 +167,8 @@ fn quoted_row(text: &str, mark: u8) -> (&str, u32) {
     let line = &text[..line_end(0)];
     let opens_cell = line
         .rsplit_once('"')
-        .is_some_and(|(before, _)| before.is_empty() || before.ends_with(mark as char));
+        .map(|(before, _)| before.trim_end_matches(' '))
+        .is_some_and(|before| before.is_empty() || before.ends_with(mark as char));
     let longer = |row: &&str| (row.len() < text.len()).then(|| &text[..line_end(row.len() + 1)]);
     let mut rows = std::iter::successors(Some(line), longer).zip(1..=MOST_LINES_A_ROW);
     rows.find(|(row, _)| !opens_cell || !is_open(row)).unwrap_or((line, 1))
@@ -177,6 +183,11 @@ fn unquoted<'b>(
     buffer.resize(line.len() + 1, 0);
     let (mut input, mut written, mut ends) = (line.as_bytes(), 0, vec![0]);
     while ends.len() <= MOST_COLUMNS {
+        // To csv-core a quote after a space is text.
+        let padding = input.iter().take_while(|&&byte| byte == b' ').count();
+        if input.get(padding) == Some(&b'"') {
+            input = &input[padding..];
+        }
         let (result, read, wrote) = reader.read_field(input, &mut buffer[written..]);
         (input, written) = (&input[read..], written + wrote);
         match result {
