@@ -39,7 +39,13 @@ fn year_in_any_form(cell: &str) -> Option<i32> {
         first.trim().parse::<u16>().ok().filter(|_| first.trim().len() == 4)? as i32 + 1,
         last.trim(),
     );
-    (last.parse::<i32>().ok()? == if last.len() == 4 { next } else { next % 100 }).then_some(next)
+    let written = match last.len() {
+        1 | 2 => next % 100,
+        4 => next,
+        // 1973-074 is a day of the year.
+        _ => return None,
+    };
+    (last.parse::<i32>().ok()? == written).then_some(next)
 }
 
 /// The starts of the months' names in the languages of the headers, with English first. Each has three
