@@ -49,8 +49,8 @@ fn each_run(length: usize, is_blank: impl Fn(usize) -> bool, mut visit: impl FnM
     }
 }
 
-/// Puts a line's cells in place of `cells`. A time stays with the date before it, and a unit in
-/// brackets with its name.
+/// Puts a line's cells in place of `cells`. A time stays with the date before it, a unit in brackets
+/// with its name, and text in quotes stays whole.
 pub fn split_at_spaces<'l>(line: &'l str, separator: Separator, cells: &mut Vec<&'l str>) {
     let bytes = line.as_bytes();
     cells.clear();
@@ -65,8 +65,12 @@ pub fn split_at_spaces<'l>(line: &'l str, separator: Separator, cells: &mut Vec<
     let (is_space, mut start) = (|at: usize| matches!(bytes[at], b' ' | b'\t'), 0);
     each_run(bytes.len(), is_space, |run| {
         let word = &line[run.clone()];
+        let is_in_quotes = || {
+            line[start..run.start].matches('"').count() % 2 == 1 && line[run.start..].contains('"')
+        };
         let joins = |last: &&str| {
-            matches!(bytes[run.start], b'(' | b'[')
+            bytes[start] == b'"' && is_in_quotes()
+                || matches!(bytes[run.start], b'(' | b'[')
                 || has_colon && date::minute(word).is_some() && date::is_date(last)
         };
         if cells.last().is_some_and(joins) {
@@ -90,6 +94,12 @@ mod tests {
     fn one_space_parts_cells_but_for_a_time_and_a_unit() {
         let cells = spaced(" 1995-01-31  09:30\tQ (m3/s) \"é\" 09:30 ", Separator::Space);
         assert_eq!(cells, ["1995-01-31  09:30", "Q (m3/s)", "é", "09:30"]);
+    }
+
+    #[test]
+    fn quotes_that_close_keep_their_spaces() {
+        let cells = spaced(r#""Mill  Brook" "7 Oct 1938" "A" 12.5 6" "open end"#, Separator::Space);
+        assert_eq!(cells, ["Mill  Brook", "7 Oct 1938", "A", "12.5", "6", "open", "end"]);
     }
 
     #[test]
