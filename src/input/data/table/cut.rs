@@ -1,8 +1,8 @@
 //! Cuts the planned columns out of a table, and accounts for the rows that are no data.
 
 use super::filter::Keep;
-use super::layout::is_datum;
 use super::split::Splits;
+use super::start::is_datum;
 use super::{Plan, Table, is_comment, is_rdb_widths};
 use crate::input::data::listing::{Listing, Skip};
 use crate::input::data::quantity::Quantity;
@@ -121,6 +121,11 @@ impl Table<'_> {
         Some(DataError::NotDischarge { quantity, found, is_certain: true })
     }
 
+    /// What is known before any row below the header is read.
+    pub(super) fn empty_cut(&self) -> Cut {
+        Cut { ignored: self.like_data.clone(), ..Cut::default() }
+    }
+
     /// `see` is shown each whole row below the header, with its line.
     pub(super) fn cut(
         &self,
@@ -128,8 +133,10 @@ impl Table<'_> {
         mut see: impl FnMut(u32, &[&str]),
     ) -> Result<Cut, DataError> {
         let needed = self.needed(plan);
-        let mut cut =
-            Cut { columns: (0..self.width).map(|_| Column::default()).collect(), ..Cut::default() };
+        let mut cut = Cut {
+            columns: (0..self.width).map(|_| Column::default()).collect(),
+            ..self.empty_cut()
+        };
         let others = [plan.correction, plan.lower, plan.upper].into_iter().flatten();
         let values = Vec::from_iter(plan.blocks.iter().map(|block| block.value).chain(others));
         let mut splits = Splits::new(self, &values, &needed);
@@ -142,6 +149,7 @@ impl Table<'_> {
             && self.cells.is_comma_separated();
         let named_width = if is_grid { super::filled(&self.header) } else { self.width };
         let (mut refusal, most_rows) = (None, MOST_ROWS / plan.blocks.len());
+        let (joined_text, mut joined) = (self.joined_rows(plan), None);
         self.each_row(|line, row| {
             let is_above = line < self.first_line || is_rdb_widths(row);
             if !is_above {
@@ -159,6 +167,8 @@ impl Table<'_> {
                 if is_datum(cell(value)) && row.len() > 1 {
                     cut.ignored.add_line(line, Skip::CommentedOut { text: row.join(" ") });
                 }
+            } else if let Some(cell) = joined_text(row) {
+                joined = Some(DataError::OtherSeparator { cell }.on_line(line));
             } else if !plan.filters.iter().all(|filter| filter.keeps(row)) {
                 cut.counts.others += 1;
                 refusal = refusal.take().or_else(|| self.no_discharge(plan, row));
@@ -180,8 +190,9 @@ impl Table<'_> {
                 let label = first.filter(|cell| !cell.as_bytes()[0].is_ascii_digit());
                 cut.labels.push(label.unwrap_or(&""));
             }
-            cut.lines.len() <= most_rows
+            cut.lines.len() <= most_rows && joined.is_none()
         });
+        joined.map_or(Ok(()), Err)?;
         let cells = |column| cut.cells(Some(column), cut.lines.len()).map(|(_, cell)| cell);
         for (row, split) in splits.found(cells) {
             cut.ragged.entry(row).or_insert(split);

@@ -1,133 +1,20 @@
-//! Finds where a table's header and data are, among titles, metadata and comments.
+//! Sets out a table's titles, its header and its columns, once it is known where the data start.
 
 use super::aligned::Alignment;
-use super::heading::{Heading, meaning};
+use super::heading::meaning;
 use super::preamble::Preamble;
 use super::rows::Cells;
 use super::separator::Separator;
 use super::separator::spaced;
+use super::start::{Row, Start, data_in, data_start, is_datum, like_data_above};
 use super::words::Meaning;
 use super::{Table, filled, is_comment, is_rdb_widths};
+use crate::input::data::listing::{Listing, Skip};
 use crate::input::data::unit::Unit;
 use crate::input::data::workbook::Rows;
-use crate::input::data::{date, number};
 
 /// The rows that the layout is decided from.
 pub const SAMPLE: usize = 400;
-/// The most rows of "key, value" above a header.
-const MOST_METADATA: usize = 60;
-/// The most dated rows within metadata, such as the history of a gauge's datum.
-const MOST_DATED_METADATA: usize = 20;
-/// So many rows running make a table.
-const RUN: usize = 3;
-
-type Row = (u32, Vec<String>);
-
-pub fn is_datum(cell: &str) -> bool {
-    number::is_number(cell) || date::is_date(cell) || date::year(cell).is_some()
-}
-
-fn data_in(cells: &[String]) -> usize {
-    cells.iter().filter(|cell| is_datum(cell)).count()
-}
-
-fn starts_with_time((_, cells): &Row) -> bool {
-    date::is_date(&cells[0]) || date::year(&cells[0]).is_some_and(|year| year >= 1000)
-}
-
-fn ends_in_colon(cells: &[String]) -> bool {
-    cells[..filled(cells)].last().is_some_and(|cell| cell.ends_with(':'))
-}
-
-/// The first of a run of rows (or of all that are left) with a number or a date in one column.
-fn first_datum(rows: &[&Row]) -> Option<usize> {
-    (0..rows.len()).find(|&start| {
-        let run = &rows[start..rows.len().min(start + RUN)];
-        (0..rows[start].1.len()).any(|column| {
-            run.iter().all(|row| row.1.get(column).is_some_and(|cell| is_datum(cell)))
-        })
-    })
-}
-
-/// Whether a row is a header with a column of time. If its other names are numbers, as those of
-/// stations or years can be, the time must stand right below.
-fn names_time(rows: &[&Row], at: usize) -> bool {
-    let cells = &rows[at].1;
-    let below = |column: usize| rows.get(at + 1).and_then(|row| row.1.get(column));
-    let is_time = |(column, cell): (usize, &String)| {
-        if cell.ends_with(':') || cell.starts_with(char::is_numeric) {
-            return false;
-        }
-        let heading = Heading::of(cell);
-        let is_above = |test: fn(&str) -> bool| {
-            heading.is_plain && !is_datum(&cells[0]) && below(column).is_some_and(|cell| test(cell))
-        };
-        match heading.meaning {
-            Meaning::Year | Meaning::Date => data_in(cells) == 0 || is_above(is_datum),
-            Meaning::Month => is_above(|cell| is_datum(cell) || date::month(cell).is_some()),
-            _ => false,
-        }
-    };
-    filled(cells) > 1 && !starts_with_time(rows[at]) && cells.iter().enumerate().any(is_time)
-}
-
-/// Whether a row is a data frame's header of stations' numbers, with no name above the times.
-fn numbers_stations(rows: &[&Row], at: usize) -> bool {
-    let [first, names @ ..] = &rows[at].1[..] else { return false };
-    let is_number = |name: &String| name.parse::<u64>().is_ok();
-    let Some(below) = rows.get(at + 1).filter(|row| starts_with_time(row)) else { return false };
-    first.is_empty()
-        && (names.len() > 1 || filled(&below.1) == 1)
-        && names.iter().any(is_number)
-        && names.iter().all(|name| is_number(name) || !name.is_empty() && !is_datum(name))
-}
-
-struct Start {
-    row: usize,
-    /// Whether the row above is the header; none if that has to be found out.
-    is_headed: Option<bool>,
-}
-
-/// The longest run of rows that start with a time, if all that stands above it is metadata.
-fn below_metadata(rows: &[&Row]) -> Option<Start> {
-    let timed: Vec<bool> = rows.iter().map(|row| starts_with_time(row)).collect();
-    let length = |first: usize| timed[first..].iter().take_while(|&&is_timed| is_timed).count();
-    let firsts = (1..rows.len().min(2 * MOST_METADATA)).filter(|&k| timed[k] && !timed[k - 1]);
-    let first = firsts.rev().max_by_key(|&first| length(first))?;
-    let (label, is_header) = (&rows[first - 1].1, names_time(rows, first - 1));
-    let dated = timed[..first].iter().filter(|&&is_timed| is_timed).count();
-    let like_data = rows[..first].iter().filter(|row| data_in(&row.1) > 1).count();
-    // A first cell with a digit is more likely a mistyped year, which has to be reported.
-    let is_label = !label[0].is_empty() && !label[0].contains(char::is_numeric);
-    let opens = is_header || ends_in_colon(label);
-    let is_metadata = is_label
-        && length(first) >= RUN.max(like_data)
-        && (dated == 0 || opens && dated <= MOST_DATED_METADATA)
-        && !(0..first - 1).any(|k| names_time(rows, k));
-    let is_headerless = !is_header && (data_in(label) > 0 || ends_in_colon(label));
-    is_metadata.then_some(Start { row: first, is_headed: is_headerless.then_some(false) })
-}
-
-/// Where the data start. Metadata look like data, so a header further down overrules them.
-fn data_start(rows: &[&Row]) -> Option<Start> {
-    let row = first_datum(rows)?;
-    if row > 0 && names_time(rows, row - 1) {
-        return Some(Start { row, is_headed: None });
-    }
-    if numbers_stations(rows, row) {
-        return Some(Start { row: row + 1, is_headed: Some(true) });
-    }
-    // The first rows may have nothing but their time.
-    if row > 0 && numbers_stations(rows, row - 1) {
-        return Some(Start { row, is_headed: Some(true) });
-    }
-    let keyed = (row..rows.len()).take(MOST_METADATA).take_while(|&k| !is_datum(&rows[k].1[0]));
-    let below_header = keyed.filter(|&k| names_time(rows, k)).find_map(|k| {
-        let gap = first_datum(&rows[k + 1..]).filter(|&gap| gap <= 1)?;
-        Some(Start { row: k + 1 + gap, is_headed: None })
-    });
-    below_header.or_else(|| below_metadata(rows)).or(Some(Start { row, is_headed: None }))
-}
 
 /// Whether a row above the data can be its header. One that only looks unlike data, such as a row
 /// with a mistyped year, is not, and so gets reported.
@@ -226,6 +113,10 @@ impl<'a> Table<'a> {
         }
         let mut preamble = Preamble::default();
         titles.iter().for_each(|(_, row)| preamble.push(row));
+        let mut like_data = Listing::default();
+        for (line, row) in like_data_above(&rows, start) {
+            like_data.add_line(*line, Skip::NotData { text: row.join(" ") });
+        }
         let above_header = titles.last().map(|(_, row)| row.clone()).unwrap_or_default();
         let below = head.into_iter().filter(|(line, row)| *line >= first_line && !is_comment(row));
         let mut table = Self {
@@ -233,7 +124,9 @@ impl<'a> Table<'a> {
             shared: None,
             preamble,
             above_header,
+            like_data,
             header,
+            has_spaced_header: false,
             header_keys: Default::default(),
             headings: Vec::new(),
             sample: below.take(sampled).map(|(_, row)| row).collect(),
@@ -262,6 +155,7 @@ impl<'a> Table<'a> {
             let fits = |names: &&Vec<&str>| names.len() == self.width && names.iter().any(is_time);
             if let Some(names) = splits.iter().find(fits) {
                 self.header = names.iter().map(|&name| name.to_owned()).collect();
+                self.has_spaced_header = true;
             }
         }
         // R writes its row numbers without a name above them.

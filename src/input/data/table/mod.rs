@@ -11,6 +11,7 @@ mod filter;
 mod find;
 mod grid;
 mod heading;
+mod joined;
 mod labels;
 mod layout;
 mod plain;
@@ -21,6 +22,7 @@ mod reader;
 mod rows;
 mod separator;
 mod split;
+mod start;
 mod stops;
 mod time;
 mod times;
@@ -43,12 +45,13 @@ use super::workbook::Sheet;
 use super::{MOST_COLUMNS, number};
 use crate::input::data::DataError;
 use crate::input::data::Label;
+use crate::input::data::listing::Listing;
 use crate::input::suggestion::suggest;
 use column::Findings;
-use layout::is_datum;
 use preamble::Preamble;
 use rows::Cells;
 use split::Splits;
+use start::is_datum;
 use std::cell::OnceCell;
 use std::rc::Rc;
 use wide::Shared;
@@ -68,8 +71,12 @@ pub struct Table<'a> {
     pub preamble: Preamble,
     /// The cells of the last line of the preamble.
     above_header: Vec<String>,
+    /// The rows of the preamble that look like those of the table.
+    like_data: Listing,
     /// Empty if there is none.
     pub header: Vec<String>,
+    /// Whether the header lacks the rows' separator, and was split at its spaces.
+    has_spaced_header: bool,
     /// The headers as they are compared.
     header_keys: OnceCell<Vec<String>>,
     /// One for each column.

@@ -3,11 +3,10 @@
 //! It gives up at the first row that is not of that form, and [`Table::read`] then starts over. So all
 //! messages, and all choices but those made on the first rows, come from there.
 
-use super::cut::Cut;
 use super::extent::is_summary;
 use super::plain_values::PlainValues;
 use super::plan::Block;
-use super::{Plan, Table, Time, is_rdb_widths};
+use super::{Plan, Table, Time, filled, is_rdb_widths};
 use crate::input::data::date;
 use crate::input::data::readings::{MOST_ROWS, Reading, Readings};
 use crate::input::data::source::RowCounts;
@@ -46,6 +45,7 @@ impl Table<'_> {
             let is_plain = has_no_label
                 && counts.data <= MOST_ROWS
                 && row.len() <= self.width
+                && (filled(row) > 1 || !row[0].contains(' '))
                 && plan.filters.iter().all(|filter| filter.keeps(row));
             is_plain.then_some(())?;
             let reading = Reading::on_line(line).with_day(Some(day)).with_minute(minute);
@@ -70,7 +70,7 @@ impl Table<'_> {
         let mut all = readings.stations.iter().flat_map(|(_, rows)| rows);
         let first = all.next().filter(|_| is_read)?;
         let timed = all.any(|row| row.minute() != first.minute());
-        readings.about = self.describe(plan, &Cut::default(), 0).ok()?;
+        readings.about = self.describe(plan, &self.empty_cut(), 0).ok()?;
         (readings.about.timed, readings.about.rows) = (timed, Some(counts));
         Some(readings)
     }

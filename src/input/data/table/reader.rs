@@ -4,6 +4,7 @@ use super::clock::Clock;
 use super::column::plausible_year;
 use super::cut::Cut;
 use super::extent::is_summary;
+use super::joined::holds_whole_row;
 use super::plan::Block;
 use super::{Part, Plan, Table};
 use crate::input::data::cell::{discharge, is_missing, short_discharge};
@@ -16,17 +17,6 @@ use std::collections::BTreeMap;
 fn is_spare_time(cell: &str) -> bool {
     let earlier = |day: &&str| date::is_date(&cell.replace(day, "28"));
     number::is_number(cell) || date::year(cell).is_some() || ["29", "30", "31"].iter().any(earlier)
-}
-
-/// Whether a cell has a time and a number, as a row has that was typed with another separator.
-fn holds_whole_row(cell: &str) -> bool {
-    cell.match_indices([',', ';', '\t', '|', ' ']).any(|(at, mark)| {
-        let (time, rest) = (cell[..at].trim(), cell[at + 1..].trim_start());
-        // Words after a date are a note, and so are the numbers among them.
-        let is_day = time.ends_with(char::is_numeric) && date::is_date(time);
-        (is_day || plausible_year(time).is_some())
-            && rest.split(mark).next().is_some_and(|value| number::is_number(value.trim()))
-    })
 }
 
 /// A year, alone or as the second part of an identifier such as `02HA003.1990.discharge`.

@@ -1,5 +1,6 @@
 //! What parts the cells of a line of text.
 
+use super::filled;
 use crate::input::data::{MOST_COLUMNS, date};
 use std::ops::Range;
 
@@ -84,6 +85,31 @@ pub fn split_at_spaces<'l>(line: &'l str, separator: Separator, cells: &mut Vec<
             cells.push(if is_quoted { cell.trim_matches('"') } else { cell });
         }
     });
+}
+
+/// The text of a row that the table's separator has not split, or only at a space within a time.
+#[inline]
+pub fn unsplit(row: &[impl AsRef<str>], width: usize) -> Option<String> {
+    let cells = &row[..filled(row)];
+    // A comma before a space belongs to a date or a name.
+    let has_mark = |cell: &str| cell.contains([';', ',', '|']) && !cell.contains(", ");
+    let is_unsplit = match cells {
+        [] => false,
+        [_] => true,
+        [first, ..] => cells.len() < width && has_mark(first.as_ref()),
+    };
+    is_unsplit.then(|| Vec::from_iter(cells.iter().map(AsRef::as_ref)).join(" "))
+}
+
+/// The cells that each separator would make of a text. Spaces make at most `width`, or else it is a sentence.
+pub fn splits(text: &str, width: usize) -> impl Iterator<Item = Vec<&str>> {
+    let split = move |separator| match separator {
+        Separator::Mark(mark) => Some(text.split(char::from(mark)).map(trim).collect()),
+        _ => Some(spaced(text, separator)).filter(|cells| cells.len() <= width),
+    };
+    // `spaced` keeps a time with its date, but it may have a column of its own.
+    let words = Some(Vec::from_iter(text.split_whitespace())).filter(|words| words.len() <= width);
+    Separator::ALL.into_iter().filter_map(split).chain(words)
 }
 
 #[cfg(test)]

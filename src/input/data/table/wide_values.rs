@@ -56,7 +56,8 @@ impl WideValues {
         };
         let cut = table.cut(&empty, see).ok()?;
         let extent = table.extent(&cut, &block);
-        let mut readings = table.read_rows(&empty, &cut, &[extent], '.', About::default()).ok()?;
+        let about = About { ignored: cut.ignored.clone(), ..About::default() };
+        let mut readings = table.read_rows(&empty, &cut, &[extent], '.', about).ok()?;
         let (_, days) = readings.stations.pop()?;
         if has_long_row || days.iter().any(|day| day.is_faulty || day.day().is_none()) {
             return None;

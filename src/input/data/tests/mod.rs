@@ -8,6 +8,7 @@ mod limits;
 mod lists;
 mod misread;
 mod remedies;
+mod separators;
 mod series;
 mod tables;
 
