@@ -109,7 +109,14 @@ impl<'a> Reader<'a> {
                 Some(value) => reading.with_value(Some(value)),
                 None => self.with_values(row, reading, readings),
             };
-            if has_stations && station_cells != [stations.get(row), names.get(row)] {
+            // `==` calls memcmp, which with AVX-512 is very slow on the text of an absent column.
+            let differs = |cell: &str, last: &str| {
+                cell.len() != last.len() || !cell.is_empty() && cell != last
+            };
+            if has_stations
+                && (differs(stations.get(row), station_cells[0])
+                    || differs(names.get(row), station_cells[1]))
+            {
                 station_cells = [stations.get(row), names.get(row)];
                 station = station_id(stations.get(row));
                 if !names.get(row).is_empty() && !readings.about.names.contains_key(station) {
