@@ -314,6 +314,11 @@ pub fn is_date(cell: &str) -> bool {
     }
 }
 
+/// Whether a cell is a serial with too many digits for a year.
+pub fn is_long_serial(cell: &str) -> bool {
+    cell.len() >= 5 && is_serial(cell)
+}
+
 pub fn is_serial(cell: &str) -> bool {
     serial(cell, Epoch::default()).is_some()
 }

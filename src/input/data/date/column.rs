@@ -1,6 +1,6 @@
 //! A column of dates or years: the order of day and month, and the centuries.
 
-use super::cell::{Written, is_serial, serial, written, year};
+use super::cell::{Written, is_long_serial, serial, written, year};
 use super::format::{DateFormat, SHORT_YEAR};
 use super::{Epoch, When, from_parts};
 use crate::input::data::DataError;
@@ -49,7 +49,7 @@ pub fn column<'a>(
         let unread = cells.clone().zip(&all).filter(|(_, written)| written.is_none());
         let serials = unread
             .map(|((_, cell), _)| cell)
-            .any(|cell| cell.len() >= 5 && is_serial(cell) && year(cell).is_none_or(|y| y > 9999));
+            .any(|cell| is_long_serial(cell) && year(cell).is_none_or(|y| y > 9999));
         for ((_, cell), written) in
             cells.clone().zip(&mut all).filter(|(_, written)| written.is_none())
         {

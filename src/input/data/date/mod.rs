@@ -6,8 +6,8 @@ mod column;
 mod format;
 
 pub use cell::{
-    IsoDates, NOON, compact_minute, is_date, is_on_a_clock, is_serial, minute, month,
-    start_of_half, year,
+    IsoDates, NOON, compact_minute, is_date, is_long_serial, is_on_a_clock, is_serial, minute,
+    month, start_of_half, year,
 };
 pub use column::{column, years};
 pub use format::{SHORT_YEAR, has_short_year, is_date_format, unix_format};

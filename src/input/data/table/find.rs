@@ -117,8 +117,7 @@ impl<'a> Table<'a> {
 
     /// Whether the cells were split in the right places: a time and something else in most rows.
     fn is_convincing(&self) -> bool {
-        let is_time =
-            |cell: &String| start::is_time(cell) || date::is_serial(cell) && cell.len() >= 5;
+        let is_time = |cell: &String| start::is_time(cell) || date::is_long_serial(cell);
         let split =
             self.sample.iter().filter(|row| row.len() > 1 && row.iter().any(is_time)).count();
         // A single column with decimal commas splits too, but has no such header and no years.

@@ -30,7 +30,7 @@ impl Table<'_> {
         let is_time = move |cell: &&str| match plan.date_format {
             _ if time.date.is_none() => plausible_year(cell).is_some(),
             Some(_) => cell.starts_with(char::is_numeric),
-            None => date::is_date(cell) || date::is_serial(cell) && cell.len() >= 5,
+            None => date::is_date(cell) || date::is_long_serial(cell),
         };
         let is_row = move |cells: Vec<&str>| {
             let is_value = |(column, cell): (usize, &&str)| {
