@@ -2,7 +2,7 @@
 
 use super::clock::Clock;
 use super::column::plausible_year;
-use super::cut::Cut;
+use super::cut::{Column, Cut};
 use super::extent::is_summary;
 use super::joined::holds_whole_row;
 use super::plan::Block;
@@ -110,13 +110,9 @@ impl<'a> Reader<'a> {
                 None => self.with_values(row, reading, readings),
             };
             // `==` calls memcmp, which with AVX-512 is very slow on the text of an absent column.
-            let differs = |cell: &str, last: &str| {
-                cell.len() != last.len() || !cell.is_empty() && cell != last
-            };
-            if has_stations
-                && (differs(stations.get(row), station_cells[0])
-                    || differs(names.get(row), station_cells[1]))
-            {
+            let differs =
+                |(column, last): (&&Column, &str)| !column.get(row).bytes().eq(last.bytes());
+            if has_stations && [stations, names].iter().zip(station_cells).any(differs) {
                 station_cells = [stations.get(row), names.get(row)];
                 station = station_id(stations.get(row));
                 if !names.get(row).is_empty() && !readings.about.names.contains_key(station) {
