@@ -2,6 +2,7 @@
 
 use super::filled;
 use crate::input::data::{MOST_COLUMNS, date};
+use std::cell::LazyCell;
 use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,20 +65,22 @@ pub fn split_at_spaces<'l>(line: &'l str, separator: Separator, cells: &mut Vec<
     }
     let has_colon = memchr::memchr(b':', bytes).is_some();
     let (is_space, mut start) = (|at: usize| matches!(bytes[at], b' ' | b'\t'), 0);
+    // The quotes so far in a cell that starts with one.
+    let (mut quotes, last_quote) = (0, LazyCell::new(|| line.rfind('"')));
     each_run(bytes.len(), is_space, |run| {
         let word = &line[run.clone()];
-        let is_in_quotes = || {
-            line[start..run.start].matches('"').count() % 2 == 1 && line[run.start..].contains('"')
-        };
         let joins = |last: &&str| {
-            bytes[start] == b'"' && is_in_quotes()
+            quotes % 2 == 1 && *last_quote >= Some(run.start)
                 || matches!(bytes[run.start], b'(' | b'[')
                 || has_colon && date::minute(word).is_some() && date::is_date(last)
         };
         if cells.last().is_some_and(joins) {
             cells.pop();
         } else {
-            start = run.start;
+            (start, quotes) = (run.start, 0);
+        }
+        if bytes[start] == b'"' {
+            quotes += word.matches('"').count();
         }
         let cell = &line[start..run.end];
         let is_quoted = bytes[start] == b'"' || bytes[run.end - 1] == b'"';
